@@ -1,0 +1,5 @@
+foreach(benchmark sweep paper multigrid petsc)
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${benchmark}/CMakeLists.txt)
+    add_subdirectory(${benchmark})
+  endif()
+endforeach()

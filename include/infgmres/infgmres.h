@@ -1,0 +1,347 @@
+/* infgmres: solves A(mu) x(mu) = b for many mu, with A(mu) = sum_k f_k(mu) C_k.
+ *
+ * Describe a problem, let a solver build a basis for the target values of mu, take a solution
+ * from it, and evaluate that at any mu. Every value comes with its relative residual.
+ *
+ * Status.    A function that returns int returns 0 for success, a positive INFGMRES_WARNING_* for
+ *            a usable result with a caveat, or a negative INFGMRES_ERROR_*. infgmres_last_error()
+ *            explains both. A refused call leaves its handles as they were.
+ * Ownership. Arrays and strings are copied or filled during the call and never kept. Each handle
+ *            is destroyed once, in any order. A callback and its context stay the caller's, and
+ *            must outlive every handle that was given them or was made from such a handle.
+ * Threads.   A problem or solver that is being changed belongs to one thread. Calls that take
+ *            const handles may run at once, and so may separate solvers. Callbacks run on the
+ *            thread that made the call.
+ * Arrays.    Dense arrays are column-major. Complex numbers are (real, imaginary) pairs.
+ */
+#ifndef INFGMRES_INFGMRES_H
+#define INFGMRES_INFGMRES_H
+
+#include <stdint.h>
+
+#define INFGMRES_VERSION_MAJOR 1
+#define INFGMRES_VERSION_MINOR 0
+#define INFGMRES_VERSION_PATCH 0
+
+#if defined(__GNUC__)
+#define INFGMRES_API __attribute__((visibility("default")))
+#else
+#define INFGMRES_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* A(mu) and b. Copies what it is given. */
+typedef struct infgmres_problem infgmres_problem;
+/* A resumable run. Keeps what it needs of the problem alive. */
+typedef struct infgmres_solver infgmres_solver;
+/* x~(mu). Immutable and thread-safe; outlives the problem and the solver, whose basis it shares. */
+typedef struct infgmres_solution infgmres_solution;
+
+/* Flags, combined with |. A call refuses those that it does not list. */
+enum {
+  INFGMRES_COMPLEX = 1, /* every double array of this call is complex, residuals and norms aside */
+  INFGMRES_CSC = 2,     /* compressed columns instead of compressed rows */
+  INFGMRES_ONE_BASED = 4, /* offsets and indices count from 1 */
+  INFGMRES_SYMMETRIC = 8, /* one triangle, either one, of a matrix with C = C^T */
+  INFGMRES_HERMITIAN = 16 /* one triangle, either one, of a matrix with C = C^H */
+};
+
+/* Statuses. */
+enum {
+  INFGMRES_OK = 0,
+
+  INFGMRES_WARNING_RESIDUAL = 1,        /* a residual is above the tolerance */
+  INFGMRES_WARNING_MAX_STEPS = 2,       /* solve stopped at max_steps */
+  INFGMRES_WARNING_ROUNDING_FLOOR = 3,  /* rounding errors keep a target above the tolerance */
+  INFGMRES_WARNING_MAX_MEMORY = 4,      /* solve stopped at max_memory */
+  INFGMRES_WARNING_SINGULAR_TARGET = 5, /* A(mu) is singular at a target */
+  INFGMRES_WARNING_COEFFICIENT = 6,     /* a coefficient is not finite at some mu; x is NaN there */
+  INFGMRES_WARNING_STOPPED = 7,         /* the progress callback stopped the run */
+  INFGMRES_WARNING_INNER_TOLERANCE = 8, /* iterate: an inner solve missed its bound */
+
+  INFGMRES_ERROR_ARGUMENT = -1,       /* a NULL, size, index, flag or number that cannot be right */
+  INFGMRES_ERROR_EXPRESSION = -2,     /* a coefficient does not parse */
+  INFGMRES_ERROR_OPTION = -3,         /* an unknown name, or a value that does not fit */
+  INFGMRES_ERROR_STATE = -4,          /* a call out of order */
+  INFGMRES_ERROR_COMPLEX_RESULT = -5, /* the result is complex: pass INFGMRES_COMPLEX */
+  INFGMRES_ERROR_COEFFICIENT = -6,    /* a coefficient has no Taylor series at the center */
+  INFGMRES_ERROR_CALLBACK = -7,       /* a callback failed, or returned NaN or Inf */
+  INFGMRES_ERROR_SINGULAR = -8,       /* A is singular at every center that was tried */
+  INFGMRES_ERROR_INNER_SOLVER = -9,   /* the inner solver does not apply or does not converge */
+  INFGMRES_ERROR_OUT_OF_MEMORY = -10, /* an allocation failed */
+  INFGMRES_ERROR_FILE = -11,          /* a file cannot be read or written */
+  INFGMRES_ERROR_FORMAT = -12,        /* a file is no solution, is damaged, or is too new */
+  INFGMRES_ERROR_LIMIT = -13,         /* past a documented limit */
+  INFGMRES_ERROR_INTERNAL = -14       /* a defect in the library */
+};
+
+/* Values of the history "inner_solver". */
+enum {
+  INFGMRES_INNER_NONE = 0, /* the right-hand side of the step was zero */
+  INFGMRES_INNER_LU = 1,
+  INFGMRES_INNER_CHOLESKY = 2,
+  INFGMRES_INNER_BICGSTAB = 3,
+  INFGMRES_INNER_AMG = 4,
+  INFGMRES_INNER_CALLBACK = 5,
+  INFGMRES_INNER_IDENTITY = 6
+};
+
+/* Values of the history "step_kind". */
+enum { INFGMRES_STEP_ARNOLDI = 1, INFGMRES_STEP_RESIDUAL = 2 };
+
+/* ---- Callbacks. Each returns 0 for success and must not unwind through the library. ---- */
+
+/* Writes the order + 1 complex numbers f^(j)(z) scale^j / j!, j = 0..order: the Taylor series of
+ * f(z + scale t) in t. z is one complex number and scale is positive. */
+typedef int (*infgmres_function_callback)(void *context, const double *z, double scale,
+                                          int64_t order, double *coefficients);
+
+/* y = C x. Both hold n numbers, complex exactly if the term was added with INFGMRES_COMPLEX. */
+typedef int (*infgmres_operator_callback)(void *context, const double *x, double *y);
+
+/* Finds x with |rhs - A(sigma) x| <= tolerance |rhs|; the library checks what was reached. sigma is
+ * one complex number, and changes only when the center does. flags is INFGMRES_COMPLEX if A(sigma)
+ * is complex, and then rhs and x are too; otherwise it is 0. x and *iterations arrive as zero, and
+ * setting *iterations is optional. */
+typedef int (*infgmres_inner_callback)(void *context, const double *sigma, double tolerance,
+                                       const double *rhs, double *x, int64_t *iterations,
+                                       int flags);
+
+/* Called after each step with the step count and the largest residual among the watched targets.
+ * A nonzero return stops the run, which can be resumed. It may make the calls that take a const
+ * solver, and must not change or destroy the solver. */
+typedef int (*infgmres_progress_callback)(void *context, int64_t step, double residual);
+
+/* Replaces values[0..count) by their sums over all processes, with the same bits on each. */
+typedef int (*infgmres_sum_callback)(void *context, int64_t count, double *values);
+
+/* ---- Problem ---- */
+
+/* A problem with n >= 1 unknowns, and no terms yet. */
+INFGMRES_API int infgmres_problem_create(int64_t n, infgmres_problem **problem);
+
+/* This process's part of a problem with global_n unknowns: the n >= 0 rows from first_row on,
+ * counted from 0. Terms are added as operators, and every vector holds the local rows alone.
+ * All processes make the same calls, with the same coefficients, options and targets. These
+ * communicate: problem_residual, solver_iterate, solver_solve, solution_project, solution_select.
+ * In them, a callback that fails on one process ends the call on all, with the same status. */
+INFGMRES_API int infgmres_problem_create_distributed(int64_t n, int64_t first_row, int64_t global_n,
+                                                     infgmres_sum_callback sum, void *context,
+                                                     infgmres_problem **problem);
+
+/* Lets later coefficients call name(...). The name must be new. */
+INFGMRES_API int infgmres_problem_define_function(infgmres_problem *problem, const char *name,
+                                                  infgmres_function_callback function,
+                                                  void *context);
+
+/* Adds coefficient(mu) C to A(mu). The coefficient is an expression in mu, such as "-mu^2". C is
+ * n x n in compressed rows with n + 1 offsets. Indices may be unsorted; duplicates are summed.
+ * Flags: COMPLEX, CSC, ONE_BASED, and SYMMETRIC or HERMITIAN. */
+INFGMRES_API int infgmres_problem_add_term(infgmres_problem *problem, const char *coefficient,
+                                           const int64_t *offsets, const int64_t *indices,
+                                           const double *values, int flags);
+
+/* The same with 32-bit offsets and indices. */
+INFGMRES_API int infgmres_problem_add_term_i32(infgmres_problem *problem, const char *coefficient,
+                                               const int32_t *offsets, const int32_t *indices,
+                                               const double *values, int flags);
+
+/* Adds a matrix-free term. The inner solver is then a callback or BiCGSTAB. Flags: COMPLEX. */
+INFGMRES_API int infgmres_problem_add_operator(infgmres_problem *problem, const char *coefficient,
+                                               infgmres_operator_callback apply, void *context,
+                                               int flags);
+
+/* Replaces the right-hand side by the n x columns array b. Flags: COMPLEX. */
+INFGMRES_API int infgmres_problem_set_rhs(infgmres_problem *problem, int64_t columns,
+                                          const double *b, int flags);
+
+/* Adds coefficient(mu) b to the right-hand side, whose column count it shares. Flags: COMPLEX. */
+INFGMRES_API int infgmres_problem_add_rhs_term(infgmres_problem *problem, const char *coefficient,
+                                               int64_t columns, const double *b, int flags);
+
+/* Reads "rows" (n), "columns" (of the right-hand side), "terms" (of A), or "complex" (1 if a term's
+ * matrix or the right-hand side has a complex entry). */
+INFGMRES_API int infgmres_problem_get_int(const infgmres_problem *problem, const char *name,
+                                          int64_t *value);
+
+/* Writes f_k(mu) for the terms of A, as terms x count values. Flags: COMPLEX. */
+INFGMRES_API int infgmres_problem_coefficients(const infgmres_problem *problem, int64_t count,
+                                               const double *mu, double *values, int flags);
+
+/* The true residuals |b(mu) - A(mu) x| / |b(mu)| of any x, or |A(mu) x| where b(mu) = 0. x is
+ * n x columns x count and residual is columns x count. Flags: COMPLEX. */
+INFGMRES_API int infgmres_problem_residual(const infgmres_problem *problem, int64_t count,
+                                           const double *mu, const double *x, double *residual,
+                                           int flags);
+
+/* NULL is allowed. */
+INFGMRES_API void infgmres_problem_destroy(infgmres_problem *problem);
+
+/* ---- Solver ---- */
+
+/* A run on the problem as it is now, which needs a term and a right-hand side. Later changes to
+ * the problem do not reach the solver. */
+INFGMRES_API int infgmres_solver_create(const infgmres_problem *problem, infgmres_solver **solver);
+
+/* Set an option; infgmres_option_describe lists them. A real option also takes set_int, an integer
+ * one a whole set_real, and every option takes its value as text. */
+INFGMRES_API int infgmres_solver_set_int(infgmres_solver *solver, const char *name, int64_t value);
+INFGMRES_API int infgmres_solver_set_real(infgmres_solver *solver, const char *name, double value);
+INFGMRES_API int infgmres_solver_set_string(infgmres_solver *solver, const char *name,
+                                            const char *value);
+
+/* Read an option or a counter. get_real also reads integers. Strings are static. */
+INFGMRES_API int infgmres_solver_get_int(const infgmres_solver *solver, const char *name,
+                                         int64_t *value);
+INFGMRES_API int infgmres_solver_get_real(const infgmres_solver *solver, const char *name,
+                                          double *value);
+INFGMRES_API int infgmres_solver_get_string(const infgmres_solver *solver, const char *name,
+                                            const char **value);
+
+/* The values of mu at which solve meets the tolerance. set replaces all targets and intervals, add
+ * keeps them. Either way the run continues from the basis that it has. Flags: COMPLEX. */
+INFGMRES_API int infgmres_solver_set_targets(infgmres_solver *solver, int64_t count,
+                                             const double *mu, int flags);
+INFGMRES_API int infgmres_solver_add_targets(infgmres_solver *solver, int64_t count,
+                                             const double *mu, int flags);
+
+/* The same for the whole segment between two values of mu, in either order. Flags: COMPLEX. */
+INFGMRES_API int infgmres_solver_set_interval(infgmres_solver *solver, const double *ends,
+                                              int flags);
+INFGMRES_API int infgmres_solver_add_interval(infgmres_solver *solver, const double *ends,
+                                              int flags);
+
+/* Makes the callback the inner solver, whatever the option "inner" says. NULL removes it. */
+INFGMRES_API int infgmres_solver_set_inner_callback(infgmres_solver *solver,
+                                                    infgmres_inner_callback solve, void *context);
+
+/* NULL removes it. */
+INFGMRES_API int infgmres_solver_set_progress_callback(infgmres_solver *solver,
+                                                       infgmres_progress_callback progress,
+                                                       void *context);
+
+/* That many more steps of inexact infinite GMRES at the current center, for each right-hand side.
+ * It does not look at the tolerance or at max_steps. */
+INFGMRES_API int infgmres_solver_iterate(infgmres_solver *solver, int64_t steps);
+
+/* Runs until every target meets the tolerance, or warns and says why and where it does not. After
+ * a warning or an error the best solution so far is there, and the run can be resumed. */
+INFGMRES_API int infgmres_solver_solve(infgmres_solver *solver);
+
+/* A snapshot of x~(mu), after iterate or solve. Further steps do not change it. */
+INFGMRES_API int infgmres_solver_solution(const infgmres_solver *solver,
+                                          infgmres_solution **solution);
+
+/* One value a step. *count receives the number of steps, and values the first `capacity` of them;
+ * values may be NULL if capacity is 0. The names are:
+ *   "residual"          the largest residual among the watched targets, NaN without targets
+ *   "outer_residual"    |r~| / |b| of the Arnoldi run at its worst target, NaN in a residual step
+ *   "inner_allowed"     the bound on the norm of the inner residual
+ *   "inner_reached"     the norm that was measured, NaN after a factorization's solve
+ *   "inner_tolerance"   the bound relative to the inner right-hand side
+ *   "inner_iterations", "inner_solver" (INFGMRES_INNER_*), "step_kind" (INFGMRES_STEP_*),
+ *   "center", "center_imag" */
+INFGMRES_API int infgmres_solver_history(const infgmres_solver *solver, const char *name,
+                                         int64_t capacity, double *values, int64_t *count);
+
+/* Estimated poles of x(mu), center + scale / gamma for the Ritz values gamma of the Arnoldi runs,
+ * best converged first. poles is complex. errors, which may be NULL, receives each Ritz residual
+ * over |gamma|: trust the poles where it is small. capacity and count are as in history. */
+INFGMRES_API int infgmres_solver_poles(const infgmres_solver *solver, int64_t capacity,
+                                       double *poles, double *errors, int64_t *count);
+
+/* The predicted reduction of the gmres residual per step, |mu - center| / scale |gamma|, for the
+ * largest Ritz value gamma at the current center after the first `outliers`. factor holds count
+ * real numbers. Flags: COMPLEX. */
+INFGMRES_API int infgmres_solver_convergence_factor(const infgmres_solver *solver, int64_t outliers,
+                                                    int64_t count, const double *mu, double *factor,
+                                                    int flags);
+
+/* NULL is allowed. */
+INFGMRES_API void infgmres_solver_destroy(infgmres_solver *solver);
+
+/* ---- Solution ---- */
+
+/* x is rows x columns x count and residual is columns x count. Either may be NULL. Warns whenever a
+ * residual is above the tolerance. Without INFGMRES_COMPLEX, a complex x is refused before anything
+ * is written. Flags: COMPLEX. */
+INFGMRES_API int infgmres_solution_evaluate(const infgmres_solution *solution, int64_t count,
+                                            const double *mu, double *x, double *residual,
+                                            int flags);
+
+/* Like evaluate, for dx/dmu. residual is that of A x' = b' - A' x~. Warns where x~ misses the
+ * tolerance or this residual is above the tolerance's square root. Flags: COMPLEX. */
+INFGMRES_API int infgmres_solution_derivative(const infgmres_solution *solution, int64_t count,
+                                              const double *mu, double *dx, double *residual,
+                                              int flags);
+
+/* Like evaluate, but writes the columns x count real numbers |x~(mu)|, with no work of size n. They
+ * are the norms of the whole x~, also for outputs and on one process of many. Flags: COMPLEX. */
+INFGMRES_API int infgmres_solution_norm(const infgmres_solution *solution, int64_t count,
+                                        const double *mu, double *norm, double *residual,
+                                        int flags);
+
+/* A new solution whose rows are the outputs c^T x~(mu), without conjugation, for the columns of the
+ * rows x count array c. It holds nothing of size n, and reports the residuals of the whole x~.
+ * Flags: COMPLEX. */
+INFGMRES_API int infgmres_solution_project(const infgmres_solution *solution, int64_t count,
+                                           const double *c, int flags, infgmres_solution **outputs);
+
+/* The same for chosen rows of x~; of a distributed solution, global rows. Flags: ONE_BASED. */
+INFGMRES_API int infgmres_solution_select(const infgmres_solution *solution, int64_t count,
+                                          const int64_t *rows, int flags,
+                                          infgmres_solution **outputs);
+
+/* Reads "rows" and "columns" of x, "rank" of the basis, "outputs" (1 if made by project or select),
+ * or "complex" (1 if the data are complex; with 0, a coefficient can still make x complex). */
+INFGMRES_API int infgmres_solution_get_int(const infgmres_solution *solution, const char *name,
+                                           int64_t *value);
+
+/* Reads "tolerance". */
+INFGMRES_API int infgmres_solution_get_real(const infgmres_solution *solution, const char *name,
+                                            double *value);
+
+/* Writes the file atomically: after an error, an older file of that name is whole. One process of
+ * many saves its own rows. */
+INFGMRES_API int infgmres_solution_save(const infgmres_solution *solution, const char *path);
+
+/* Reads a file that this or any earlier release saved. */
+INFGMRES_API int infgmres_solution_load(const char *path, infgmres_solution **solution);
+
+/* The same for coefficients that call the user's functions, which no file can hold: they are taken
+ * by name from a problem, of any size, that defines them. */
+INFGMRES_API int infgmres_solution_load_with_functions(const char *path,
+                                                       const infgmres_problem *functions,
+                                                       infgmres_solution **solution);
+
+/* NULL is allowed. */
+INFGMRES_API void infgmres_solution_destroy(infgmres_solution *solution);
+
+/* ---- Library ---- */
+
+/* The message of this thread's latest warning or error, or "". Valid until the next one. */
+INFGMRES_API const char *infgmres_last_error(void);
+
+/* The name of a status, such as "INFGMRES_ERROR_SINGULAR", or "INFGMRES_UNKNOWN". Static. */
+INFGMRES_API const char *infgmres_status_name(int status);
+
+/* "MAJOR.MINOR.PATCH" of the library that is loaded. Static. */
+INFGMRES_API const char *infgmres_version(void);
+
+/* The number of options and counters. */
+INFGMRES_API int64_t infgmres_option_count(void);
+
+/* Static strings for entry 0 <= index < infgmres_option_count(); each result may be NULL. type is
+ * "int", "real" or "string". initial is the default as text, and "" for a counter, which cannot be
+ * set. */
+INFGMRES_API int infgmres_option_describe(int64_t index, const char **name, const char **type,
+                                          const char **initial, const char **help);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

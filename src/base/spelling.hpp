@@ -1,0 +1,12 @@
+#pragma once
+
+#include <span>
+#include <string_view>
+
+namespace infgmres {
+
+// The candidate that the fewest edits turn the word into, ignoring case. Needs a candidate.
+std::string_view nearest_spelling(std::string_view word,
+                                  std::span<const std::string_view> candidates);
+
+} // namespace infgmres

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "inner/inner_solver.hpp"
+#include "linalg/sparse_matrix.hpp"
+
+#include <memory>
+
+namespace infgmres {
+
+// Aggregation multigrid. The team outlives the solver. A matrix that it cannot be set up for, such
+// as one with a zero on the diagonal, fails with INFGMRES_ERROR_INNER_SOLVER.
+std::unique_ptr<InnerSolver> make_amg(SparseMatrix matrix, Index max_iterations, Team &team);
+
+} // namespace infgmres

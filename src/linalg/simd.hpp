@@ -1,0 +1,9 @@
+#pragma once
+
+// Compiles a kernel for AVX2 with FMA as well as for plain x86-64; the loader picks one. NEON is
+// part of every ARM64. ThreadSanitizer cannot run the loader's resolvers.
+#if defined(__x86_64__) && defined(__GLIBC__) && __GNUC__ >= 12 && !defined(__SANITIZE_THREAD__)
+#define INFGMRES_VECTORIZED __attribute__((target_clones("arch=x86-64-v3", "default")))
+#else
+#define INFGMRES_VECTORIZED
+#endif

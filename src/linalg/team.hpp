@@ -1,0 +1,66 @@
+#pragma once
+
+#include "base/types.hpp"
+
+#include <atomic>
+#include <exception>
+#include <thread>
+#include <vector>
+
+namespace infgmres {
+
+// The processors that this process may run on.
+int available_threads();
+
+// The calling thread and size - 1 workers, which start on first use. Work is divided by fixed
+// rules, so results depend on the size but never on timing. One thread uses a team at a time.
+class Team {
+public:
+  explicit Team(int size) : size_(size) {}
+  Team(const Team &) = delete;
+  Team &operator=(const Team &) = delete;
+  ~Team() { dismiss(); }
+
+  [[nodiscard]] int size() const { return size_; }
+  void resize(int size);
+
+  // How many members are worth waking for that many multiply-adds.
+  [[nodiscard]] int members_for(Index work) const;
+
+  // Calls task(member) for each member < members <= size(), at once, and rethrows what they throw.
+  template <class Task> void run(int members, const Task &task) {
+    if (members <= 1) {
+      task(0);
+      return;
+    }
+    dispatch(members, &task,
+             [](const void *erased, int member) { (*static_cast<const Task *>(erased))(member); });
+  }
+
+  // Calls task(begin, end, member) on members_for(work) contiguous parts of [0, count).
+  template <class Task> void split(Index count, Index work, const Task &task) {
+    const int members = members_for(work);
+    run(members, [&](int member) {
+      task(count * member / members, count * (member + 1) / members, member);
+    });
+  }
+
+private:
+  using Call = void (*)(const void *, int);
+
+  void dispatch(int members, const void *task, Call call);
+  void perform(int member) noexcept;
+  void serve(int member, int seen);
+  void dismiss() noexcept;
+
+  int size_;
+  std::vector<std::thread> workers_;
+  std::vector<std::exception_ptr> failures_;
+  std::atomic<int> round_ = 0;
+  std::atomic<int> busy_ = 0;
+  int members_ = 0;
+  const void *task_ = nullptr;
+  Call call_ = nullptr; // null tells the workers to leave
+};
+
+} // namespace infgmres
