@@ -1,0 +1,44 @@
+#pragma once
+
+#include "base/types.hpp"
+#include "problem/elementary.hpp"
+
+#include <cstddef>
+#include <functional>
+#include <vector>
+
+namespace infgmres {
+
+// The coefficients of a power series in t, from t^0 on; never empty. Those left off are zero, so a
+// polynomial costs only its degree, and a series of one coefficient is a constant.
+using Series = std::vector<Complex>;
+
+// Arithmetic on series that are cut off after a fixed order.
+class TaylorArithmetic {
+public:
+  // The series of f(z + scale t) up to the given order.
+  using Expansion = std::function<Series(Complex z, double scale, Index order)>;
+
+  explicit TaylorArithmetic(Index order) : length_(static_cast<std::size_t>(order) + 1) {}
+
+  [[nodiscard]] static Series negate(Series a);
+  [[nodiscard]] static Series add(Series a, const Series &b);
+  [[nodiscard]] Series multiply(const Series &a, const Series &b) const;
+  [[nodiscard]] Series divide(Series a, const Series &b) const;
+  [[nodiscard]] Series power(const Series &base, const Series &exponent) const;
+  [[nodiscard]] Series apply(elementary::Function function, const Series &a) const;
+
+  // f(a(t)), for an f that is known by its expansions.
+  [[nodiscard]] Series compose(const Expansion &expand, const Series &a) const;
+
+private:
+  [[nodiscard]] Series constant_power(const Series &a, Complex exponent) const;
+  [[nodiscard]] Series exponential(const Series &a, Complex first) const;
+  [[nodiscard]] Series logarithm(const Series &a) const;
+  [[nodiscard]] Series wave(const Series &a, Complex first, Complex slope, double sign) const;
+  [[nodiscard]] Series tangent(const Series &a, Complex first, Complex slope, double sign) const;
+
+  std::size_t length_;
+};
+
+} // namespace infgmres
