@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+#include <sstream>
+#include <stdexcept>
+#include <string>
+
+namespace matrix_market {
+
+// Joins strings and numbers into a message.
+template <class... Parts> std::string join(const Parts &...parts) {
+  std::ostringstream text;
+  (text << ... << parts);
+  return text.str();
+}
+
+// A file that cannot be read or written, or whose content is wrong.
+class Error : public std::runtime_error {
+public:
+  using std::runtime_error::runtime_error;
+
+  Error(const std::string &name, std::int64_t line, const std::string &cause)
+      : std::runtime_error(join(name, ":", line, ": ", cause)) {}
+};
+
+} // namespace matrix_market

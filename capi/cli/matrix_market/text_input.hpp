@@ -1,0 +1,63 @@
+#pragma once
+
+#include "matrix_market/error.hpp"
+
+#include <cstddef>
+#include <cstdint>
+#include <fstream>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace matrix_market {
+
+inline constexpr std::size_t max_line_length = std::size_t{1} << 24;
+
+std::ifstream open_input(const std::string &path);
+
+// The lines of a text in UTF-8, UTF-16 or UTF-32, with any system's line ends. It reads forward
+// only, so a pipe will do.
+class LineReader {
+public:
+  LineReader(std::istream &input, std::string name);
+
+  // Moves to the next line that is not blank. At the end it returns false and line() is empty.
+  bool advance();
+
+  // Without blanks at its ends, and valid until the next advance.
+  [[nodiscard]] std::string_view line() const { return line_; }
+  [[nodiscard]] std::int64_t line_number() const { return line_number_; }
+  [[nodiscard]] const std::string &name() const { return name_; }
+
+  // Throws an Error that points at the current line.
+  template <class... Parts> [[noreturn]] void fail(const Parts &...cause) const {
+    throw Error(name_, line_number_ > 0 ? line_number_ : 1, join(cause...));
+  }
+
+private:
+  bool refill();
+  void detect_encoding(std::string_view &bytes);
+  void decode(std::string_view bytes);
+
+  std::istream &input_;
+  std::string name_;
+  std::string text_;
+  std::size_t position_ = 0;
+  std::string_view line_;
+  std::int64_t line_number_ = 0;
+  std::size_t unit_bytes_ = 0; // 0 until the encoding is known
+  bool big_endian_ = false;
+  bool after_carriage_return_ = false;
+};
+
+// Replaces words by those of the line, up to a % that starts a comment.
+void split_words(std::string_view line, std::vector<std::string_view> &words);
+
+// A finite number as C or Fortran prints it, whatever the locale.
+std::optional<double> parse_number(std::string_view word);
+
+// In quotes, shortened, and with ? for whatever is not printable ASCII.
+std::string quote(std::string_view word);
+
+} // namespace matrix_market
