@@ -1,11 +1,29 @@
 # Defines infgmres_suitesparse and infgmres_blas. SuiteSparse 5 has no CMake package, so every
-# version is found by its files.
+# version is found by its files: the headers are in include/ or in include/suitesparse/.
 find_package(Threads REQUIRED)
 
-find_path(INFGMRES_SUITESPARSE_INCLUDE_DIR umfpack.h PATH_SUFFIXES suitesparse REQUIRED)
-find_library(INFGMRES_UMFPACK_LIBRARY umfpack REQUIRED)
-find_library(INFGMRES_CHOLMOD_LIBRARY cholmod REQUIRED)
-find_library(INFGMRES_SUITESPARSE_CONFIG_LIBRARY suitesparseconfig REQUIRED)
+find_path(INFGMRES_SUITESPARSE_INCLUDE_DIR umfpack.h PATH_SUFFIXES suitesparse)
+if(NOT INFGMRES_SUITESPARSE_INCLUDE_DIR)
+  message(FATAL_ERROR "SuiteSparse was not found. Install it (Debian: libsuitesparse-dev), or add "
+    "its prefix to CMAKE_PREFIX_PATH.")
+endif()
+file(STRINGS ${INFGMRES_SUITESPARSE_INCLUDE_DIR}/SuiteSparse_config.h suitesparse_lines
+  REGEX "^#define +SUITESPARSE_(MAIN|SUB|SUBSUB)_VERSION +[0-9]")
+string(REGEX MATCHALL "[0-9]+" suitesparse_version "${suitesparse_lines}")
+list(JOIN suitesparse_version . suitesparse_version)
+if(suitesparse_version VERSION_LESS 5)
+  message(FATAL_ERROR "SuiteSparse 5 or later is needed, but ${INFGMRES_SUITESPARSE_INCLUDE_DIR} "
+    "holds ${suitesparse_version}.")
+endif()
+
+# Look beside the headers first, so that two installed versions are not mixed.
+string(REGEX REPLACE "/include(/suitesparse)?/?$" "" suitesparse_prefix
+  ${INFGMRES_SUITESPARSE_INCLUDE_DIR})
+set(beside_headers HINTS ${suitesparse_prefix}/lib ${suitesparse_prefix}/lib64)
+find_library(INFGMRES_UMFPACK_LIBRARY umfpack ${beside_headers} REQUIRED)
+find_library(INFGMRES_CHOLMOD_LIBRARY cholmod ${beside_headers} REQUIRED)
+find_library(INFGMRES_SUITESPARSE_CONFIG_LIBRARY suitesparseconfig ${beside_headers} REQUIRED)
+message(STATUS "Found SuiteSparse ${suitesparse_version}: ${INFGMRES_UMFPACK_LIBRARY}")
 add_library(infgmres_suitesparse INTERFACE)
 target_include_directories(infgmres_suitesparse SYSTEM INTERFACE ${INFGMRES_SUITESPARSE_INCLUDE_DIR})
 target_link_libraries(infgmres_suitesparse INTERFACE

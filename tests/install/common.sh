@@ -1,0 +1,41 @@
+# shellcheck shell=bash
+# Sourced by the tests: moves to a scratch folder outside the checkout.
+set -euo pipefail
+
+checkout=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch"
+
+fail() {
+  echo "FAILED: $*" >&2
+  exit 1
+}
+
+need() {
+  local tool
+  for tool; do
+    if ! command -v "$tool" >/dev/null; then
+      echo "Skipped: needs $tool"
+      exit 77
+    fi
+  done
+}
+
+copy_consumer() {
+  cp -r "$checkout/tests/install/consumer" .
+  cp "$checkout/capi/examples/quickstart.c" "$checkout/capi/fortran/example.f90" consumer
+}
+
+# Runs the program $2, which checks its own answer, and makes sure that its library is under $1.
+run_against() {
+  local loaded
+  loaded=$(ldd "$2" | awk '$1 ~ /^libinfgmres\.so\.[0-9]+$/ { print $3 }')
+  [[ $(realpath "$loaded") == "$(realpath "$1")"/* ]] || fail "$2 loads '$loaded', outside $1"
+  "$2"
+}
+
+# The folder of libinfgmres.so, from a list of files on the standard input.
+library_folder() {
+  dirname "$(grep '/libinfgmres\.so$')"
+}
