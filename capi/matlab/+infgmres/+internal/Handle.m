@@ -1,0 +1,26 @@
+classdef Handle < handle
+%HANDLE An object of the library, which is freed with the last variable that refers to it.
+
+  properties (Hidden, Transient, SetAccess = protected)
+    number = []     % the gateway's name for the object
+    callbacks = {}  % {role, function handle} for each slot
+  end
+
+  methods
+    function delete(self)
+    %DELETE Free the object now.
+      if ~isempty(self.number)
+        infgmres.internal.call('release', {}, self.number);
+        self.number = [];
+        self.callbacks = {};
+      end
+    end
+  end
+
+  methods (Hidden)
+    function varargout = call(self, command, varargin)
+      varargout = cell(1, nargout);
+      [varargout{:}] = infgmres.internal.call(command, self.callbacks, self.number, varargin{:});
+    end
+  end
+end

@@ -1,0 +1,91 @@
+classdef Problem < infgmres.internal.Handle
+%PROBLEM The system A(mu) x = b(mu), with A(mu) = f_1(mu) C_1 + ... + f_K(mu) C_K.
+%   PROBLEM = infgmres.Problem(N) has N unknowns and no terms yet. It copies what it is given.
+%
+%   Methods:    addTerm, setRhs, addRhsTerm, defineFunction, coefficients, residual
+%   Properties: rows, columns (of b), terms, isComplex
+%
+%   See also infgmres.solve, infgmres.Solver.
+
+  properties (Dependent, SetAccess = private)
+    rows
+    columns
+    terms
+    isComplex
+  end
+
+  methods
+    function self = Problem(n)
+      narginchk(1, 1);
+      self.number = infgmres.internal.call('problem_create', {}, infgmres.internal.dense(n));
+    end
+
+    function addTerm(self, C, coefficient, form)
+    %ADDTERM Add coefficient(mu) * C to A(mu).
+    %   PROBLEM.addTerm(C, '-mu^2') takes a sparse or full matrix, or a function handle y = C(x).
+    %   PROBLEM.addTerm(C, COEFFICIENT, FORM) with FORM 'symmetric' or 'hermitian' takes one
+    %   triangle of such a matrix. FORM 'complex' declares that a function handle is complex.
+      narginchk(3, 4);
+      if nargin < 4
+        form = '';
+      end
+      if isa(C, 'function_handle')
+        self.call('problem_add_operator', coefficient, numel(self.callbacks) + 1, form);
+        self.callbacks{end + 1} = {'term', C};
+        return
+      end
+      if (isnumeric(C) || islogical(C)) && ismatrix(C)
+        C = sparse(double(C));
+      end
+      self.call('problem_add_term', coefficient, C, form);
+    end
+
+    function setRhs(self, b)
+    %SETRHS Replace the right-hand side. PROBLEM.setRhs(B) takes one or more columns.
+      self.call('problem_set_rhs', infgmres.internal.dense(b));
+    end
+
+    function addRhsTerm(self, b, coefficient)
+    %ADDRHSTERM PROBLEM.addRhsTerm(B, COEFFICIENT) adds coefficient(mu) * B to the right-hand side.
+      self.call('problem_add_rhs_term', coefficient, infgmres.internal.dense(b));
+    end
+
+    function defineFunction(self, name, taylor)
+    %DEFINEFUNCTION Let later coefficients call a function of your own.
+    %   PROBLEM.defineFunction(NAME, TAYLOR), where TAYLOR(z, scale, order) returns the order + 1
+    %   Taylor coefficients of f(z + scale * t) in t, the constant one first.
+      if ~isa(taylor, 'function_handle')
+        error('infgmres:argument', 'a function is defined by a function handle');
+      end
+      self.call('problem_define_function', name, numel(self.callbacks) + 1);
+      self.callbacks{end + 1} = {'function', taylor};
+    end
+
+    function f = coefficients(self, mu)
+    %COEFFICIENTS F = PROBLEM.coefficients(MU) has F(k, j) = f_k(MU(j)).
+      f = self.call('problem_coefficients', infgmres.internal.dense(mu));
+    end
+
+    function r = residual(self, mu, x)
+    %RESIDUAL R = PROBLEM.residual(MU, X) holds the true relative residuals of any X.
+    %   X is laid out as a solution returns it, and R is columns-by-numel(MU).
+      r = self.call('problem_residual', infgmres.internal.dense(mu), infgmres.internal.dense(x));
+    end
+
+    function value = get.rows(self)
+      value = self.call('problem_get', 'rows');
+    end
+
+    function value = get.columns(self)
+      value = self.call('problem_get', 'columns');
+    end
+
+    function value = get.terms(self)
+      value = self.call('problem_get', 'terms');
+    end
+
+    function value = get.isComplex(self)
+      value = self.call('problem_get', 'complex') ~= 0;
+    end
+  end
+end

@@ -1,0 +1,119 @@
+classdef Solution < infgmres.internal.Handle
+%SOLUTION The function x(mu), cheap to evaluate at any mu.
+%   [X, RESIDUAL] = SOL(MU) has a column of X for each value in MU. With several right-hand
+%   sides X is rows-by-columns-by-numel(MU). RESIDUAL is columns-by-numel(MU), and a residual
+%   above the tolerance raises the warning infgmres:residual.
+%
+%   Methods:    evaluate, derivative, residual, norm, project, select, save
+%   Properties: rows, columns, rank, tolerance, isComplex, isOutputs
+%
+%   See also infgmres.solve, infgmres.loadSolution, infgmres.Solver.
+
+  properties (Dependent, SetAccess = private)
+    rows
+    columns
+    rank
+    tolerance
+    isComplex
+    isOutputs
+  end
+
+  methods
+    function self = Solution(number, callbacks)
+      if nargin < 2 || ~isa(number, 'uint64')
+        error('infgmres:argument', 'a solution comes from a solver or from a file');
+      end
+      self.number = number;
+      self.callbacks = callbacks;
+    end
+
+    function [x, r] = evaluate(self, mu)
+    %EVALUATE [X, RESIDUAL] = SOL.evaluate(MU) is SOL(MU).
+      [x, r] = self.sample('solution_evaluate', mu);
+    end
+
+    function [dx, r] = derivative(self, mu)
+    %DERIVATIVE [DX, RESIDUAL] = SOL.derivative(MU) is dx/dmu, laid out as SOL(MU) is.
+    %   RESIDUAL is that of A x' = b' - A' x.
+      [dx, r] = self.sample('solution_derivative', mu);
+    end
+
+    function r = residual(self, mu)
+    %RESIDUAL R = SOL.residual(MU) holds the relative residuals, without forming x.
+      r = self.call('solution_residual', infgmres.internal.dense(mu));
+    end
+
+    function [norms, r] = norm(self, mu)
+    %NORM [NORMS, RESIDUAL] = SOL.norm(MU) holds the 2-norms of the whole x, without forming it.
+      [norms, r] = self.call('solution_norm', infgmres.internal.dense(mu));
+    end
+
+    function outputs = project(self, c)
+    %PROJECT OUTPUTS = SOL.project(C) is the small solution with OUTPUTS(mu) = C.' * SOL(mu).
+      made = self.call('solution_project', infgmres.internal.dense(c));
+      outputs = infgmres.Solution(made, self.callbacks);
+    end
+
+    function outputs = select(self, chosen)
+    %SELECT OUTPUTS = SOL.select(ROWS) is the small solution that holds those rows of x.
+    %   ROWS are indices or a logical mask.
+      if islogical(chosen)
+        chosen = find(chosen);
+      end
+      made = self.call('solution_select', infgmres.internal.dense(chosen));
+      outputs = infgmres.Solution(made, self.callbacks);
+    end
+
+    function save(self, file)
+    %SAVE SOL.save(FILE) writes a file for infgmres.loadSolution and the other languages.
+      self.call('solution_save', file);
+    end
+
+    function varargout = subsref(self, index)
+      if ~strcmp(index(1).type, '()')
+        [varargout{1:nargout}] = builtin('subsref', self, index);
+        return
+      end
+      if numel(index(1).subs) ~= 1
+        error('infgmres:argument', 'a solution takes one argument, the values of mu');
+      end
+      [varargout{1:max(nargout, 1)}] = self.evaluate(index(1).subs{1});
+      if numel(index) > 1
+        varargout = {subsref(varargout{1}, index(2:end))};
+      end
+    end
+
+    function value = get.rows(self)
+      value = self.call('solution_get', 'rows');
+    end
+
+    function value = get.columns(self)
+      value = self.call('solution_get', 'columns');
+    end
+
+    function value = get.rank(self)
+      value = self.call('solution_get', 'rank');
+    end
+
+    function value = get.tolerance(self)
+      value = self.call('solution_get', 'tolerance');
+    end
+
+    function value = get.isComplex(self)
+      value = self.call('solution_get', 'complex') ~= 0;
+    end
+
+    function value = get.isOutputs(self)
+      value = self.call('solution_get', 'outputs') ~= 0;
+    end
+  end
+
+  methods (Hidden)
+    function [x, r] = sample(self, command, mu)
+      [x, r] = self.call(command, infgmres.internal.dense(mu));
+      if size(r, 1) > 1
+        x = reshape(x, [size(x, 1), size(r)]);
+      end
+    end
+  end
+end

@@ -1,0 +1,67 @@
+function build(varargin)
+%BUILD Compile the gateway, in MATLAB or Octave.
+%   infgmres.build() writes infgmres_mex and a copy of the library into the current folder.
+%   Keep the two together, and on the path. Run it again after upgrading infgmres.
+%
+%   infgmres.build(NAME, VALUE, ...) takes:
+%     'output'   the folder to write to, which is added to the path of this session
+%     'complex'  'interleaved' (the default; MATLAB R2018a or Octave 7 on) or 'split'
+%     'library'  the file infgmres_isolated.so
+%     'include'  the folder that holds infgmres/infgmres.h
+%   The last two are found in the installation, or in the checkout and its folder build.
+  home = fileparts(fileparts(mfilename('fullpath')));
+  settings = readSettings(home, varargin);
+  if mislocked('infgmres_mex')
+    error('infgmres:build', 'the gateway is in use: clear all infgmres objects first');
+  end
+  clear('infgmres_mex');
+  if ~isfolder(settings.output)
+    mkdir(settings.output);
+  end
+  compile(home, settings);
+
+  % Writing into a library that some process has loaded would crash that process.
+  copy = fullfile(settings.output, 'infgmres_isolated.so');
+  copyfile(settings.library, [copy, '.new']);
+  movefile([copy, '.new'], copy, 'f');
+  addpath(settings.output);
+  rehash();
+  fprintf('Built the gateway to infgmres %s in %s\n', infgmres.version(), settings.output);
+end
+
+function settings = readSettings(home, list)
+  settings = infgmres.internal.locations(home);
+  settings.output = pwd();
+  settings.complex = 'interleaved';
+  [names, values] = infgmres.internal.pairs(list);
+  for k = 1:numel(names)
+    if ~isfield(settings, names{k})
+      error('infgmres:option', 'infgmres.build has no option ''%s''', names{k});
+    end
+    settings.(names{k}) = char(values{k});
+  end
+  if ~any(strcmp(settings.complex, {'interleaved', 'split'}))
+    error('infgmres:option', '''complex'' must be ''interleaved'' or ''split''');
+  end
+  needed = {settings.library, 'library'
+            fullfile(settings.include, 'infgmres', 'infgmres.h'), 'include'};
+  for k = 1:size(needed, 1)
+    if ~isfile(needed{k, 1})
+      error('infgmres:build', '%s is missing: build infgmres first, or set ''%s''', needed{k, :});
+    end
+  end
+end
+
+function compile(home, settings)
+  listing = dir(fullfile(home, 'gateway', '*.cpp'));
+  inputs = [{['-I', settings.include]}, fullfile(home, 'gateway', {listing.name}), {'-ldl'}];
+  if strcmp(settings.complex, 'interleaved')
+    inputs = [{'-R2018a'}, inputs];
+  end
+  if exist('OCTAVE_VERSION', 'builtin')
+    mex('-std=gnu++17', inputs{:}, '-o', fullfile(settings.output, ['infgmres_mex.', mexext()]));
+  else
+    mex('CXXFLAGS=$CXXFLAGS -std=c++17', inputs{:}, '-outdir', settings.output, ...
+        '-output', 'infgmres_mex');
+  end
+end

@@ -1,0 +1,48 @@
+function [sol, solver] = solve(terms, coefficients, b, mus, varargin)
+%SOLVE Solve A(mu) x = b for many mu, with A(mu) = f_1(mu) C_1 + ... + f_K(mu) C_K.
+%   SOL = infgmres.solve(TERMS, COEFFICIENTS, B, MUS) returns a function that meets the
+%   tolerance at every value in MUS. TERMS is a cell array of the C_k: sparse or full matrices,
+%   or function handles y = C(x) of real ones. COEFFICIENTS holds the f_k as text in mu.
+%
+%   infgmres.solve(..., NAME, VALUE) sets the options of infgmres.Solver's method set, such as
+%   'tolerance' (1e-8). With 'interval', [LO, HI] the tolerance holds on that whole segment,
+%   and MUS may be [].
+%
+%   [SOL, SOLVER] = infgmres.solve(...) also returns the solver, to inspect or resume.
+%
+%   Example:
+%     sol = infgmres.solve({K, M}, {'1', '-mu^2'}, b, mus);
+%     X = sol(mus);
+%
+%   See also infgmres.Solution, infgmres.Solver, infgmres.Problem, infgmres.options.
+  narginchk(4, Inf);
+  if isstring(coefficients)
+    coefficients = cellstr(coefficients);
+  end
+  if ~iscell(terms) || ~iscell(coefficients) || numel(terms) ~= numel(coefficients)
+    error('infgmres:argument', 'the terms and coefficients must be cell arrays of one length');
+  end
+  [names, values] = infgmres.internal.pairs(varargin);
+  isInterval = strcmp(names, 'interval');
+  settings = [names(~isInterval); values(~isInterval)];
+
+  problem = infgmres.Problem(unknowns(terms, b));
+  for k = 1:numel(terms)
+    problem.addTerm(terms{k}, coefficients{k});
+  end
+  problem.setRhs(b);
+  solver = infgmres.Solver(problem, settings{:});
+  if ~isempty(mus)
+    solver.setTargets(mus);
+  end
+  for k = find(isInterval)
+    solver.addInterval(values{k});
+  end
+  sol = solver.solve();
+end
+
+function n = unknowns(terms, b)
+% A matrix decides if there is one, so that a row vector b gets the blame.
+  candidates = [reshape(terms(cellfun(@isnumeric, terms)), 1, []), {b}];
+  n = size(candidates{1}, 1);
+end
