@@ -8,7 +8,7 @@ classdef Solver < infgmres.internal.Handle
 %
 %   See also infgmres.solve, infgmres.options, infgmres.Problem, infgmres.Solution.
 
-  properties (Hidden, Transient, SetAccess = private)
+  properties (Hidden, Transient)
     problemSlots = 0  % the inner solver and the progress function take the next two
   end
 
@@ -126,7 +126,7 @@ classdef Solver < infgmres.internal.Handle
     end
   end
 
-  methods (Access = private)
+  methods (Hidden)
     function setOne(self, name, value)
       isFunction = isa(value, 'function_handle');
       if strcmp(name, 'progress')

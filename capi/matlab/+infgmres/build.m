@@ -18,12 +18,12 @@ function build(varargin)
   if ~isfolder(settings.output)
     mkdir(settings.output);
   end
-  compile(home, settings);
-
-  % Writing into a library that some process has loaded would crash that process.
-  copy = fullfile(settings.output, 'infgmres_isolated.so');
-  copyfile(settings.library, [copy, '.new']);
-  movefile([copy, '.new'], copy, 'f');
+  settings.output = absolute(settings.output);
+  settings.include = absolute(settings.include);
+  built = compile(home, settings);
+  cleanup = onCleanup(@() delete(built));
+  place(built, fullfile(settings.output, ['infgmres_mex.', mexext()]));
+  place(settings.library, fullfile(settings.output, 'infgmres_isolated.so'));
   addpath(settings.output);
   rehash();
   fprintf('Built the gateway to infgmres %s in %s\n', infgmres.version(), settings.output);
@@ -52,16 +52,34 @@ function settings = readSettings(home, list)
   end
 end
 
-function compile(home, settings)
+function folder = absolute(folder)
+% The compiler would not expand a tilde.
+  [~, attributes] = fileattrib(folder);
+  folder = attributes.Name;
+end
+
+function place(source, target)
+% Writing into a library that some process has loaded would crash that process.
+  copyfile(source, [target, '.new']);
+  movefile([target, '.new'], target, 'f');
+end
+
+function built = compile(home, settings)
+% mkoctfile cannot write to a path with a blank in it, hence the temporary file.
+  [folder, name] = fileparts(tempname());
+  built = fullfile(folder, [name, '.', mexext()]);
   listing = dir(fullfile(home, 'gateway', '*.cpp'));
   inputs = [{['-I', settings.include]}, fullfile(home, 'gateway', {listing.name}), {'-ldl'}];
   if strcmp(settings.complex, 'interleaved')
     inputs = [{'-R2018a'}, inputs];
   end
   if exist('OCTAVE_VERSION', 'builtin')
-    mex('-std=gnu++17', inputs{:}, '-o', fullfile(settings.output, ['infgmres_mex.', mexext()]));
+    % As an argument, the flag would also reach the C compiler.
+    flags = strtrim(mkoctfile('-p', 'XTRA_CXXFLAGS'));
+    restore = onCleanup(@() setenv('XTRA_CXXFLAGS', flags));
+    setenv('XTRA_CXXFLAGS', [flags, ' -std=gnu++17']);
+    mex(inputs{:}, '-o', built);
   else
-    mex('CXXFLAGS=$CXXFLAGS -std=c++17', inputs{:}, '-outdir', settings.output, ...
-        '-output', 'infgmres_mex');
+    mex('CXXFLAGS=$CXXFLAGS -std=c++17', inputs{:}, '-outdir', folder, '-output', name);
   end
 end

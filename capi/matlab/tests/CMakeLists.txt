@@ -56,6 +56,8 @@ foreach(storage split interleaved)
     add_octave_test(${storage}.${suite} "addpath('${output}'), test_${suite}"
       FIXTURES_REQUIRED gateway_${storage})
   endforeach()
+  add_octave_test(${storage}.interrupt "addpath('${output}'), test_interrupt"
+    FIXTURES_REQUIRED gateway_${storage} PASS_REGULAR_EXPRESSION "Resumed after")
   add_octave_test(${storage}.example "addpath('${output}'), source('${home}/example.m')"
     FIXTURES_REQUIRED gateway_${storage})
 endforeach()

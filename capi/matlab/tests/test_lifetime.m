@@ -28,10 +28,13 @@ clear('solver');
 assert(live(), 0);
 
 % Live objects survive the clearing of functions, even from a callback.
-sol = infgmres.solve({K, M}, {'1', '-mu^2'}, b, mus, ...
-                     'progress', @(step, residual) clear('infgmres_mex'));
+[sol, solver] = infgmres.solve({K, M}, {'1', '-mu^2'}, b, mus, ...
+                               'progress', @(step, residual) clear('infgmres_mex'));
 clear('-functions');
 assert(mislocked('infgmres_mex'));
+expect_solves(sol(mus), A, b, mus);
+solver.set('progress', [], 'tolerance', 1e-10);
+sol = solver.solve();
 expect_solves(sol(mus), A, b, mus);
 
 % `clear all` frees everything and unloads the gateway. No number is valid in the next one.
@@ -44,6 +47,7 @@ sol = infgmres.solve({K, M}, {'1', '-mu^2'}, b, mus);
 stale = infgmres.Solution(getappdata(0, 'number'), {});
 expect_error(@() stale(mus), 'infgmres:staleHandle');
 expect_solves(sol(mus), A, b, mus);
+assert(lastwarn(), '');
 
 % Octave then exits with live objects, one of them in a cycle.
 [~, solver] = infgmres.solve({K, M}, {'1', '-mu^2'}, b, mus);

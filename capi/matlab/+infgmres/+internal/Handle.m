@@ -1,7 +1,9 @@
 classdef Handle < handle
 %HANDLE An object of the library, which is freed with the last variable that refers to it.
 
-  properties (Hidden, Transient, SetAccess = protected)
+  % Members are hidden, not private: after `clear functions`, Octave denies a live object access
+  % to its own private members.
+  properties (Hidden, Transient)
     number = []     % the gateway's name for the object
     callbacks = {}  % {role, function handle} for each slot
   end
