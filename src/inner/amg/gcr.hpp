@@ -7,7 +7,7 @@
 namespace infgmres::amg {
 
 // Generalized conjugate residuals, restarted: minimizes |r| over the directions z_k = B r_k. Only
-// the images c_k are orthogonalized, as A Z = C R with a unit triangle R; x follows at a restart.
+// the images c_k are orthogonalized, as A Z = C R with a unit triangle R; x follows when needed.
 template <class T> class Gcr {
 public:
   using Stop = typename IterativeSolver<T>::Stop;
@@ -21,10 +21,11 @@ public:
     while (true) {
       const double norm = step(r);
       const bool restart = steps_ == restart_length;
-      if (restart) {
+      if (restart || solver_.reads_x(norm)) {
         update(x);
       }
-      const Stop stop = solver_.record(norm, patience, restart ? x : nullptr);
+      steps_ = restart ? 0 : steps_;
+      const Stop stop = solver_.record(norm, patience, x);
       if (stop != Stop::not_yet) {
         update(x);
         return stop;
@@ -106,7 +107,7 @@ private:
         add(begin, end, alphas_[k], z(k), x);
       }
     });
-    steps_ = 0;
+    alphas_ = {};
   }
 
   IterativeSolver<T> &solver_;

@@ -47,7 +47,7 @@ auto IterativeSolver<T>::record(double norm, Index patience, const T *x) -> Stop
   if (iterations_ - progress_iteration_ >= patience) {
     return Stop::stalled;
   }
-  if (x != nullptr && norm < next_check_) {
+  if (reads_x(norm)) {
     next_check_ = check_spacing * norm;
     if (true_residual(x, checked_residual_.data()) > 2 * norm) {
       return Stop::converged; // as far as this recurrence can

@@ -27,8 +27,9 @@ public:
   }
 
   // Counts one iteration that left a residual of that norm. The run has stalled when `patience`
-  // iterations have not halved it. x is the iterate, or null if the method has not formed it.
+  // iterations have not halved it. x need be up to date only if reads_x(norm).
   Stop record(double norm, Index patience, const T *x);
+  [[nodiscard]] bool reads_x(double norm) const { return norm < next_check_; }
 
 protected:
   IterativeSolver(RowBlocks blocks, Index max_iterations, Communicator *communicator);
