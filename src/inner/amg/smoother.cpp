@@ -168,9 +168,11 @@ void Smoother<T>::sweep_backward(const std::int32_t *of, const T *coarse, T *x) 
     }
     for_rows_backward(begin, end, [=, lower = lower_.view(), upper = upper_.view()](Index i) {
       T from_coarse{};
-      lower.each(i, [&](Index j, T value) { from_coarse += times(value, coarse[of[j]]); });
+      lower.template each<-1>(
+          i, [&](Index j, T value) { from_coarse += times(value, coarse[of[j]]); });
       T sum = x[i] - times(inverse[i], from_coarse);
-      upper.each(i, [&](Index j, T value) { sum -= times(times(inverse[i], value), x[j]); });
+      upper.template each<-1>(
+          i, [&](Index j, T value) { sum -= times(times(inverse[i], value), x[j]); });
       x[i] = sum;
     });
   });

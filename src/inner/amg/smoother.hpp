@@ -65,10 +65,23 @@ private:
     const std::uint32_t *offsets;
     const Entry *entries;
 
-    template <class Visit> void each(Index row, const Visit &visit) const {
-      for (const Entry *entry = entries + offsets[row], *end = entries + offsets[row + 1];
-           entry != end; ++entry) {
-        visit(entry->column, entry->value());
+    template <int direction = 1, class Visit> void each(Index row, const Visit &visit) const {
+      prefetch(entries + offsets[row], direction);
+      const Entry *entry = entries + offsets[row];
+      const std::uint32_t count = offsets[row + 1] - offsets[row];
+      const auto take = [&](std::uint32_t k) { visit(entry[k].column, entry[k].value()); };
+      // The usual lengths in 2D and 3D, where a loop would cost as much as its body.
+      if (count == 2) {
+        take(0);
+        take(1);
+      } else if (count == 3) {
+        take(0);
+        take(1);
+        take(2);
+      } else {
+        for (std::uint32_t k = 0; k < count; ++k) {
+          take(k);
+        }
       }
     }
   };

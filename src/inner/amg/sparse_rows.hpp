@@ -2,6 +2,8 @@
 
 #include "linalg/sparse_matrix.hpp"
 
+#include "linalg/vector_kernels.hpp"
+
 #include <algorithm>
 
 namespace infgmres {
@@ -36,6 +38,9 @@ template <class T> struct SparseRows {
   }
 
   [[nodiscard]] T times_vector(Index row, const T *x) const {
+    prefetch(values + offsets[row], 1);
+    prefetch(columns + offsets[row], 1);
+    prefetch(values + offsets[row] + 8, 1);
     T sum{};
     each(row, [&](Index column, T value) { sum += times(value, x[column]); });
     return sum;
