@@ -4,6 +4,8 @@ add_library(infgmres::infgmres ALIAS infgmres)
 target_include_directories(infgmres PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_definitions(infgmres PRIVATE INFGMRES_VERSION_TEXT="${PROJECT_VERSION}")
+# The ABI check reads the types of the entry points from their debug information.
+target_compile_options(infgmres PRIVATE -g)
 target_link_libraries(infgmres PRIVATE infgmres_core)
 set_target_properties(infgmres PROPERTIES
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}

@@ -5,7 +5,8 @@
  *
  * Status.    A function that returns int returns 0 for success, a positive INFGMRES_WARNING_* for
  *            a usable result with a caveat, or a negative INFGMRES_ERROR_*. infgmres_last_error()
- *            explains both. A refused call leaves its handles as they were.
+ *            explains both. A refused call leaves its handles as they were, and one that should
+ *            have made a handle sets it to NULL.
  * Ownership. Arrays and strings are copied or filled during the call and never kept. Each handle
  *            is destroyed once, in any order. A callback and its context stay the caller's, and
  *            must outlive every handle that was given them or was made from such a handle.

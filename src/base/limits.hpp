@@ -10,6 +10,7 @@ inline constexpr Index entries = Index{1} << 40;
 inline constexpr Index terms = 10'000;
 inline constexpr Index rhs_vectors = 10'000;
 inline constexpr Index values_of_mu = 100'000'000;
+inline constexpr Index intervals = 10'000;
 inline constexpr Index outputs = 10'000'000;
 inline constexpr Index steps = 100'000;
 inline constexpr Index arnoldi_steps = 5'000;

@@ -9,7 +9,7 @@ namespace {
 
 // One slot each at the end of every message. The last stands for all other statuses.
 constexpr std::array shared_failures{INFGMRES_ERROR_CALLBACK, INFGMRES_ERROR_OUT_OF_MEMORY,
-                                     INFGMRES_ERROR_INTERNAL};
+                                     INFGMRES_ERROR_ARGUMENT, INFGMRES_ERROR_INTERNAL};
 
 } // namespace
 
@@ -53,7 +53,8 @@ void Communicator::sum(std::span<double> values) {
     if (own_failure && pending_status_ == shared_failures[slot]) {
       std::rethrow_exception(own_failure);
     }
-    constexpr std::array causes{"a callback failed", "memory ran out", "the call failed"};
+    constexpr std::array causes{"a callback failed", "memory ran out", "an argument was refused",
+                                "the call failed"};
     fail(shared_failures[slot], causes[slot], " on ", flags[slot],
          " of the processes; their messages say more");
   }

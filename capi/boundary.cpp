@@ -1,0 +1,74 @@
+#include "boundary.hpp"
+
+#include "base/limits.hpp"
+
+#include <array>
+#include <cstdio>
+
+namespace infgmres::capi {
+namespace {
+
+thread_local std::array<char, 2048> last_message{};
+
+} // namespace
+
+int report(const char *function, int status, const char *message) noexcept {
+  std::snprintf(last_message.data(), last_message.size(), "%s: %s", function, message);
+  return status;
+}
+
+int report_current_exception(const char *function) noexcept {
+  try {
+    throw;
+  } catch (const Error &error) {
+    return report(function, error.status(), error.what());
+  } catch (const std::bad_alloc &) {
+    return report(function, INFGMRES_ERROR_OUT_OF_MEMORY, "out of memory");
+  } catch (const std::length_error &) {
+    return report(function, INFGMRES_ERROR_OUT_OF_MEMORY, "an array is too large for memory");
+  } catch (const std::exception &error) {
+    return report(function, INFGMRES_ERROR_INTERNAL, error.what());
+  } catch (...) {
+    return report(function, INFGMRES_ERROR_CALLBACK, "a callback threw an exception");
+  }
+}
+
+Index checked_size(const char *name, Index value, Index least, Index most) {
+  if (value < least) {
+    fail(INFGMRES_ERROR_ARGUMENT, name, " is ", value, ", and must be at least ", least);
+  }
+  if (value > most) {
+    fail(INFGMRES_ERROR_LIMIT, name, " is ", value, ", and the limit is ", most);
+  }
+  return value;
+}
+
+void check_extent(const char *name, Index rows, Index count) {
+  if (count > 0 && rows > limits::entries / count) {
+    fail(INFGMRES_ERROR_LIMIT, name, " would hold ", rows, " x ", count,
+         " numbers, and the limit is ", limits::entries);
+  }
+}
+
+void check_flags(int flags, int allowed) {
+  if ((flags & ~allowed) != 0) {
+    fail(INFGMRES_ERROR_ARGUMENT, "flags is ", flags, ", but this call does not take the bits ",
+         flags & ~allowed);
+  }
+}
+
+bool complex_flag(int flags) {
+  check_flags(flags, INFGMRES_COMPLEX);
+  return flags != 0;
+}
+
+MuArray checked_mu(const char *name, Index count, const double *mu, int flags) {
+  const bool complex = complex_flag(flags);
+  checked_size("count", count, 0, limits::values_of_mu);
+  check_finite(name, required(name, mu, count), count, complex);
+  return {mu, count, complex};
+}
+
+} // namespace infgmres::capi
+
+const char *infgmres_last_error() { return infgmres::capi::last_message.data(); }

@@ -1,0 +1,72 @@
+#pragma once
+
+#include "sweep/solver.hpp"
+
+// The handles, and what every entry point does first and last.
+
+struct infgmres_problem {
+  infgmres::Problem core;
+};
+
+struct infgmres_solver {
+  infgmres::Solver core;
+};
+
+struct infgmres_solution {
+  infgmres::Solution core;
+};
+
+namespace infgmres::capi {
+
+// Stores the thread's message without allocating, and returns the status.
+int report(const char *function, int status, const char *message) noexcept;
+int report_current_exception(const char *function) noexcept;
+
+// Runs the body, which returns nothing or an Outcome, and turns how it ends into a status.
+template <class Body> int guarded(const char *function, const Body &body) noexcept {
+  try {
+    if constexpr (std::is_void_v<decltype(body())>) {
+      body();
+      return INFGMRES_OK;
+    } else {
+      const Outcome outcome = body();
+      return outcome.status == INFGMRES_OK
+                 ? INFGMRES_OK
+                 : report(function, outcome.status, outcome.message.c_str());
+    }
+  } catch (...) {
+    return report_current_exception(function);
+  }
+}
+
+template <class Pointer> Pointer required(const char *name, Pointer pointer) {
+  if (pointer == nullptr) {
+    fail(INFGMRES_ERROR_ARGUMENT, name, " is NULL");
+  }
+  return pointer;
+}
+
+// An array with no elements may be NULL.
+template <class Pointer> Pointer required(const char *name, Pointer pointer, Index elements) {
+  return elements == 0 ? pointer : required(name, pointer);
+}
+
+// Where a new handle goes. It is NULL unless the call succeeds.
+template <class Handle> Handle *&cleared(const char *name, Handle **result) {
+  return *required(name, result) = nullptr;
+}
+
+// Below `least` it is a wrong argument, and above `most` it is past a limit.
+Index checked_size(const char *name, Index value, Index least, Index most);
+
+// Refuses an array of rows x count numbers that no memory could hold.
+void check_extent(const char *name, Index rows, Index count);
+
+void check_flags(int flags, int allowed);
+
+// For calls whose only flag is INFGMRES_COMPLEX: whether it is set.
+bool complex_flag(int flags);
+
+MuArray checked_mu(const char *name, Index count, const double *mu, int flags);
+
+} // namespace infgmres::capi

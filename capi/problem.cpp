@@ -1,0 +1,148 @@
+#include "base/limits.hpp"
+#include "boundary.hpp"
+
+#include <array>
+
+using namespace infgmres;
+using namespace infgmres::capi;
+
+namespace {
+
+template <class Integer>
+void add_term(infgmres_problem *problem, const char *coefficient, const Integer *offsets,
+              const Integer *indices, const double *values, int flags) {
+  Problem &core = required("problem", problem)->core;
+  check_flags(flags, INFGMRES_COMPLEX | INFGMRES_CSC | INFGMRES_ONE_BASED | INFGMRES_SYMMETRIC |
+                         INFGMRES_HERMITIAN);
+  core.add_matrix<Integer>(required("coefficient", coefficient),
+                           {core.rows(), required("offsets", offsets), indices, values, flags});
+}
+
+Problem &checked_for_rhs(infgmres_problem *problem, Index columns, const double *b) {
+  Problem &core = required("problem", problem)->core;
+  checked_size("columns", columns, 1, limits::rhs_vectors);
+  check_extent("b", core.rows(), columns);
+  required("b", b, core.rows());
+  return core;
+}
+
+} // namespace
+
+int infgmres_problem_create(int64_t n, infgmres_problem **problem) {
+  return guarded(__func__, [&] {
+    infgmres_problem *&result = cleared("problem", problem);
+    checked_size("n", n, 1, limits::rows);
+    result = new infgmres_problem{Problem({n, 0, n})};
+  });
+}
+
+int infgmres_problem_create_distributed(int64_t n, int64_t first_row, int64_t global_n,
+                                        infgmres_sum_callback sum, void *context,
+                                        infgmres_problem **problem) {
+  return guarded(__func__, [&] {
+    infgmres_problem *&result = cleared("problem", problem);
+    checked_size("n", n, 0, limits::rows);
+    checked_size("global_n", global_n, 1, limits::entries);
+    if (first_row < 0 || first_row > global_n - n) {
+      fail(INFGMRES_ERROR_ARGUMENT, "first_row is ", first_row, " and n is ", n,
+           ", which is outside the global_n = ", global_n, " rows");
+    }
+    result = new infgmres_problem{Problem({n, first_row, global_n, required("sum", sum), context})};
+  });
+}
+
+int infgmres_problem_define_function(infgmres_problem *problem, const char *name,
+                                     infgmres_function_callback function, void *context) {
+  return guarded(__func__, [&] {
+    required("problem", problem)
+        ->core.define_function({required("name", name), required("function", function), context});
+  });
+}
+
+int infgmres_problem_add_term(infgmres_problem *problem, const char *coefficient,
+                              const int64_t *offsets, const int64_t *indices, const double *values,
+                              int flags) {
+  return guarded(__func__,
+                 [&] { add_term(problem, coefficient, offsets, indices, values, flags); });
+}
+
+int infgmres_problem_add_term_i32(infgmres_problem *problem, const char *coefficient,
+                                  const int32_t *offsets, const int32_t *indices,
+                                  const double *values, int flags) {
+  return guarded(__func__,
+                 [&] { add_term(problem, coefficient, offsets, indices, values, flags); });
+}
+
+int infgmres_problem_add_operator(infgmres_problem *problem, const char *coefficient,
+                                  infgmres_operator_callback apply, void *context, int flags) {
+  return guarded(__func__, [&] {
+    required("problem", problem)
+        ->core.add_operator(required("coefficient", coefficient),
+                            {nullptr, required("apply", apply), context, complex_flag(flags)});
+  });
+}
+
+int infgmres_problem_set_rhs(infgmres_problem *problem, int64_t columns, const double *b,
+                             int flags) {
+  return guarded(__func__, [&] {
+    checked_for_rhs(problem, columns, b).set_rhs(columns, b, complex_flag(flags));
+  });
+}
+
+int infgmres_problem_add_rhs_term(infgmres_problem *problem, const char *coefficient,
+                                  int64_t columns, const double *b, int flags) {
+  return guarded(__func__, [&] {
+    checked_for_rhs(problem, columns, b)
+        .add_rhs(required("coefficient", coefficient), columns, b, complex_flag(flags));
+  });
+}
+
+int infgmres_problem_get_int(const infgmres_problem *problem, const char *name, int64_t *value) {
+  return guarded(__func__, [&] {
+    const Problem &core = required("problem", problem)->core;
+    constexpr auto names = std::to_array<std::string_view>({"rows", "columns", "terms", "complex"});
+    const std::array<Index, names.size()> values{core.rows(), core.columns(),
+                                                 std::ssize(core.terms()), core.complex() ? 1 : 0};
+    *required("value", value) = values[find_name("name", required("name", name), names)];
+  });
+}
+
+int infgmres_problem_coefficients(const infgmres_problem *problem, int64_t count, const double *mu,
+                                  double *values, int flags) {
+  return guarded(__func__, [&] {
+    const std::vector<Expression> &terms = required("problem", problem)->core.formulas().terms;
+    const MuArray points = checked_mu("mu", count, mu, flags);
+    required("values", values, count * std::ssize(terms));
+    Outcome outcome;
+    SmallVector all;
+    for (Index i = 0; i < count; ++i) {
+      for (const Expression &term : terms) {
+        const Complex value = all.emplace_back(term.value(points[i]));
+        if (!is_finite(value)) {
+          outcome = {INFGMRES_WARNING_COEFFICIENT, join("the coefficient \"", term.text(),
+                                                        "\" is not finite at mu = ", points[i])};
+        } else if (value.imag() != 0 && !points.complex) {
+          fail(INFGMRES_ERROR_COMPLEX_RESULT, "the coefficient \"", term.text(),
+               "\" is complex at mu[", i, "] = ", points[i], ": pass INFGMRES_COMPLEX in flags");
+        }
+      }
+    }
+    convert(reinterpret_cast<const double *>(all.data()), true, std::ssize(all), values,
+            points.complex);
+    return outcome;
+  });
+}
+
+int infgmres_problem_residual(const infgmres_problem *problem, int64_t count, const double *mu,
+                              const double *x, double *residual, int flags) {
+  return guarded(__func__, [&] {
+    const Problem &core = required("problem", problem)->core;
+    core.check_complete();
+    const MuArray points = checked_mu("mu", count, mu, flags);
+    check_extent("x", core.rows(), core.columns() * count);
+    return true_residuals(core, points.to_vector(), required("x", x, core.rows() * count),
+                          points.complex, required("residual", residual, count));
+  });
+}
+
+void infgmres_problem_destroy(infgmres_problem *problem) { delete problem; }

@@ -1,0 +1,120 @@
+#include "base/limits.hpp"
+#include "boundary.hpp"
+#include "solution/storage.hpp"
+
+#include <array>
+
+using namespace infgmres;
+using namespace infgmres::capi;
+
+namespace {
+
+const Solution &core_of(const infgmres_solution *solution) {
+  return required("solution", solution)->core;
+}
+
+Outcome evaluate(const infgmres_solution *solution, Quantity quantity, Index count,
+                 const double *mu, double *result, double *residual, int flags) {
+  const Solution &core = core_of(solution);
+  const MuArray points = checked_mu("mu", count, mu, flags);
+  if (result != nullptr && quantity != Quantity::norm) {
+    check_extent("the result", core.basis.rows(), core.columns() * count);
+  }
+  return core.evaluate(quantity, points, result, residual);
+}
+
+} // namespace
+
+int infgmres_solution_evaluate(const infgmres_solution *solution, int64_t count, const double *mu,
+                               double *x, double *residual, int flags) {
+  return guarded(
+      __func__, [&] { return evaluate(solution, Quantity::value, count, mu, x, residual, flags); });
+}
+
+int infgmres_solution_derivative(const infgmres_solution *solution, int64_t count, const double *mu,
+                                 double *dx, double *residual, int flags) {
+  return guarded(__func__, [&] {
+    return evaluate(solution, Quantity::derivative, count, mu, dx, residual, flags);
+  });
+}
+
+int infgmres_solution_norm(const infgmres_solution *solution, int64_t count, const double *mu,
+                           double *norm, double *residual, int flags) {
+  return guarded(__func__, [&] {
+    return evaluate(solution, Quantity::norm, count, mu, norm, residual, flags);
+  });
+}
+
+int infgmres_solution_project(const infgmres_solution *solution, int64_t count, const double *c,
+                              int flags, infgmres_solution **outputs) {
+  return guarded(__func__, [&] {
+    infgmres_solution *&result = cleared("outputs", outputs);
+    const Solution &core = core_of(solution);
+    const bool complex = complex_flag(flags);
+    check_extent("c", core.basis.rows(), checked_size("count", count, 1, limits::outputs));
+    result =
+        new infgmres_solution{core.project(count, required("c", c, core.basis.rows()), complex)};
+  });
+}
+
+int infgmres_solution_select(const infgmres_solution *solution, int64_t count, const int64_t *rows,
+                             int flags, infgmres_solution **outputs) {
+  return guarded(__func__, [&] {
+    infgmres_solution *&result = cleared("outputs", outputs);
+    const Solution &core = core_of(solution);
+    check_flags(flags, INFGMRES_ONE_BASED);
+    const Index base = flags != 0 ? 1 : 0;
+    const Index n = core.distribution.global_rows;
+    required("rows", rows);
+    std::vector<Index> from_zero(checked_size("count", count, 1, limits::outputs));
+    for (Index i = 0; i < count; ++i) {
+      if (rows[i] < base || rows[i] >= n + base) {
+        fail(INFGMRES_ERROR_ARGUMENT, "rows[", i, "] is ", rows[i], ", outside ", base, "..",
+             n - 1 + base, base_hint(base, rows[i] == (base == 0 ? n : 0)));
+      }
+      from_zero[i] = rows[i] - base;
+    }
+    result = new infgmres_solution{core.select(from_zero)};
+  });
+}
+
+int infgmres_solution_get_int(const infgmres_solution *solution, const char *name, int64_t *value) {
+  return guarded(__func__, [&] {
+    const Solution &core = core_of(solution);
+    constexpr auto names =
+        std::to_array<std::string_view>({"rows", "columns", "rank", "outputs", "complex"});
+    const std::array<Index, names.size()> values{core.basis.rows(), core.columns(),
+                                                 core.basis.columns(), core.outputs ? 1 : 0,
+                                                 core.complex_data ? 1 : 0};
+    *required("value", value) = values[find_name("name", required("name", name), names)];
+  });
+}
+
+int infgmres_solution_get_real(const infgmres_solution *solution, const char *name, double *value) {
+  return guarded(__func__, [&] {
+    find_name("name", required("name", name), std::to_array<std::string_view>({"tolerance"}));
+    *required("value", value) = core_of(solution).tolerance;
+  });
+}
+
+int infgmres_solution_save(const infgmres_solution *solution, const char *path) {
+  return guarded(__func__, [&] { save_solution(core_of(solution), required("path", path)); });
+}
+
+int infgmres_solution_load(const char *path, infgmres_solution **solution) {
+  return guarded(__func__, [&] {
+    infgmres_solution *&result = cleared("solution", solution);
+    result = new infgmres_solution{load_solution(required("path", path), {})};
+  });
+}
+
+int infgmres_solution_load_with_functions(const char *path, const infgmres_problem *functions,
+                                          infgmres_solution **solution) {
+  return guarded(__func__, [&] {
+    infgmres_solution *&result = cleared("solution", solution);
+    result = new infgmres_solution{
+        load_solution(required("path", path), required("functions", functions)->core.functions())};
+  });
+}
+
+void infgmres_solution_destroy(infgmres_solution *solution) { delete solution; }

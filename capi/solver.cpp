@@ -1,0 +1,166 @@
+#include "base/limits.hpp"
+#include "boundary.hpp"
+#include "sweep/diagnostics.hpp"
+
+using namespace infgmres;
+using namespace infgmres::capi;
+
+namespace {
+
+constexpr Index unlimited = std::numeric_limits<Index>::max();
+
+Solver &core_of(infgmres_solver *solver) { return required("solver", solver)->core; }
+const Solver &core_of(const infgmres_solver *solver) { return required("solver", solver)->core; }
+
+void add_points(Solver &core, Targets targets, MuArray mu) {
+  const SmallVector points = mu.to_vector();
+  targets.points.insert(targets.points.end(), points.begin(), points.end());
+  core.set_targets(std::move(targets));
+}
+
+void add_interval(Solver &core, Targets targets, const double *ends, int flags) {
+  const MuArray mu = checked_mu("ends", 2, ends, flags);
+  if (!is_finite(std::abs(mu[1] - mu[0]))) {
+    fail(INFGMRES_ERROR_ARGUMENT, "ends are so far apart that their distance overflows");
+  }
+  // One order, so that the run does not depend on the one given.
+  targets.intervals.push_back(precedes(mu[1], mu[0]) ? Interval{mu[1], mu[0]}
+                                                     : Interval{mu[0], mu[1]});
+  core.set_targets(std::move(targets));
+}
+
+} // namespace
+
+int infgmres_solver_create(const infgmres_problem *problem, infgmres_solver **solver) {
+  return guarded(__func__, [&] {
+    infgmres_solver *&result = cleared("solver", solver);
+    required("problem", problem)->core.check_complete();
+    result = new infgmres_solver{Solver(problem->core)};
+  });
+}
+
+int infgmres_solver_set_int(infgmres_solver *solver, const char *name, int64_t value) {
+  return guarded(__func__,
+                 [&] { core_of(solver).set(required("name", name), static_cast<double>(value)); });
+}
+
+int infgmres_solver_set_real(infgmres_solver *solver, const char *name, double value) {
+  return guarded(__func__, [&] { core_of(solver).set(required("name", name), value); });
+}
+
+int infgmres_solver_set_string(infgmres_solver *solver, const char *name, const char *value) {
+  return guarded(__func__,
+                 [&] { core_of(solver).set(required("name", name), required("value", value)); });
+}
+
+int infgmres_solver_get_int(const infgmres_solver *solver, const char *name, int64_t *value) {
+  return guarded(__func__, [&] {
+    const Readings readings = core_of(solver).readings();
+    *required("value", value) = find_setting(required("name", name)).get_integer(readings);
+  });
+}
+
+int infgmres_solver_get_real(const infgmres_solver *solver, const char *name, double *value) {
+  return guarded(__func__, [&] {
+    const Readings readings = core_of(solver).readings();
+    *required("value", value) = find_setting(required("name", name)).get_real(readings);
+  });
+}
+
+int infgmres_solver_get_string(const infgmres_solver *solver, const char *name,
+                               const char **value) {
+  return guarded(__func__, [&] {
+    const Readings readings = core_of(solver).readings();
+    *required("value", value) = find_setting(required("name", name)).get_string(readings);
+  });
+}
+
+int infgmres_solver_set_targets(infgmres_solver *solver, int64_t count, const double *mu,
+                                int flags) {
+  return guarded(__func__,
+                 [&] { add_points(core_of(solver), {}, checked_mu("mu", count, mu, flags)); });
+}
+
+int infgmres_solver_add_targets(infgmres_solver *solver, int64_t count, const double *mu,
+                                int flags) {
+  return guarded(__func__, [&] {
+    Solver &core = core_of(solver);
+    add_points(core, core.targets(), checked_mu("mu", count, mu, flags));
+  });
+}
+
+int infgmres_solver_set_interval(infgmres_solver *solver, const double *ends, int flags) {
+  return guarded(__func__, [&] { add_interval(core_of(solver), {}, ends, flags); });
+}
+
+int infgmres_solver_add_interval(infgmres_solver *solver, const double *ends, int flags) {
+  return guarded(__func__, [&] {
+    Solver &core = core_of(solver);
+    add_interval(core, core.targets(), ends, flags);
+  });
+}
+
+int infgmres_solver_set_inner_callback(infgmres_solver *solver, infgmres_inner_callback solve,
+                                       void *context) {
+  return guarded(__func__, [&] { core_of(solver).set_inner_callback({solve, context}); });
+}
+
+int infgmres_solver_set_progress_callback(infgmres_solver *solver,
+                                          infgmres_progress_callback progress, void *context) {
+  return guarded(__func__, [&] { core_of(solver).set_progress_callback({progress, context}); });
+}
+
+int infgmres_solver_iterate(infgmres_solver *solver, int64_t steps) {
+  return guarded(__func__, [&] {
+    return core_of(solver).iterate(checked_size("steps", steps, 0, limits::arnoldi_steps));
+  });
+}
+
+int infgmres_solver_solve(infgmres_solver *solver) {
+  return guarded(__func__, [&] { return core_of(solver).solve(); });
+}
+
+int infgmres_solver_solution(const infgmres_solver *solver, infgmres_solution **solution) {
+  return guarded(__func__, [&] {
+    infgmres_solution *&result = cleared("solution", solution);
+    result = new infgmres_solution{core_of(solver).solution()};
+  });
+}
+
+int infgmres_solver_history(const infgmres_solver *solver, const char *name, int64_t capacity,
+                            double *values, int64_t *count) {
+  return guarded(__func__, [&] {
+    const std::vector<double> all = history_of(core_of(solver).run(), required("name", name));
+    required("values", values, checked_size("capacity", capacity, 0, unlimited));
+    *required("count", count) = std::ssize(all);
+    std::copy_n(all.begin(), std::min(capacity, *count), values);
+  });
+}
+
+int infgmres_solver_poles(const infgmres_solver *solver, int64_t capacity, double *poles,
+                          double *errors, int64_t *count) {
+  return guarded(__func__, [&] {
+    const std::vector<Pole> all = estimate_poles(core_of(solver).run());
+    required("poles", poles, checked_size("capacity", capacity, 0, unlimited));
+    *required("count", count) = std::ssize(all);
+    for (Index i = 0; i < std::min(capacity, *count); ++i) {
+      as<Complex>(poles)[i] = all[i].mu;
+      if (errors != nullptr) {
+        errors[i] = all[i].error;
+      }
+    }
+  });
+}
+
+int infgmres_solver_convergence_factor(const infgmres_solver *solver, int64_t outliers,
+                                       int64_t count, const double *mu, double *factor, int flags) {
+  return guarded(__func__, [&] {
+    const Run &run = core_of(solver).run();
+    const SmallVector points = checked_mu("mu", count, mu, flags).to_vector();
+    required("factor", factor, count);
+    std::ranges::copy(
+        convergence_factors(run, checked_size("outliers", outliers, 0, unlimited), points), factor);
+  });
+}
+
+void infgmres_solver_destroy(infgmres_solver *solver) { delete solver; }

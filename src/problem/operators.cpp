@@ -1,0 +1,266 @@
+#include "problem/operators.hpp"
+
+#include "base/hash.hpp"
+#include "linalg/norms.hpp"
+#include "linalg/simd.hpp"
+
+#include <array>
+
+namespace infgmres {
+namespace {
+
+constexpr Index block_rows = 256;
+
+// y += factor C x on some rows.
+template <class Entry, class T>
+INFGMRES_VECTORIZED void add_rows(const SparseMatrix &matrix, T factor, const T *x, T *y,
+                                  Index begin, Index end) {
+  const Index *offsets = matrix.pattern->offsets.data();
+  const std::int32_t *columns = matrix.pattern->columns.data();
+  const auto *values = as<Entry>(matrix.values.data());
+  for (Index row = begin; row < end; ++row) {
+    T sum{};
+    for (Index entry = offsets[row]; entry < offsets[row + 1]; ++entry) {
+      sum += times(values[entry], x[columns[entry]]);
+    }
+    y[row] += times(factor, sum);
+  }
+}
+
+// block = W C x on some rows. Returns the sum of |w_i c_ij x_j|^2.
+template <class Entry, class T>
+INFGMRES_VECTORIZED double weighted_rows(const SparseMatrix &matrix, const double *weights,
+                                         const T *x, T *block, Index begin, Index end) {
+  const Index *offsets = matrix.pattern->offsets.data();
+  const std::int32_t *columns = matrix.pattern->columns.data();
+  const auto *values = as<Entry>(matrix.values.data());
+  double all_squares = 0;
+  for (Index row = begin; row < end; ++row) {
+    T sum{};
+    double squares = 0;
+    for (Index entry = offsets[row]; entry < offsets[row + 1]; ++entry) {
+      const T summand = times(values[entry], x[columns[entry]]);
+      sum += summand;
+      squares += abs_squared(summand);
+    }
+    const double weight = weights != nullptr ? weights[row] : 1.0;
+    block[row - begin] = weight * sum;
+    all_squares += weight * squares * weight;
+  }
+  return all_squares;
+}
+
+// Calls body.operator()<Entry, T>() with the scalars of the matrix and of the vectors.
+template <class Body>
+void with_scalars(const SparseMatrix &matrix, bool complex, const Body &body) {
+  if (matrix.complex) {
+    body.template operator()<Complex, Complex>();
+  } else if (complex) {
+    body.template operator()<double, Complex>();
+  } else {
+    body.template operator()<double, double>();
+  }
+}
+
+template <class Visit> void for_each_block(const Problem &problem, Team &team, const Visit &visit) {
+  if (problem.stored_entries() == 0) {
+    return;
+  }
+  team.split(problem.rows(), problem.stored_entries(), [&](Index begin, Index end, int member) {
+    for (; begin < end; begin += block_rows) {
+      visit(begin, std::min(begin + block_rows, end), member);
+    }
+  });
+}
+
+// Uniform on [-1, 1).
+double random_number(Index global_row, int stream) {
+  return static_cast<double>(static_cast<std::int64_t>(hash(global_row, stream))) * 0x1p-63;
+}
+
+} // namespace
+
+void Operators::reserve() {
+  probe_.reshape(problem_.rows(), true);
+  product_.reshape(problem_.rows(), true);
+  part_in_.reshape(problem_.rows(), false);
+  part_out_.reshape(problem_.rows(), false);
+}
+
+void Operators::call_once(Index term, const double *x, Vector &y) {
+  const Term &callback = problem_.terms()[term];
+  y.set_zero(problem_.rows(), callback.complex);
+  const bool succeeded = machine_.communicator.attempt([&] {
+    const int code = callback.apply(callback.context, x, y.data());
+    if (code != 0 || std::isnan(sum_of_squares(y.data(), y.doubles(), 0.0))) {
+      fail(INFGMRES_ERROR_CALLBACK, "the operator callback of term ", term + 1, " (\"",
+           problem_.formulas().terms[term].text(), "\") ",
+           code != 0 ? join("failed with code ", code) : "returned NaN or Inf");
+    }
+  });
+  if (!succeeded) {
+    y.set_zero(problem_.rows(), callback.complex);
+  }
+}
+
+void Operators::call(Index term, VectorView x, Vector &y) {
+  if (problem_.terms()[term].complex == x.complex) {
+    call_once(term, x.data, y);
+    return;
+  }
+  y.reshape(x.rows, true);
+  for (const int part : {0, 1}) {
+    extract_part(x, part, part_in_);
+    call_once(term, part_in_.data(), part_out_);
+    insert_part(part_out_, part, y);
+  }
+}
+
+void Operators::add_products(std::span<const Product> products, double *y, bool complex) {
+  for_each_block(problem_, machine_.team, [&](Index begin, Index end, int) {
+    for (const Product &product : products) {
+      if (const SparseMatrix *matrix = problem_.terms()[product.term].matrix.get()) {
+        with_scalars(*matrix, complex, [&]<class Entry, class T>() {
+          add_rows<Entry>(*matrix, narrow<T>(product.factor), as<T>(product.x), as<T>(y), begin,
+                          end);
+        });
+      }
+    }
+  });
+  for (const Product &product : products) {
+    if (!problem_.terms()[product.term].matrix) {
+      call(product.term, {product.x, problem_.rows(), complex}, product_);
+      with_scalar(complex, [&]<class T>() {
+        for (Index i = 0; i < problem_.rows(); ++i) {
+          as<T>(y)[i] += times(narrow<T>(product.factor), as<T>(product_.data())[i]);
+        }
+      });
+    }
+  }
+}
+
+void Operators::add_combination(std::span<const Complex> f, double sign, const double *x, double *y,
+                                bool complex) {
+  std::vector<Product> products;
+  for (Index k = 0; k < std::ssize(f); ++k) {
+    if (f[k] != 0.0) {
+      products.push_back({k, sign * f[k], x});
+    }
+  }
+  add_products(products, y, complex);
+}
+
+void Operators::right_hand_side(const Coefficients &at_mu, Index column, bool complex,
+                                Vector &r) const {
+  r.set_zero(problem_.rows(), complex || problem_.complex() || at_mu.complex());
+  for (Index i = 0; i < std::ssize(at_mu.loads); ++i) {
+    add_multiple(at_mu.loads[i], problem_.load(i * problem_.columns() + column), r);
+  }
+}
+
+void Operators::for_each_product(VectorView x, const Buffer<double> &weights,
+                                 const std::function<void(const ProductBlock &, int)> &visit) {
+  const Index terms = std::ssize(problem_.terms());
+  for_each_block(problem_, machine_.team, [&](Index begin, Index end, int member) {
+    std::array<double, 2 * block_rows> block;
+    for (Index k = 0; k < terms; ++k) {
+      const SparseMatrix *matrix = problem_.terms()[k].matrix.get();
+      if (matrix == nullptr || matrix->pattern->offsets[begin] == matrix->pattern->offsets[end]) {
+        continue;
+      }
+      with_scalars(*matrix, x.complex, [&]<class Entry, class T>() {
+        const double squares =
+            weighted_rows<Entry>(*matrix, weights.empty() ? nullptr : weights.data(), as<T>(x.data),
+                                 as<T>(block.data()), begin, end);
+        visit({k, begin, {block.data(), end - begin, x.complex}, squares}, member);
+      });
+    }
+  });
+  if (problem_.assembled()) {
+    return;
+  }
+  // With random signs s, the mean of |W C (s x)|^2 is the sum of |w_i c_ij x_j|^2.
+  probe_.assign(x, x.complex);
+  for (Index i = 0; i < x.doubles(); ++i) {
+    const Index row = problem_.distribution().first_row + i / width(x.complex);
+    probe_.data()[i] *= std::copysign(1.0, random_number(row, 1));
+  }
+  for (Index k = 0; k < terms; ++k) {
+    if (!problem_.terms()[k].matrix) {
+      call(k, probe_, product_);
+      scale_rows(product_.data(), x.complex, weights);
+      const double squares = sum_of_squares(product_.data(), product_.doubles());
+      call(k, x, product_);
+      scale_rows(product_.data(), x.complex, weights);
+      visit({k, 0, product_, squares}, 0);
+    }
+  }
+}
+
+void Operators::add_row_sizes(Index term, double factor, Buffer<double> &sizes) {
+  if (const SparseMatrix *matrix = problem_.terms()[term].matrix.get()) {
+    const Index *offsets = matrix->pattern->offsets.data();
+    const Index parts = width(matrix->complex);
+    machine_.team.split(
+        matrix->rows(), matrix->pattern->entries(), [&](Index begin, Index end, int) {
+          for (Index row = begin; row < end; ++row) {
+            double largest = 0;
+            for (Index i = offsets[row] * parts; i < offsets[row + 1] * parts; ++i) {
+              largest = std::max(largest, std::abs(matrix->values[i]));
+            }
+            sizes[row] += factor * largest;
+          }
+        });
+    return;
+  }
+  // One product with a random vector can cancel in a row, but hardly four.
+  const bool complex = problem_.terms()[term].complex;
+  for (int stream = 2; stream < 6; ++stream) {
+    probe_.set_zero(problem_.rows(), complex);
+    for (Index i = 0; i < problem_.rows(); ++i) {
+      probe_.data()[i * width(complex)] =
+          random_number(problem_.distribution().first_row + i, stream);
+    }
+    call_once(term, probe_.data(), product_);
+    for (Index i = 0; i < product_.doubles(); ++i) {
+      sizes[i / width(complex)] += factor * std::abs(product_.data()[i]) / 2;
+    }
+  }
+}
+
+Outcome true_residuals(const Problem &problem, std::span<const Complex> mu, const double *x,
+                       bool x_complex, double *residual) {
+  Machine machine(problem.distribution(), available_threads());
+  Operators operators(problem, machine);
+  Vector promoted;
+  Vector r;
+  if (machine.communicator.distributed()) {
+    machine.communicator.agree_on([&] {
+      operators.reserve();
+      promoted.reshape(problem.rows(), true);
+      r.reshape(problem.rows(), true);
+    });
+  }
+  const std::vector<Coefficients> coefficients = problem.formulas().at(mu, machine.communicator);
+  Outcome outcome;
+  for (Index place = 0; place < std::ssize(mu) * problem.columns(); ++place) {
+    const Coefficients &at_mu = coefficients[place / problem.columns()];
+    if (!at_mu.finite()) {
+      residual[place] = infinity;
+      outcome = {INFGMRES_WARNING_COEFFICIENT,
+                 join("the coefficient \"", problem.formulas().first_not_finite(at_mu),
+                      "\" is not finite at mu = ", mu[place / problem.columns()])};
+      continue;
+    }
+    operators.right_hand_side(at_mu, place % problem.columns(), x_complex, r);
+    const double b_norm = norm(r, machine);
+    promoted.assign({x + place * problem.rows() * width(x_complex), problem.rows(), x_complex},
+                    r.complex());
+    operators.add_combination(at_mu.terms, -1, promoted.data(), r.data(), r.complex());
+    const double relative = norm(r, machine) / (b_norm == 0 ? 1 : b_norm);
+    residual[place] = std::isnan(relative) ? infinity : relative;
+  }
+  return outcome;
+}
+
+} // namespace infgmres

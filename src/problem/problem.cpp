@@ -1,0 +1,106 @@
+#include "problem/problem.hpp"
+
+#include "base/limits.hpp"
+
+namespace infgmres {
+
+void Problem::define_function(UserFunction function) {
+  check_function_name(function.name, functions_);
+  functions_.push_back(std::move(function));
+}
+
+template <class Integer>
+void Problem::add_matrix(std::string_view coefficient, const CompressedInput<Integer> &input) {
+  if (distribution_.sum != nullptr) {
+    fail(INFGMRES_ERROR_STATE, "a distributed problem takes its terms as operators");
+  }
+  Expression parsed(coefficient, functions_);
+  std::vector<std::shared_ptr<const Pattern>> known;
+  for (const Term &term : terms_) {
+    if (term.matrix && std::ranges::find(known, term.matrix->pattern) == known.end()) {
+      known.push_back(term.matrix->pattern);
+    }
+  }
+  Term term;
+  term.matrix = std::make_shared<SparseMatrix>(import_matrix(input, known));
+  term.complex = term.matrix->complex;
+  add_term(std::move(parsed), std::move(term));
+}
+
+template void Problem::add_matrix(std::string_view, const CompressedInput<std::int32_t> &);
+template void Problem::add_matrix(std::string_view, const CompressedInput<std::int64_t> &);
+
+void Problem::add_operator(std::string_view coefficient, Term term) {
+  add_term(Expression(coefficient, functions_), std::move(term));
+}
+
+void Problem::add_term(Expression coefficient, Term term) {
+  if (std::ssize(terms_) == limits::terms) {
+    fail(INFGMRES_ERROR_LIMIT, "a problem has at most ", limits::terms, " terms");
+  }
+  terms_.reserve(terms_.size() + 1);
+  formulas_.terms.push_back(std::move(coefficient));
+  terms_.push_back(std::move(term));
+}
+
+void Problem::set_rhs(Index columns, const double *b, bool complex) {
+  Problem fresh(distribution_);
+  fresh.add_rhs("1", columns, b, complex);
+  formulas_.loads = std::move(fresh.formulas_.loads);
+  loads_ = std::move(fresh.loads_);
+  columns_ = columns;
+}
+
+void Problem::add_rhs(std::string_view coefficient, Index columns, const double *b, bool complex) {
+  if (columns_ != 0 && columns != columns_) {
+    fail(INFGMRES_ERROR_ARGUMENT, "columns is ", columns, ", but the right-hand side has ",
+         columns_);
+  }
+  if (columns > limits::rhs_vectors - loads()) {
+    fail(INFGMRES_ERROR_LIMIT, "columns is ", columns, ", and the right-hand side has at most ",
+         limits::rhs_vectors, " vectors in all");
+  }
+  Expression parsed(coefficient, functions_);
+  check_finite("b", b, rows() * columns, complex);
+  auto extended = loads_;
+  for (Index c = 0; c < columns; ++c) {
+    const VectorView given{b + c * rows() * width(complex), rows(), complex};
+    auto load = std::make_shared<Vector>();
+    // Processes must agree on the type without talking, so they go by the flag alone.
+    load->assign(given, distribution_.sum != nullptr ? complex : has_imaginary_part(given));
+    extended.push_back(std::move(load));
+  }
+  formulas_.loads.push_back(std::move(parsed));
+  loads_ = std::move(extended);
+  columns_ = columns;
+}
+
+void Problem::check_complete() const {
+  if (terms_.empty()) {
+    fail(INFGMRES_ERROR_STATE, "the problem has no term yet: call infgmres_problem_add_term first");
+  }
+  if (loads_.empty()) {
+    fail(INFGMRES_ERROR_STATE,
+         "the problem has no right-hand side yet: call infgmres_problem_set_rhs first");
+  }
+}
+
+bool Problem::has_complex_term() const { return std::ranges::any_of(terms_, &Term::complex); }
+
+bool Problem::complex() const {
+  return has_complex_term() || std::ranges::any_of(loads_, &Vector::complex);
+}
+
+bool Problem::assembled() const {
+  return std::ranges::all_of(terms_, [](const Term &term) { return term.matrix != nullptr; });
+}
+
+Index Problem::stored_entries() const {
+  Index entries = 0;
+  for (const Term &term : terms_) {
+    entries += term.matrix ? term.matrix->pattern->entries() : 0;
+  }
+  return entries;
+}
+
+} // namespace infgmres

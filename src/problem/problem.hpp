@@ -1,0 +1,60 @@
+#pragma once
+
+#include "linalg/vector.hpp"
+#include "problem/compressed_input.hpp"
+#include "problem/formulas.hpp"
+
+namespace infgmres {
+
+// One C_k: a matrix, or the user's callback.
+struct Term {
+  std::shared_ptr<const SparseMatrix> matrix;
+  infgmres_operator_callback apply = nullptr;
+  void *context = nullptr;
+  bool complex = false;
+};
+
+// A(mu) = sum f_k(mu) C_k and b(mu) = sum g_i(mu) B_i, where each B_i has columns() columns. A copy
+// shares the long arrays. A change that fails leaves it as it was.
+class Problem {
+public:
+  explicit Problem(const Distribution &distribution) : distribution_(distribution) {}
+
+  void define_function(UserFunction function);
+  template <class Integer>
+  void add_matrix(std::string_view coefficient, const CompressedInput<Integer> &input);
+  void add_operator(std::string_view coefficient, Term term);
+  void set_rhs(Index columns, const double *b, bool complex);
+  void add_rhs(std::string_view coefficient, Index columns, const double *b, bool complex);
+
+  // Fails unless it has a term and a right-hand side.
+  void check_complete() const;
+
+  [[nodiscard]] const Distribution &distribution() const { return distribution_; }
+  [[nodiscard]] Index rows() const { return distribution_.rows; }
+  [[nodiscard]] Index columns() const { return columns_; }
+  [[nodiscard]] const UserFunctions &functions() const { return functions_; }
+  [[nodiscard]] const Formulas &formulas() const { return formulas_; }
+  [[nodiscard]] const std::vector<Term> &terms() const { return terms_; }
+
+  // Load i * columns() + c is column c of B_i.
+  [[nodiscard]] Index loads() const { return std::ssize(loads_); }
+  [[nodiscard]] VectorView load(Index index) const { return *loads_[index]; }
+
+  [[nodiscard]] bool has_complex_term() const;
+  [[nodiscard]] bool complex() const;
+  [[nodiscard]] bool assembled() const;
+  [[nodiscard]] Index stored_entries() const;
+
+private:
+  void add_term(Expression coefficient, Term term);
+
+  Distribution distribution_;
+  UserFunctions functions_;
+  Formulas formulas_;
+  std::vector<Term> terms_;
+  std::vector<std::shared_ptr<const Vector>> loads_;
+  Index columns_ = 0;
+};
+
+} // namespace infgmres

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "solution/solution.hpp"
+
+#include <functional>
+#include <istream>
+
+// The bytes of a saved solution, as docs/file-format.md lays them out.
+namespace infgmres {
+
+using ByteSink = std::function<void(const char *bytes, std::size_t count)>;
+
+void write_solution(const Solution &solution, const ByteSink &sink);
+
+// The stream must be seekable. Messages call it `name`. It allocates little more than the size of
+// the stream, whatever that claims.
+Solution read_solution(std::istream &stream, const std::string &name,
+                       const UserFunctions &functions);
+
+} // namespace infgmres

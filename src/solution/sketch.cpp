@@ -1,0 +1,174 @@
+#include "solution/sketch.hpp"
+
+#include "base/hash.hpp"
+#include "linalg/simd.hpp"
+
+#include <array>
+
+namespace infgmres {
+namespace {
+
+constexpr Index least_rows = 2048;
+constexpr Index rows_per_vector = 8;
+constexpr Index entries_per_column = 4;
+
+// sketch += Theta values. Each quarter of Theta has one entry +-1/2 a column, from 16 bits of the
+// hash: 15 for the row, which covers a quarter of up to 32768 rows, and one for the sign.
+template <class T>
+INFGMRES_VECTORIZED void scatter(const T *values, Index first_global_row, Index count,
+                                 Index sketch_rows, T *sketch) {
+  constexpr std::array<double, 2> signs{0.5, -0.5};
+  const Index quarter = sketch_rows / entries_per_column;
+  for (Index i = 0; i < count; ++i) {
+    std::uint64_t bits = hash(first_global_row + i, 0);
+    for (Index part = 0; part < entries_per_column; ++part, bits >>= 16U) {
+      sketch[part * quarter + (bits & 0x7fffU & (quarter - 1))] +=
+          signs[(bits >> 15U) & 1U] * values[i];
+    }
+  }
+}
+
+// The sketches of several vectors, each followed by one more number, summed in one reduction.
+class Sketches {
+public:
+  Sketches(const ResidualModel &model, Index count, Subspace &space)
+      : space_(space), sketch_rows_(model.sketch_rows), complex_(model.complex),
+        rows_(sketch_rows_ != 0 ? sketch_rows_ : space.problem.distribution().global_rows),
+        count_(count), stride_(rows_ * width(complex_) + 1), parts_(space.machine.team.size()) {
+    parts_[0].resize(count_ * stride_);
+  }
+
+  void add(Index vector, Index first_row, VectorView values, double extra, int member) {
+    parts_[member].resize(count_ * stride_);
+    double *sketch = &parts_[member][vector * stride_];
+    sketch[stride_ - 1] += extra;
+    const Index first = space_.problem.distribution().first_row + first_row;
+    if (sketch_rows_ == 0) {
+      std::copy_n(values.data, values.doubles(), sketch + first * width(complex_));
+      return;
+    }
+    with_scalar(complex_, [&]<class T>() {
+      scatter(as<T>(values.data), first, values.rows, sketch_rows_, as<T>(sketch));
+    });
+  }
+
+  std::vector<SplitVector> sum() {
+    for (std::size_t member = 1; member < parts_.size(); ++member) {
+      std::ranges::transform(parts_[member], parts_[0], parts_[0].begin(), std::plus());
+    }
+    space_.machine.communicator.sum(parts_[0]);
+    std::vector<SplitVector> vectors(count_, SplitVector(rows_, complex_));
+    for (Index j = 0; j < count_; ++j) {
+      const double *sketch = &parts_[0][j * stride_];
+      for (Index i = 0; i < rows_; ++i) {
+        vectors[j].set(i, complex_ ? Complex(sketch[2 * i], sketch[2 * i + 1]) : sketch[i]);
+      }
+    }
+    return vectors;
+  }
+
+  [[nodiscard]] double extra(Index vector) const { return parts_[0][(vector + 1) * stride_ - 1]; }
+
+private:
+  Subspace &space_;
+  Index sketch_rows_;
+  bool complex_;
+  Index rows_;
+  Index count_;
+  Index stride_;
+  std::vector<std::vector<double>> parts_;
+};
+
+// Appends the vectors to the factorization, as columns of R. A part that is no larger than the
+// vector's rounding errors gets no row: with exact solves, that is one of the K products of a step.
+void triangularize(std::vector<SplitVector> &vectors, std::span<const double> rounding,
+                   Householder &q, std::vector<SplitVector> &r) {
+  q.reduce(vectors);
+  const Index reduced_by = q.size();
+  for (std::size_t j = 0; j < vectors.size(); ++j) {
+    q.reduce(vectors[j], reduced_by);
+    q.triangularize(vectors[j], rounding[j]);
+    r.push_back(vectors[j]); // a copy, to leave the capacity behind
+  }
+}
+
+} // namespace
+
+Index Sketch::rows_for(Index rank) const {
+  Index rows = least_rows;
+  while (rows < rows_per_vector * rank) {
+    rows *= 2;
+  }
+  return rows < space_.problem.distribution().global_rows ? rows : 0;
+}
+
+void Sketch::update(ResidualModel &model) {
+  const Basis &basis = space_.basis;
+  if (model.loads.empty() || model.sketch_rows != rows_for(basis.rank()) ||
+      model.complex != basis.complex()) {
+    ResidualModel fresh;
+    fresh.terms = std::ssize(space_.problem.terms());
+    fresh.columns = space_.problem.columns();
+    fresh.complex = basis.complex();
+    fresh.sketch_rows = rows_for(basis.rank());
+    fresh.caution = model.caution;
+    fresh.generation = model.generation + 1;
+    Householder q(fresh.complex);
+    add_loads(fresh, q);
+    while (fresh.rank() < basis.rank()) {
+      add_basis_vector(fresh, q);
+    }
+    model = std::move(fresh);
+    q_ = std::move(q);
+  }
+  while (model.rank() < basis.rank()) {
+    const Index reflectors = q_.size();
+    const std::size_t products = model.products.size();
+    try {
+      add_basis_vector(model, q_);
+    } catch (...) {
+      q_.truncate(reflectors);
+      model.products.resize(products);
+      model.rounding.resize(products);
+      throw;
+    }
+  }
+}
+
+void Sketch::add_loads(ResidualModel &model, Householder &q) {
+  const Problem &problem = space_.problem;
+  Vector &weighted = space_.work.rhs;
+  Sketches sketches(model, problem.loads(), space_);
+  for (Index load = 0; load < problem.loads(); ++load) {
+    weighted.assign(problem.load(load), model.complex);
+    const double plain = norm(weighted, space_.machine);
+    scale_rows(weighted.data(), model.complex, weights_);
+    sketches.add(load, 0, weighted, 0, 0);
+    // Relative to |b|, the estimate bounds the plain residual too. But a load that lies in the rows
+    // that another load's penalty made heavy can only be measured against |W b|.
+    const double heavy = weights_.empty() ? plain : norm(weighted, space_.machine);
+    model.load_norms.push_back(heavy <= 1e3 * plain ? plain : heavy);
+  }
+  std::vector<SplitVector> vectors = sketches.sum();
+  triangularize(vectors, std::vector<double>(vectors.size()), q, model.loads);
+}
+
+void Sketch::add_basis_vector(ResidualModel &model, Householder &q) {
+  Sketches sketches(model, model.terms, space_);
+  space_.operators.for_each_product(space_.basis.matrix().column(model.rank()), weights_,
+                                    [&](const ProductBlock &block, int member) {
+                                      sketches.add(block.term, block.first_row, block.values,
+                                                   block.summand_squares, member);
+                                    });
+  std::vector<SplitVector> vectors = sketches.sum();
+  for (Index k = 0; k < model.terms; ++k) {
+    model.rounding.push_back(epsilon * std::sqrt(sketches.extra(k)));
+    if (!is_finite(model.rounding.back())) {
+      fail(INFGMRES_ERROR_LIMIT, "the entries of term ", k + 1,
+           " are too large for double precision; scale the problem to below 1e150");
+    }
+  }
+  triangularize(vectors, std::span(model.rounding).last(model.terms), q, model.products);
+}
+
+} // namespace infgmres

@@ -1,0 +1,75 @@
+#include "sweep/diagnostics.hpp"
+
+#include <array>
+
+namespace infgmres {
+namespace {
+
+struct Series {
+  std::string_view name;
+  double (*read)(const StepRecord &);
+};
+
+using Step = const StepRecord &;
+
+constexpr auto all_series = std::to_array<Series>({
+    {"residual", [](Step step) { return step.residual; }},
+    {"outer_residual", [](Step step) { return step.outer_residual; }},
+    {"inner_allowed", [](Step step) { return step.inner.allowed; }},
+    {"inner_reached", [](Step step) { return step.inner.reached; }},
+    {"inner_tolerance", [](Step step) { return step.inner.tolerance; }},
+    {"inner_iterations", [](Step step) { return static_cast<double>(step.inner.iterations); }},
+    {"inner_solver", [](Step step) -> double { return static_cast<int>(step.inner.kind); }},
+    {"step_kind", [](Step step) -> double { return step.kind; }},
+    {"center", [](Step step) { return step.center.real(); }},
+    {"center_imag", [](Step step) { return step.center.imag(); }},
+});
+
+static_assert(static_cast<int>(InnerKind::lu) == INFGMRES_INNER_LU &&
+              static_cast<int>(InnerKind::identity) == INFGMRES_INNER_IDENTITY);
+
+} // namespace
+
+std::vector<double> history_of(const Run &run, std::string_view name) {
+  std::array<std::string_view, all_series.size()> names;
+  std::ranges::transform(all_series, names.begin(), &Series::name);
+  std::vector<double> values(run.history().size());
+  std::ranges::transform(run.history(), values.begin(),
+                         all_series[find_name("history", name, names)].read);
+  return values;
+}
+
+std::vector<Pole> estimate_poles(const Run &run) {
+  std::vector<Pole> poles;
+  for (const auto *runs : {&run.earlier_runs(), &run.approximation().runs}) {
+    for (const ArnoldiFactors &factors : *runs) {
+      for (const RitzValue &ritz : ritz_values(factors)) {
+        const Complex mu = factors.center + factors.scale / ritz.gamma;
+        if (is_finite(mu)) {
+          poles.push_back({mu, ritz.residual / std::abs(ritz.gamma)});
+        }
+      }
+    }
+  }
+  std::ranges::sort(poles, {}, &Pole::error);
+  return poles;
+}
+
+std::vector<double> convergence_factors(const Run &run, Index outliers,
+                                        std::span<const Complex> mu) {
+  const ArnoldiFactors &longest =
+      *std::ranges::max_element(run.approximation().runs, {}, &ArnoldiFactors::steps);
+  const std::vector<RitzValue> ritz = ritz_values(longest);
+  if (outliers >= std::ssize(ritz)) {
+    fail(INFGMRES_ERROR_STATE, "outliers is ", outliers,
+         ", but the Arnoldi run at this center has only ", ritz.size(),
+         " Ritz values: call infgmres_solver_iterate first");
+  }
+  std::vector<double> factors(mu.size());
+  std::ranges::transform(mu, factors.begin(), [&](Complex one) {
+    return std::abs(longest.scaled(one) * ritz[outliers].gamma);
+  });
+  return factors;
+}
+
+} // namespace infgmres

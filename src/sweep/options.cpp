@@ -1,0 +1,235 @@
+#include "sweep/options.hpp"
+
+#include "base/limits.hpp"
+#include "base/spelling.hpp"
+
+#include <array>
+#include <charconv>
+
+namespace infgmres {
+namespace {
+
+template <class Value> double to_number(Value value) {
+  if constexpr (std::is_enum_v<Value>) {
+    return static_cast<int>(value);
+  } else {
+    return static_cast<double>(value);
+  }
+}
+
+template <class Value> void assign(Value &target, double number) {
+  if constexpr (std::is_floating_point_v<Value>) {
+    target = number;
+  } else {
+    target = static_cast<Value>(static_cast<Index>(number));
+  }
+}
+
+template <auto Member>
+constexpr Setting::Access counter{[](const Readings &all) { return to_number(all.*Member); },
+                                  nullptr};
+
+template <auto Member>
+constexpr Setting::Access option{counter<Member>.get,
+                                 [](Options &all, double number) { assign(all.*Member, number); }};
+
+constexpr std::array extractions{"minres", "gmres"};
+constexpr std::array inner_choices{"auto", "lu", "cholesky", "bicgstab", "amg"};
+constexpr std::array inner_kinds{"none", "lu",       "cholesky", "bicgstab",
+                                 "amg",  "callback", "identity"};
+constexpr std::array preconditioners{"none", "jacobi", "ilu0"};
+constexpr std::array orderings{"amd", "metis"};
+constexpr std::array relaxations{"dynamic", "fixed"};
+
+constexpr double tiny = 1e-300;
+constexpr double huge = 1e300;
+using enum Setting::Type;
+
+constexpr auto table = std::to_array<Setting>({
+    {"tolerance", real, "1e-8", "The relative residual that every target must meet.",
+     option<&Options::tolerance>, tiny, 1},
+    {"center", real, "auto",
+     "Real part of the first expansion point. auto is the middle of the targets, or 0 without any.",
+     option<&Options::center>, -huge, huge},
+    {"center_imag", real, "auto", "Imaginary part of that point. auto is 0 if center is set.",
+     option<&Options::center_imag>, -huge, huge},
+    {"scale", real, "auto",
+     "The s in t = (mu - center) / s. auto follows the targets and the coefficients, and is 1 "
+     "without targets.",
+     option<&Options::scale>, tiny, huge},
+    {"extraction", choice, "minres",
+     "minres minimizes the true residual over the basis. gmres is the paper's least-squares "
+     "problem, "
+     "at one center.",
+     option<&Options::extraction>, 0, 0, extractions},
+    {"inner", choice, "auto",
+     "How to solve with A(center): auto, lu, cholesky, bicgstab or amg. cholesky falls back to lu "
+     "where A is not definite.",
+     option<&Options::inner>, 0, 0, inner_choices},
+    {"preconditioner", choice, "ilu0",
+     "For bicgstab: ilu0, jacobi or none. Matrix-free problems have none.",
+     option<&Options::preconditioner>, 0, 0, preconditioners},
+    {"ordering", choice, "amd",
+     "For lu and cholesky: amd or metis. metis is better in 3D, but reseeds rand() and sets signal "
+     "handlers.",
+     option<&Options::ordering>, 0, 0, orderings},
+    {"relaxation", choice, "dynamic",
+     "dynamic makes each inner solve as loose as it may be. fixed makes all as tight as the first.",
+     option<&Options::relaxation>, 0, 0, relaxations},
+    {"relaxation_epsilon", real, "auto",
+     "The epsilon of the inner stopping rule, relative to b. auto is a tenth of the tolerance, and "
+     "a thousandth when solve runs with gmres.",
+     option<&Options::relaxation_epsilon>, tiny, 1},
+    {"relaxation_ell", real, "1", "The factor ell of the inner stopping rule.",
+     option<&Options::relaxation_ell>, tiny, huge},
+    {"identity_shortcut", integer, "1",
+     "1 lets iterate skip an iterative inner solve when the identity meets its bound.",
+     option<&Options::identity_shortcut>, 0, 1},
+    {"equilibrate", integer, "1",
+     "1 gives more weight to rows that the plain residual would overlook. Read at the first step.",
+     option<&Options::equilibrate>, 0, 1},
+    {"max_steps", integer, "1000", "solve stops when the counter steps reaches this.",
+     option<&Options::max_steps>, 0, limits::steps},
+    {"max_centers", integer, "0", "solve adds no center after this many. 0 is no limit.",
+     option<&Options::max_centers>, 0, limits::steps},
+    {"max_inner_iterations", integer, "20000", "The most iterations of one inner solve.",
+     option<&Options::max_inner_iterations>, 1, 1e9},
+    {"max_memory", integer, "0",
+     "solve stops before the counter memory would pass this many bytes. 0 is no limit.",
+     option<&Options::max_memory>, 0, 0x1p53},
+    {"threads", integer, "0",
+     "Threads of the solver and its solutions. 0 is all processors, or 1 in a distributed problem.",
+     option<&Options::threads>, 0, limits::threads},
+
+    {"steps", integer, "", "Steps so far, each with one inner solve.", counter<&Readings::steps>},
+    {"rank", integer, "", "Vectors in the basis.", counter<&Readings::rank>},
+    {"factorizations", integer, "", "Set-ups of an inner solver of any kind.",
+     counter<&Readings::factorizations>},
+    {"inner_iterations", integer, "", "Iterations of all inner solves.",
+     counter<&Readings::inner_iterations>},
+    {"reductions", integer, "", "Calls of a distributed problem's sum callback.",
+     counter<&Readings::reductions>},
+    {"memory", integer, "",
+     "Bytes in the basis, the sketch, the work vectors and the inner solver.",
+     counter<&Readings::memory>},
+    {"residual", real, "", "The largest residual among the targets when they were last checked.",
+     counter<&Readings::residual>},
+    {"inner_used", choice, "",
+     "The latest inner solver: lu, cholesky, bicgstab, amg, callback or none.",
+     counter<&Readings::inner_used>, 0, 0, inner_kinds},
+});
+
+void check_settable(const Setting &setting) {
+  if (setting.access.set == nullptr) {
+    fail(INFGMRES_ERROR_OPTION, setting.name, " is a counter, and cannot be set");
+  }
+}
+
+[[noreturn]] void refuse_choice(const Setting &setting, const std::string &given) {
+  std::string choices;
+  for (const char *each : setting.choices) {
+    choices += join(choices.empty() ? "" : ", ", each);
+  }
+  fail(INFGMRES_ERROR_OPTION, "the option ", setting.name, " is one of ", choices, ", not ", given);
+}
+
+} // namespace
+
+const char *Setting::type_name() const {
+  return std::array{"int", "real", "string"}[static_cast<std::size_t>(type)];
+}
+
+void Setting::set(Options &options, double value) const {
+  check_settable(*this);
+  if (type == choice) {
+    refuse_choice(*this, join("the number ", value));
+  }
+  if (!(value >= least && value <= most) || (type == integer && value != std::floor(value))) {
+    fail(INFGMRES_ERROR_OPTION, "the option ", name, " is a ", type == integer ? "whole " : "",
+         "number from ", least, " to ", most, ", not ", value);
+  }
+  access.set(options, value);
+}
+
+void Setting::set(Options &options, std::string_view text) const {
+  check_settable(*this);
+  const std::string quoted = join("\"", text.substr(0, 64), "\"");
+  if (type == choice) {
+    const auto found = std::find(choices.begin(), choices.end(), text);
+    if (found == choices.end()) {
+      refuse_choice(*this, quoted);
+    }
+    access.set(options, static_cast<double>(found - choices.begin()));
+    return;
+  }
+  if (text == "auto" && text == initial) {
+    access.set(options, not_a_number);
+    return;
+  }
+  text.remove_prefix(text.starts_with('+') ? 1 : 0);
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || end != text.data() + text.size()) {
+    fail(INFGMRES_ERROR_OPTION, "the option ", name, " is a number, not ", quoted);
+  }
+  set(options, value);
+}
+
+Index Setting::get_integer(const Readings &readings) const {
+  if (type != integer) {
+    fail(INFGMRES_ERROR_OPTION, name, " is not an integer: read it with infgmres_solver_get_",
+         type_name());
+  }
+  return static_cast<Index>(access.get(readings));
+}
+
+double Setting::get_real(const Readings &readings) const {
+  if (type == choice) {
+    fail(INFGMRES_ERROR_OPTION, name, " is not a number: read it with infgmres_solver_get_string");
+  }
+  return access.get(readings);
+}
+
+const char *Setting::get_string(const Readings &readings) const {
+  if (type != choice) {
+    fail(INFGMRES_ERROR_OPTION, name, " is not a string: read it with infgmres_solver_get_",
+         type_name());
+  }
+  return choices[static_cast<std::size_t>(access.get(readings))];
+}
+
+std::span<const Setting> settings() { return table; }
+
+Index find_name(const char *kind, std::string_view name, std::span<const std::string_view> names) {
+  const auto found = std::ranges::find(names, name);
+  if (found == names.end()) {
+    fail(INFGMRES_ERROR_OPTION, "unknown ", kind, " \"", name.substr(0, 64), "\"; did you mean \"",
+         nearest_spelling(name, names), "\"?");
+  }
+  return found - names.begin();
+}
+
+const Setting &find_setting(std::string_view name) {
+  std::array<std::string_view, table.size()> names;
+  std::ranges::transform(table, names.begin(), &Setting::name);
+  return table[find_name("option", name, names)];
+}
+
+Options default_options() {
+  Options options{};
+  for (const Setting &setting : table) {
+    if (setting.access.set != nullptr) {
+      setting.set(options, setting.initial);
+    }
+  }
+  return options;
+}
+
+double relaxation_epsilon(const Options &options, double fraction) {
+  return std::isnan(options.relaxation_epsilon) ? fraction * options.tolerance
+                                                : options.relaxation_epsilon;
+}
+
+const char *name_of(InnerKind kind) { return inner_kinds[static_cast<std::size_t>(kind)]; }
+
+} // namespace infgmres

@@ -1,0 +1,62 @@
+#pragma once
+
+#include "solution/solution.hpp"
+#include "sweep/sweep.hpp"
+
+namespace infgmres {
+
+struct ProgressCallback {
+  infgmres_progress_callback report = nullptr;
+  void *context = nullptr;
+};
+
+// What an infgmres_solver does.
+class Solver {
+public:
+  explicit Solver(const Problem &problem) : run_(problem) {}
+
+  // The value is a number or text.
+  template <class Value> void set(std::string_view name, Value value) {
+    Options changed = run_.options;
+    find_setting(name).set(changed, value);
+    apply(name, changed);
+  }
+  [[nodiscard]] Readings readings() const;
+
+  void set_targets(Targets targets);
+  [[nodiscard]] const Targets &targets() const { return targets_; }
+  void set_inner_callback(InnerCallback callback);
+  void set_progress_callback(ProgressCallback callback);
+
+  Outcome iterate(Index steps);
+  Outcome solve();
+
+  [[nodiscard]] Solution solution() const;
+  [[nodiscard]] const Run &run() const { return run_; }
+
+private:
+  class Busy;
+
+  void check_idle() const;
+  void apply(std::string_view name, const Options &changed);
+  void forget_checks();
+  [[nodiscard]] Complex wanted_center() const;
+  void open_for_iterate(std::span<const Complex> probes);
+  [[nodiscard]] double probe_residual(std::span<const Complex> probes);
+  Outcome sweep_until_done();
+  [[nodiscard]] Outcome check_limits();
+  [[nodiscard]] Outcome report_progress(double residual);
+
+  Run run_;
+  Targets targets_;
+  Complex first_center_ = 0; // unless the options name one
+  ProgressCallback progress_;
+  bool center_changed_ = false;
+  bool scale_changed_ = false;
+  bool busy_ = false;
+  double residual_ = not_a_number;
+  std::unique_ptr<Sweep> sweep_; // kept after an interruption, to go on as if there had been none
+  std::vector<Fit> probe_fits_;  // of iterate
+};
+
+} // namespace infgmres
