@@ -29,6 +29,7 @@ TEST(Amg, SolvesHelmholtzWithItsDirichletRows) {
 
 TEST(Amg, SolvesMildlyIndefiniteMatrices) {
   expect_solved(helmholtz(3, 8000, 2.5), 35);
+  expect_solved(helmholtz(2, 8000, 3.5), 45); // where Galerkin levels would be indefinite too
   expect_solved(laplacian(80, -35.0 / 81 / 81), 35); // between 2 pi^2 and 5 pi^2
 }
 

@@ -21,7 +21,7 @@ struct Aggregates {
 template <class T>
 Aggregates aggregate(const SparseMatrix &matrix, bool hermitian, const RowBlocks &blocks);
 
-// P^T A P
+// P^T A P, with every diagonal entry stored.
 template <class T>
 SparseMatrix galerkin_product(const SparseMatrix &matrix, const Aggregates &aggregates, Team &team);
 

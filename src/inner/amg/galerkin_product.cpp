@@ -25,7 +25,8 @@ Piece<T> sum_rows_of(const SparseRows<T> &fine, const Aggregates &aggregates, In
     for (Index i = aggregates.first[row]; i != none; i = aggregates.next[i]) {
       most += fine.offsets[i + 1] - fine.offsets[i];
     }
-    sums.start(most);
+    sums.start(most + 1);
+    sums.add(static_cast<std::int32_t>(row), T{});
     for (Index i = aggregates.first[row]; i != none; i = aggregates.next[i]) {
       fine.each(i, [&](Index j, T value) {
         if (value != T{} && aggregates.of[j] != none) {

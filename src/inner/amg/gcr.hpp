@@ -34,8 +34,8 @@ public:
   }
 
 private:
-  static constexpr int restart_length = 20;
-  static constexpr Index patience = 40;
+  static constexpr int restart_length = 30;
+  static constexpr Index patience = 45;
   static constexpr Index chunk = 1024; // rows of a vector that stay in cache while others pass by
   using Column = std::array<T, restart_length>;
 

@@ -1,5 +1,7 @@
 #include "inner/amg/k_cycle.hpp"
 
+#include "inner/amg/sparse_rows.hpp"
+
 namespace infgmres::amg {
 namespace {
 
@@ -8,6 +10,27 @@ constexpr Index most_dense_rows = 1000; // for a level that does not coarsen
 // A level must have at most this share of the entries of the one above, and the work on it, over
 // all its visits, must fall by this factor too. That bounds memory and work by geometric series.
 constexpr double decay = 0.8;
+
+// Interpolation by constants doubles the energy of a smooth vector, and so halves its correction.
+// A factor above 1/2 gives most of that back, and never makes an error grow.
+constexpr double coarse_weight = 0.75;
+
+// Weights a Galerkin product, and takes negative row sums out of its diagonal. That leaves the
+// Laplacian of a Helmholtz operator: the two Krylov steps fail on a level that is indefinite.
+template <class T> void make_coarse_operator(SparseMatrix &matrix, Team &team) {
+  const SparseRows<T> rows(matrix);
+  T *values = as<T>(matrix.values.data());
+  team.split(matrix.rows(), matrix.pattern->entries(), [&](Index begin, Index end, int) {
+    for (Index i = begin; i < end; ++i) {
+      double sum = 0;
+      for (Index entry = rows.offsets[i]; entry < rows.offsets[i + 1]; ++entry) {
+        values[entry] *= coarse_weight;
+        sum += std::real(values[entry]);
+      }
+      values[rows.seek(i, i)] -= std::min(sum, 0.0);
+    }
+  });
+}
 
 } // namespace
 
@@ -41,6 +64,7 @@ template <class T> KCycle<T>::KCycle(const SparseMatrix &matrix, bool hermitian,
     }
     affordable_entries *= two_steps ? decay / 2 : decay;
     coarse = std::move(next);
+    make_coarse_operator<T>(coarse, team);
   }
 }
 

@@ -1,0 +1,2 @@
+add_executable(bench_multigrid iterations.cpp)
+target_link_libraries(bench_multigrid PRIVATE infgmres_core helmholtz_fem)
