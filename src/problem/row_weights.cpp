@@ -1,9 +1,15 @@
 #include "problem/row_weights.hpp"
 
+#include <array>
+
 namespace infgmres {
 namespace {
 
 constexpr double tolerated_neglect = 1e4;
+// Mixed units, such as displacements and rotations, make some rows light without doing harm. What
+// marks a penalty is that most rows are light, or that some are so beyond any choice of units.
+constexpr double most_rows = 0.6;
+constexpr double extreme_neglect = 1e10;
 
 } // namespace
 
@@ -27,14 +33,18 @@ Buffer<double> choose_row_weights(const Problem &problem, std::span<const double
     level = is_finite(ratio) ? std::max(level, ratio) : level;
   }
 
-  double neglected_rows = 0;
+  std::array<double, 2> counts{};
+  auto &[neglected_rows, extreme_rows] = counts;
   for (double &weight : weights) {
     weight *= level;
-    const bool neglected = weight > tolerated_neglect && is_finite(weight);
-    weight = neglected ? weight : 1;
-    neglected_rows += neglected ? 1 : 0;
+    weight = weight > tolerated_neglect && is_finite(weight) ? weight : 1;
+    neglected_rows += weight > 1 ? 1 : 0;
+    extreme_rows += weight > extreme_neglect ? 1 : 0;
   }
-  return machine.communicator.sum(neglected_rows) > 0 ? std::move(weights) : Buffer<double>();
+  machine.communicator.sum(counts);
+  const auto all_rows = static_cast<double>(problem.distribution().global_rows);
+  return neglected_rows > most_rows * all_rows || extreme_rows > 0 ? std::move(weights)
+                                                                   : Buffer<double>();
 }
 
 } // namespace infgmres

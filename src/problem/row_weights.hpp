@@ -8,8 +8,9 @@ namespace infgmres {
 //
 // If |b| comes from a few huge rows, as with a penalty boundary condition, |r| / |b| is blind to
 // all the others. With D the inverse row sizes, row i counts D_ii |b| / |D b| times as much in the
-// equilibrated residual as in the plain one. Rows where this factor is very large get it as their
-// weight. So ordinary problems keep the plain residual, and the others must satisfy both.
+// equilibrated residual as in the plain one. If this factor is very large for the bulk of the rows,
+// those get it as their weight. So ordinary problems keep the plain residual, and the others must
+// satisfy both.
 //
 // magnitudes holds a typical |f_k| for each term.
 Buffer<double> choose_row_weights(const Problem &problem, std::span<const double> magnitudes,

@@ -24,7 +24,8 @@ Estimate estimate(const ResidualModel &model, std::span<const Complex> f,
   for (Index j = 0; j < std::ssize(y); ++j) {
     floor_squared += abs_squared(image_rounding(model, f, j) * (y[j] / rhs_norm));
   }
-  return {model.misfit_correction() * (misfit / rhs_norm), std::sqrt(floor_squared)};
+  return {model.misfit_correction() * (misfit / rhs_norm),
+          model.caution * std::sqrt(floor_squared)};
 }
 
 void subtract_images(const ResidualModel &model, std::span<const Complex> f,

@@ -78,7 +78,7 @@ constexpr auto table = std::to_array<Setting>({
      option<&Options::relaxation>, 0, 0, relaxations},
     {"relaxation_epsilon", real, "auto",
      "The epsilon of the inner stopping rule, relative to b. auto is a tenth of the tolerance, and "
-     "a thousandth when solve runs with gmres.",
+     "1e-5 of it when solve runs with gmres.",
      option<&Options::relaxation_epsilon>, tiny, 1},
     {"relaxation_ell", real, "1", "The factor ell of the inner stopping rule.",
      option<&Options::relaxation_ell>, tiny, huge},

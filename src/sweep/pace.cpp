@@ -1,17 +1,15 @@
 #include "sweep/pace.hpp"
 
-#include <cstdlib>
 #include <numeric>
 
 namespace infgmres {
-double knob(const char *name, double value) {
-  const char *t = std::getenv(name);
-  return t ? std::atof(t) : value;
-}
 namespace {
 
 // Dense kernels do this many operations in the time of one in a sparse product or triangular solve.
 constexpr double dense_speedup = 8;
+constexpr double start_up_windows = 4;
+// In digits a step.
+constexpr double least_rate = 0.01;
 
 } // namespace
 
@@ -19,24 +17,24 @@ double Pace::recent_rate() const {
   return std::accumulate(gains_.end() - window_, gains_.end(), 0.0) / static_cast<double>(window_);
 }
 
-bool Pace::stalled() const { return window_full() && recent_rate() < 0.01; }
+bool Pace::stalled() const { return window_full() && recent_rate() < least_rate; }
 
 bool Pace::worth_moving(double remaining, double set_up_steps) const {
   // The first steps at a center gain least, while the Krylov space finds the nearest poles.
-  const auto start_up = knob("K_START", 4) * static_cast<double>(window_);
+  const auto start_up = start_up_windows * static_cast<double>(window_);
   const auto steps = static_cast<double>(gains_.size());
   if (!window_full() || steps < start_up) {
     return false;
   }
   const double steps_to_finish = remaining / std::max(recent_rate(), 1e-9);
-  if (steps_to_finish < set_up_steps + knob("K_FIN", 1) * start_up) {
+  if (steps_to_finish < set_up_steps + start_up) {
     return false;
   }
   // A new center can be expected to do as this one has, set-up included.
   const double mean_rate =
       std::accumulate(gains_.begin(), gains_.end(), 0.0) / (steps + set_up_steps);
-  return recent_rate() < knob("K_RATE", 1) * mean_rate ||
-         (steps > set_up_steps && steps_to_finish > knob("K_FAR", 5) * (steps + set_up_steps));
+  const bool far_from_done = steps > set_up_steps && steps_to_finish > 5 * (steps + set_up_steps);
+  return recent_rate() < mean_rate || far_from_done;
 }
 
 double set_up_in_steps(const Run &run, Index targets) {

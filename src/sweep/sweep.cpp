@@ -10,12 +10,14 @@
 #include "sweep/report.hpp"
 
 namespace infgmres {
-double knob(const char *name, double value);
 namespace {
 
 constexpr Index most_probes = 33;
 constexpr Index window_per_load = 4;
-constexpr double loose_tolerance = 1e-2;
+constexpr Index most_confirmations = 16;
+
+// Looser inner solves save few iterations and cost steps, which are basis vectors.
+constexpr double loose_tolerance = 3e-2;
 
 // A residual step that gains fewer digits at its own target is futile.
 constexpr double least_gain = 0.03;
@@ -57,26 +59,35 @@ bool Sweep::has_work() {
   return true;
 }
 
-// Forms the true residual at the worst of the targets that are met. If the estimate was too low,
-// all estimates are raised by as much.
+// Forms the true residual at the worst target within the tolerance, and at more of them where
+// rounding errors, which are only known roughly, could matter. If an estimate was too low, all are
+// raised.
 bool Sweep::confirm() {
+  const double tolerance = run_.options.tolerance;
   const std::vector<Target> &targets = watch_.targets();
-  const auto worst = std::ranges::max_element(targets, {}, [](const Target &target) {
-    return target.verdict == Verdict::met ? target.estimate.total() : -1;
-  });
-  if (worst->verdict != Verdict::met) {
-    return true;
+  std::vector<Index> passed;
+  for (Index i = 0; i < std::ssize(targets); ++i) {
+    if (targets[i].estimate.total() <= tolerance) {
+      passed.push_back(i);
+    }
   }
-  const Fit fit = watch_.fit_at(worst - targets.begin());
-  const std::vector<Estimate> &estimates = fit.result().estimates;
-  const auto estimate = std::ranges::max_element(estimates, {}, &Estimate::total);
-  const double residual = run_.true_residual(fit, estimate - estimates.begin());
-  if (residual <= run_.options.tolerance) {
-    return true;
+  const auto risk = [&](Index i) {
+    return targets[i].estimate.misfit + 4 * targets[i].estimate.floor;
+  };
+  const Index count = std::min(most_confirmations, std::ssize(passed));
+  std::ranges::partial_sort(passed, passed.begin() + count, std::greater(), risk);
+  for (Index i = 0; i < count && (i == 0 || risk(passed[i]) > tolerance); ++i) {
+    const Fit fit = watch_.fit_at(passed[i]);
+    const std::vector<Estimate> &estimates = fit.result().estimates;
+    const auto estimate = std::ranges::max_element(estimates, {}, &Estimate::total);
+    const double residual = run_.true_residual(fit, estimate - estimates.begin());
+    if (residual > tolerance) {
+      run_.raise_caution(std::clamp(residual / estimate->total(), 1.2, 1e6));
+      watch_.distrust();
+      return false;
+    }
   }
-  run_.raise_caution(std::clamp(residual / estimate->total(), 1.2, 1e6));
-  watch_.distrust();
-  return false;
+  return true;
 }
 
 void Sweep::advance() {
@@ -157,8 +168,8 @@ void Sweep::arrive() {
   run_.balance_runs();
   pace_ = Pace(window_per_load * run_.space().problem.loads());
   const Options &options = run_.options;
-  arnoldi_ = (run_.inner().exact() && knob("K_EXACT_ARN", 1) > 0) || knob("K_ITER_ARN", 0) > 0 ||
-             options.relaxation == Relaxation::fixed || options.extraction == Extraction::gmres;
+  arnoldi_ = run_.inner().exact() || options.relaxation == Relaxation::fixed ||
+             options.extraction == Extraction::gmres;
   focus_.reset();
 }
 
@@ -172,7 +183,7 @@ void Sweep::step() {
     return;
   }
   // Nothing can remove the inner errors from the gmres extraction later.
-  run_.arnoldi_step(*load, probes_, relaxation_epsilon(options, gmres ? 1e-3 : 0.1), false);
+  run_.arnoldi_step(*load, probes_, relaxation_epsilon(options, gmres ? 1e-5 : 0.1), false);
   pace_.record(watch_.update());
 }
 
@@ -194,8 +205,7 @@ void Sweep::residual_step(const Monitor &monitor) {
   const Options &options = run_.options;
   const double tight = options.relaxation_ell * relaxation_epsilon(options, 0.1);
   run_.residual_step(monitor.fit, monitor.column,
-                     options.relaxation == Relaxation::fixed ? tight
-                                                             : knob("K_LOOSE", loose_tolerance));
+                     options.relaxation == Relaxation::fixed ? tight : loose_tolerance);
   pace_.record(watch_.update());
 
   const Monitor *after = watch_.monitor_of(index);
