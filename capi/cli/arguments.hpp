@@ -1,0 +1,45 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace cli {
+
+enum class Command { help, version, options, sweep, eval };
+
+struct Flag {
+  enum class Use { sweep, sweep_and_eval, options };
+
+  std::string_view name;
+  std::string_view value; // empty for a switch
+  Use use;
+  bool repeats;
+  std::string_view help;
+};
+
+// The table behind both the parser and the help.
+std::span<const Flag> flags();
+
+struct Argument {
+  std::string_view flag;
+  std::string value;
+
+  // As it was typed, for messages.
+  [[nodiscard]] std::string text() const;
+};
+
+struct Arguments {
+  Command command = Command::help;
+  std::string solution_file;   // of eval
+  std::vector<Argument> given; // in the order of the command line
+
+  [[nodiscard]] const Argument *find(std::string_view flag) const;
+  [[nodiscard]] std::vector<Argument> all(std::string_view flag) const;
+};
+
+// The words after the program's name.
+Arguments parse_arguments(std::span<const std::string_view> words);
+
+} // namespace cli

@@ -1,0 +1,61 @@
+// The C interface, with owning handles and with errors as exceptions.
+#pragma once
+
+#include "matrix_market/error.hpp"
+
+#include <infgmres/infgmres.h>
+
+#include <complex>
+#include <cstdint>
+#include <memory>
+#include <stdexcept>
+#include <string_view>
+
+namespace cli {
+
+using Complex = std::complex<double>;
+using matrix_market::join;
+using std::int64_t;
+
+struct Destroy {
+  void operator()(infgmres_problem *problem) const { infgmres_problem_destroy(problem); }
+  void operator()(infgmres_solver *solver) const { infgmres_solver_destroy(solver); }
+  void operator()(infgmres_solution *solution) const { infgmres_solution_destroy(solution); }
+};
+
+template <class Object> using Handle = std::unique_ptr<Object, Destroy>;
+using Problem = Handle<infgmres_problem>;
+using Solver = Handle<infgmres_solver>;
+using Solution = Handle<infgmres_solution>;
+
+template <class... Parts> [[noreturn]] void fail(const Parts &...parts) {
+  throw std::runtime_error(join(parts...));
+}
+
+// Throws for an error, and passes on a warning. The context says what the user typed.
+inline int check(int status, std::string_view context = {}) {
+  if (status < 0) {
+    fail(context, context.empty() ? "" : ": ", infgmres_last_error());
+  }
+  return status;
+}
+
+// Calls a function whose last parameter receives a new handle.
+template <class Object, class Function, class... Arguments>
+Handle<Object> create(Function function, Arguments... arguments) {
+  Object *object = nullptr;
+  check(function(arguments..., &object));
+  return Handle<Object>(object);
+}
+
+inline int64_t property(const Solution &solution, const char *name) {
+  int64_t value = 0;
+  check(infgmres_solution_get_int(solution.get(), name, &value));
+  return value;
+}
+
+inline int complex_flag(bool complex) { return complex ? INFGMRES_COMPLEX : 0; }
+inline const double *doubles(const Complex *z) { return reinterpret_cast<const double *>(z); }
+inline double *doubles(Complex *z) { return reinterpret_cast<double *>(z); }
+
+} // namespace cli
