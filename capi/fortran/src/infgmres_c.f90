@@ -1,0 +1,382 @@
+include 'constants.inc'
+
+! infgmres.h, declaration by declaration. The arrays of a call that can take complex data are
+! passed by c_loc. Most programs use the module infgmres instead.
+module infgmres_c
+  use, intrinsic :: iso_c_binding, only: c_char, c_double, c_funptr, c_int, c_int32_t, c_int64_t, &
+                                         c_ptr
+  use infgmres_constants
+  implicit none
+
+  ! These names have an extra c_, since Fortran cannot tell infgmres_inner_callback from the
+  ! constant INFGMRES_INNER_CALLBACK.
+  abstract interface
+    integer(c_int) function infgmres_c_function_callback(context, z, scale, order, coefficients) &
+        bind(c)
+      import
+      type(c_ptr), value :: context
+      real(c_double), intent(in) :: z(2)
+      real(c_double), value :: scale
+      integer(c_int64_t), value :: order
+      real(c_double), intent(inout) :: coefficients(*)
+    end function
+
+    integer(c_int) function infgmres_c_operator_callback(context, x, y) bind(c)
+      import
+      type(c_ptr), value :: context, x, y
+    end function
+
+    integer(c_int) function infgmres_c_inner_callback(context, sigma, tolerance, rhs, x, &
+        iterations, flags) bind(c)
+      import
+      type(c_ptr), value :: context, rhs, x
+      real(c_double), intent(in) :: sigma(2)
+      real(c_double), value :: tolerance
+      integer(c_int64_t), intent(inout) :: iterations
+      integer(c_int), value :: flags
+    end function
+
+    integer(c_int) function infgmres_c_progress_callback(context, step, residual) bind(c)
+      import
+      type(c_ptr), value :: context
+      integer(c_int64_t), value :: step
+      real(c_double), value :: residual
+    end function
+
+    integer(c_int) function infgmres_c_sum_callback(context, count, values) bind(c)
+      import
+      type(c_ptr), value :: context
+      integer(c_int64_t), value :: count
+      real(c_double), intent(inout) :: values(*)
+    end function
+  end interface
+
+  interface
+    integer(c_int) function infgmres_problem_create(n, problem) bind(c)
+      import
+      integer(c_int64_t), value :: n
+      type(c_ptr), intent(inout) :: problem
+    end function
+
+    integer(c_int) function infgmres_problem_create_distributed(n, first_row, global_n, sum, &
+        context, problem) bind(c)
+      import
+      integer(c_int64_t), value :: n, first_row, global_n
+      type(c_funptr), value :: sum
+      type(c_ptr), value :: context
+      type(c_ptr), intent(inout) :: problem
+    end function
+
+    integer(c_int) function infgmres_problem_define_function(problem, name, function, context) &
+        bind(c)
+      import
+      type(c_ptr), value :: problem, context
+      character(kind=c_char), intent(in) :: name(*)
+      type(c_funptr), value :: function
+    end function
+
+    integer(c_int) function infgmres_problem_add_term(problem, coefficient, offsets, indices, &
+        values, flags) bind(c)
+      import
+      type(c_ptr), value :: problem, values
+      character(kind=c_char), intent(in) :: coefficient(*)
+      integer(c_int64_t), intent(in) :: offsets(*), indices(*)
+      integer(c_int), value :: flags
+    end function
+
+    integer(c_int) function infgmres_problem_add_term_i32(problem, coefficient, offsets, indices, &
+        values, flags) bind(c)
+      import
+      type(c_ptr), value :: problem, values
+      character(kind=c_char), intent(in) :: coefficient(*)
+      integer(c_int32_t), intent(in) :: offsets(*), indices(*)
+      integer(c_int), value :: flags
+    end function
+
+    integer(c_int) function infgmres_problem_add_operator(problem, coefficient, apply, context, &
+        flags) bind(c)
+      import
+      type(c_ptr), value :: problem, context
+      character(kind=c_char), intent(in) :: coefficient(*)
+      type(c_funptr), value :: apply
+      integer(c_int), value :: flags
+    end function
+
+    integer(c_int) function infgmres_problem_set_rhs(problem, columns, b, flags) bind(c)
+      import
+      type(c_ptr), value :: problem, b
+      integer(c_int64_t), value :: columns
+      integer(c_int), value :: flags
+    end function
+
+    integer(c_int) function infgmres_problem_add_rhs_term(problem, coefficient, columns, b, &
+        flags) bind(c)
+      import
+      type(c_ptr), value :: problem, b
+      character(kind=c_char), intent(in) :: coefficient(*)
+      integer(c_int64_t), value :: columns
+      integer(c_int), value :: flags
+    end function
+
+    integer(c_int) function infgmres_problem_get_int(problem, name, value) bind(c)
+      import
+      type(c_ptr), value :: problem
+      character(kind=c_char), intent(in) :: name(*)
+      integer(c_int64_t), intent(inout) :: value
+    end function
+
+    integer(c_int) function infgmres_problem_coefficients(problem, count, mu, values, flags) bind(c)
+      import
+      type(c_ptr), value :: problem, mu, values
+      integer(c_int64_t), value :: count
+      integer(c_int), value :: flags
+    end function
+
+    integer(c_int) function infgmres_problem_residual(problem, count, mu, x, residual, flags) &
+        bind(c)
+      import
+      type(c_ptr), value :: problem, mu, x, residual
+      integer(c_int64_t), value :: count
+      integer(c_int), value :: flags
+    end function
+
+    subroutine infgmres_problem_destroy(problem) bind(c)
+      import
+      type(c_ptr), value :: problem
+    end subroutine
+
+    integer(c_int) function infgmres_solver_create(problem, solver) bind(c)
+      import
+      type(c_ptr), value :: problem
+      type(c_ptr), intent(inout) :: solver
+    end function
+
+    integer(c_int) function infgmres_solver_set_int(solver, name, value) bind(c)
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in) :: name(*)
+      integer(c_int64_t), value :: value
+    end function
+
+    integer(c_int) function infgmres_solver_set_real(solver, name, value) bind(c)
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in) :: name(*)
+      real(c_double), value :: value
+    end function
+
+    integer(c_int) function infgmres_solver_set_string(solver, name, value) bind(c)
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in) :: name(*), value(*)
+    end function
+
+    integer(c_int) function infgmres_solver_get_int(solver, name, value) bind(c)
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in) :: name(*)
+      integer(c_int64_t), intent(inout) :: value
+    end function
+
+    integer(c_int) function infgmres_solver_get_real(solver, name, value) bind(c)
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in) :: name(*)
+      real(c_double), intent(inout) :: value
+    end function
+
+    integer(c_int) function infgmres_solver_get_string(solver, name, value) bind(c)
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in) :: name(*)
+      type(c_ptr), intent(inout) :: value
+    end function
+
+    integer(c_int) function infgmres_solver_set_targets(solver, count, mu, flags) bind(c)
+      import
+      type(c_ptr), value :: solver, mu
+      integer(c_int64_t), value :: count
+      integer(c_int), value :: flags
+    end function
+
+    integer(c_int) function infgmres_solver_add_targets(solver, count, mu, flags) bind(c)
+      import
+      type(c_ptr), value :: solver, mu
+      integer(c_int64_t), value :: count
+      integer(c_int), value :: flags
+    end function
+
+    integer(c_int) function infgmres_solver_set_interval(solver, ends, flags) bind(c)
+      import
+      type(c_ptr), value :: solver, ends
+      integer(c_int), value :: flags
+    end function
+
+    integer(c_int) function infgmres_solver_add_interval(solver, ends, flags) bind(c)
+      import
+      type(c_ptr), value :: solver, ends
+      integer(c_int), value :: flags
+    end function
+
+    integer(c_int) function infgmres_solver_set_inner_callback(solver, solve, context) bind(c)
+      import
+      type(c_ptr), value :: solver, context
+      type(c_funptr), value :: solve
+    end function
+
+    integer(c_int) function infgmres_solver_set_progress_callback(solver, progress, context) bind(c)
+      import
+      type(c_ptr), value :: solver, context
+      type(c_funptr), value :: progress
+    end function
+
+    integer(c_int) function infgmres_solver_iterate(solver, steps) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: steps
+    end function
+
+    integer(c_int) function infgmres_solver_solve(solver) bind(c)
+      import
+      type(c_ptr), value :: solver
+    end function
+
+    integer(c_int) function infgmres_solver_solution(solver, solution) bind(c)
+      import
+      type(c_ptr), value :: solver
+      type(c_ptr), intent(inout) :: solution
+    end function
+
+    integer(c_int) function infgmres_solver_history(solver, name, capacity, values, count) bind(c)
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in) :: name(*)
+      integer(c_int64_t), value :: capacity
+      real(c_double), intent(inout), optional :: values(*)
+      integer(c_int64_t), intent(inout) :: count
+    end function
+
+    integer(c_int) function infgmres_solver_poles(solver, capacity, poles, errors, count) bind(c)
+      import
+      type(c_ptr), value :: solver, poles
+      integer(c_int64_t), value :: capacity
+      real(c_double), intent(inout), optional :: errors(*)
+      integer(c_int64_t), intent(inout) :: count
+    end function
+
+    integer(c_int) function infgmres_solver_convergence_factor(solver, outliers, count, mu, &
+        factor, flags) bind(c)
+      import
+      type(c_ptr), value :: solver, mu, factor
+      integer(c_int64_t), value :: outliers, count
+      integer(c_int), value :: flags
+    end function
+
+    subroutine infgmres_solver_destroy(solver) bind(c)
+      import
+      type(c_ptr), value :: solver
+    end subroutine
+
+    integer(c_int) function infgmres_solution_evaluate(solution, count, mu, x, residual, flags) &
+        bind(c)
+      import
+      type(c_ptr), value :: solution, mu, x, residual
+      integer(c_int64_t), value :: count
+      integer(c_int), value :: flags
+    end function
+
+    integer(c_int) function infgmres_solution_derivative(solution, count, mu, dx, residual, &
+        flags) bind(c)
+      import
+      type(c_ptr), value :: solution, mu, dx, residual
+      integer(c_int64_t), value :: count
+      integer(c_int), value :: flags
+    end function
+
+    integer(c_int) function infgmres_solution_norm(solution, count, mu, norm, residual, flags) &
+        bind(c)
+      import
+      type(c_ptr), value :: solution, mu, norm, residual
+      integer(c_int64_t), value :: count
+      integer(c_int), value :: flags
+    end function
+
+    integer(c_int) function infgmres_solution_project(solution, count, c, flags, outputs) bind(c)
+      import
+      type(c_ptr), value :: solution, c
+      integer(c_int64_t), value :: count
+      integer(c_int), value :: flags
+      type(c_ptr), intent(inout) :: outputs
+    end function
+
+    integer(c_int) function infgmres_solution_select(solution, count, rows, flags, outputs) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int64_t), value :: count
+      integer(c_int64_t), intent(in) :: rows(*)
+      integer(c_int), value :: flags
+      type(c_ptr), intent(inout) :: outputs
+    end function
+
+    integer(c_int) function infgmres_solution_get_int(solution, name, value) bind(c)
+      import
+      type(c_ptr), value :: solution
+      character(kind=c_char), intent(in) :: name(*)
+      integer(c_int64_t), intent(inout) :: value
+    end function
+
+    integer(c_int) function infgmres_solution_get_real(solution, name, value) bind(c)
+      import
+      type(c_ptr), value :: solution
+      character(kind=c_char), intent(in) :: name(*)
+      real(c_double), intent(inout) :: value
+    end function
+
+    integer(c_int) function infgmres_solution_save(solution, path) bind(c)
+      import
+      type(c_ptr), value :: solution
+      character(kind=c_char), intent(in) :: path(*)
+    end function
+
+    integer(c_int) function infgmres_solution_load(path, solution) bind(c)
+      import
+      character(kind=c_char), intent(in) :: path(*)
+      type(c_ptr), intent(inout) :: solution
+    end function
+
+    integer(c_int) function infgmres_solution_load_with_functions(path, functions, solution) bind(c)
+      import
+      character(kind=c_char), intent(in) :: path(*)
+      type(c_ptr), value :: functions
+      type(c_ptr), intent(inout) :: solution
+    end function
+
+    subroutine infgmres_solution_destroy(solution) bind(c)
+      import
+      type(c_ptr), value :: solution
+    end subroutine
+
+    type(c_ptr) function infgmres_last_error() bind(c)
+      import
+    end function
+
+    type(c_ptr) function infgmres_status_name(status) bind(c)
+      import
+      integer(c_int), value :: status
+    end function
+
+    type(c_ptr) function infgmres_version() bind(c)
+      import
+    end function
+
+    integer(c_int64_t) function infgmres_option_count() bind(c)
+      import
+    end function
+
+    integer(c_int) function infgmres_option_describe(index, name, type, initial, help) bind(c)
+      import
+      integer(c_int64_t), value :: index
+      type(c_ptr), intent(inout), optional :: name, type, initial, help
+    end function
+  end interface
+end module
