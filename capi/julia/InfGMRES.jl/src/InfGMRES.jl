@@ -1,0 +1,50 @@
+"""
+Solves `A(mu) x = b` for many `mu`. Start with [`InfGMRES.solve`](@ref).
+
+No name is exported, since most are common ones.
+"""
+module InfGMRES
+
+import Libdl
+import LinearAlgebra
+using LinearAlgebra: UniformScaling
+using SparseArrays: SparseMatrixCSC, sparse
+
+include("raw.jl")
+include("library.jl")
+include("callbacks.jl")
+include("handles.jl")
+include("arrays.jl")
+include("problem.jl")
+include("solver.jl")
+include("solution.jl")
+
+"""
+    solve(matrices, coefficients, b, mus; options...) -> Solution
+
+Solves `sum(f_k(mu) * matrices[k]) x = b` at `mus`, where `f_k` is the expression
+`coefficients[k]`. Call the result with any `mu`.
+"""
+function solve(matrices::Union{Tuple,AbstractVector}, coefficients::Union{Tuple,AbstractVector},
+        b::AbstractVecOrMat, mus::Points; options...)::Solution
+    if length(matrices) != length(coefficients)
+        throw(DimensionMismatch("each matrix needs one coefficient"))
+    end
+    problem = Problem(size(b, 1))
+    solver = try
+        for (coefficient, matrix) in zip(coefficients, matrices)
+            add_term!(problem, coefficient, matrix)
+        end
+        Solver(set_rhs!(problem, b); options...)
+    finally
+        close(problem)
+    end
+    try
+        solve!(set_targets!(solver, mus))
+        return Solution(solver)
+    finally
+        close(solver)
+    end
+end
+
+end

@@ -1,0 +1,103 @@
+# The three handle types, and the one way in which they reach C.
+
+"""
+    Problem(n)
+
+`A(mu)` and `b`, with `n` unknowns. `problem[:rows]` reads a size.
+"""
+mutable struct Problem
+    handle::Ptr{Raw.Problem}
+    callbacks::Vector{Callback}
+end
+
+"""
+    Solver(problem; options...)
+
+A resumable run. `solver[:tolerance]` reads or sets an option, and `solver[:steps]` reads a counter.
+"""
+mutable struct Solver
+    handle::Ptr{Raw.Solver}
+    callbacks::Vector{Callback}
+    rows::Int
+end
+
+"""
+    Solution(solver)
+
+A snapshot of `x(mu)`. Call it with a number or an array of numbers.
+"""
+mutable struct Solution
+    handle::Ptr{Raw.Solution}
+    callbacks::Vector{Callback}
+end
+
+const Handle = Union{Problem,Solver,Solution}
+const Name = Union{Symbol,AbstractString}
+
+destroy(handle::Ptr{Raw.Problem})::Nothing = Raw.infgmres_problem_destroy(handle)
+destroy(handle::Ptr{Raw.Solver})::Nothing = Raw.infgmres_solver_destroy(handle)
+destroy(handle::Ptr{Raw.Solution})::Nothing = Raw.infgmres_solution_destroy(handle)
+
+"Frees the library's memory now, which the garbage collector cannot see."
+function Base.close(owner::Handle)::Nothing
+    handle = owner.handle
+    owner.handle = C_NULL
+    destroy(handle)
+    return nothing
+end
+
+function owned(owner::T)::T where {T<:Handle}
+    finalizer(close, owner)
+    return owner
+end
+
+# Two owners of one C handle would free it twice.
+function Base.deepcopy_internal(owner::Handle, ::IdDict)
+    throw(ArgumentError("a $(typeof(owner)) cannot be copied"))
+end
+
+Base.broadcastable(owner::Handle)::Ref = Ref(owner)
+
+function Base.show(io::IO, owner::Handle)::Nothing
+    print(io, typeof(owner), owner.handle == C_NULL ? "(closed)" : "(open)")
+    return nothing
+end
+
+to_c(argument::Any) = argument
+to_c(name::Symbol)::String = String(name)
+to_c(callback::Callback)::Ptr{Cvoid} = pointer_from_objref(callback)
+function to_c(owner::Handle)::Ptr
+    owner.handle == C_NULL && throw(ArgumentError("the $(typeof(owner)) is closed"))
+    return owner.handle
+end
+
+"""
+Calls a function of `Raw` while its handles and callbacks are kept alive. Throws a callback's
+exception or the library's error, logs a warning, and returns the status.
+"""
+function call(raw::Function, arguments::Any...)::Cint
+    task = current_task()
+    was_sticky = task.sticky
+    # The library keeps its message per thread, so a callback that yields must resume on this one.
+    task.sticky = true
+    failure = Ref{Any}(nothing)
+    status, message = try
+        disable_sigint() do
+            code = GC.@preserve arguments raw(map(to_c, arguments)...)
+            (code, code == Raw.INFGMRES_OK ? "" : unsafe_string(Raw.infgmres_last_error()))
+        end
+    finally
+        task.sticky = was_sticky
+        failure[] = pop!(task_local_storage(), FAILURE, nothing)
+    end
+    failure[] === nothing || throw(failure[])
+    status < 0 && throw(InfGMRESError(status, message))
+    status > 0 && @warn(message, status = status_name(status))
+    return status
+end
+
+"Keeps the callback alive for as long as `owner`, or any handle that is later made from it."
+function keep!(owner::Handle, callback::Callback)::Callback
+    push!(owner.callbacks, callback)
+    return callback
+end
