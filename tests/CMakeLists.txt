@@ -1,5 +1,5 @@
 # unit/ tests the C++ core from inside. Every other folder tests what users get.
-foreach(suite unit api cli faults fuzz abi install)
+foreach(suite support unit api cli faults fuzz abi install)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${suite}/CMakeLists.txt)
     add_subdirectory(${suite})
   endif()
