@@ -20,6 +20,22 @@ double *or_placeholder(void *data) {
   return data != nullptr ? static_cast<double *>(data) : &placeholder;
 }
 
+Array make_matrix(int64_t rows, int64_t columns, bool complex) {
+#if MX_HAS_INTERLEAVED_COMPLEX
+  // Octave 7 allocates half of what an interleaved matrix needs, so it is given its storage.
+  if (complex && rows > 0 && columns > 0) {
+    Array matrix(mxCreateDoubleMatrix(0, 0, mxCOMPLEX));
+    void *pairs = mxCalloc(rows * columns, sizeof(mxComplexDouble));
+    mxFree(mxGetData(matrix.get()));
+    mxSetData(matrix.get(), pairs);
+    mxSetM(matrix.get(), rows);
+    mxSetN(matrix.get(), columns);
+    return matrix;
+  }
+#endif
+  return Array(mxCreateDoubleMatrix(rows, columns, complex ? mxCOMPLEX : mxREAL));
+}
+
 } // namespace
 
 bool is_dense(const mxArray *array) { return mxIsDouble(array) && !mxIsSparse(array); }
@@ -67,7 +83,7 @@ Input::Input(const mxArray *array, bool make_complex)
 int Input::flags() const { return complex_ ? INFGMRES_COMPLEX : 0; }
 
 Output::Output(int64_t rows, int64_t columns, bool complex)
-    : array_(mxCreateDoubleMatrix(rows, columns, complex ? mxCOMPLEX : mxREAL)) {
+    : array_(make_matrix(rows, columns, complex)) {
 #if !MX_HAS_INTERLEAVED_COMPLEX
   pairs_.resize(complex ? 2 * rows * columns : 0);
 #endif

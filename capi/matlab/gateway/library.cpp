@@ -10,7 +10,7 @@ namespace {
 // With RTLD_DEEPBIND the module and its dependencies look for dgemm_ and the like among themselves
 // first. The same goes for operator delete, while a libstdc++.so that the host has loaded keeps the
 // host's operator new, so a std::string would be made by one allocator and freed by another. Hence
-// the module holds a private C++ runtime, and no memory changes owner across the C interface.
+// the module holds a private C++ runtime. It also sends malloc and free back to the host's.
 #ifdef RTLD_DEEPBIND
 constexpr int own_symbols_first = RTLD_DEEPBIND;
 #else

@@ -118,7 +118,7 @@ function diagnostics()
   problem.addTerm(diag((1:40) .^ 2), '1');
   problem.addTerm(speye(40), '-mu');
   problem.setRhs(ones(40, 1));
-  solver = infgmres.Solver(problem, 'center', 0, 'scale', 1);
+  solver = infgmres.Solver(problem, 'center', 0, 'scale', 10);
   solver.iterate(15);
   [poles, errors] = solver.poles();
   assert(min(abs(poles - 1)) < 1e-8 && errors(1) < 1e-8 && numel(errors) == numel(poles));
