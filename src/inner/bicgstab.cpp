@@ -1,6 +1,7 @@
 // Van der Vorst's BiCGSTAB, preconditioned from the right so that it works on the residual itself.
 #include "inner/bicgstab.hpp"
 
+#include "base/hash.hpp"
 #include "inner/amg/iterative_solver.hpp"
 #include "inner/ilu0.hpp"
 
@@ -15,11 +16,7 @@ constexpr double vanishing = 1e-20;
 
 // A number in [-1, 1) that depends on the arguments alone and shows no pattern.
 double noise(Index row, int attempt) {
-  auto bits = static_cast<std::uint64_t>(row + 1) * 0x9e3779b97f4a7c15U + attempt;
-  for (int round = 0; round < 2; ++round) {
-    bits = (bits ^ bits >> 31) * 0xd6e8feb86659fd93U;
-  }
-  return static_cast<double>(bits >> 11) * 0x1p-52 - 1;
+  return static_cast<double>(hash(row, attempt) >> 11U) * 0x1p-52 - 1;
 }
 
 // The omega that minimizes |s - omega t|. Where t is nearly orthogonal to s, as for a skew matrix,

@@ -140,6 +140,24 @@ TEST(Amg, GivesUpEarly) {
   }
 }
 
+// Whatever the matrix, `solve` checks that x is finite and that the residual is the true one.
+TEST(Amg, KeepsItsPromiseOnArbitraryMatrices) {
+  std::mt19937 random(11);
+  const auto number = [&] { return random() * 0x1p-31 - 1; };
+  for (int trial = 0; trial < 24; ++trial) {
+    Matrix matrix(150 + 60 * trial);
+    const bool dominant = trial % 3 == 0;
+    for (int i = 0; i < std::ssize(matrix); ++i) {
+      for (int k = 0; k < trial % 5; ++k) {
+        matrix[i][static_cast<int>(random() % matrix.size())] = {number(), trial % 2 * number()};
+      }
+      matrix[i][i] = (number() < 0 ? -1 : 1) * (dominant ? 6 : std::pow(10, 2 * number()));
+    }
+    const Result result = multigrid(System(matrix), 1e-8, 2, 60);
+    EXPECT_LE(result.residual, dominant ? 1e-8 : 1) << trial;
+  }
+}
+
 TEST(Amg, StopsAtTheRoundingFloorAndAtTheLimit) {
   for (const System &system : {System(laplacian(60)), System(convection(60, 1))}) {
     const Result floor = multigrid(system, 0);

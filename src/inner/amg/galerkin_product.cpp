@@ -57,7 +57,7 @@ SparseMatrix galerkin_product(const SparseMatrix &matrix, const Aggregates &aggr
   blocks.run([&](Index begin, Index end, int block) {
     const Index expected = (end - begin) * (fine_entries / matrix.rows() + 2);
     pieces[block] =
-        sum_rows_of(SparseRows<T>(matrix), aggregates, begin, end, expected, &offsets[1]);
+        sum_rows_of(SparseRows<T>(matrix), aggregates, begin, end, expected, offsets.data() + 1);
   });
   std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
   pattern->columns.resize(pattern->entries());
