@@ -34,7 +34,7 @@ void Diagnostics::attempt(const std::function<void()> &step) {
 
 void Diagnostics::note(int status) {
   if (check(status) > 0 && !warned_) {
-    std::fprintf(stderr, "infgmres: warning: %s\n", infgmres_last_error());
+    std::fputs(join("infgmres: warning: ", last_message(), "\n").c_str(), stderr);
     warned_ = true;
   }
 }

@@ -32,10 +32,18 @@ template <class... Parts> [[noreturn]] void fail(const Parts &...parts) {
   throw std::runtime_error(join(parts...));
 }
 
+// The library's message without the name of the C function, which means nothing on a command line.
+inline std::string_view last_message() {
+  const std::string_view message = infgmres_last_error();
+  const std::size_t end = message.find(": ");
+  const bool named = message.starts_with("infgmres_") && end != std::string_view::npos;
+  return named ? message.substr(end + 2) : message;
+}
+
 // Throws for an error, and passes on a warning. The context says what the user typed.
 inline int check(int status, std::string_view context = {}) {
   if (status < 0) {
-    fail(context, context.empty() ? "" : ": ", infgmres_last_error());
+    fail(context, context.empty() ? "" : ": ", last_message());
   }
   return status;
 }

@@ -180,6 +180,13 @@ TEST_F(Command, WarnsAndStillPrintsAtTheStepLimit) {
   EXPECT_EQ(Csv(outcome.out).rows.size(), 4);
 }
 
+TEST_F(Command, APoleOfACoefficientSpoilsOnlyItsOwnLine) {
+  const Outcome outcome = run(sweep + "--term I.mtx:0/mu --mu 0:0.5:2");
+  EXPECT_EQ(outcome.exit_code, 1);
+  EXPECT_CONTAINS(outcome.out, "\n0,0,Inf,NaN\n");
+  expect_near(Csv(outcome.out).real(1, "norm"), exact_norm(0.5));
+}
+
 TEST_F(Command, ShowsProgressOnATerminal) {
   const int terminal = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK);
   if (terminal < 0 || grantpt(terminal) != 0 || unlockpt(terminal) != 0) {
@@ -218,7 +225,7 @@ TEST_F(Command, RefusesBadArgumentsWithTheirCause) {
       {"--mu 0 --interval", "--interval needs a range"},
       {"--mu 0 --tol 1", "no flag '--tol'"},
       {"--mu 0 stray", "unexpected argument 'stray'"},
-      {"--mu 0 --tolerance tight", "--tolerance tight: "},
+      {"--mu 0 --tolerance tight", "--tolerance tight: the option"},
       {"--mu 0 --set tolerence=1", "tolerance"},
       {"--mu 0 --set threads", "expected NAME=VALUE"},
       {"--mu 0 --term K.mtx", "the coefficient is missing"},

@@ -64,8 +64,8 @@ TextOutput &TextOutput::operator<<(std::string_view text) {
 }
 
 TextOutput &TextOutput::operator<<(double number) {
-  if (std::isnan(number)) {
-    return *this << "NaN";
+  if (!std::isfinite(number)) {
+    return *this << (std::isnan(number) ? "NaN" : (number > 0 ? "Inf" : "-Inf"));
   }
   std::array<char, 32> digits{};
   const auto written = std::to_chars(digits.data(), digits.data() + digits.size(), number,
