@@ -13,3 +13,4 @@ endfunction()
 
 add_fuzzer(expression infgmres_core)
 add_fuzzer(matrix_market matrix_market)
+add_fuzzer(solution infgmres_core)
