@@ -47,7 +47,7 @@ install(FILES ${generated}/infgmres.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgco
 
 install(DIRECTORY capi/fortran/src/ DESTINATION ${share_dir}/fortran)
 install(DIRECTORY capi/julia/InfGMRES.jl DESTINATION ${share_dir}/julia
-  PATTERN Manifest.toml EXCLUDE)
+  PATTERN Manifest.toml EXCLUDE PATTERN .gitignore EXCLUDE)
 if(TARGET infgmres_isolated)
   set_target_properties(infgmres_isolated PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
   install(TARGETS infgmres_isolated LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR}/infgmres)

@@ -30,7 +30,7 @@ copy_consumer() {
 # Runs the program $2, which checks its own answer, and makes sure that its library is under $1.
 run_against() {
   local loaded
-  loaded=$(ldd "$2" | awk '$1 ~ /^libinfgmres\.so\.[0-9]+$/ { print $3 }')
+  loaded=$(ldd "$2" | sed -En 's/^\s*libinfgmres\.so\.[0-9]+ => (.*) \(0x.*/\1/p')
   [[ $(realpath "$loaded") == "$(realpath "$1")"/* ]] || fail "$2 loads '$loaded', outside $1"
   "$2"
 }
