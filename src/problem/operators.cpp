@@ -27,10 +27,11 @@ INFGMRES_VECTORIZED void add_rows(const SparseMatrix &matrix, T factor, const T 
   }
 }
 
-// block = W C x on some rows. Returns the sum of |w_i c_ij x_j|^2.
+// block = W C x on some rows. Returns the sum of |factor w_i c_ij x_j|^2.
 template <class Entry, class T>
 INFGMRES_VECTORIZED double weighted_rows(const SparseMatrix &matrix, const double *weights,
-                                         const T *x, T *block, Index begin, Index end) {
+                                         double factor, const T *x, T *block, Index begin,
+                                         Index end) {
   const Index *offsets = matrix.pattern->offsets.data();
   const std::int32_t *columns = matrix.pattern->columns.data();
   const auto *values = as<Entry>(matrix.values.data());
@@ -41,7 +42,7 @@ INFGMRES_VECTORIZED double weighted_rows(const SparseMatrix &matrix, const doubl
     for (Index entry = offsets[row]; entry < offsets[row + 1]; ++entry) {
       const T summand = times(values[entry], x[columns[entry]]);
       sum += summand;
-      squares += abs_squared(summand);
+      squares += abs_squared(factor * summand);
     }
     const double weight = weights != nullptr ? weights[row] : 1.0;
     block[row - begin] = weight * sum;
@@ -158,7 +159,7 @@ void Operators::right_hand_side(const Coefficients &at_mu, Index column, bool co
   }
 }
 
-void Operators::for_each_product(VectorView x, const Buffer<double> &weights,
+void Operators::for_each_product(VectorView x, const Buffer<double> &weights, double factor,
                                  const std::function<void(const ProductBlock &, int)> &visit) {
   const Index terms = std::ssize(problem_.terms());
   for_each_block(problem_, machine_.team, [&](Index begin, Index end, int member) {
@@ -170,8 +171,8 @@ void Operators::for_each_product(VectorView x, const Buffer<double> &weights,
       }
       with_scalars(*matrix, x.complex, [&]<class Entry, class T>() {
         const double squares =
-            weighted_rows<Entry>(*matrix, weights.empty() ? nullptr : weights.data(), as<T>(x.data),
-                                 as<T>(block.data()), begin, end);
+            weighted_rows<Entry>(*matrix, weights.empty() ? nullptr : weights.data(), factor,
+                                 as<T>(x.data), as<T>(block.data()), begin, end);
         visit({k, begin, {block.data(), end - begin, x.complex}, squares}, member);
       });
     }
@@ -189,7 +190,7 @@ void Operators::for_each_product(VectorView x, const Buffer<double> &weights,
     if (!problem_.terms()[k].matrix) {
       call(k, probe_, product_);
       scale_rows(product_.data(), x.complex, weights);
-      const double squares = sum_of_squares(product_.data(), product_.doubles());
+      const double squares = sum_of_squares(product_.data(), product_.doubles(), factor);
       call(k, x, product_);
       scale_rows(product_.data(), x.complex, weights);
       visit({k, 0, product_, squares}, 0);

@@ -44,8 +44,8 @@ public:
   void right_hand_side(const Coefficients &at_mu, Index column, bool complex, Vector &r) const;
 
   // Calls visit(block, member) for all rows of all terms, from several members of the team at once.
-  // Empty weights stand for W = I.
-  void for_each_product(VectorView x, const Buffer<double> &weights,
+  // Empty weights stand for W = I. The summands are multiplied by `factor` before they are squared.
+  void for_each_product(VectorView x, const Buffer<double> &weights, double factor,
                         const std::function<void(const ProductBlock &, int)> &visit);
 
   // sizes_i += factor (about the largest entry in row i of the term).

@@ -58,7 +58,8 @@ void write_model(FileWriter &file, const ResidualModel &model) {
   file.integer(model.complex ? 1 : 0);
   file.integer(model.sketch_rows);
   file.real(model.caution);
-  write_columns(file, model.loads, model.load_norms);
+  write_columns(file, model.loads, model.load_rounding);
+  write_columns(file, model.plain_loads, model.load_norms);
   write_columns(file, model.products, model.rounding);
 }
 
@@ -74,7 +75,11 @@ ResidualModel read_model(FileReader &file, const Formulas &formulas) {
   model.caution = file.real("factor on the estimates");
   file.require(model.caution >= 1, "factor on the estimates");
   read_columns(file, std::ssize(formulas.loads) * model.columns, model.complex, 0, model.loads,
-               model.load_norms);
+               model.load_rounding);
+  for (Index column = 0; column < model.columns; ++column) {
+    read_columns(file, std::ssize(formulas.loads), model.complex, 0, model.plain_loads,
+                 model.load_norms);
+  }
   read_columns(file, rank * model.terms, model.complex, model.height(0), model.products,
                model.rounding);
   return model;

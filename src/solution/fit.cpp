@@ -16,16 +16,16 @@ double image_rounding(const ResidualModel &model, std::span<const Complex> f, In
 }
 
 Estimate estimate(const ResidualModel &model, std::span<const Complex> f,
-                  std::span<const Complex> y, double misfit, double rhs_norm) {
-  if (rhs_norm == 0) {
+                  std::span<const Complex> y, double misfit, const RhsSize &rhs) {
+  if (rhs.norm == 0) {
     return {0, 0};
   }
-  double floor_squared = 0;
+  double floor_squared = abs_squared(rhs.rounding / rhs.norm);
   for (Index j = 0; j < std::ssize(y); ++j) {
-    floor_squared += abs_squared(image_rounding(model, f, j) * (y[j] / rhs_norm));
+    floor_squared += abs_squared(image_rounding(model, f, j) * y[j] / rhs.norm);
   }
-  return {model.misfit_correction() * (misfit / rhs_norm),
-          model.caution * std::sqrt(floor_squared)};
+  return {model.misfit_correction() * (misfit / rhs.norm), model.caution * std::sqrt(floor_squared),
+          rhs.weighted / rhs.norm};
 }
 
 void subtract_images(const ResidualModel &model, std::span<const Complex> f,
@@ -93,10 +93,10 @@ void Fit::restart(const ResidualModel &model) {
   const bool complex = model.complex || coefficients_.complex();
   system_ = ReducedSystem(coefficients_.terms, complex);
   rhs_.assign(model.columns, SplitVector(model.height(0), complex));
-  rhs_norms_.resize(model.columns);
+  rhs_sizes_.resize(model.columns);
   for (Index column = 0; column < model.columns; ++column) {
     model.add_rhs(coefficients_.loads, column, rhs_[column]);
-    rhs_norms_[column] = model.rhs_norm(coefficients_.loads, column, rhs_[column]);
+    rhs_sizes_[column] = model.rhs_size(coefficients_.loads, column, rhs_[column]);
   }
   generation_ = model.generation;
 }
@@ -115,9 +115,9 @@ const Coordinates &Fit::update(const Approximation &approximation) {
     system_.extend(model);
   }
   for (Index column = 0; column < model.columns; ++column) {
-    const double misfit = rhs_norms_[column] == 0 ? 0 : fit_column(approximation, column, done);
+    const double misfit = rhs_norm(column) == 0 ? 0 : fit_column(approximation, column, done);
     result_.estimates[column] =
-        estimate(model, coefficients_.terms, result_.y.column(column), misfit, rhs_norms_[column]);
+        estimate(model, coefficients_.terms, result_.y.column(column), misfit, rhs_sizes_[column]);
   }
   return result_;
 }
@@ -152,10 +152,10 @@ Coordinates Fit::derivative(const ResidualModel &model, const Coefficients &slop
     SplitVector rhs(model.height(model.rank()), complex);
     model.add_rhs(slopes.loads, column, rhs);
     subtract_images(model, slopes.terms, result_.y.column(column), rhs);
-    const double rhs_norm = rhs.norm();
+    const RhsSize size{rhs.norm(), rhs.norm()};
     const double misfit = system.solve(model, rhs, 0, result.y.column(column));
     result.estimates[column] =
-        estimate(model, coefficients_.terms, result.y.column(column), misfit, rhs_norm);
+        estimate(model, coefficients_.terms, result.y.column(column), misfit, size);
   }
   return result;
 }

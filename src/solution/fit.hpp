@@ -54,7 +54,7 @@ public:
   [[nodiscard]] const Coefficients &coefficients() const { return coefficients_; }
   [[nodiscard]] const Coordinates &result() const { return result_; }
   // After an update: what that column's residual is relative to.
-  [[nodiscard]] double rhs_norm(Index column) const { return rhs_norms_[column]; }
+  [[nodiscard]] double rhs_norm(Index column) const { return rhs_sizes_[column].norm; }
 
   // Catches up with the approximation. Where a coefficient is not finite, y is NaN.
   const Coordinates &update(const Approximation &approximation);
@@ -72,7 +72,7 @@ private:
   Index generation_ = -1;
   ReducedSystem system_{{}, false};
   std::vector<SplitVector> rhs_;
-  std::vector<double> rhs_norms_;
+  std::vector<RhsSize> rhs_sizes_;
   Coordinates result_;
 };
 

@@ -32,17 +32,24 @@ void ResidualModel::add_image(std::span<const Complex> f, Index j, Complex facto
   }
 }
 
-double ResidualModel::rhs_norm(std::span<const Complex> g, Index column,
-                               const SplitVector &rhs) const {
+RhsSize ResidualModel::rhs_size(std::span<const Complex> g, Index column,
+                                const SplitVector &rhs) const {
+  const std::size_t first = column * g.size();
+  SplitVector plain(plain_loads[first + g.size() - 1].size(), true);
+  RhsSize size{0, rhs.norm(), 0};
   double exact = 0;
   double sketched = 0;
   for (std::size_t i = 0; i < g.size(); ++i) {
-    exact += std::abs(g[i]) * load_norms[i * columns + column];
-    sketched += std::abs(g[i]) * loads[i * columns + column].norm();
+    plain.add(g[i], plain_loads[first + i]);
+    exact += std::abs(g[i]) * load_norms[first + i];
+    sketched += std::abs(g[i]) * plain_loads[first + i].norm();
+    size.rounding += std::abs(g[i]) * load_rounding[i * columns + column];
   }
-  // The ratio removes the error of the sketch altogether when b has one term.
-  const double length = rhs.norm();
-  return length <= 4 * epsilon * sketched ? 0 : length / sketched * exact;
+  if (!(size.weighted <= 4 * size.rounding && is_finite(size.rounding))) {
+    // The ratio removes the error of the sketch altogether when b has one term.
+    size.norm = std::max(plain.norm() / sketched, epsilon) * exact;
+  }
+  return size;
 }
 
 double ResidualModel::misfit_correction() const {

@@ -9,8 +9,15 @@ namespace infgmres {
 struct Estimate {
   double misfit = infinity; // what the model sees
   double floor = 0;         // what rounding errors can hide from it
+  double blank = 1;         // the misfit of x = 0, which row weights can put far above 1
 
   [[nodiscard]] double total() const;
+};
+
+struct RhsSize {
+  double norm = 0; // what residuals are relative to; zero if its terms cancel to rounding errors
+  double weighted = 0; // |W b|
+  double rounding = 0; // the errors in W b
 };
 
 // The factor R in Theta W [B, C_1 u_1 .. C_K u_1, C_1 u_2 .. C_K u_2, ...] = Q R. It gives the norm
@@ -28,10 +35,15 @@ struct ResidualModel {
   // Columns of R, none shorter than the one before.
   std::vector<SplitVector> loads;
   std::vector<SplitVector> products; // j * terms + k is C_k u_j
-  // What residuals are relative to, for each load.
-  std::vector<double> load_norms;
-  // For each product, the size of its rounding errors.
+  // For each load and each product, the size of its rounding errors.
+  std::vector<double> load_rounding;
   std::vector<double> rounding;
+
+  // Residuals are relative to the plain |b(mu)|, so that they bound the plain residual whatever W
+  // is. Each right-hand side has a factor R of its loads without W, at column * (number of g_i) +
+  // i, and their exact norms.
+  std::vector<SplitVector> plain_loads;
+  std::vector<double> load_norms;
 
   [[nodiscard]] Index rank() const { return std::ssize(products) / terms; }
   // The length of the columns that belong to the first `rank` basis vectors.
@@ -43,10 +55,9 @@ struct ResidualModel {
   // target += factor sum_k f_k C_k u_j
   void add_image(std::span<const Complex> f, Index j, Complex factor, SplitVector &target) const;
 
-  // The norm of that right-hand side, given its sketch. Zero if its terms cancel to rounding
-  // errors.
-  [[nodiscard]] double rhs_norm(std::span<const Complex> g, Index column,
-                                const SplitVector &rhs) const;
+  // The sizes of that right-hand side, given its sketch.
+  [[nodiscard]] RhsSize rhs_size(std::span<const Complex> g, Index column,
+                                 const SplitVector &rhs) const;
 
   // The factor from a sketched misfit to the estimate. Minimizing over a sketch of m rows sees
   // about 1 - rank / m of the true residual.

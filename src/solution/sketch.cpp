@@ -1,9 +1,11 @@
 #include "solution/sketch.hpp"
 
 #include "base/hash.hpp"
+#include "linalg/norms.hpp"
 #include "linalg/simd.hpp"
 
 #include <array>
+#include <map>
 
 namespace infgmres {
 namespace {
@@ -115,6 +117,9 @@ void Sketch::update(ResidualModel &model) {
     fresh.generation = model.generation + 1;
     Householder q(fresh.complex);
     add_loads(fresh, q);
+    for (Index column = 0; column < fresh.columns; ++column) {
+      add_plain_loads(fresh, column);
+    }
     while (fresh.rank() < basis.rank()) {
       add_basis_vector(fresh, q);
     }
@@ -141,31 +146,59 @@ void Sketch::add_loads(ResidualModel &model, Householder &q) {
   Sketches sketches(model, problem.loads(), space_);
   for (Index load = 0; load < problem.loads(); ++load) {
     weighted.assign(problem.load(load), model.complex);
-    const double plain = norm(weighted, space_.machine);
     scale_rows(weighted.data(), model.complex, weights_);
     sketches.add(load, 0, weighted, 0, 0);
-    // Relative to |b|, the estimate bounds the plain residual too. But a load that lies in the rows
-    // that another load's penalty made heavy can only be measured against |W b|.
-    const double heavy = weights_.empty() ? plain : norm(weighted, space_.machine);
-    model.load_norms.push_back(heavy <= 1e3 * plain ? plain : heavy);
   }
   std::vector<SplitVector> vectors = sketches.sum();
+  for (const SplitVector &vector : vectors) {
+    model.load_rounding.push_back(epsilon * vector.norm());
+  }
   triangularize(vectors, std::vector<double>(vectors.size()), q, model.loads);
 }
 
-void Sketch::add_basis_vector(ResidualModel &model, Householder &q) {
-  Sketches sketches(model, model.terms, space_);
-  space_.operators.for_each_product(space_.basis.matrix().column(model.rank()), weights_,
-                                    [&](const ProductBlock &block, int member) {
-                                      sketches.add(block.term, block.first_row, block.values,
-                                                   block.summand_squares, member);
-                                    });
+void Sketch::add_plain_loads(ResidualModel &model, Index column) {
+  const Problem &problem = space_.problem;
+  const Index count = problem.loads() / model.columns;
+  Vector &load = space_.work.rhs;
+  Sketches sketches(model, count, space_);
+  for (Index i = 0; i < count; ++i) {
+    load.assign(problem.load(i * model.columns + column), model.complex);
+    model.load_norms.push_back(norm(load, space_.machine));
+    sketches.add(i, 0, load, 0, 0);
+  }
   std::vector<SplitVector> vectors = sketches.sum();
+  Householder q(model.complex);
+  triangularize(vectors, std::vector<double>(count), q, model.plain_loads);
+}
+
+void Sketch::add_basis_vector(ResidualModel &model, Householder &q) {
+  // One pass over the terms serves them all, unless the squares of one leave the range of doubles.
+  std::map<double, std::vector<double>> squares;
+  std::vector<SplitVector> vectors;
+  const auto pass = [&](double factor) {
+    Sketches sketches(model, model.terms, space_);
+    space_.operators.for_each_product(space_.basis.matrix().column(model.rank()), weights_, factor,
+                                      [&](const ProductBlock &block, int member) {
+                                        sketches.add(block.term, block.first_row, block.values,
+                                                     block.summand_squares, member);
+                                      });
+    vectors = sketches.sum();
+    for (Index k = 0; k < model.terms; ++k) {
+      squares[factor].push_back(sketches.extra(k));
+    }
+  };
+  pass(1);
   for (Index k = 0; k < model.terms; ++k) {
-    model.rounding.push_back(epsilon * std::sqrt(sketches.extra(k)));
+    const bool zero = squares[1][k] == 0 && vectors[k].norm() == 0;
+    model.rounding.push_back(zero ? 0 : epsilon * root_of_squares([&](double factor) {
+                                          if (!squares.contains(factor)) {
+                                            pass(factor);
+                                          }
+                                          return squares[factor][k];
+                                        }));
     if (!is_finite(model.rounding.back())) {
-      fail(INFGMRES_ERROR_LIMIT, "the entries of term ", k + 1,
-           " are too large for double precision; scale the problem to below 1e150");
+      fail(INFGMRES_ERROR_LIMIT, "products with term ", k + 1,
+           " overflow double precision; scale the problem down");
     }
   }
   triangularize(vectors, std::span(model.rounding).last(model.terms), q, model.products);

@@ -26,6 +26,7 @@ public:
 private:
   [[nodiscard]] Index rows_for(Index rank) const;
   void add_loads(ResidualModel &model, Householder &q);
+  void add_plain_loads(ResidualModel &model, Index column);
   void add_basis_vector(ResidualModel &model, Householder &q);
 
   Subspace &space_;
