@@ -179,11 +179,13 @@ std::unique_ptr<InnerSolver> make_bicgstab(SparseMatrix matrix, Preconditioner p
 std::unique_ptr<InnerSolver> make_bicgstab(LinearOperator apply, Index rows, bool complex,
                                            Index max_iterations, Team &team,
                                            Communicator &communicator) {
-  return with_scalar(complex, [&]<class T>() -> std::unique_ptr<InnerSolver> {
-    return std::make_unique<Bicgstab<T>>(std::move(apply),
-                                         RowBlocks(team, rows, team.members_for(2 * rows)),
-                                         max_iterations, &communicator);
-  });
+  RowBlocks blocks(team, rows, team.members_for(2 * rows));
+  if (complex) {
+    return std::make_unique<Bicgstab<Complex>>(std::move(apply), std::move(blocks), max_iterations,
+                                               &communicator);
+  }
+  return std::make_unique<Bicgstab<double>>(std::move(apply), std::move(blocks), max_iterations,
+                                            &communicator);
 }
 
 } // namespace infgmres
