@@ -1,0 +1,126 @@
+#include "sweep.hpp"
+
+#include <cstdio>
+
+using namespace infgmres::petsc;
+
+struct infgmres_petsc : Sweep {
+  using Sweep::Sweep;
+};
+
+namespace {
+
+thread_local std::array<char, sizeof(Failure) + 64> last_message{};
+
+// Runs the body, which returns nothing or a warning, and turns how it ends into a status.
+template <class Body> int guarded(const char *function, const Body &body) noexcept {
+  const ErrorTrap trap;
+  Failure outcome;
+  try {
+    if (!petsc_is_running()) {
+      fail(INFGMRES_ERROR_STATE, "the call must come between PetscInitialize and PetscFinalize");
+    }
+    if constexpr (std::is_void_v<decltype(body())>) {
+      body();
+    } else {
+      outcome = body();
+    }
+  } catch (...) {
+    outcome = Failure::current();
+  }
+  if (outcome.status != INFGMRES_OK) {
+    std::snprintf(last_message.data(), last_message.size(), "%s: %s", function,
+                  outcome.message.data());
+  }
+  return outcome.status;
+}
+
+// Where a handle goes. It is NULL unless the call succeeds.
+template <class Handle> void clear(const Ranks &ranks, const char *name, Handle *result) {
+  ranks.together([&] { *required(name, result) = nullptr; });
+}
+
+} // namespace
+
+int infgmres_petsc_create(MPI_Comm comm, PetscInt local_rows, infgmres_petsc **sweep) {
+  if (sweep != nullptr) {
+    *sweep = nullptr;
+  }
+  return guarded("infgmres_petsc_create", [&] {
+    Ranks ranks(comm);
+    ranks.together([&] {
+      required("sweep", sweep);
+      if (local_rows < 0) {
+        fail(INFGMRES_ERROR_ARGUMENT, "local_rows is ", local_rows,
+             ", and must be at least 0; MatGetLocalSize gives it");
+      }
+    });
+    *required("sweep", sweep) = new infgmres_petsc(comm, std::move(ranks), local_rows);
+  });
+}
+
+int infgmres_petsc_define_function(infgmres_petsc *sweep, const char *name,
+                                   infgmres_function_callback function, void *context) {
+  return guarded(__func__,
+                 [&] { required("sweep", sweep)->define_function(name, function, context); });
+}
+
+int infgmres_petsc_add_term(infgmres_petsc *sweep, const char *coefficient, Mat matrix) {
+  return guarded(__func__, [&] {
+    required("sweep", sweep)->add_term(Sweep::Role::system, coefficient, matrix);
+  });
+}
+
+int infgmres_petsc_add_preconditioner_term(infgmres_petsc *sweep, const char *coefficient,
+                                           Mat matrix) {
+  return guarded(__func__, [&] {
+    required("sweep", sweep)->add_term(Sweep::Role::preconditioner, coefficient, matrix);
+  });
+}
+
+int infgmres_petsc_set_rhs(infgmres_petsc *sweep, PetscInt columns, const Vec *b) {
+  return guarded(__func__, [&] { required("sweep", sweep)->set_rhs(columns, b); });
+}
+
+int infgmres_petsc_add_rhs_term(infgmres_petsc *sweep, const char *coefficient, PetscInt columns,
+                                const Vec *b) {
+  return guarded(__func__,
+                 [&] { required("sweep", sweep)->add_rhs_term(coefficient, columns, b); });
+}
+
+int infgmres_petsc_get_solver(infgmres_petsc *sweep, infgmres_solver **solver) {
+  return guarded(__func__, [&] {
+    clear(required("sweep", sweep)->ranks(), "solver", solver);
+    *solver = sweep->solver();
+  });
+}
+
+int infgmres_petsc_get_ksp(infgmres_petsc *sweep, KSP *ksp) {
+  return guarded(__func__, [&] {
+    clear(required("sweep", sweep)->ranks(), "ksp", ksp);
+    *ksp = sweep->ksp();
+  });
+}
+
+int infgmres_petsc_solve(infgmres_petsc *sweep) {
+  return guarded(__func__, [&] { return required("sweep", sweep)->solve(); });
+}
+
+int infgmres_petsc_iterate(infgmres_petsc *sweep, int64_t steps) {
+  return guarded(__func__, [&] { return required("sweep", sweep)->iterate(steps); });
+}
+
+int infgmres_petsc_evaluate(const infgmres_petsc *sweep, PetscScalar mu, const Vec *x,
+                            double *residual) {
+  return guarded(__func__, [&] { return required("sweep", sweep)->evaluate(mu, x, residual); });
+}
+
+// After PetscFinalize the objects can no longer be freed, and are left alone.
+void infgmres_petsc_destroy(infgmres_petsc *sweep) {
+  if (petsc_is_running()) {
+    const ErrorTrap trap;
+    delete sweep;
+  }
+}
+
+const char *infgmres_petsc_last_error() { return last_message.data(); }

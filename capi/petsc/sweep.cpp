@@ -1,0 +1,250 @@
+#include "sweep.hpp"
+
+#include <algorithm>
+
+namespace infgmres::petsc {
+namespace {
+
+template <class T> std::string_view bytes_of(const T &value) {
+  return {reinterpret_cast<const char *>(&value), sizeof value};
+}
+
+const double *as_doubles(const PetscScalar *values) {
+  return reinterpret_cast<const double *>(values);
+}
+
+void check_argument(PetscErrorCode code) { check(code, INFGMRES_ERROR_ARGUMENT); }
+
+// An optimized PETSc does not check this itself.
+void check_class(const char *name, PetscObject object, PetscClassId wanted, const char *kind) {
+  PetscClassId found = 0;
+  check_argument(PetscObjectGetClassId(required(name, object), &found));
+  if (found != wanted) {
+    fail(INFGMRES_ERROR_ARGUMENT, name, " is not a ", kind);
+  }
+}
+
+// For a term that is only tried out.
+int never_applied(void *, const double *, double *) { return 1; }
+
+} // namespace
+
+Sweep::Sweep(MPI_Comm comm, Ranks ranks, PetscInt rows)
+    : ranks_(std::move(ranks)), rows_(rows), first_row_(ranks_.total_of_lower_ranks(rows)),
+      all_rows_(ranks_.total(rows)), inner_(comm, ranks_, a_, p_, held_) {
+  if (all_rows_ == 0) {
+    fail(INFGMRES_ERROR_ARGUMENT, "local_rows is 0 on all ranks");
+  }
+  ranks_.together([&] {
+    a_.problem = blank_problem();
+    p_.problem = blank_problem();
+  });
+}
+
+CoreProblem Sweep::blank_problem() {
+  infgmres_problem *created = nullptr;
+  check_core(infgmres_problem_create_distributed(rows_, first_row_, all_rows_, Ranks::sum, &ranks_,
+                                                 &created));
+  CoreProblem problem(created);
+  for (const Function &function : functions_) {
+    check_core(infgmres_problem_define_function(created, function.name.c_str(), function.callback,
+                                                function.context));
+  }
+  return problem;
+}
+
+// The core cannot take a change back, so no rank makes one before all have tried it out.
+template <class Change> void Sweep::rehearse(const Change &change) {
+  if (solver_) {
+    fail(INFGMRES_ERROR_STATE, "the problem cannot change once its solver exists");
+  }
+  ranks_.together([&] { check_core(change(blank_problem().get())); });
+}
+
+void Sweep::define_function(const char *name, infgmres_function_callback function, void *context) {
+  const auto define = [&](infgmres_problem *problem) {
+    return infgmres_problem_define_function(problem, name, function, context);
+  };
+  rehearse(define);
+  ranks_.require_same("name", name);
+  ranks_.together([&] {
+    check_core(define(a_.problem.get()));
+    check_core(define(p_.problem.get()));
+    functions_.push_back({name, function, context});
+  });
+}
+
+void Sweep::check_matrix(Mat matrix) const {
+  check_class("matrix", as_object(matrix), MAT_CLASSID, "Mat");
+  ranks_.check_communicator("matrix", as_object(matrix));
+  PetscBool assembled = PETSC_FALSE, multiplies = PETSC_FALSE;
+  check_argument(MatAssembled(matrix, &assembled));
+  if (!assembled) {
+    fail(INFGMRES_ERROR_ARGUMENT, "matrix is not assembled: call MatAssemblyEnd first");
+  }
+  PetscInt rows = 0, columns = 0;
+  check_argument(MatGetLocalSize(matrix, &rows, &columns));
+  if (rows != rows_ || columns != rows_) {
+    fail(INFGMRES_ERROR_ARGUMENT, "matrix has the local size ", rows, " x ", columns,
+         ", but the problem has ", rows_, " local rows");
+  }
+  check_argument(MatHasOperation(matrix, MATOP_MULT, &multiplies));
+  if (!multiplies) {
+    fail(INFGMRES_ERROR_ARGUMENT, "matrix has no MatMult");
+  }
+}
+
+void Sweep::add_term(Role role, const char *coefficient, Mat matrix) {
+  rehearse([&](infgmres_problem *problem) {
+    check_matrix(matrix);
+    return infgmres_problem_add_operator(problem, coefficient, never_applied, nullptr, 0);
+  });
+  ranks_.require_same("coefficient", coefficient);
+  MatType type = nullptr;
+  check_argument(MatGetType(matrix, &type));
+  ranks_.require_same("the type of matrix", type);
+
+  Terms &terms = role == Role::system ? a_ : p_;
+  ranks_.together([&] {
+    const std::string label = (role == Role::system ? "term " : "preconditioner term ") +
+                              std::to_string(terms.list.size() + 1) + " (\"" + coefficient + "\")";
+    auto term = std::make_unique<Term>(label, matrix, held_);
+    terms.list.reserve(terms.list.size() + 1);
+    check_core(infgmres_problem_add_operator(terms.problem.get(), coefficient, Term::apply,
+                                             term.get(), scalar_flags));
+    terms.list.push_back(std::move(term));
+  });
+}
+
+void Sweep::check_vectors(const char *name, PetscInt count, const Vec *vectors) const {
+  for (PetscInt i = 0; i < count; ++i) {
+    const std::string entry = std::string(name) + "[" + std::to_string(i) + "]";
+    check_class(entry.c_str(), as_object(vectors[i]), VEC_CLASSID, "Vec");
+    ranks_.check_communicator(entry.c_str(), as_object(vectors[i]));
+    PetscInt rows = 0;
+    check_argument(VecGetLocalSize(vectors[i], &rows));
+    if (rows != rows_) {
+      fail(INFGMRES_ERROR_ARGUMENT, entry, " has ", rows, " local rows, but the problem has ",
+           rows_);
+    }
+  }
+}
+
+std::vector<PetscScalar> Sweep::local_entries(PetscInt columns, const Vec *b) const {
+  ranks_.require_same("columns", bytes_of(columns));
+  std::vector<PetscScalar> entries;
+  ranks_.together([&] {
+    check_vectors("b", columns, required("b", b));
+    for (PetscInt i = 0; i < columns; ++i) {
+      const ReadEntries column(b[i]);
+      entries.insert(entries.end(), column.begin(), column.end());
+    }
+  });
+  return entries;
+}
+
+void Sweep::set_rhs(PetscInt columns, const Vec *b) {
+  const std::vector<PetscScalar> entries = local_entries(columns, b);
+  const auto set = [&](infgmres_problem *problem) {
+    return infgmres_problem_set_rhs(problem, columns, as_doubles(entries.data()), scalar_flags);
+  };
+  rehearse(set);
+  ranks_.together([&] { check_core(set(a_.problem.get())); });
+}
+
+void Sweep::add_rhs_term(const char *coefficient, PetscInt columns, const Vec *b) {
+  const std::vector<PetscScalar> entries = local_entries(columns, b);
+  const auto add = [&](infgmres_problem *problem) {
+    return infgmres_problem_add_rhs_term(problem, coefficient, columns, as_doubles(entries.data()),
+                                         scalar_flags);
+  };
+  rehearse(add);
+  ranks_.require_same("coefficient", coefficient);
+  ranks_.together([&] { check_core(add(a_.problem.get())); });
+}
+
+infgmres_solver *Sweep::solver() {
+  if (!solver_) {
+    CoreSolver solver;
+    ranks_.together([&] {
+      int64_t columns = 0;
+      check_core(infgmres_problem_get_int(a_.problem.get(), "columns", &columns));
+      if (a_.list.empty() || columns == 0) {
+        fail(INFGMRES_ERROR_STATE, "the problem is incomplete: call infgmres_petsc_",
+             a_.list.empty() ? "add_term" : "set_rhs", " first");
+      }
+      infgmres_solver *created = nullptr;
+      check_core(infgmres_solver_create(a_.problem.get(), &created));
+      solver.reset(created);
+      check_core(infgmres_solver_set_inner_callback(created, InnerKsp::solve, &inner_));
+    });
+    solver_ = std::move(solver);
+  }
+  return solver_.get();
+}
+
+template <class Call> Failure Sweep::run(const Call &call) {
+  infgmres_solver *core = solver();
+  ranks_.together([&] {
+    for (const Terms *terms : {&a_, &p_}) {
+      std::ranges::for_each(terms->list, &Term::check_unchanged);
+    }
+  });
+  held_.forget();
+  inner_.retry_failed_set_up();
+  const int status = call(core);
+  if (status == INFGMRES_ERROR_CALLBACK) {
+    ranks_.together([&] { held_.release(); });
+  }
+  try {
+    return check_core(status);
+  } catch (const Failure &failure) {
+    if (status == INFGMRES_ERROR_INNER_SOLVER) {
+      fail(status, failure.message.data(), "; ", inner_.verdict());
+    }
+    throw;
+  }
+}
+
+Failure Sweep::solve() { return run(infgmres_solver_solve); }
+
+Failure Sweep::iterate(int64_t steps) {
+  ranks_.require_same("steps", bytes_of(steps));
+  return run([steps](infgmres_solver *core) { return infgmres_solver_iterate(core, steps); });
+}
+
+Failure Sweep::evaluate(PetscScalar mu, const Vec *x, double *residual) const {
+  ranks_.require_same("mu", bytes_of(mu));
+  Failure warning;
+  int64_t columns = 0;
+  std::vector<PetscScalar> entries;
+  ranks_.together([&] {
+    infgmres_solution *snapshot = nullptr;
+    const int found = solver_ ? infgmres_solver_solution(solver_.get(), &snapshot) : 0;
+    const CoreSolution solution(snapshot);
+    if (!solver_ || found == INFGMRES_ERROR_STATE) {
+      fail(INFGMRES_ERROR_STATE, "there is no solution yet: call infgmres_petsc_solve first");
+    }
+    check_core(found);
+    if (x != nullptr) {
+      check_core(infgmres_solution_get_int(snapshot, "columns", &columns));
+      check_vectors("x", static_cast<PetscInt>(columns), x);
+      entries.resize(rows_ * columns + 1); // never NULL, so that a rank without rows acts alike
+    }
+    const int status = infgmres_solution_evaluate(snapshot, 1, as_doubles(&mu),
+                                                  reinterpret_cast<double *>(entries.data()),
+                                                  residual, scalar_flags);
+    if (status == INFGMRES_ERROR_COMPLEX_RESULT) {
+      fail_for_real_petsc("x is complex at mu = ", mu);
+    }
+    warning = check_core(status);
+  });
+  ranks_.together([&] {
+    for (int64_t i = 0; i < columns; ++i) {
+      std::copy_n(entries.begin() + i * rows_, rows_, WriteEntries(x[i]).begin());
+    }
+  });
+  return warning;
+}
+
+} // namespace infgmres::petsc

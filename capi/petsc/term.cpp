@@ -1,0 +1,79 @@
+#include "term.hpp"
+
+#include <petsc/private/petscimpl.h> // PetscObjectStateGet
+
+namespace infgmres::petsc {
+namespace {
+
+// Lends an array to a vector.
+class Placed {
+public:
+  Placed(Vec vector, const PetscScalar *array) : vector_(vector) {
+    check(VecPlaceArray(vector, array));
+  }
+  Placed(const Placed &) = delete;
+  Placed &operator=(const Placed &) = delete;
+  ~Placed() { static_cast<void>(VecResetArray(vector_)); }
+
+private:
+  Vec vector_;
+};
+
+Owned<Vec> vector_without_array(Mat matrix) {
+  MPI_Comm comm = PetscObjectComm(as_object(matrix));
+  PetscInt rows = 0, all_rows = 0, block = 1;
+  check(MatGetLocalSize(matrix, &rows, nullptr));
+  check(MatGetSize(matrix, &all_rows, nullptr));
+  check(MatGetBlockSize(matrix, &block));
+  int ranks = 0;
+  MPI_Comm_size(comm, &ranks);
+  Owned<Vec> vector;
+  check(ranks == 1 ? VecCreateSeqWithArray(comm, block, rows, nullptr, vector.put())
+                   : VecCreateMPIWithArray(comm, block, rows, all_rows, nullptr, vector.put()));
+  return vector;
+}
+
+} // namespace
+
+Term::Term(std::string label, Mat matrix, HeldFailure &held)
+    : label_(std::move(label)), matrix_(Owned<Mat>::share(matrix)), held_(held),
+      assembled_(has_type(matrix, {MATSEQAIJ, MATMPIAIJ, MATSEQBAIJ, MATMPIBAIJ, MATSEQSBAIJ,
+                                   MATMPISBAIJ, MATSEQDENSE, MATMPIDENSE, MATCONSTANTDIAGONAL})),
+      input_(vector_without_array(matrix)), output_(vector_without_array(matrix)) {}
+
+int Term::apply(void *context, const double *x, double *y) noexcept {
+  const Term &term = *static_cast<const Term *>(context);
+  return term.held_.attempt([&] {
+    term.multiply(reinterpret_cast<const PetscScalar *>(x), reinterpret_cast<PetscScalar *>(y));
+  });
+}
+
+void Term::multiply(const PetscScalar *x, PetscScalar *y) const {
+  const Placed input(input_, x), output(output_, y);
+  check_product(MatMult(matrix_, input_, output_));
+}
+
+void Term::get_diagonal(PetscScalar *diagonal) const {
+  const Placed output(output_, diagonal);
+  check_product(MatGetDiagonal(matrix_, output_));
+}
+
+void Term::check_product(PetscErrorCode code) const {
+  try {
+    check(code, INFGMRES_ERROR_CALLBACK);
+  } catch (const Failure &failure) {
+    fail(failure.status, "the matrix of ", label_, " failed with ", failure.message.data());
+  }
+}
+
+void Term::check_unchanged() {
+  PetscObjectState state = 0;
+  check(PetscObjectStateGet(as_object(matrix()), &state));
+  if (assembled_ && state_.value_or(state) != state) {
+    fail(INFGMRES_ERROR_STATE, "the matrix of ", label_,
+         " has changed since the first run; create a new problem for it");
+  }
+  state_ = state;
+}
+
+} // namespace infgmres::petsc
