@@ -1,3 +1,4 @@
+add_subdirectory(common)
 foreach(benchmark sweep paper multigrid petsc)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${benchmark}/CMakeLists.txt)
     add_subdirectory(${benchmark})

@@ -1,0 +1,44 @@
+// Runs of our solver in a process of their own, for their memory or with another OpenBLAS.
+#pragma once
+
+#include "common/process.hpp"
+#include "measure.hpp"
+
+namespace bench {
+
+inline constexpr const char *child_flag = "--child";
+
+enum class Task {
+  sweep,
+  after_setup, // the peak counts from the first step on, past the factorization's work space
+  inner_only   // holds the matrices and the factors, and nothing else
+};
+
+struct Job {
+  std::string problem; // "square", "cube", or a folder for read_workload
+  Index n = 0;
+  Options options = {};
+  Task task = Task::sweep;
+};
+
+struct ChildResult {
+  Timing timing;
+  Index n = 0;
+  Index terms = 0;
+  Index rank = 0;
+  double tolerance = 0;
+  double callers_bytes = 0; // resident with the caller's arrays and buffer alone
+  double peak_bytes = 0;    // resident
+  int openblas_threading = 0;
+  bool settings_restored = false; // the defaults, and unusual ones too
+
+  [[nodiscard]] double growth() const { return peak_bytes - callers_bytes; }
+};
+
+ChildResult run_child(const Job &job, const Settings &settings,
+                      const Environment &environment = {});
+
+// Takes the arguments after child_flag.
+void serve_as_child(std::span<char *const> arguments);
+
+} // namespace bench

@@ -1,0 +1,137 @@
+#include "measure.hpp"
+
+#include <algorithm>
+
+namespace bench {
+namespace {
+
+constexpr Index entries_to_check = 300'000'000;
+
+void repeat(const Settings &settings, int done, double spent, const std::function<void()> &trial) {
+  for (; done < settings.repeats && spent < seconds_for_repeats; ++done) {
+    spent += seconds_of(trial);
+  }
+}
+
+template <class Visit> void for_each_block(Values mu, const Visit &visit) {
+  for (std::size_t first = 0; first < mu.size(); first += block_columns) {
+    visit(mu.subspan(first, std::min<std::size_t>(block_columns, mu.size() - first)));
+  }
+}
+
+} // namespace
+
+double best_of(const Settings &settings, const std::function<double()> &trial) {
+  double best = HUGE_VAL;
+  repeat(settings, 0, 0, [&] { best = std::min(best, trial()); });
+  return best;
+}
+
+void keep_best(Timing &best, const Timing &trial) {
+  const double residual = std::fmax(best.residual, trial.residual);
+  if (trial.total() < best.total()) {
+    best = trial;
+  }
+  best.residual = residual;
+}
+
+Sweep::Sweep(const Workload &workload, Index count, Settings settings)
+    : workload_(workload), settings_(std::move(settings)), mu_(workload.band(count)),
+      block_(workload.doubles() * std::min(count, block_columns)) {}
+
+double Sweep::form(const Surrogate &surrogate) {
+  return seconds_of(
+      [&] { for_each_block(mu_, [&](Values mu) { surrogate.evaluate(mu, block_.data()); }); });
+}
+
+double Sweep::worst_residual(const Surrogate &surrogate) {
+  Index entries = 1;
+  for (const Term &term : workload_.terms) {
+    entries += term.offsets[workload_.n];
+  }
+  const Index all = std::ssize(mu_);
+  const Index count = std::min(all, std::max(least_checks, entries_to_check / entries));
+  std::vector<double> sample(count);
+  for (Index i = 0; i < count; ++i) {
+    sample[i] = mu_[i * (all - 1) / std::max<Index>(count - 1, 1)];
+  }
+  const ResidualCheck residual(workload_);
+  double worst = 0;
+  for_each_block(sample, [&](Values mu) {
+    surrogate.evaluate(mu, block_.data());
+    for (std::size_t i = 0; i < mu.size(); ++i) {
+      worst = std::max(worst, residual(mu[i], &block_[i * workload_.doubles()], workload_.complex));
+    }
+  });
+  return worst;
+}
+
+Timing Sweep::run(const Method &method, bool checked) {
+  Timing timing;
+  Surrogate surrogate;
+  timing.setup = seconds_of([&] { surrogate = method(workload_, mu_); });
+  timing.solutions = form(surrogate);
+  timing.residual = checked ? worst_residual(surrogate) : NAN;
+  timing.work = surrogate.work;
+  return timing;
+}
+
+Timing Sweep::measure(const Method &method) { return measure_fastest({method}); }
+
+Timing Sweep::measure_fastest(const std::vector<Method> &variants) {
+  Timing best;
+  const Method *fastest = nullptr;
+  const auto rank = [&](const Timing &timing) {
+    return std::pair(timing.residual > workload_.tolerance, timing.total());
+  };
+  for (const Method &variant : variants) {
+    const Timing timing = run(variant, true);
+    if (fastest == nullptr || rank(timing) < rank(best)) {
+      best = timing;
+      fastest = &variant;
+    }
+  }
+  repeat(settings_, 1, best.total(), [&] { keep_best(best, run(*fastest, false)); });
+  return best;
+}
+
+cli::Solver prepare_solver(const Workload &workload, Values mu, int threads, Options options) {
+  options.insert(
+      {{"threads", std::to_string(threads)}, {"tolerance", option_text(workload.tolerance)}});
+  cli::Solver solver = make_solver(make_problem(workload), options);
+  check(infgmres_solver_set_targets(solver.get(), std::ssize(mu), mu.data(), 0));
+  return solver;
+}
+
+Surrogate finish_solver(const Workload &workload, const cli::Solver &solver) {
+  const int status = check(infgmres_solver_solve(solver.get()));
+  Surrogate surrogate = surrogate_of(workload, solution_of(solver));
+  const char *inner = nullptr;
+  check(infgmres_solver_get_string(solver.get(), "inner_used", &inner));
+  surrogate.work = join(counter(solver, "factorizations"), " × ", inner, ", ",
+                        counter(solver, "steps"), " solves, rank ", counter(solver, "rank"));
+  if (status != INFGMRES_OK) {
+    surrogate.work += join(", ", infgmres_status_name(status));
+  }
+  return surrogate;
+}
+
+Method ours(int threads, const Options &options) {
+  return [=](const Workload &workload, Values mu) {
+    return finish_solver(workload, prepare_solver(workload, mu, threads, options));
+  };
+}
+
+Surrogate surrogate_of(const Workload &workload, cli::Solution solution) {
+  return {
+      [solution = std::shared_ptr<infgmres_solution>(std::move(solution)), &workload](Values mu,
+                                                                                      double *x) {
+        const std::vector<Complex> pairs(mu.begin(), mu.end());
+        check(infgmres_solution_evaluate(solution.get(), std::ssize(mu),
+                                         workload.complex ? cli::doubles(pairs.data()) : mu.data(),
+                                         x, nullptr, workload.flags()));
+      },
+      ""};
+}
+
+} // namespace bench

@@ -1,0 +1,52 @@
+// What users would run instead.
+#pragma once
+
+#include "measure.hpp"
+
+namespace bench {
+
+// A greedy reduced basis with one factorization a sample, in all of its variants.
+std::vector<Method> greedy_bases(const Workload &workload, int threads);
+
+// Algorithm 1 as the paper prints it, with center 0, s = 5 and LU, for real problems. It is told
+// beforehand how many steps the sweep needs.
+Method printed_algorithm(const Sweep &sweep);
+
+// UMFPACK for each mu, with one analysis and no refinement.
+class UmfpackEach {
+public:
+  // Tries orderings, strategies and thread counts.
+  UmfpackEach(const Workload &workload, Settings settings);
+
+  // With the best of them for that many values, extrapolated from six if there are more. The
+  // threads go either to BLAS, if they help there, or to one value of mu each.
+  [[nodiscard]] Timing in_turn(Index count) const { return measure(count, 1); }
+  [[nodiscard]] Timing side_by_side(Index count) const { return measure(count, settings_.threads); }
+
+  struct Choices {
+    bool metis = false;
+    bool symmetric = true;
+    int blas_threads = 1;
+  };
+
+private:
+  struct Trial {
+    Choices choices;
+    Timing timing;
+  };
+
+  [[nodiscard]] Timing measure(Index count, int workers) const;
+  [[nodiscard]] Choices best_for(Index count, int workers) const;
+
+  const Workload &workload_;
+  Settings settings_;
+  std::vector<Trial> trials_;
+};
+
+// Seconds for the product of an n x rank basis with all coordinates, in the sweep's blocks.
+double openblas_product(Sweep &sweep, Index rank);
+
+// The analyses, factorizations and triangular solves that the solver has made, and the product.
+Timing floor_of(Sweep &sweep, const cli::Solver &solver, double openblas_seconds);
+
+} // namespace bench

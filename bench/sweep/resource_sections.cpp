@@ -1,0 +1,143 @@
+// Memory and threads, measured in child processes.
+#include "child.hpp"
+#include "sections.hpp"
+
+#include <cblas.h>
+
+namespace bench {
+namespace {
+
+std::string megabytes(double bytes) { return figure(bytes / 1e6); }
+
+void start_memory_table(Report &report) {
+  report.table({"Run", "n", "Total (s)", "Peak resident (MB)", "Without the caller's arrays (MB)",
+                "True residual", "Work"});
+}
+
+ChildResult report_child(const std::string &name, const Job &job, const Settings &settings,
+                         Report &report) {
+  ChildResult child = run_child(job, settings);
+  report.row({name, std::to_string(child.n), figure(child.timing.total()),
+              megabytes(child.peak_bytes), megabytes(child.growth()),
+              report.checked_residual(name, child.timing.residual, child.tolerance),
+              child.timing.work});
+  return child;
+}
+
+void report_basis_memory(Settings settings, Report &report) {
+  settings.repeats = 1;
+  const Index n = settings.scaled(medium_size);
+  const ChildResult whole =
+      run_child({"square", n, {{"inner", "cholesky"}}, Task::after_setup}, settings);
+  const ChildResult inner = run_child({"square", n, {}, Task::inner_only}, settings);
+  const std::string residual =
+      report.checked_residual("The run for memory", whole.timing.residual, whole.tolerance);
+
+  // Q and R for the sketches of b and of each term times each basis vector.
+  const Index columns = whole.terms * whole.rank + 1;
+  const auto sketch = static_cast<double>(8 * columns * (2048 + columns));
+  const double vectors =
+      (whole.growth() - inner.growth() - sketch) / static_cast<double>(8 * whole.n);
+  report.paragraph(join("Helmholtz with n = ", whole.n, " (", whole.timing.work, ", true residual ",
+                        residual, ") peaks at ", megabytes(whole.growth()),
+                        " MB beyond the caller's arrays, from its first step to its last x. The "
+                        "matrices and the factors alone take ",
+                        megabytes(inner.growth()), " MB, and the sketch ", megabytes(sketch),
+                        " MB."));
+  report.at_most("Memory beyond matrices, factors and sketch / one vector; target rank + K + 10",
+                 vectors, static_cast<double>(whole.rank + whole.terms + 10));
+}
+
+struct Build {
+  const char *name;
+  int threading;
+};
+
+void compare_threads(const Build &build, const std::vector<std::pair<std::string, Job>> &jobs,
+                     Settings settings, Report &report) {
+  const std::string what = join("OpenBLAS with ", build.name, ": one thread / two, at the least");
+  const std::string folder = join(SYSTEM_LIBRARY_FOLDER, "/openblas-", build.name);
+  if (!std::filesystem::exists(folder)) {
+    report.not_measured(what, join("libopenblas0-", build.name, " is not installed"));
+    return;
+  }
+  double least = HUGE_VAL;
+  for (const auto &[name, job] : jobs) {
+    std::vector<double> seconds;
+    bool restored = true;
+    for (const int threads : {1, 2}) {
+      settings.threads = threads;
+      const ChildResult child = run_child(job, settings, std::vector{"LD_LIBRARY_PATH=" + folder});
+      if (child.openblas_threading != build.threading) {
+        fail("a child did not load the OpenBLAS in ", folder);
+      }
+      report.checked_residual(name, child.timing.residual, child.tolerance);
+      restored = restored && child.settings_restored;
+      seconds.push_back(child.timing.total());
+    }
+    report.row({build.name, name, figure(seconds[0]), figure(seconds[1]),
+                figure(seconds[0] / seconds[1]), restored ? "yes" : "**no**"});
+    if (!restored) {
+      report.failure(join(name, " changed the host's thread settings, with ", build.name));
+    }
+    least = std::min(least, seconds[0] / seconds[1]);
+  }
+  report.at_least(what, least, 1);
+}
+
+} // namespace
+
+void cube_section(const Settings &settings, Report &report) {
+  const Index n = settings.scaled(64 * 64 * 64);
+  report.heading(join("Helmholtz on the cube, ", values_in_a_sweep, " values in [0, 2.5]"));
+  start_memory_table(report);
+  const ChildResult own = report_child("Default", {"cube", n}, settings, report);
+  // In 3D, METIS gives LU less work and less fill than the default ordering.
+  const ChildResult lu =
+      report_child("`inner=lu`, `ordering=metis`",
+                   {"cube", n, {{"inner", "lu"}, {"ordering", "metis"}}}, settings, report);
+  report.at_least("Cube, time: `inner=lu` / default", lu.timing.total() / own.timing.total(), 4);
+  report.at_least("Cube, memory without the caller's arrays: `inner=lu` / default",
+                  lu.growth() / own.growth(), 3);
+  report.at_least("Cube, memory of the whole process: `inner=lu` / default",
+                  lu.peak_bytes / own.peak_bytes, 3);
+}
+
+void memory_section(const Settings &settings, Report &report) {
+  report.heading("Memory and growth with n");
+  report_basis_memory(settings, report);
+  start_memory_table(report);
+  const auto with_multigrid = [&](Index n) {
+    return report_child("`inner=amg`", {"square", settings.scaled(n), {{"inner", "amg"}}}, settings,
+                        report);
+  };
+  const ChildResult small = with_multigrid(large_size / 10);
+  const ChildResult large = with_multigrid(large_size);
+  report.at_most("Ten times the n with `amg`: time", large.timing.total() / small.timing.total(),
+                 13);
+  report.at_most("Ten times the n with `amg`: memory without the caller's arrays",
+                 large.growth() / small.growth(), 11);
+}
+
+void threads_section(const Settings &settings, Report &report) {
+  // The cube is large enough that its factorization gives threads to BLAS.
+  std::vector<std::pair<std::string, Job>> jobs{
+      {"Helmholtz", {"square", settings.scaled(medium_size)}},
+      {"Smaller Helmholtz, `inner=amg`",
+       {"square", settings.scaled(large_size / 10), {{"inner", "amg"}}}},
+      {"Cube, `inner=lu`", {"cube", settings.scaled(34 * 34 * 34), {{"inner", "lu"}}}}};
+  for (const char *name : {"gun", "utrecht"}) {
+    if (const std::filesystem::path folder = application_folder(name); !folder.empty()) {
+      jobs.push_back({name, {folder}});
+    }
+  }
+  report.heading("One thread and two");
+  report.paragraph("LD_LIBRARY_PATH picks the build of OpenBLAS, and no other variable is set.");
+  report.table({"OpenBLAS", "Problem", "One thread (s)", "Two threads (s)", "Ratio",
+                "Host's thread settings restored"});
+  for (const Build &build : {Build{"pthread", OPENBLAS_THREAD}, Build{"openmp", OPENBLAS_OPENMP}}) {
+    compare_threads(build, jobs, settings, report);
+  }
+}
+
+} // namespace bench
