@@ -10,7 +10,8 @@ namespace bench {
 
 Plot::Plot(int width, int height) {
   command(cli::join("set terminal pngcairo size ", width, ",", height, " font 'sans,10'"));
-  command("set encoding utf8; set grid lc rgb '#d0d0d0'");
+  command("set encoding utf8; set grid lt 1 lw 0.5 lc rgb '#e0e0e0'");
+  command("set palette defined (0 '#30205c', 1 '#2c6f8e', 2 '#3fb374', 3 '#f8e84a')");
   // The colors of Okabe and Ito, which color-blind readers can tell apart.
   int type = 0;
   for (const char *color : {"0072b2", "d55e00", "009e73", "cc79a7", "e69f00", "555555"}) {
