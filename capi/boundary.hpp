@@ -69,4 +69,14 @@ bool complex_flag(int flags);
 
 MuArray checked_mu(const char *name, Index count, const double *mu, int flags);
 
+// For calls that communicate: runs the checks so that all processes fail if one does, and makes
+// sure that they agree on the arguments that the checks return.
+template <class Checks>
+void check_together(const Distribution &distribution, const Checks &checks) {
+  Communicator communicator(distribution);
+  Fingerprint arguments;
+  communicator.attempt([&] { arguments = checks(); });
+  communicator.require_same(arguments, "the arguments");
+}
+
 } // namespace infgmres::capi

@@ -137,11 +137,18 @@ int infgmres_problem_residual(const infgmres_problem *problem, int64_t count, co
                               const double *x, double *residual, int flags) {
   return guarded(__func__, [&] {
     const Problem &core = required("problem", problem)->core;
-    core.check_complete();
-    const MuArray points = checked_mu("mu", count, mu, flags);
-    check_extent("x", core.rows(), core.columns() * count);
-    return true_residuals(core, points.to_vector(), required("x", x, core.rows() * count),
-                          points.complex, required("residual", residual, count));
+    SmallVector points;
+    check_together(core.distribution(), [&] {
+      core.check_complete();
+      points = checked_mu("mu", count, mu, flags).to_vector();
+      check_extent("x", core.rows(), core.columns() * count);
+      required("x", x, core.rows() * count);
+      required("residual", residual, count);
+      Fingerprint shared = core.fingerprint() << flags;
+      std::ranges::for_each(points, [&](Complex point) { shared << point; });
+      return shared;
+    });
+    return true_residuals(core, points, x, complex_flag(flags), residual);
   });
 }
 

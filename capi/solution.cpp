@@ -23,6 +23,20 @@ Outcome evaluate(const infgmres_solution *solution, Quantity quantity, Index cou
   return core.evaluate(quantity, points, result, residual);
 }
 
+// What project and select check alike, and then their own checks.
+template <class Checks>
+void check_for_outputs(const infgmres_solution *solution, Index count, infgmres_solution **outputs,
+                       const Checks &checks) {
+  if (outputs != nullptr) {
+    *outputs = nullptr;
+  }
+  check_together(core_of(solution).distribution, [&] {
+    required("outputs", outputs);
+    checked_size("count", count, 1, limits::outputs);
+    return checks(solution->core) << count;
+  });
+}
+
 } // namespace
 
 int infgmres_solution_evaluate(const infgmres_solution *solution, int64_t count, const double *mu,
@@ -48,33 +62,36 @@ int infgmres_solution_norm(const infgmres_solution *solution, int64_t count, con
 int infgmres_solution_project(const infgmres_solution *solution, int64_t count, const double *c,
                               int flags, infgmres_solution **outputs) {
   return guarded(__func__, [&] {
-    infgmres_solution *&result = cleared("outputs", outputs);
-    const Solution &core = core_of(solution);
-    const bool complex = complex_flag(flags);
-    check_extent("c", core.basis.rows(), checked_size("count", count, 1, limits::outputs));
-    result =
-        new infgmres_solution{core.project(count, required("c", c, core.basis.rows()), complex)};
+    check_for_outputs(solution, count, outputs, [&](const Solution &core) {
+      check_extent("c", core.basis.rows(), count);
+      check_finite("c", required("c", c, core.basis.rows()), core.basis.rows() * count,
+                   complex_flag(flags));
+      return Fingerprint() << flags;
+    });
+    *outputs = new infgmres_solution{solution->core.project(count, c, complex_flag(flags))};
   });
 }
 
 int infgmres_solution_select(const infgmres_solution *solution, int64_t count, const int64_t *rows,
                              int flags, infgmres_solution **outputs) {
   return guarded(__func__, [&] {
-    infgmres_solution *&result = cleared("outputs", outputs);
-    const Solution &core = core_of(solution);
-    check_flags(flags, INFGMRES_ONE_BASED);
-    const Index base = flags != 0 ? 1 : 0;
-    const Index n = core.distribution.global_rows;
-    required("rows", rows);
-    std::vector<Index> from_zero(checked_size("count", count, 1, limits::outputs));
-    for (Index i = 0; i < count; ++i) {
-      if (rows[i] < base || rows[i] >= n + base) {
-        fail(INFGMRES_ERROR_ARGUMENT, "rows[", i, "] is ", rows[i], ", outside ", base, "..",
-             n - 1 + base, base_hint(base, rows[i] == (base == 0 ? n : 0)));
+    std::vector<Index> from_zero;
+    check_for_outputs(solution, count, outputs, [&](const Solution &core) {
+      check_flags(flags, INFGMRES_ONE_BASED);
+      const Index base = flags != 0 ? 1 : 0;
+      const Index n = core.distribution.global_rows;
+      required("rows", rows);
+      Fingerprint shared;
+      for (Index i = 0; i < count; ++i) {
+        if (rows[i] < base || rows[i] >= n + base) {
+          fail(INFGMRES_ERROR_ARGUMENT, "rows[", i, "] is ", rows[i], ", outside ", base, "..",
+               n - 1 + base, base_hint(base, rows[i] == (base == 0 ? n : 0)));
+        }
+        shared << from_zero.emplace_back(rows[i] - base);
       }
-      from_zero[i] = rows[i] - base;
-    }
-    result = new infgmres_solution{core.select(from_zero)};
+      return shared;
+    });
+    *outputs = new infgmres_solution{solution->core.select(from_zero)};
   });
 }
 

@@ -1,4 +1,3 @@
-#include "base/limits.hpp"
 #include "boundary.hpp"
 #include "sweep/diagnostics.hpp"
 
@@ -111,9 +110,7 @@ int infgmres_solver_set_progress_callback(infgmres_solver *solver,
 }
 
 int infgmres_solver_iterate(infgmres_solver *solver, int64_t steps) {
-  return guarded(__func__, [&] {
-    return core_of(solver).iterate(checked_size("steps", steps, 0, limits::arnoldi_steps));
-  });
+  return guarded(__func__, [&] { return core_of(solver).iterate(steps); });
 }
 
 int infgmres_solver_solve(infgmres_solver *solver) {

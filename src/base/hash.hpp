@@ -1,6 +1,10 @@
 #pragma once
 
+#include "base/types.hpp"
+
+#include <bit>
 #include <cstdint>
+#include <string_view>
 
 namespace infgmres {
 
@@ -12,5 +16,26 @@ constexpr std::uint64_t hash(std::uint64_t number, std::uint64_t stream) {
   bits = (bits ^ (bits >> 27U)) * 0x94d049bb133111ebU;
   return bits ^ (bits >> 31U);
 }
+
+// A hash of a sequence of values.
+class Fingerprint {
+public:
+  Fingerprint &operator<<(double number) {
+    bits_ = hash(std::bit_cast<std::uint64_t>(number), bits_);
+    return *this;
+  }
+  Fingerprint &operator<<(Complex number) { return *this << number.real() << number.imag(); }
+  Fingerprint &operator<<(std::string_view text) {
+    for (const char letter : text) {
+      *this << letter;
+    }
+    return *this << text.size();
+  }
+
+  [[nodiscard]] std::uint64_t bits() const { return bits_; }
+
+private:
+  std::uint64_t bits_ = 0;
+};
 
 } // namespace infgmres

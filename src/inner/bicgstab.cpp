@@ -2,8 +2,8 @@
 #include "inner/bicgstab.hpp"
 
 #include "base/hash.hpp"
-#include "inner/amg/iterative_solver.hpp"
 #include "inner/ilu0.hpp"
+#include "inner/iterative_solver.hpp"
 
 #include <optional>
 #include <utility>

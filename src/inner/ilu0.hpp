@@ -1,6 +1,6 @@
 #pragma once
 
-#include "inner/amg/sparse_rows.hpp"
+#include "linalg/sparse_rows.hpp"
 #include "linalg/vector_kernels.hpp"
 
 namespace infgmres {

@@ -61,4 +61,17 @@ void Communicator::sum(std::span<double> values) {
   std::copy_n(message_.begin(), values.size(), values.begin());
 }
 
+void Communicator::require_same(const Fingerprint &fingerprint, const char *what) {
+  // For each bit, the processes that have it; then all processes.
+  std::array<double, 33> counts{};
+  for (std::size_t bit = 0; bit < counts.size(); ++bit) {
+    counts[bit] = static_cast<double>(((fingerprint.bits() | (1ULL << 32U)) >> bit) & 1U);
+  }
+  sum(counts);
+  if (std::ranges::any_of(counts,
+                          [&](double count) { return count != 0 && count != counts.back(); })) {
+    fail(INFGMRES_ERROR_ARGUMENT, what, " differ between the processes");
+  }
+}
+
 } // namespace infgmres

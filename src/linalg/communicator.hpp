@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/error.hpp"
+#include "base/hash.hpp"
 
 #include <exception>
 #include <span>
@@ -56,6 +57,10 @@ public:
     attempt(work);
     sum(std::span<double>());
   }
+
+  // Fails on all processes unless they have the same fingerprint, of `what`. Processes that differ
+  // would take different decisions, and wait for each other for ever.
+  void require_same(const Fingerprint &fingerprint, const char *what);
 
 private:
   void hold(const std::exception_ptr &failure) noexcept;

@@ -13,8 +13,8 @@ using Reflectors = std::span<const Householder::Reflector>;
 INFGMRES_VECTORIZED void reflect_real(Reflectors reflectors, const double *pool, double *vector) {
   for (const auto &[offset, begin, end] : reflectors) {
     const Index count = (end - begin) / lane_count;
-    const auto *v = reinterpret_cast<const Lanes *>(pool + offset);
-    auto *w = reinterpret_cast<Lanes *>(vector + begin);
+    const Lanes *v = reinterpret_cast<const Lanes *>(pool + offset);
+    Lanes *w = reinterpret_cast<Lanes *>(vector + begin);
     Lanes even{};
     Lanes odd{};
     for (Index i = 0; i + 1 < count; i += 2) {
@@ -37,10 +37,10 @@ INFGMRES_VECTORIZED void reflect_complex(Reflectors reflectors, const double *po
                                          double *imag) {
   for (const auto &[offset, begin, end] : reflectors) {
     const Index count = (end - begin) / lane_count;
-    const auto *v_re = reinterpret_cast<const Lanes *>(pool + offset);
+    const Lanes *v_re = reinterpret_cast<const Lanes *>(pool + offset);
     const Lanes *v_im = v_re + count;
-    auto *w_re = reinterpret_cast<Lanes *>(real + begin);
-    auto *w_im = reinterpret_cast<Lanes *>(imag + begin);
+    Lanes *w_re = reinterpret_cast<Lanes *>(real + begin);
+    Lanes *w_im = reinterpret_cast<Lanes *>(imag + begin);
     Lanes re_re{};
     Lanes im_im{};
     Lanes re_im{};

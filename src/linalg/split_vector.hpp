@@ -8,7 +8,8 @@
 namespace infgmres {
 
 // Four doubles at any address, in one or two vector registers.
-using Lanes = double __attribute__((vector_size(32), aligned(8), may_alias));
+// Compilers drop this alignment in an alias declaration, and when they deduce `auto`.
+typedef double Lanes __attribute__((vector_size(32), aligned(8), may_alias));
 inline constexpr Index lane_count = 4;
 
 constexpr Index whole_lanes(Index count) {

@@ -103,4 +103,16 @@ Index Problem::stored_entries() const {
   return entries;
 }
 
+Fingerprint Problem::fingerprint() const {
+  Fingerprint print;
+  print << distribution_.global_rows << columns_;
+  for (std::size_t k = 0; k < terms_.size(); ++k) {
+    print << formulas_.terms[k].text() << terms_[k].complex;
+  }
+  for (Index index = 0; index < loads(); ++index) {
+    print << formulas_.loads[index / columns_].text() << load(index).complex;
+  }
+  return print;
+}
+
 } // namespace infgmres

@@ -45,6 +45,8 @@ public:
   [[nodiscard]] bool complex() const;
   [[nodiscard]] bool assembled() const;
   [[nodiscard]] Index stored_entries() const;
+  // Of all that the processes of a distributed problem have in common.
+  [[nodiscard]] Fingerprint fingerprint() const;
 
 private:
   void add_term(Expression coefficient, Term term);

@@ -1,7 +1,5 @@
 #include "solution/solution.hpp"
 
-#include "problem/compressed_input.hpp"
-
 namespace infgmres {
 namespace {
 
@@ -193,10 +191,7 @@ Solution Solution::project(Index count, const double *c, bool complex) const {
   const bool complex_result = distribution.sum != nullptr
                                   ? complex
                                   : has_imaginary_part({c, basis.rows() * count, complex});
-  return outputs_of(*this, complex_result, [&] {
-    check_finite("c", c, basis.rows() * count, complex);
-    return basis.left_product(c, count, complex);
-  });
+  return outputs_of(*this, complex_result, [&] { return basis.left_product(c, count, complex); });
 }
 
 Solution Solution::select(std::span<const Index> rows) const {

@@ -59,26 +59,25 @@ Conditioning InnerChoice::choose() {
   }
   const Problem &problem = space_.problem;
   Machine &machine = space_.machine;
-  if (callback_.solve == nullptr && problem.assembled()) {
+  if (!has_callback() && problem.assembled()) {
     pattern_ = pattern_ ? pattern_ : union_pattern(problem);
     const Conditioning conditioning = choose_for(assemble(problem, pattern_, f_, machine.team));
     ++set_ups_;
     return conditioning;
   }
-  if (callback_.solve == nullptr && options_.inner != InnerKind::automatic &&
+  if (!has_callback() && options_.inner != InnerKind::automatic &&
       options_.inner != InnerKind::bicgstab) {
     fail(INFGMRES_ERROR_OPTION, "inner is ", name_of(options_.inner),
          ", which needs every term as a matrix; use bicgstab or an inner callback");
   }
   machine.communicator.agree_on([&] {
-    iterative_ =
-        callback_.solve != nullptr
-            ? make_user_solver(callback_, center_, matrix_free(false), problem.rows(), complex_,
-                               machine)
-            : make_bicgstab(matrix_free(true), problem.rows(), complex_,
-                            options_.max_inner_iterations, machine.team, machine.communicator);
+    iterative_ = has_callback() ? make_user_solver(callback_, center_, matrix_free(false),
+                                                   problem.rows(), complex_, machine)
+                                : make_bicgstab(matrix_free(true), problem.rows(), complex_,
+                                                options_.max_inner_iterations, machine.team,
+                                                machine.communicator);
   });
-  kind_ = callback_.solve != nullptr ? InnerKind::callback : InnerKind::bicgstab;
+  kind_ = has_callback() ? InnerKind::callback : InnerKind::bicgstab;
   solver_ = iterative_.get();
   ++set_ups_;
   return Conditioning::regular;

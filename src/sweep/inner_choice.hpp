@@ -27,6 +27,7 @@ public:
   // Forgets all choices and analyses, for when the options behind them change.
   void reset();
   void set_callback(InnerCallback callback);
+  [[nodiscard]] bool has_callback() const { return callback_.solve != nullptr; }
 
   // Drops the solver that it holds and makes one for A = sum f_k C_k. The built-in iterations get
   // W A instead. The weights must outlive the solver.

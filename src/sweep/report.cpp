@@ -27,7 +27,9 @@ Verdict final_verdict(const Target &target) {
 
 } // namespace
 
-bool looks_singular(const Target &target) { return target.estimate.total() > 1e-3; }
+bool looks_singular(const Target &target) {
+  return target.estimate.total() > 1e-3 * target.estimate.blank;
+}
 
 Outcome describe(std::span<const Target> targets, double tolerance, const Outcome &interruption) {
   Outcome outcome = interruption;
@@ -45,6 +47,10 @@ Outcome describe(std::span<const Target> targets, double tolerance, const Outcom
           join(outcome.message.empty() ? "" : "; ", cause.text, " at ", count, " of ",
                targets.size(), " targets: the residual is ", worst->estimate.total(),
                " at mu = ", worst->mu, ", above the tolerance ", tolerance);
+      if (worst->estimate.blank > 1e3) {
+        outcome.message += " (this right-hand side has no load on the rows that another's penalty "
+                           "made heavy: give it a solver of its own)";
+      }
     }
   }
   return outcome;

@@ -31,6 +31,28 @@ void Solver::check_idle() const {
   }
 }
 
+void Solver::check_processes_agree(std::string_view call, Index steps) {
+  Communicator &communicator = run_.space().machine.communicator;
+  if (!communicator.distributed()) {
+    return;
+  }
+  Fingerprint print = run_.space().problem.fingerprint();
+  print << call << steps << center_changed_ << scale_changed_ << (sweep_ != nullptr)
+        << probe_fits_.empty() << run_.ready() << run_.inner().has_callback();
+  for (const Complex mu : targets_.points) {
+    print << mu;
+  }
+  for (const Interval &interval : targets_.intervals) {
+    print << interval.from << interval.to;
+  }
+  Readings shared = readings();
+  shared.threads = 0;
+  for (const Setting &setting : settings()) {
+    print << (setting.access.set != nullptr ? setting.access.get(shared) : 0);
+  }
+  communicator.require_same(print, "the calls, targets, options or terms");
+}
+
 void Solver::forget_checks() {
   sweep_.reset();
   probe_fits_.clear();
@@ -136,6 +158,10 @@ double Solver::probe_residual(std::span<const Complex> probes) {
 
 Outcome Solver::iterate(Index steps) {
   const Busy busy(*this);
+  check_processes_agree("iterate", steps);
+  if (steps < 0) {
+    fail(INFGMRES_ERROR_ARGUMENT, "steps is ", steps, ", and must be at least 0");
+  }
   const Index loads = run_.space().problem.loads();
   if (steps > limits::arnoldi_steps || steps * loads > limits::steps - std::ssize(run_.history())) {
     fail(INFGMRES_ERROR_LIMIT, "steps is ", steps, ", but an Arnoldi run has at most ",
@@ -172,6 +198,7 @@ Outcome Solver::iterate(Index steps) {
 
 Outcome Solver::solve() {
   const Busy busy(*this);
+  check_processes_agree("solve", 0);
   if (targets_.empty()) {
     fail(INFGMRES_ERROR_STATE, "solve needs targets: call infgmres_solver_set_targets first");
   }

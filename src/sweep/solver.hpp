@@ -40,6 +40,7 @@ private:
   void check_idle() const;
   void apply(std::string_view name, const Options &changed);
   void forget_checks();
+  void check_processes_agree(std::string_view call, Index steps);
   [[nodiscard]] Complex wanted_center() const;
   void open_for_iterate(std::span<const Complex> probes);
   [[nodiscard]] double probe_residual(std::span<const Complex> probes);

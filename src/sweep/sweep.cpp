@@ -91,18 +91,32 @@ bool Sweep::confirm() {
 }
 
 void Sweep::advance() {
+  if (searches_whole_space()) {
+    give_up_all();
+    return;
+  }
   choose_center();
   if (watch_.monitors().empty() || !run_.ready()) {
     return;
   }
   try {
+    const InnerKind kind = run_.inner().kind();
     step();
     reliable_ = run_.expansion();
+    if (run_.inner().kind() != kind) {
+      arrive(); // multigrid has given way to a factorization
+    }
   } catch (const Error &error) {
     if (error.status() != INFGMRES_ERROR_INNER_SOLVER || !recover_from_inner_failure()) {
       throw;
     }
   }
+}
+
+bool Sweep::searches_whole_space() const {
+  const Subspace &space = run_.space();
+  return space.basis.rank() == space.problem.distribution().global_rows &&
+         run_.options.extraction == Extraction::minres;
 }
 
 bool Sweep::may_move() const {
@@ -143,9 +157,7 @@ void Sweep::handle_stall() {
   } else if (may_move()) {
     relocate(watch_.most_urgent().target);
   } else {
-    while (!watch_.monitors().empty()) {
-      give_up(watch_.monitors().front().target);
-    }
+    give_up_all();
   }
 }
 
@@ -221,10 +233,17 @@ void Sweep::residual_step(const Monitor &monitor) {
   }
 }
 
+void Sweep::give_up_all() {
+  while (!watch_.monitors().empty()) {
+    give_up(watch_.monitors().front().target);
+  }
+}
+
 void Sweep::give_up(Index target) {
   const Estimate estimate = watch_.target(target).estimate;
   const bool own_center = focus_ == target && run_.inner().exact();
-  const bool rounding = own_center || estimate.misfit < 100 * estimate.floor;
+  const bool rounding =
+      searches_whole_space() || own_center || estimate.misfit < 100 * estimate.floor;
   watch_.give_up(target, rounding ? Verdict::rounding_floor : Verdict::stalled);
   check_not_singular_everywhere();
 }

@@ -24,6 +24,7 @@ public:
 
 private:
   [[nodiscard]] bool confirm();
+  [[nodiscard]] bool searches_whole_space() const;
   [[nodiscard]] bool may_move() const;
   void choose_center();
   void relocate(Index target);
@@ -33,6 +34,7 @@ private:
   [[nodiscard]] std::optional<Index> next_load(const Monitor &monitor);
   void residual_step(const Monitor &monitor);
   void give_up(Index target);
+  void give_up_all();
   bool recover_from_inner_failure();
   void check_not_singular_everywhere() const;
 

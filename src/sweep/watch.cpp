@@ -51,7 +51,9 @@ void Watch::judge(Monitor &monitor) {
   for (Index column = 0; column < std::ssize(result.estimates); ++column) {
     const Estimate &estimate = result.estimates[column];
     if (estimate.total() > goal && !at_floor(estimate, tolerance_)) {
-      excess += std::log10(std::min(estimate.total(), 1e3) / std::max(goal, estimate.floor)) + 1e-9;
+      excess += std::log10(std::min(estimate.total(), 1e3 * estimate.blank) /
+                           std::max(goal, estimate.floor)) +
+                1e-9;
       monitor.column = estimate.total() > worst_open ? column : monitor.column;
       worst_open = std::max(worst_open, estimate.total());
     }

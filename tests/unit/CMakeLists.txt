@@ -1,4 +1,4 @@
 file(GLOB unit_sources CONFIGURE_DEPENDS *.cpp)
 add_executable(unit_tests ${unit_sources})
-target_link_libraries(unit_tests PRIVATE infgmres_core $<TARGET_NAME_IF_EXISTS:helmholtz_fem> GTest::gtest_main)
+target_link_libraries(unit_tests PRIVATE infgmres_core helmholtz_fem test_support GTest::gtest_main)
 gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS core)

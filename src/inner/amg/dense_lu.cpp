@@ -1,8 +1,8 @@
 #include "inner/amg/dense_lu.hpp"
 
-#include "inner/amg/sparse_rows.hpp"
 #include "linalg/blas_threads.hpp"
 #include "linalg/lapacke.hpp"
+#include "linalg/sparse_rows.hpp"
 
 namespace infgmres::amg {
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "inner/amg/iterative_solver.hpp"
 #include "inner/amg/k_cycle.hpp"
-#include "inner/amg/sparse_rows.hpp"
+#include "inner/iterative_solver.hpp"
+#include "linalg/sparse_rows.hpp"
 
 namespace infgmres::amg {
 

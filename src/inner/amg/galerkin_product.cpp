@@ -1,6 +1,6 @@
 #include "inner/amg/aggregation.hpp"
 #include "inner/amg/row_accumulator.hpp"
-#include "inner/amg/sparse_rows.hpp"
+#include "linalg/sparse_rows.hpp"
 
 #include <numeric>
 

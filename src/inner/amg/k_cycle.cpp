@@ -1,6 +1,6 @@
 #include "inner/amg/k_cycle.hpp"
 
-#include "inner/amg/sparse_rows.hpp"
+#include "linalg/sparse_rows.hpp"
 
 namespace infgmres::amg {
 namespace {

@@ -1,7 +1,7 @@
 #include "inner/amg/smoother.hpp"
 
 #include "base/error.hpp"
-#include "inner/amg/sparse_rows.hpp"
+#include "linalg/sparse_rows.hpp"
 
 namespace infgmres::amg {
 namespace {

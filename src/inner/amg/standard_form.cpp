@@ -2,7 +2,7 @@
 
 #include "base/error.hpp"
 #include "inner/amg/aggregation.hpp"
-#include "inner/amg/sparse_rows.hpp"
+#include "linalg/sparse_rows.hpp"
 
 #include <numeric>
 

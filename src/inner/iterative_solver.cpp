@@ -1,4 +1,4 @@
-#include "inner/amg/iterative_solver.hpp"
+#include "inner/iterative_solver.hpp"
 
 #include <utility>
 
