@@ -1,6 +1,7 @@
 #include "base/error.hpp"
 #include "inner/assembly.hpp"
 #include "inner/factorization.hpp"
+#include "inner/metis_ordering.hpp"
 #include "linalg/blas_threads.hpp"
 
 #include <umfpack.h>
@@ -34,17 +35,19 @@ public:
     // Refinement triples the cost of a solve, and the outer iteration corrects what it would.
     control_[UMFPACK_IRSTEP] = 0;
     control_[UMFPACK_ORDERING] =
-        ordering == Ordering::metis ? UMFPACK_ORDERING_METIS : UMFPACK_ORDERING_AMD;
+        ordering == Ordering::metis ? UMFPACK_ORDERING_USER : UMFPACK_ORDERING_AMD;
+    const auto order = ordering == Ordering::metis ? order_by_metis : nullptr;
 
     const Indices indices(*matrix.pattern);
     const double *values = matrix.values.empty() ? nullptr : matrix.values.data();
     Info info{};
     void *symbolic = nullptr;
-    check(complex_
-              ? umfpack_zl_symbolic(rows_, rows_, indices.offsets.data(), indices.columns.data(),
-                                    values, nullptr, &symbolic, control_.data(), info.data())
-              : umfpack_dl_symbolic(rows_, rows_, indices.offsets.data(), indices.columns.data(),
-                                    values, &symbolic, control_.data(), info.data()));
+    check(complex_ ? umfpack_zl_fsymbolic(rows_, rows_, indices.offsets.data(),
+                                          indices.columns.data(), values, nullptr, order, nullptr,
+                                          &symbolic, control_.data(), info.data())
+                   : umfpack_dl_fsymbolic(rows_, rows_, indices.offsets.data(),
+                                          indices.columns.data(), values, order, nullptr, &symbolic,
+                                          control_.data(), info.data()));
     symbolic_.reset(symbolic);
     // The general estimates are loose upper bounds.
     if (info[UMFPACK_STRATEGY_USED] == UMFPACK_STRATEGY_SYMMETRIC) {
