@@ -2,6 +2,8 @@
 
 #include "base/limits.hpp"
 
+#include <bit>
+
 namespace infgmres {
 
 void Problem::define_function(UserFunction function) {
@@ -17,10 +19,12 @@ void Problem::add_matrix(std::string_view coefficient, const CompressedInput<Int
   Expression parsed(coefficient, functions_);
   std::vector<std::shared_ptr<const Pattern>> known;
   for (const Term &term : terms_) {
-    if (term.matrix && std::ranges::find(known, term.matrix->pattern) == known.end()) {
+    if (term.matrix) {
       known.push_back(term.matrix->pattern);
     }
   }
+  std::ranges::sort(known);
+  known.erase(std::unique(known.begin(), known.end()), known.end());
   Term term;
   term.matrix = std::make_shared<SparseMatrix>(import_matrix(input, known));
   term.complex = term.matrix->complex;
@@ -38,7 +42,7 @@ void Problem::add_term(Expression coefficient, Term term) {
   if (std::ssize(terms_) == limits::terms) {
     fail(INFGMRES_ERROR_LIMIT, "a problem has at most ", limits::terms, " terms");
   }
-  terms_.reserve(terms_.size() + 1);
+  terms_.reserve(std::bit_ceil(terms_.size() + 1));
   formulas_.terms.push_back(std::move(coefficient));
   terms_.push_back(std::move(term));
 }
