@@ -50,6 +50,9 @@ void Communicator::sum(std::span<double> values) {
     if (flags[slot] == 0) {
       continue;
     }
+    if (!is_finite(flags[slot])) {
+      fail(INFGMRES_ERROR_CALLBACK, "the sum callback returned NaN or Inf");
+    }
     if (own_failure && pending_status_ == shared_failures[slot]) {
       std::rethrow_exception(own_failure);
     }

@@ -93,7 +93,9 @@ void Operators::call_once(Index term, const double *x, Vector &y) {
   y.set_zero(problem_.rows(), callback.complex);
   const bool succeeded = machine_.communicator.attempt([&] {
     const int code = callback.apply(callback.context, x, y.data());
-    if (code != 0 || std::isnan(sum_of_squares(y.data(), y.doubles(), 0.0))) {
+    // An inner iteration that diverges passes a huge x, which is not the callback's fault.
+    if (code != 0 || (std::isnan(sum_of_squares(y.data(), y.doubles(), 0.0)) &&
+                      is_finite(sum_of_squares(x, y.doubles())))) {
       fail(INFGMRES_ERROR_CALLBACK, "the operator callback of term ", term + 1, " (\"",
            problem_.formulas().terms[term].text(), "\") ",
            code != 0 ? join("failed with code ", code) : "returned NaN or Inf");
