@@ -60,7 +60,8 @@ int InnerKsp::solve(void *context, const double *sigma, double tolerance, const 
   InnerKsp &self = *static_cast<InnerKsp *>(context);
   return self.held_.attempt([&] {
     self.shell_failure_.forget();
-    if (const Center center(sigma[0], sigma[1]); self.center_ != center) {
+    const Center center(sigma[0], sigma[1]);
+    if (self.center_ != center || self.signs_wanted_ != self.wants_positive_diagonal()) {
       self.move_to(center);
     }
     *iterations = self.run(tolerance, reinterpret_cast<const PetscScalar *>(rhs),
@@ -92,13 +93,12 @@ void InnerKsp::move_to(Center center) {
   // After a breakdown the analysis may be spoiled too, and new matrices make PETSc repeat it.
   if (!a_sum_ || set_up_failed_) {
     p_sum_ = combine(p_);
-    ranks_.together([&] {
-      check(MatCreateVecs(a_.list.front()->matrix(), x_.put(), rhs_.put()));
-      check(VecDuplicate(rhs_, signs_.put()));
-    });
     a_sum_ = combine(a_);
   }
   ranks_.together([&] {
+    // New ones, since a KSP that failed leaves its vectors locked.
+    check(MatCreateVecs(a_sum_->matrix(), x_.put(), rhs_.put()));
+    check(VecDuplicate(rhs_, signs_.put()));
     a_sum_->set_coefficients(f);
     if (p_sum_) {
       p_sum_->set_coefficients(g);
@@ -109,7 +109,8 @@ void InnerKsp::move_to(Center center) {
     ranks_.together([&] { read_options(); });
     options_read_ = true;
   }
-  signed_ = preconditioning().assembled() && wants_positive_diagonal() &&
+  signs_wanted_ = wants_positive_diagonal();
+  signed_ = signs_wanted_ && preconditioning().assembled() &&
             choose_row_signs(preconditioning().matrix(), ranks_, signs_);
   for (Combination *sum : {a_sum_.get(), p_sum_.get()}) {
     if (signed_ && sum != nullptr) {

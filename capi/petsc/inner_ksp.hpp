@@ -18,12 +18,8 @@ public:
 
   [[nodiscard]] KSP ksp() const { return ksp_; }
 
-  // The user may have chosen another preconditioner since.
-  void retry_failed_set_up() {
-    if (set_up_failed_) {
-      center_.reset();
-    }
-  }
+  // Makes the next solve start from a new set-up, as it must after an error.
+  void forget_center() { center_.reset(); }
 
   // How the latest solve ended, for messages.
   [[nodiscard]] std::string verdict() const;
@@ -47,7 +43,7 @@ private:
   Owned<KSP> ksp_;
   std::optional<Center> center_; // where the KSP is set up
   bool options_read_ = false;
-  bool signed_ = false;
+  bool signs_wanted_ = false, signed_ = false;
   bool set_up_failed_ = false;
 };
 

@@ -191,8 +191,10 @@ template <class Call> Failure Sweep::run(const Call &call) {
     }
   });
   held_.forget();
-  inner_.retry_failed_set_up();
   const int status = call(core);
+  if (status < 0) {
+    inner_.forget_center();
+  }
   if (status == INFGMRES_ERROR_CALLBACK) {
     ranks_.together([&] { held_.release(); });
   }

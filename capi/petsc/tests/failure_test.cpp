@@ -151,4 +151,23 @@ TEST(Refusals, OfArgumentsThatDifferBetweenRanks) {
                 "mu is not");
 }
 
+TEST(Refusals, OfSettingsThatDifferBetweenRanks) {
+  if (last_rank() == 0) {
+    GTEST_SKIP() << "needs two ranks";
+  }
+  Case c(tiny);
+  c.prepare();
+  for (const int64_t count : {0, 3}) {
+    if (is_last_rank()) {
+      EXPECT_EQ(infgmres_solver_set_targets(c.solver, count, c.targets.data(), 0), 0);
+    }
+    EXPECT_STATUS(infgmres_petsc_solve(c.sweep), INFGMRES_ERROR_ARGUMENT, "differ");
+  }
+  c.aim();
+  EXPECT_EQ(infgmres_solver_set_real(c.solver, "tolerance", on_last(1e-3, tolerance)), 0);
+  EXPECT_STATUS(infgmres_petsc_solve(c.sweep), INFGMRES_ERROR_ARGUMENT, "differ");
+  EXPECT_EQ(infgmres_solver_set_real(c.solver, "tolerance", tolerance), 0);
+  c.expect_solves();
+}
+
 } // namespace

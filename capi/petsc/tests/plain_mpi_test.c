@@ -6,13 +6,13 @@
 #include <mpi.h>
 #include <stdio.h>
 
-enum { N = 3000, TARGETS = 5, MOST_STEPS = 200 };
+enum { N = 3000, TERMS = 2, TARGETS = 5, MOST_STEPS = 200 };
 enum fault { NO_FAULT, OPERATOR_CODE, OPERATOR_NAN, INNER_CODE, PROGRESS_STOP };
 
 static const double targets[TARGETS] = {0, 1, 2, 3, 4};
 static int rank, ranks, failures;
-static int64_t first_row, rows, sums;
-static int64_t sums_at_step[MOST_STEPS];
+static int64_t first_row, rows, sums, products;
+static int64_t sums_at_step[MOST_STEPS], products_at_step[MOST_STEPS];
 static enum fault fault;
 static int calls_until_fault;
 
@@ -37,6 +37,7 @@ static int sum(void *context, int64_t count, double *values) {
 
 /* The identity has no context. */
 static int apply(void *context, const double *x, double *y) {
+  ++products;
   for (int64_t i = 0; i < rows; ++i) {
     y[i] = (context != NULL ? diagonal(i) : 1) * x[i];
   }
@@ -58,6 +59,7 @@ static int invert(void *context, const double *sigma, double tolerance, const do
 static int progress(void *context, int64_t step, double residual) {
   (void)context, (void)residual;
   sums_at_step[step % MOST_STEPS] = sums;
+  products_at_step[step % MOST_STEPS] = products;
   return strikes(PROGRESS_STOP);
 }
 
@@ -97,6 +99,7 @@ static void test_counted_solve(const infgmres_problem *problem) {
   EXPECT(infgmres_solver_get_int(solver, "steps", &steps) == 0 && steps > 4 && steps < MOST_STEPS);
   for (int64_t step = 2; step <= steps && step < MOST_STEPS; ++step) {
     EXPECT(sums_at_step[step] - sums_at_step[step - 1] == 7);
+    EXPECT(products_at_step[step] - products_at_step[step - 1] <= 4 * TERMS);
   }
   expect_solution(problem, solver);
   infgmres_solver_destroy(solver);
@@ -113,6 +116,24 @@ static void test_fault(const infgmres_problem *problem, infgmres_inner_callback 
   fault = NO_FAULT;
   EXPECT(infgmres_solver_solve(solver) == 0);
   expect_solution(problem, solver);
+  infgmres_solver_destroy(solver);
+}
+
+static void test_refusal_on_one_rank(const infgmres_problem *problem) {
+  static double x[N];
+  const int64_t row = is_last() ? -1 : 0;
+  double residual = 0;
+  infgmres_solution *solution = NULL, *output = NULL;
+  infgmres_solver *solver = new_solver(problem, invert);
+  EXPECT(infgmres_solver_iterate(solver, is_last() ? -1 : 2) == INFGMRES_ERROR_ARGUMENT);
+  EXPECT(infgmres_solver_solve(solver) == 0);
+  EXPECT(infgmres_solver_solution(solver, &solution) == 0);
+  EXPECT(infgmres_solution_select(solution, 1, &row, 0, &output) == INFGMRES_ERROR_ARGUMENT);
+  EXPECT(infgmres_solution_project(solution, 1, is_last() ? NULL : x, 0, &output) ==
+         INFGMRES_ERROR_ARGUMENT);
+  EXPECT(infgmres_problem_residual(problem, 1, targets, is_last() ? NULL : x, &residual, 0) ==
+         INFGMRES_ERROR_ARGUMENT);
+  infgmres_solution_destroy(solution);
   infgmres_solver_destroy(solver);
 }
 
@@ -137,6 +158,7 @@ int main(int argc, char **argv) {
   EXPECT(infgmres_problem_set_rhs(problem, 1, b, 0) == 0);
 
   test_counted_solve(problem);
+  test_refusal_on_one_rank(problem);
   for (int call = 1; call <= 24; ++call) {
     test_fault(problem, invert, OPERATOR_CODE, call);
   }

@@ -170,9 +170,9 @@ TEST(Ksp, LeavesASingularCenter) {
 #endif
 
 TEST(Ksp, KeepsTheSignsForAPreconditionerOfTheUsers) {
+  Case c(small);
+  c.prepare();
   for (const bool shell : {false, true}) {
-    Case c(small);
-    c.prepare();
     MUST(PCSetType(c.pc(), shell ? PCSHELL : PCJACOBI));
     MUST(PCShellSetApply(c.pc(), [](PC, Vec in, Vec out) { return VecCopy(in, out); }));
     EXPECT_OK(infgmres_petsc_iterate(c.sweep, 1));
