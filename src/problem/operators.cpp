@@ -182,11 +182,13 @@ void Operators::for_each_product(VectorView x, const Buffer<double> &weights, do
   if (problem_.assembled()) {
     return;
   }
-  // With random signs s, the mean of |W C (s x)|^2 is the sum of |w_i c_ij x_j|^2.
+  // With random s of mean 0 and mean square 1, the mean of |W C (s x)|^2 is the sum of
+  // |w_i c_ij x_j|^2. Mere signs would too often cancel just where x does.
   probe_.assign(x, x.complex);
   for (Index i = 0; i < x.doubles(); ++i) {
     const Index row = problem_.distribution().first_row + i / width(x.complex);
-    probe_.data()[i] *= std::copysign(1.0, random_number(row, 1));
+    const double random = random_number(row, 1);
+    probe_.data()[i] *= std::copysign(0.48, random) + 0.96 * random;
   }
   for (Index k = 0; k < terms; ++k) {
     if (!problem_.terms()[k].matrix) {

@@ -45,7 +45,7 @@ RhsSize ResidualModel::rhs_size(std::span<const Complex> g, Index column,
     sketched += std::abs(g[i]) * plain_loads[first + i].norm();
     size.rounding += std::abs(g[i]) * load_rounding[i * columns + column];
   }
-  if (!(size.weighted <= 4 * size.rounding && is_finite(size.rounding))) {
+  if (!(size.weighted <= size.rounding && is_finite(size.rounding))) {
     // The ratio removes the error of the sketch altogether when b has one term.
     size.norm = std::max(plain.norm() / sketched, epsilon) * exact;
   }

@@ -151,7 +151,8 @@ void Sketch::add_loads(ResidualModel &model, Householder &q) {
   }
   std::vector<SplitVector> vectors = sketches.sum();
   for (const SplitVector &vector : vectors) {
-    model.load_rounding.push_back(epsilon * vector.norm());
+    // Each of the many reflections that b passes through rounds it again.
+    model.load_rounding.push_back(4 * epsilon * vector.norm());
   }
   triangularize(vectors, std::vector<double>(vectors.size()), q, model.loads);
 }
