@@ -1,11 +1,12 @@
 #include "base/error.hpp"
 #include "inner/factorization.hpp"
+#include "inner/supernodal_solve.hpp"
 #include "linalg/blas_threads.hpp"
-#include "linalg/vector.hpp"
 
 #include <cholmod.h>
 
 #include <algorithm>
+#include <optional>
 
 namespace infgmres {
 namespace {
@@ -31,6 +32,32 @@ template <class T> Buffer<double> signed_scales(const SparseMatrix &matrix, Team
     }
   });
   return scales;
+}
+
+static_assert(sizeof(Long) == sizeof(Index));
+
+const Index *indices(const void *array) { return static_cast<const Index *>(array); }
+
+// L L^H x = b in place, for the factors that are too sparse for supernodes. Each column starts with
+// its diagonal.
+template <class T> void solve_by_columns(const cholmod_factor &factors, T *x) {
+  const auto n = static_cast<Index>(factors.n);
+  const Index *starts = indices(factors.p);
+  const Index *lengths = indices(factors.nz);
+  const Index *rows = indices(factors.i);
+  const T *values = static_cast<const T *>(factors.x);
+  for (Index j = 0; j < n; ++j) {
+    x[j] /= std::real(values[starts[j]]);
+    for (Index entry = starts[j] + 1; entry < starts[j] + lengths[j]; ++entry) {
+      x[rows[entry]] -= times(values[entry], x[j]);
+    }
+  }
+  for (Index j = n - 1; j >= 0; --j) {
+    for (Index entry = starts[j] + 1; entry < starts[j] + lengths[j]; ++entry) {
+      x[j] -= times(conjugate(values[entry]), x[rows[entry]]);
+    }
+    x[j] /= std::real(values[starts[j]]);
+  }
 }
 
 // With S the signed scales, factors S A |S| = L L^H, whose diagonal is 1.
@@ -70,12 +97,18 @@ public:
     release_factors();
     Buffer<double> values(indices_.size() * width(complex_));
     with_scalar(complex_, [&]<class T>() { scale_triangle(matrix, as<T>(values.data())); });
-    scaled_rhs_.resize(rows_ * width(complex_));
 
     const BlasThreads threads(blas_threads(team_));
     session_.factors = cholmod_l_copy_factor(session_.analysis, &session_.common);
     check();
     cholmod_sparse triangle = upper_triangle(values.data());
+    if (session_.factors->is_super != 0) {
+      // Allocates the values, which the factorization would do and then touch at once.
+      cholmod_l_change_factor(triangle.xtype, 1, 1, 1, 1, session_.factors, &session_.common);
+      check();
+      prefer_huge_pages(session_.factors->x,
+                        session_.factors->xsize * width(complex_) * sizeof(double));
+    }
     cholmod_l_factorize(&triangle, session_.factors, &session_.common);
     check();
     if (session_.factors->minor < session_.factors->n) {
@@ -86,23 +119,7 @@ public:
   }
 
   InnerReport solve(const double *rhs, double *x, double /*tolerance*/) override {
-    std::copy_n(rhs, scaled_rhs_.size(), scaled_rhs_.begin());
-    scale_rows(scaled_rhs_.data(), complex_, scales_);
-    cholmod_dense b{};
-    b.nrow = b.nzmax = b.d = rows_;
-    b.ncol = 1;
-    b.x = scaled_rhs_.data();
-    b.xtype = complex_ ? CHOLMOD_COMPLEX : CHOLMOD_REAL;
-    b.dtype = CHOLMOD_DOUBLE;
-    const BlasThreads serial;
-    cholmod_l_solve2(CHOLMOD_A, session_.factors, &b, nullptr, &session_.x, nullptr, &session_.y,
-                     &session_.e, &session_.common);
-    check();
-    with_scalar(complex_, [&]<class T>() {
-      for (Index i = 0; i < rows_; ++i) {
-        as<T>(x)[i] = std::abs(scales_[i]) * static_cast<const T *>(session_.x->x)[i];
-      }
-    });
+    with_scalar(complex_, [&]<class T>() { solve(as<T>(rhs), as<T>(x)); });
     return {};
   }
 
@@ -119,9 +136,6 @@ private:
     Session(const Session &) = delete;
     Session &operator=(const Session &) = delete;
     ~Session() {
-      for (cholmod_dense **dense : {&x, &y, &e}) {
-        cholmod_l_free_dense(dense, &common);
-      }
       cholmod_l_free_factor(&factors, &common);
       cholmod_l_free_factor(&analysis, &common);
       cholmod_l_finish(&common);
@@ -130,9 +144,6 @@ private:
     cholmod_common common{};
     cholmod_factor *analysis = nullptr;
     cholmod_factor *factors = nullptr;
-    cholmod_dense *x = nullptr;
-    cholmod_dense *y = nullptr;
-    cholmod_dense *e = nullptr;
   };
 
   void check() const {
@@ -146,6 +157,35 @@ private:
     if (status < 0) {
       fail(INFGMRES_ERROR_INTERNAL, "CHOLMOD failed with status ", status);
     }
+  }
+
+  template <class T> void solve(const T *rhs, T *x) {
+    const cholmod_factor &factors = *session_.factors;
+    const int members = team_.members_for(static_cast<Index>(factors.xsize) / 4);
+    if (factors.is_super != 0 && !(supernodal_ && supernodal_->members() == members)) {
+      const cholmod_factor &pattern = *session_.analysis;
+      supernodal_.emplace(Supernodes{static_cast<Index>(pattern.nsuper), indices(pattern.super),
+                                     indices(pattern.pi), indices(pattern.px), indices(pattern.s)},
+                          members);
+    }
+    work_.resize((supernodal_ ? supernodal_->work_size() : rows_) * width(complex_));
+    T *work = as<T>(work_.data());
+    const Index *order = indices(factors.Perm);
+    team_.split(rows_, rows_, [&](Index begin, Index end, int) {
+      for (Index i = begin; i < end; ++i) {
+        work[i] = scales_[order[i]] * rhs[order[i]];
+      }
+    });
+    if (supernodal_) {
+      supernodal_->solve(static_cast<const T *>(factors.x), work, team_);
+    } else {
+      solve_by_columns(factors, work);
+    }
+    team_.split(rows_, rows_, [&](Index begin, Index end, int) {
+      for (Index i = begin; i < end; ++i) {
+        x[order[i]] = std::abs(scales_[order[i]]) * work[i];
+      }
+    });
   }
 
   // Our lower rows, conjugated, are the upper columns.
@@ -185,8 +225,9 @@ private:
   Buffer<Long> offsets_;
   Buffer<Long> indices_;
   Buffer<double> scales_;
-  Buffer<double> scaled_rhs_;
+  Buffer<double> work_;
   Session session_;
+  std::optional<SupernodalSolve> supernodal_;
   FactorCost cost_;
 };
 

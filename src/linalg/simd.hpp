@@ -1,5 +1,7 @@
 #pragma once
 
+#include "base/types.hpp"
+
 // Compiles a kernel for AVX2 with FMA as well as for plain x86-64; the loader picks one. NEON is
 // part of every ARM64. ThreadSanitizer cannot run the loader's resolvers.
 #if defined(__x86_64__) && defined(__GLIBC__) && __GNUC__ >= 12 && !defined(__SANITIZE_THREAD__)
@@ -7,3 +9,12 @@
 #else
 #define INFGMRES_VECTORIZED
 #endif
+
+namespace infgmres {
+
+// Four doubles at any address, in one or two vector registers.
+// Compilers drop this alignment in an alias declaration, and when they deduce `auto`.
+typedef double Lanes __attribute__((vector_size(32), aligned(8), may_alias));
+inline constexpr Index lane_count = 4;
+
+} // namespace infgmres

@@ -1,16 +1,11 @@
 #pragma once
 
-#include "base/types.hpp"
+#include "linalg/simd.hpp"
 
 #include <span>
 #include <vector>
 
 namespace infgmres {
-
-// Four doubles at any address, in one or two vector registers.
-// Compilers drop this alignment in an alias declaration, and when they deduce `auto`.
-typedef double Lanes __attribute__((vector_size(32), aligned(8), may_alias));
-inline constexpr Index lane_count = 4;
 
 constexpr Index whole_lanes(Index count) {
   return (count + lane_count - 1) / lane_count * lane_count;

@@ -2,7 +2,6 @@
 
 #include "base/hash.hpp"
 #include "linalg/norms.hpp"
-#include "linalg/simd.hpp"
 
 #include <array>
 
@@ -11,65 +10,47 @@ namespace {
 
 constexpr Index block_rows = 256;
 
-// y += factor C x on some rows.
-template <class Entry, class T>
-INFGMRES_VECTORIZED void add_rows(const SparseMatrix &matrix, T factor, const T *x, T *y,
-                                  Index begin, Index end) {
-  const Index *offsets = matrix.pattern->offsets.data();
-  const std::int32_t *columns = matrix.pattern->columns.data();
-  const auto *values = as<Entry>(matrix.values.data());
-  for (Index row = begin; row < end; ++row) {
-    T sum{};
-    for (Index entry = offsets[row]; entry < offsets[row + 1]; ++entry) {
-      sum += times(values[entry], x[columns[entry]]);
+// Products that follow each other and share a pass.
+struct Pass {
+  Index first_term = 0;
+  MatrixGroup matrices;
+  MatrixGroup::PerMatrix<Complex> factors{};
+  MatrixGroup::PerMatrix<const double *> x{};
+};
+
+// Leaves out the terms that are callbacks.
+std::vector<Pass> passes_for(const Problem &problem, std::span<const Product> products) {
+  std::vector<Pass> passes;
+  bool follows_matrix = false;
+  for (const Product &product : products) {
+    const SparseMatrix *matrix = problem.terms()[product.term].matrix.get();
+    if (matrix != nullptr) {
+      if (!follows_matrix || !passes.back().matrices.accepts(*matrix)) {
+        passes.emplace_back().first_term = product.term;
+      }
+      Pass &pass = passes.back();
+      pass.factors[pass.matrices.size()] = product.factor;
+      pass.x[pass.matrices.size()] = product.x;
+      pass.matrices.add(*matrix);
     }
-    y[row] += times(factor, sum);
+    follows_matrix = matrix != nullptr;
   }
+  return passes;
 }
 
-// block = W C x on some rows. Returns the sum of |factor w_i c_ij x_j|^2.
-template <class Entry, class T>
-INFGMRES_VECTORIZED double weighted_rows(const SparseMatrix &matrix, const double *weights,
-                                         double factor, const T *x, T *block, Index begin,
-                                         Index end) {
-  const Index *offsets = matrix.pattern->offsets.data();
-  const std::int32_t *columns = matrix.pattern->columns.data();
-  const auto *values = as<Entry>(matrix.values.data());
-  double all_squares = 0;
-  for (Index row = begin; row < end; ++row) {
-    T sum{};
-    double squares = 0;
-    for (Index entry = offsets[row]; entry < offsets[row + 1]; ++entry) {
-      const T summand = times(values[entry], x[columns[entry]]);
-      sum += summand;
-      squares += abs_squared(factor * summand);
-    }
-    const double weight = weights != nullptr ? weights[row] : 1.0;
-    block[row - begin] = weight * sum;
-    all_squares += weight * squares * weight;
-  }
-  return all_squares;
-}
-
-// Calls body.operator()<Entry, T>() with the scalars of the matrix and of the vectors.
-template <class Body>
-void with_scalars(const SparseMatrix &matrix, bool complex, const Body &body) {
-  if (matrix.complex) {
-    body.template operator()<Complex, Complex>();
-  } else if (complex) {
-    body.template operator()<double, Complex>();
-  } else {
-    body.template operator()<double, double>();
-  }
-}
-
-template <class Visit> void for_each_block(const Problem &problem, Team &team, const Visit &visit) {
-  if (problem.stored_entries() == 0) {
-    return;
-  }
-  team.split(problem.rows(), problem.stored_entries(), [&](Index begin, Index end, int member) {
-    for (; begin < end; begin += block_rows) {
-      visit(begin, std::min(begin + block_rows, end), member);
+// Calls visit(pass, begin, end, member) for each block of rows in which a pass has entries.
+template <class Visit>
+void for_each_block(const Problem &problem, std::span<const Product> products, Team &team,
+                    const Visit &visit) {
+  const std::vector<Pass> passes = passes_for(problem, products);
+  team.split(problem.rows(), problem.stored_entries(), [&](Index first, Index last, int member) {
+    for (Index begin = first; begin < last; begin += block_rows) {
+      const Index end = std::min(begin + block_rows, last);
+      for (const Pass &pass : passes) {
+        if (pass.matrices.has_entries(begin, end)) {
+          visit(pass, begin, end, member);
+        }
+      }
     }
   });
 }
@@ -120,16 +101,10 @@ void Operators::call(Index term, VectorView x, Vector &y) {
 }
 
 void Operators::add_products(std::span<const Product> products, double *y, bool complex) {
-  for_each_block(problem_, machine_.team, [&](Index begin, Index end, int) {
-    for (const Product &product : products) {
-      if (const SparseMatrix *matrix = problem_.terms()[product.term].matrix.get()) {
-        with_scalars(*matrix, complex, [&]<class Entry, class T>() {
-          add_rows<Entry>(*matrix, narrow<T>(product.factor), as<T>(product.x), as<T>(y), begin,
-                          end);
-        });
-      }
-    }
-  });
+  for_each_block(problem_, products, machine_.team,
+                 [&](const Pass &pass, Index begin, Index end, int) {
+                   pass.matrices.add_products(pass.factors, pass.x, y, complex, begin, end);
+                 });
   for (const Product &product : products) {
     if (!problem_.terms()[product.term].matrix) {
       call(product.term, {product.x, problem_.rows(), complex}, product_);
@@ -164,21 +139,19 @@ void Operators::right_hand_side(const Coefficients &at_mu, Index column, bool co
 void Operators::for_each_product(VectorView x, const Buffer<double> &weights, double factor,
                                  const std::function<void(const ProductBlock &, int)> &visit) {
   const Index terms = std::ssize(problem_.terms());
-  for_each_block(problem_, machine_.team, [&](Index begin, Index end, int member) {
-    std::array<double, 2 * block_rows> block;
-    for (Index k = 0; k < terms; ++k) {
-      const SparseMatrix *matrix = problem_.terms()[k].matrix.get();
-      if (matrix == nullptr || matrix->pattern->offsets[begin] == matrix->pattern->offsets[end]) {
-        continue;
-      }
-      with_scalars(*matrix, x.complex, [&]<class Entry, class T>() {
-        const double squares =
-            weighted_rows<Entry>(*matrix, weights.empty() ? nullptr : weights.data(), factor,
-                                 as<T>(x.data), as<T>(block.data()), begin, end);
-        visit({k, begin, {block.data(), end - begin, x.complex}, squares}, member);
+  std::vector<Product> products;
+  for (Index k = 0; k < terms; ++k) {
+    products.push_back({k, 1.0, x.data});
+  }
+  for_each_block(
+      problem_, products, machine_.team, [&](const Pass &pass, Index begin, Index end, int member) {
+        std::array<double, 2 * block_rows * MatrixGroup::capacity> block;
+        const auto squares =
+            pass.matrices.weighted_products(weights.empty() ? nullptr : weights.data(), factor,
+                                            x.data, block.data(), x.complex, begin, end);
+        visit({pass.first_term, pass.matrices.size(), begin, end - begin, block.data(), squares},
+              member);
       });
-    }
-  });
   if (problem_.assembled()) {
     return;
   }
@@ -197,7 +170,7 @@ void Operators::for_each_product(VectorView x, const Buffer<double> &weights, do
       const double squares = sum_of_squares(product_.data(), product_.doubles(), factor);
       call(k, x, product_);
       scale_rows(product_.data(), x.complex, weights);
-      visit({k, 0, product_, squares}, 0);
+      visit({k, 1, 0, x.rows, product_.data(), {squares}}, 0);
     }
   }
 }

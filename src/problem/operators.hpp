@@ -1,5 +1,6 @@
 #pragma once
 
+#include "linalg/fused_products.hpp"
 #include "problem/problem.hpp"
 
 #include <functional>
@@ -13,14 +14,16 @@ struct Product {
   const double *x;
 };
 
-// Some rows of W C_term x, complex exactly if x is.
+// Some rows of W C_k x for some consecutive terms k, row by row. It is complex exactly if x is.
 struct ProductBlock {
-  Index term;
+  Index first_term;
+  Index terms;
   Index first_row;
-  VectorView values;
-  // The sum of |w_i c_ij x_j|^2 over these rows, or an unbiased estimate of it. Times epsilon^2, it
-  // is the size of the rounding errors in the product.
-  double summand_squares;
+  Index rows;
+  const double *values;
+  // For each term, the sum of |w_i c_ij x_j|^2 over these rows, or an unbiased estimate of it.
+  // Times epsilon^2, it is the size of the rounding errors in the product.
+  MatrixGroup::PerMatrix<double> summand_squares;
 };
 
 // Applies the terms: the only place where they meet a vector. Matrices are applied a block of rows

@@ -16,42 +16,56 @@ constexpr Index entries_per_column = 4;
 
 // sketch += Theta values. Each quarter of Theta has one entry +-1/2 a column, from 16 bits of the
 // hash: 15 for the row, which covers a quarter of up to 32768 rows, and one for the sign.
-template <class T>
-INFGMRES_VECTORIZED void scatter(const T *values, Index first_global_row, Index count,
-                                 Index sketch_rows, T *sketch) {
+// Rows of the values have Count doubles, and those of the sketch are `stride` apart.
+template <Index Count>
+INFGMRES_VECTORIZED void scatter(const double *values, Index first_global_row, Index rows,
+                                 Index sketch_rows, Index stride, double *__restrict sketch) {
   constexpr std::array<double, 2> signs{0.5, -0.5};
   const Index quarter = sketch_rows / entries_per_column;
-  for (Index i = 0; i < count; ++i) {
+  for (Index i = 0; i < rows; ++i, values += Count) {
     std::uint64_t bits = hash(first_global_row + i, 0);
     for (Index part = 0; part < entries_per_column; ++part, bits >>= 16U) {
-      sketch[part * quarter + (bits & 0x7fffU & (quarter - 1))] +=
-          signs[(bits >> 15U) & 1U] * values[i];
+      double *row = sketch + (part * quarter + (bits & 0x7fffU & (quarter - 1))) * stride;
+      const double sign = signs[(bits >> 15U) & 1U];
+      for (Index k = 0; k < Count; ++k) {
+        row[k] += sign * values[k];
+      }
     }
   }
 }
 
-// The sketches of several vectors, each followed by one more number, summed in one reduction.
+// The sketches of several vectors, row by row, and then their sums of squares, for one reduction.
 class Sketches {
 public:
   Sketches(const ResidualModel &model, Index count, Subspace &space)
       : space_(space), sketch_rows_(model.sketch_rows), complex_(model.complex),
         rows_(sketch_rows_ != 0 ? sketch_rows_ : space.problem.distribution().global_rows),
-        count_(count), stride_(rows_ * width(complex_) + 1), parts_(space.machine.team.size()) {
-    parts_[0].resize(count_ * stride_);
+        count_(count), stride_(count * width(complex_)), parts_(space.machine.team.size()) {
+    parts_[0].resize(rows_ * stride_ + count_);
   }
 
-  void add(Index vector, Index first_row, VectorView values, double extra, int member) {
-    parts_[member].resize(count_ * stride_);
-    double *sketch = &parts_[member][vector * stride_];
-    sketch[stride_ - 1] += extra;
-    const Index first = space_.problem.distribution().first_row + first_row;
+  void add(const ProductBlock &block, int member) {
+    std::vector<double> &part = parts_[member];
+    part.resize(rows_ * stride_ + count_);
+    for (Index k = 0; k < block.terms; ++k) {
+      part[rows_ * stride_ + block.first_term + k] += block.summand_squares[k];
+    }
+    double *sketch = &part[block.first_term * width(complex_)];
+    const Index first = space_.problem.distribution().first_row + block.first_row;
+    const Index doubles = block.terms * width(complex_);
     if (sketch_rows_ == 0) {
-      std::copy_n(values.data, values.doubles(), sketch + first * width(complex_));
+      for (Index i = 0; i < block.rows; ++i) {
+        std::copy_n(block.values + i * doubles, doubles, sketch + (first + i) * stride_);
+      }
       return;
     }
-    with_scalar(complex_, [&]<class T>() {
-      scatter(as<T>(values.data), first, values.rows, sketch_rows_, as<T>(sketch));
+    with_count<2 * MatrixGroup::capacity>(doubles, [&]<Index Count>() {
+      scatter<Count>(block.values, first, block.rows, sketch_rows_, stride_, sketch);
     });
+  }
+
+  void add(Index vector, VectorView values) {
+    add({vector, 1, 0, values.rows, values.data, {}}, 0);
   }
 
   std::vector<SplitVector> sum() {
@@ -60,16 +74,16 @@ public:
     }
     space_.machine.communicator.sum(parts_[0]);
     std::vector<SplitVector> vectors(count_, SplitVector(rows_, complex_));
-    for (Index j = 0; j < count_; ++j) {
-      const double *sketch = &parts_[0][j * stride_];
-      for (Index i = 0; i < rows_; ++i) {
-        vectors[j].set(i, complex_ ? Complex(sketch[2 * i], sketch[2 * i + 1]) : sketch[i]);
+    for (Index i = 0; i < rows_; ++i) {
+      const double *row = &parts_[0][i * stride_];
+      for (Index j = 0; j < count_; ++j) {
+        vectors[j].set(i, complex_ ? Complex(row[2 * j], row[2 * j + 1]) : row[j]);
       }
     }
     return vectors;
   }
 
-  [[nodiscard]] double extra(Index vector) const { return parts_[0][(vector + 1) * stride_ - 1]; }
+  [[nodiscard]] double squares(Index vector) const { return parts_[0][rows_ * stride_ + vector]; }
 
 private:
   Subspace &space_;
@@ -147,7 +161,7 @@ void Sketch::add_loads(ResidualModel &model, Householder &q) {
   for (Index load = 0; load < problem.loads(); ++load) {
     weighted.assign(problem.load(load), model.complex);
     scale_rows(weighted.data(), model.complex, weights_);
-    sketches.add(load, 0, weighted, 0, 0);
+    sketches.add(load, weighted);
   }
   std::vector<SplitVector> vectors = sketches.sum();
   for (const SplitVector &vector : vectors) {
@@ -165,7 +179,7 @@ void Sketch::add_plain_loads(ResidualModel &model, Index column) {
   for (Index i = 0; i < count; ++i) {
     load.assign(problem.load(i * model.columns + column), model.complex);
     model.load_norms.push_back(norm(load, space_.machine));
-    sketches.add(i, 0, load, 0, 0);
+    sketches.add(i, load);
   }
   std::vector<SplitVector> vectors = sketches.sum();
   Householder q(model.complex);
@@ -178,14 +192,12 @@ void Sketch::add_basis_vector(ResidualModel &model, Householder &q) {
   std::vector<SplitVector> vectors;
   const auto pass = [&](double factor) {
     Sketches sketches(model, model.terms, space_);
-    space_.operators.for_each_product(space_.basis.matrix().column(model.rank()), weights_, factor,
-                                      [&](const ProductBlock &block, int member) {
-                                        sketches.add(block.term, block.first_row, block.values,
-                                                     block.summand_squares, member);
-                                      });
+    space_.operators.for_each_product(
+        space_.basis.matrix().column(model.rank()), weights_, factor,
+        [&](const ProductBlock &block, int member) { sketches.add(block, member); });
     vectors = sketches.sum();
     for (Index k = 0; k < model.terms; ++k) {
-      squares[factor].push_back(sketches.extra(k));
+      squares[factor].push_back(sketches.squares(k));
     }
   };
   pass(1);

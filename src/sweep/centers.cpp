@@ -21,10 +21,17 @@ std::optional<Complex> requested_center(const Options &options) {
 }
 
 Expansion expansion_for(Run &run, Complex center, std::span<const Complex> targets) {
-  const std::optional<double> scale = choose_scale(
-      run.approximation().formulas, center, std::abs(farthest_from(center, targets) - center),
-      run.space().machine.communicator);
+  const std::optional<double> scale =
+      choose_scale(run.approximation().formulas, center, radius_of(targets, center),
+                   run.space().machine.communicator);
   return {center, scale && !std::isnan(run.options.scale) ? run.options.scale : scale};
+}
+
+void refuse_center(Run &run, Complex center, std::span<const Complex> targets, const char *advice) {
+  fail(INFGMRES_ERROR_COEFFICIENT,
+       without_series(run.approximation().formulas, center, radius_of(targets, center),
+                      run.space().machine.communicator),
+       " has no finite Taylor series at the center ", center, advice);
 }
 
 Conditioning Centers::try_center(const Expansion &expansion) {
@@ -51,7 +58,15 @@ void Centers::open_near(Complex wish, std::span<const Complex> served, int skip)
     analytic = true;
     // Tiny pivots at two centers in a row are the nature of the problem.
     const bool first_doubt = singular_ == 0 || regular_ > 0;
-    const Conditioning conditioning = try_center(expansion);
+    Conditioning conditioning = Conditioning::singular;
+    try {
+      conditioning = try_center(expansion);
+    } catch (const Error &error) {
+      // Multigrid refuses a zero on the diagonal, which may be there at this mu alone.
+      if (error.status() != INFGMRES_ERROR_INNER_SOLVER || candidate > 0) {
+        throw;
+      }
+    }
     if (conditioning == Conditioning::regular ||
         (conditioning == Conditioning::nearly_singular && (candidate > 0 || !first_doubt))) {
       return;
@@ -61,8 +76,7 @@ void Centers::open_near(Complex wish, std::span<const Complex> served, int skip)
     return;
   }
   if (!analytic) {
-    fail(INFGMRES_ERROR_COEFFICIENT, "a coefficient has no finite Taylor series at mu = ", wish,
-         ", nor at the other centers that were tried");
+    refuse_center(run_, wish, served, ", nor at the others that were tried");
   }
   fail(INFGMRES_ERROR_SINGULAR, "A(mu) is singular at mu = ", wish,
        " and at the other centers that were tried; is a row empty, or a boundary condition "

@@ -11,6 +11,10 @@ std::optional<Complex> requested_center(const Options &options);
 // The expansion at a center for those targets, with the scale of the options if they have one.
 Expansion expansion_for(Run &run, Complex center, std::span<const Complex> targets);
 
+// Fails with INFGMRES_ERROR_COEFFICIENT, for an expansion that has no scale.
+[[noreturn]] void refuse_center(Run &run, Complex center, std::span<const Complex> targets,
+                                const char *advice);
+
 // Finds centers at which the inner solver can be set up, and moves the run there.
 class Centers {
 public:
@@ -28,7 +32,7 @@ public:
   bool open_on(Index target);
 
   // True if A was singular to working precision at several centers, and regular at none.
-  [[nodiscard]] bool always_singular() const { return singular_ >= 3 && regular_ == 0; }
+  [[nodiscard]] bool always_singular() const { return singular_ >= 2 && regular_ == 0; }
 
   static constexpr int candidates = 4;
 

@@ -43,4 +43,13 @@ std::optional<double> choose_scale(const Formulas &formulas, Complex center, dou
   return std::nullopt;
 }
 
+std::string without_series(const Formulas &formulas, Complex center, double radius,
+                           Communicator &communicator) {
+  const auto found = std::ranges::find_if(formulas.terms, [&](const Expression &term) {
+    return !choose_scale({{term}, {}}, center, radius, communicator);
+  });
+  return found == formulas.terms.end() ? "a coefficient"
+                                       : join("the coefficient \"", found->text(), "\"");
+}
+
 } // namespace infgmres

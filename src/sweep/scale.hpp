@@ -12,4 +12,8 @@ namespace infgmres {
 std::optional<double> choose_scale(const Formulas &formulas, Complex center, double radius,
                                    Communicator &communicator);
 
+// For a message about such a center: the text of the first coefficient to blame.
+std::string without_series(const Formulas &formulas, Complex center, double radius,
+                           Communicator &communicator);
+
 } // namespace infgmres

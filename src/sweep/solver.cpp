@@ -131,8 +131,8 @@ void Solver::open_for_iterate(std::span<const Complex> probes) {
     expansion = expansion_for(run_, expansion.center, probes);
   }
   if (!expansion.scale) {
-    fail(INFGMRES_ERROR_COEFFICIENT, "a coefficient has no Taylor series at the center ",
-         expansion.center, "; set the option center, or let solve choose it");
+    refuse_center(run_, expansion.center, probes,
+                  "; set the option center, or let solve choose it");
   }
   if (run_.move_to(expansion) == Conditioning::singular) {
     fail(INFGMRES_ERROR_SINGULAR, "A(mu) is singular at the center ", expansion.center,

@@ -257,7 +257,8 @@ bool Sweep::recover_from_inner_failure() {
     }
     pinned_ = !focus_;
     run_.move_to(*reliable_);
-  } else if (!reliable_ && inner_failures_++ == 0) {
+  } else if (inner_failures_++ == 0) {
+    reliable_.reset();
     centers_.open_near(first_wish_, probes_, 2);
   } else {
     return false;
@@ -278,7 +279,16 @@ Outcome Sweep::report(const Outcome &interruption) {
   if (interruption.status == INFGMRES_OK) {
     check_not_singular_everywhere();
   }
-  return describe(watch_.targets(), run_.options.tolerance, interruption);
+  Outcome outcome = describe(watch_.targets(), run_.options.tolerance, interruption);
+  if (outcome.status == INFGMRES_WARNING_COEFFICIENT) {
+    const std::vector<Target> &targets = watch_.targets();
+    const Fit fit = watch_.fit_at(std::ranges::find(targets, Verdict::undefined, &Target::verdict) -
+                                  targets.begin());
+    outcome.message +=
+        join("; the coefficient is \"",
+             run_.approximation().formulas.first_not_finite(fit.coefficients()), "\"");
+  }
+  return outcome;
 }
 
 } // namespace infgmres

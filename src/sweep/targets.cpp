@@ -61,8 +61,7 @@ Complex middle(SmallVector points) {
   const Complex center(median(points, [](Complex x) { return x.real(); }),
                        median(points, [](Complex x) { return x.imag(); }));
   // A real center keeps real data in real arithmetic, which is worth being a little off.
-  const double radius = std::abs(farthest_from(center, points) - center);
-  return std::abs(center.imag()) <= 0.02 * radius ? center.real() : center;
+  return std::abs(center.imag()) <= 0.02 * radius_of(points, center) ? center.real() : center;
 }
 
 Complex farthest_from(Complex origin, std::span<const Complex> points) {

@@ -37,4 +37,8 @@ Complex middle(SmallVector points);
 
 Complex farthest_from(Complex origin, std::span<const Complex> points);
 
+inline double radius_of(std::span<const Complex> points, Complex center) {
+  return std::abs(farthest_from(center, points) - center);
+}
+
 } // namespace infgmres

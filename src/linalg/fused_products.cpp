@@ -1,0 +1,108 @@
+#include "linalg/fused_products.hpp"
+
+#include "linalg/simd.hpp"
+
+namespace infgmres {
+namespace {
+
+template <class T> using PerMatrix = MatrixGroup::PerMatrix<T>;
+
+// The kernels take their small arrays by value, so that stores cannot be thought to change them.
+template <Index Count, class Entry, class T>
+INFGMRES_VECTORIZED void add_rows(const Pattern &pattern, const PerMatrix<const double *> values,
+                                  const PerMatrix<Complex> factors,
+                                  const PerMatrix<const double *> x, T *__restrict y, Index begin,
+                                  Index end) {
+  const Index *offsets = pattern.offsets.data();
+  const std::int32_t *columns = pattern.columns.data();
+  for (Index row = begin; row < end; ++row) {
+    std::array<T, Count> sums{};
+    for (Index entry = offsets[row]; entry < offsets[row + 1]; ++entry) {
+      for (Index k = 0; k < Count; ++k) {
+        sums[k] += times(as<Entry>(values[k])[entry], as<T>(x[k])[columns[entry]]);
+      }
+    }
+    T total = y[row];
+    for (Index k = 0; k < Count; ++k) {
+      total += times(narrow<T>(factors[k]), sums[k]);
+    }
+    y[row] = total;
+  }
+}
+
+// Plain stands for no weights and a factor of 1, which is nearly always so.
+template <Index Count, class Entry, class T, bool Plain>
+INFGMRES_VECTORIZED PerMatrix<double>
+weighted_rows(const Pattern &pattern, const PerMatrix<const double *> values, const double *weights,
+              double factor, const T *x, T *__restrict block, Index begin, Index end) {
+  const Index *offsets = pattern.offsets.data();
+  const std::int32_t *columns = pattern.columns.data();
+  std::array<double, Count> squares{};
+  for (Index row = begin; row < end; ++row) {
+    const double weight = Plain || weights == nullptr ? 1.0 : weights[row];
+    std::array<T, Count> sums{};
+    for (Index entry = offsets[row]; entry < offsets[row + 1]; ++entry) {
+      for (Index k = 0; k < Count; ++k) {
+        const T summand = times(as<Entry>(values[k])[entry], x[columns[entry]]);
+        sums[k] += summand;
+        squares[k] += abs_squared(Plain ? summand : factor * (weight * summand));
+      }
+    }
+    for (Index k = 0; k < Count; ++k) {
+      *block++ = weight * sums[k];
+    }
+  }
+  PerMatrix<double> all{};
+  std::copy(squares.begin(), squares.end(), all.begin());
+  return all;
+}
+
+// Calls body.operator()<Count, Entry, T>() with the scalars of the matrices and of the vectors.
+template <class Body>
+void dispatch(Index count, bool entries_complex, bool complex, const Body &body) {
+  with_count<MatrixGroup::capacity>(count, [&]<Index Count>() {
+    if (entries_complex) {
+      body.template operator()<Count, Complex, Complex>();
+    } else if (complex) {
+      body.template operator()<Count, double, Complex>();
+    } else {
+      body.template operator()<Count, double, double>();
+    }
+  });
+}
+
+} // namespace
+
+bool MatrixGroup::accepts(const SparseMatrix &matrix) const {
+  return size_ < capacity && matrix.pattern.get() == pattern_ && matrix.complex == complex_;
+}
+
+void MatrixGroup::add(const SparseMatrix &matrix) {
+  pattern_ = matrix.pattern.get();
+  complex_ = matrix.complex;
+  values_[size_++] = matrix.values.data();
+}
+
+void MatrixGroup::add_products(const PerMatrix<Complex> &factors,
+                               const PerMatrix<const double *> &x, double *y, bool complex,
+                               Index begin, Index end) const {
+  dispatch(size_, complex_, complex, [&]<Index Count, class Entry, class T>() {
+    add_rows<Count, Entry>(*pattern_, values_, factors, x, as<T>(y), begin, end);
+  });
+}
+
+PerMatrix<double> MatrixGroup::weighted_products(const double *weights, double factor,
+                                                 const double *x, double *block, bool complex,
+                                                 Index begin, Index end) const {
+  PerMatrix<double> squares{};
+  dispatch(size_, complex_, complex, [&]<Index Count, class Entry, class T>() {
+    squares = weights == nullptr && factor == 1
+                  ? weighted_rows<Count, Entry, T, true>(*pattern_, values_, weights, factor,
+                                                         as<T>(x), as<T>(block), begin, end)
+                  : weighted_rows<Count, Entry, T, false>(*pattern_, values_, weights, factor,
+                                                          as<T>(x), as<T>(block), begin, end);
+  });
+  return squares;
+}
+
+} // namespace infgmres
