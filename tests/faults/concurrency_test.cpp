@@ -1,0 +1,231 @@
+#include "faults/banded.hpp"
+
+#include <cblas.h>
+#include <gtest/gtest.h>
+
+#include <atomic>
+#include <filesystem>
+#include <latch>
+#include <thread>
+
+// OpenMP is there only if CHOLMOD or OpenBLAS brought it.
+extern "C" {
+__attribute__((weak)) int omp_get_max_threads();
+__attribute__((weak)) void omp_set_num_threads(int);
+__attribute__((weak)) int omp_get_max_active_levels();
+__attribute__((weak)) void omp_set_max_active_levels(int);
+}
+
+namespace faults {
+namespace {
+
+const Vector targets = linspace(0.1, 0.9, 5);
+
+// Large enough for the products, the orthogonalization and the inner solvers to use three threads.
+const BandProblem &large_problem() {
+  static const BandProblem problem = delay_problem(40'000);
+  return problem;
+}
+
+// Calls task(0) to task(count - 1), each on its own thread, from a common start.
+void at_once(int count, const std::function<void(int)> &task) {
+  std::latch start(count);
+  std::vector<std::thread> threads;
+  threads.reserve(count);
+  for (int i = 0; i < count; ++i) {
+    threads.emplace_back([&, i] {
+      start.arrive_and_wait();
+      task(i);
+    });
+  }
+  for (std::thread &thread : threads) {
+    thread.join();
+  }
+}
+
+// The results of all that can be asked of a solution.
+Vector all_answers(const Solution &solution, const Vector &mu) {
+  Vector answers = solution.evaluate(mu).x.values;
+  const Vector slopes = solution.derivative({mu[0]}).x.values;
+  answers.insert(answers.end(), slopes.begin(), slopes.end());
+  const Solution total = solution.project(as_column(Vector(solution.get("rows"), 1.0)));
+  const Values totals = total.evaluate(linspace(0, 1, 200));
+  answers.insert(answers.end(), totals.x.values.begin(), totals.x.values.end());
+  answers.insert(answers.end(), totals.residuals.begin(), totals.residuals.end());
+  return answers;
+}
+
+TEST(Concurrency, TheLargeProblemStartsATeam) {
+  const std::filesystem::path tasks = "/proc/self/task";
+  if (!std::filesystem::exists(tasks)) {
+    GTEST_SKIP() << "threads cannot be counted here";
+  }
+  const auto threads = [&] {
+    return std::distance(std::filesystem::directory_iterator(tasks), {});
+  };
+  const Index before = threads();
+  const Solver solver = large_problem().solver(Inner::bicgstab, "threads=3");
+  ASSERT_EQ(solver.iterate(1), INFGMRES_OK);
+  EXPECT_GE(threads(), before + 2);
+}
+
+TEST(Concurrency, ManyThreadsShareASolutionWhileItsSolverGrowsAndDies) {
+  auto solver = std::make_unique<Solver>(large_problem().solver(Inner::lu, "threads=3"));
+  ASSERT_EQ(solver->iterate(5), INFGMRES_OK); // leaves room in the basis's last panel
+  const Solution solution = solver->solution();
+  const Vector expected = all_answers(solution, targets);
+  std::atomic<bool> growing = true;
+  at_once(4, [&](int thread) {
+    if (thread == 0) {
+      EXPECT_EQ(solver->iterate(5), INFGMRES_OK);
+      solver->set("center=0.5 center_imag=0.5"); // which makes the basis complex
+      EXPECT_EQ(solver->iterate(2), INFGMRES_OK);
+      solver.reset();
+      growing = false;
+    }
+    do {
+      EXPECT_TRUE(all_answers(solution, targets) == expected);
+    } while (growing);
+  });
+}
+
+TEST(Concurrency, ConstCallsShareAProblemAndASolver) {
+  const BandProblem bands = delay_problem(300);
+  const Problem problem = bands.problem();
+  const Solver solver(problem);
+  ASSERT_EQ(solver.solve(targets), INFGMRES_OK);
+  const Dense x = solver.solution().evaluate(targets).x;
+  const std::vector<double> residuals = problem.residuals(targets, x);
+  const std::vector<double> history = solver.history("residual");
+  at_once(4, [&](int) {
+    EXPECT_EQ(problem.residuals(targets, x), residuals);
+    EXPECT_EQ(solver.history("residual"), history);
+    EXPECT_TRUE(solver.solution().evaluate(targets).x.values == x.values);
+    const Solver own(problem);
+    EXPECT_EQ(own.solve(targets), INFGMRES_OK);
+    EXPECT_TRUE(own.solution().evaluate(targets).x.values == x.values);
+  });
+}
+
+class SeparateSolvers : public testing::TestWithParam<Inner> {};
+
+TEST_P(SeparateSolvers, GiveTheSameBitsAloneAndAtOnce) {
+  const auto solve = [](int threads) {
+    const Solver solver =
+        large_problem().solver(GetParam(), "tolerance=1e-4 threads=" + std::to_string(threads));
+    EXPECT_EQ(solver.solve(targets), INFGMRES_OK);
+    return solver.solution().evaluate({0.9}).x;
+  };
+  const std::array alone{solve(3), solve(1)};
+  for (const Dense &x : alone) {
+    EXPECT_LE(large_problem().residuals({0.9}, x)[0], 1e-4);
+  }
+  at_once(3, [&](int thread) {
+    EXPECT_TRUE(solve(thread % 2 == 0 ? 3 : 1).values == alone[thread % 2].values);
+  });
+}
+
+INSTANTIATE_TEST_SUITE_P(, SeparateSolvers,
+                         testing::ValuesIn(all_inners.begin() + 1, all_inners.end()),
+                         [](const auto &each) { return name_of(each.param); });
+
+TEST(Concurrency, EachThreadHasItsOwnMessage) {
+  constexpr int count = 4;
+  std::latch all_failed(count);
+  at_once(count, [&](int thread) {
+    EXPECT_STREQ(infgmres_last_error(), "");
+    infgmres_problem *problem = nullptr;
+    EXPECT_EQ(infgmres_problem_create(-thread, &problem), INFGMRES_ERROR_ARGUMENT);
+    all_failed.arrive_and_wait();
+    EXPECT_TRUE(message_has("n is " + std::to_string(-thread) + ","));
+  });
+}
+
+class HostSettings : public testing::Test {
+protected:
+  using Settings = std::array<int, 3>;
+
+  static Settings read() {
+    const bool openmp = omp_get_max_threads != nullptr;
+    return {openblas_get_num_threads(), openmp ? omp_get_max_threads() : 0,
+            openmp ? omp_get_max_active_levels() : 0};
+  }
+
+  static void write(const Settings &settings) {
+    openblas_set_num_threads(settings[0]);
+    if (omp_get_max_threads != nullptr) {
+      omp_set_num_threads(settings[1]);
+      omp_set_max_active_levels(settings[2]);
+    }
+  }
+
+  HostSettings() {
+    write({2, 5, 3});
+    chosen = read();
+  }
+  ~HostSettings() override { write(original); }
+
+  void witness() {
+    ++calls;
+    EXPECT_EQ(read(), chosen);
+    EXPECT_EQ(std::this_thread::get_id(), caller);
+  }
+
+  Settings original = read();
+  Settings chosen{};
+  std::thread::id caller = std::this_thread::get_id();
+  int calls = 0;
+};
+
+TEST_F(HostSettings, AreRestoredAfterSolversThatOverlap) {
+  const BandProblem problem = delay_problem(200, 60);
+  const auto solve = [&](int which) {
+    const Solver solver = problem.solver(all_inners[which]);
+    EXPECT_EQ(solver.solve(targets), INFGMRES_OK);
+    EXPECT_EQ(solver.solution().evaluate(targets).status, INFGMRES_OK);
+  };
+  for (int which = 0; which < 5; ++which) {
+    solve(which);
+    EXPECT_EQ(read(), chosen);
+  }
+  at_once(5, solve);
+  EXPECT_EQ(read(), chosen);
+}
+
+TEST_F(HostSettings, AreWhatCallbacksSeeOnTheCallingThread) {
+  static std::function<void()> observe;
+  observe = [this] { witness(); };
+  const Problem problem = large_problem().problem();
+  const auto zero_series = [](void *, const double *, double, int64_t order, double *series) {
+    observe();
+    std::fill_n(series, 2 * (order + 1), 0.0);
+    return 0;
+  };
+  const auto apply = [](void *term, const double *x, double *y) {
+    observe();
+    return BandProblem::apply(term, x, y);
+  };
+  const auto solve = [](void *context, const double *sigma, double tolerance, const double *rhs,
+                        double *x, int64_t *iterations, int flags) {
+    observe();
+    return BandProblem::solve(context, sigma, tolerance, rhs, x, iterations, flags);
+  };
+  const auto progress = [](void *, int64_t, double) {
+    observe();
+    return 0;
+  };
+  BandProblem bands = large_problem();
+  checked(infgmres_problem_define_function(problem, "zero", zero_series, nullptr));
+  checked(infgmres_problem_add_operator(problem, "zero(mu)", apply, bands.terms.data(), 0));
+  const Solver solver(problem, "threads=3 tolerance=1e-3");
+  checked(infgmres_solver_set_inner_callback(solver, solve, &bands));
+  checked(infgmres_solver_set_progress_callback(solver, progress, nullptr));
+  EXPECT_EQ(solver.solve(targets), INFGMRES_OK);
+  const int during_solve = calls;
+  EXPECT_GT(during_solve, 0);
+  EXPECT_EQ(solver.solution().evaluate(targets).status, INFGMRES_OK);
+  EXPECT_GT(calls, during_solve);
+}
+
+} // namespace
+} // namespace faults

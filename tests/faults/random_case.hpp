@@ -1,0 +1,24 @@
+#pragma once
+
+#include "faults/banded.hpp"
+
+namespace faults {
+
+// A random problem, and all that it takes to run it. The seed fixes everything.
+struct RandomCase {
+  BandProblem problem;
+  Inner inner = Inner::automatic;
+  std::string options;
+  double tolerance = 0;
+  bool interval = false; // whether solve is given the segment between the first and last target
+  Vector targets;
+  Vector others; // values of mu among and beyond the targets
+  // Up to one overall factor, A(mu) is diagonally dominant at the targets, with a condition number
+  // below 100, and no more is asked than double precision can give.
+  bool well_conditioned = false;
+  std::string description;
+};
+
+RandomCase random_case(int seed);
+
+} // namespace faults
