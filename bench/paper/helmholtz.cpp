@@ -120,14 +120,14 @@ void helmholtz_fields(const Settings &settings) {
 }
 
 void helmholtz_multigrid(const Settings &settings) {
-  compare_all(settings, medium_size, {{0.01, 0.06, 12}, {1, 1.5, 40}}, multigrid,
-              "paper_multigrid");
+  const Panel wide{1, 1.5, 50};
+  compare_all(settings, medium_size, {{0.01, 0.06, 14}, wide}, multigrid, "paper_multigrid");
 
   // To the letter, the paper's epsilon is absolute, and this b is short.
   const Workload workload = helmholtz(make_mesh(2, settings.scaled(medium_size)));
-  const cli::Solver solver =
-      start(workload, {1, 1.5, epsilon / workload.rhs_norm(), settings.threads, multigrid});
-  const Convergence literal = follow(workload, solver, 40, {1});
+  const cli::Solver solver = start(
+      workload, {wide.mu, wide.scale, epsilon / workload.rhs_norm(), settings.threads, multigrid});
+  const Convergence literal = follow(workload, solver, wide.steps, {wide.mu});
   std::printf("with an absolute epsilon: last residual %.1e, %d steps with the identity\n",
               literal.residuals[0].back(),
               static_cast<int>(std::ranges::count(history(solver, "inner_solver"),
