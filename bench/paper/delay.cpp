@@ -165,7 +165,8 @@ void delay_tolerances(const Settings &settings) {
   Plot plot(960, 600);
   plot.command(join("set xrange [0:", steps, "]; set multiplot layout 2,3 columnsfirst"));
   std::printf("epsilon  mu     last residual  first bound  step at which the bound passes 1\n");
-  for (const double epsilon : {1e-10, 1e-8, 1e-6}) {
+  const std::vector epsilons{1e-10, 1e-8, 1e-6};
+  for (const double epsilon : epsilons) {
     std::vector<std::string> residuals;
     std::vector<std::string> bounds;
     for (std::size_t i = 0; i < mu_values.size(); ++i) {
@@ -185,7 +186,8 @@ void delay_tolerances(const Settings &settings) {
                       "}'; set yrange [1e-14:1e2]; unset key"));
     plot.curves(residuals);
     set_convergence_axes(plot, "bound on the inner residual");
-    plot.command("unset title; set yrange [1e-12:1e4]; set key bottom right samplen 2");
+    plot.command("unset title; set yrange [1e-12:1e4]");
+    plot.command(epsilon == epsilons.back() ? "set key bottom right samplen 2" : "unset key");
     plot.curves(bounds);
   }
   plot.draw(settings.output / "paper_tolerance");
