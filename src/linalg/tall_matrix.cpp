@@ -8,7 +8,7 @@ namespace {
 
 // A block of the matrix and a block of the product fit the second-level cache together.
 constexpr Index block_rows = 1024;
-constexpr Index block_columns = 64;
+constexpr Index block_columns = 32;
 
 // y as the right factor of a real or complex product. A real matrix times a complex y is a real
 // product with each column of y split in two.
