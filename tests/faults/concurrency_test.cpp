@@ -129,6 +129,26 @@ INSTANTIATE_TEST_SUITE_P(, SeparateSolvers,
                          testing::ValuesIn(all_inners.begin() + 1, all_inners.end()),
                          [](const auto &each) { return name_of(each.param); });
 
+// Dense blocks that barely touch give supernodes in subtrees, which a team solves side by side.
+TEST(Concurrency, SupernodalSolvesGiveTheSameBitsAloneAndAtOnce) {
+  constexpr Index block = 150;
+  BandProblem problem = delay_problem(12 * block, block - 1);
+  Band &stiffness = problem.terms[0].matrix;
+  stiffness.for_each_place([&](Index i, Index j) {
+    stiffness(i, j) *= i / block == j / block || std::abs(i - j) == 1 ? 1 : 0;
+  });
+  const Problem shared = problem.problem();
+  const auto solve = [&] {
+    const Solver solver(shared, "inner=cholesky threads=3");
+    EXPECT_EQ(solver.solve(targets), INFGMRES_OK);
+    EXPECT_EQ(solver.text("inner_used"), "cholesky");
+    return solver.solution().evaluate({0.9}).x;
+  };
+  const Dense alone = solve();
+  EXPECT_LE(problem.residuals({0.9}, alone)[0], 1e-8);
+  at_once(2, [&](int) { EXPECT_TRUE(solve().values == alone.values); });
+}
+
 TEST(Concurrency, EachThreadHasItsOwnMessage) {
   constexpr int count = 4;
   std::latch all_failed(count);
