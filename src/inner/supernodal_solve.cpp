@@ -29,9 +29,9 @@ template <class T> struct Block {
 Index lookahead(Index group_entries) { return std::max<Index>(group_entries, 512) * 8; }
 
 [[gnu::always_inline]] inline void prefetch(const void *address, Index bytes) {
-  // NOLINTNEXTLINE(performance-no-int-to-ptr): it may point outside the factor
-  __builtin_prefetch(
-      reinterpret_cast<const void *>(reinterpret_cast<std::uintptr_t>(address) + bytes));
+  // As an integer, since it may lie outside the factor.
+  const std::uintptr_t target = reinterpret_cast<std::uintptr_t>(address) + bytes;
+  __builtin_prefetch(reinterpret_cast<const void *>(target)); // NOLINT(performance-no-int-to-ptr)
 }
 
 // Eliminates Count columns, from column j on, from the local vector w.
