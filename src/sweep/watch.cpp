@@ -190,9 +190,10 @@ bool Watch::refine(Band &band) {
     const Target &target = targets_[samples[i].target];
     const auto residual = [](const Target &each) { return each.estimate.total(); };
     const auto size = [](const Target &each) { return each.size; };
+    // At the rounding floor, the peaks of the residual are noise.
+    const bool matters = target.estimate.misfit > std::max(tolerance_ / 100, target.estimate.floor);
     return target.verdict == Verdict::met &&
-           (sharp_peak(i, size) ||
-            (residual(target) > tolerance_ / 100 && sharp_peak(i, residual)));
+           (sharp_peak(i, size) || (matters && sharp_peak(i, residual)));
   };
   std::vector<Sample> finer;
   for (std::size_t i = 0; i < samples.size(); ++i) {
