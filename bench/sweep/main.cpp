@@ -24,6 +24,8 @@ constexpr auto sections = std::to_array<Section>({
     {{"cube", "a 64^3 grid, beside inner=lu"}, cube_section},
     {{"applications", "gun, concrete and utrecht, from the folder INFGMRES_DATA"},
      applications_section},
+    {{"million", "a 100^3 grid, with default options"}, million_section},
+    {{"counts", "steps and inner iterations"}, counts_section},
     {{"memory", "memory of the basis, and growth with n"}, memory_section},
     {{"threads", "one thread and two, with both builds of OpenBLAS"}, threads_section},
 });

@@ -103,6 +103,15 @@ void cube_section(const Settings &settings, Report &report) {
                   lu.peak_bytes / own.peak_bytes, 3);
 }
 
+void million_section(const Settings &settings, Report &report) {
+  report.heading(
+      join("A million unknowns on the cube, ", values_in_a_sweep, " values in [0, 2.5]"));
+  start_memory_table(report);
+  const ChildResult own =
+      report_child("Default", {"cube", settings.scaled(1'000'000)}, settings, report);
+  report.at_most("A million unknowns: GB without the caller's arrays", own.growth() / 1e9, 2);
+}
+
 void memory_section(const Settings &settings, Report &report) {
   report.heading("Memory and growth with n");
   report_basis_memory(settings, report);

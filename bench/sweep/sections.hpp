@@ -9,7 +9,10 @@ void plot_section(const Settings &settings, Report &report);
 void bicgstab_section(const Settings &settings, Report &report);
 void applications_section(const Settings &settings, Report &report);
 
+void counts_section(const Settings &settings, Report &report);
+
 void cube_section(const Settings &settings, Report &report);
+void million_section(const Settings &settings, Report &report);
 void memory_section(const Settings &settings, Report &report);
 void threads_section(const Settings &settings, Report &report);
 
