@@ -18,7 +18,7 @@ public:
   InnerSolver &operator=(const InnerSolver &) = delete;
   virtual ~InnerSolver() = default;
 
-  // Overwrites x, aiming at |rhs - A x| <= tolerance |rhs|. rhs is finite, of norm about 1, and
+  // Overwrites x, aiming at |rhs - A x| <= tolerance |rhs|. rhs is finite, of moderate norm, and
   // apart from x. An iteration takes at least one step. If it stalls, diverges or runs out of
   // steps, it does not throw: it returns a finite x (zero at worst) and the residual of that x.
   virtual InnerReport solve(const double *rhs, double *x, double tolerance) = 0;

@@ -65,7 +65,9 @@ double norm(VectorView x, Machine &machine) {
 }
 
 void scale(Vector &x, double factor) {
-  std::for_each_n(x.data(), x.doubles(), [factor](double &value) { value *= factor; });
+  if (factor != 1) {
+    std::for_each_n(x.data(), x.doubles(), [factor](double &value) { value *= factor; });
+  }
 }
 
 void scale_rows(double *x, bool complex, const Buffer<double> &weights) {

@@ -11,6 +11,8 @@
 namespace infgmres {
 namespace {
 
+constexpr Index block = 4096;
+
 // Inf or NaN times zero is NaN, so one vectorized pass tests all values.
 bool any_not_finite(const double *values, Index count) {
   return std::isnan(sum_of_squares(values, count, 0.0));
@@ -29,15 +31,13 @@ public:
       matrix.pattern = find_equal(known);
     }
     const bool sorted = matrix.pattern || check_indices();
-    check_values();
     matrix.complex = has_imaginary_part({input_.values, entries(), has(INFGMRES_COMPLEX)});
     if (plain_rows && sorted) {
       matrix.pattern = matrix.pattern ? matrix.pattern : copy_pattern();
-      matrix.values.resize(entries() * width(matrix.complex));
-      convert(input_.values, has(INFGMRES_COMPLEX), entries(), matrix.values.data(),
-              matrix.complex);
+      copy_values(matrix);
       return matrix;
     }
+    check_values(0, entries());
     check_triangle();
     with_scalar(matrix.complex, [&]<class T>() { rearrange<T>(matrix); });
     const auto equal = std::ranges::find_if(known, [&](auto &p) { return *p == *matrix.pattern; });
@@ -69,6 +69,18 @@ private:
     const bool by_column = has(INFGMRES_CSC);
     return join("row ", (by_column ? index(entry) : line) + base_, ", column ",
                 (by_column ? line : index(entry)) + base_);
+  }
+
+  // In blocks without a branch, which vectorize.
+  template <class Stored>
+  bool same_numbers(const Buffer<Stored> &stored, const Integer *given) const {
+    Index differences = 0;
+    for (Index begin = 0; begin < std::ssize(stored) && differences == 0; begin += block) {
+      for (Index i = begin, end = std::min(begin + block, std::ssize(stored)); i < end; ++i) {
+        differences |= (stored[i] + base_) ^ given[i];
+      }
+    }
+    return differences == 0;
   }
 
   void check_offsets() const {
@@ -109,14 +121,28 @@ private:
     return sorted;
   }
 
-  void check_values() const {
-    if (any_not_finite(input_.values, entries() * width(has(INFGMRES_COMPLEX)))) {
+  // Of the entries [begin, end); the message names the first bad one of all.
+  void check_values(Index begin, Index end) const {
+    const Index parts = width(has(INFGMRES_COMPLEX));
+    if (any_not_finite(input_.values + begin * parts, (end - begin) * parts)) {
       for_each_entry([&](Index line, Index entry) {
         if (!is_finite(value(entry))) {
           fail(INFGMRES_ERROR_ARGUMENT, "values[", entry, "] is ", value(entry), " at ",
                place(line, entry), ", and must be finite");
         }
       });
+    }
+  }
+
+  // A block at a time, so that the check finds it in cache.
+  void copy_values(SparseMatrix &matrix) const {
+    const bool complex = has(INFGMRES_COMPLEX);
+    matrix.values.resize(entries() * width(matrix.complex));
+    for (Index begin = 0; begin < entries(); begin += block) {
+      const Index count = std::min(block, entries() - begin);
+      convert(input_.values + begin * width(complex), complex, count,
+              &matrix.values[begin * width(matrix.complex)], matrix.complex);
+      check_values(begin, begin + count);
     }
   }
 
@@ -143,10 +169,9 @@ private:
 
   [[nodiscard]] std::shared_ptr<const Pattern>
   find_equal(std::span<const std::shared_ptr<const Pattern>> known) const {
-    const auto same = [this](Index stored, Integer given) { return stored + base_ == given; };
     for (const auto &pattern : known) {
-      if (std::equal(pattern->offsets.begin(), pattern->offsets.end(), input_.offsets, same) &&
-          std::equal(pattern->columns.begin(), pattern->columns.end(), input_.indices, same)) {
+      if (same_numbers(pattern->offsets, input_.offsets) &&
+          same_numbers(pattern->columns, input_.indices)) {
         return pattern;
       }
     }

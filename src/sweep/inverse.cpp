@@ -25,11 +25,14 @@ InnerResult Inverse::apply(Vector &rhs, Vector &z, const InnerDemand &demand) {
   InnerResult result;
   result.allowed = demand.relative ? demand.bound * length : demand.bound;
   result.tolerance = std::min(result.allowed / length, 1 / epsilon);
-  z.set_zero(rhs.rows(), rhs.complex());
   if (!std::isnormal(length)) {
+    z.set_zero(rhs.rows(), rhs.complex());
     return result;
   }
-  scale(rhs, 1 / length);
+  z.reshape(rhs.rows(), rhs.complex());
+  // A factorization takes any size that is far from the ends of the range.
+  const double unit = choice_.exact() && std::abs(std::ilogb(length)) < 60 ? 1 : length;
+  scale(rhs, 1 / unit);
 
   InnerReport report{0, infinity};
   if (demand.identity_allowed && !choice_.exact()) {
@@ -52,7 +55,7 @@ InnerResult Inverse::apply(Vector &rhs, Vector &z, const InnerDemand &demand) {
            " was needed");
     }
   }
-  scale(z, length);
+  scale(z, unit);
   result.iterations = report.iterations;
   result.reached = report.residual * length;
   return result;
