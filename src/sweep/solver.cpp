@@ -170,12 +170,17 @@ Outcome Solver::iterate(Index steps) {
   sweep_.reset();
   const SmallVector probes = choose_probes(targets_);
   run_.prepare(probes.empty() ? SmallVector{wanted_center()} : probes);
-  Outcome outcome;
   try {
     open_for_iterate(probes);
+    return arnoldi_steps(steps, probes);
   } catch (const MemoryRefusal &refusal) {
     return refusal.warning();
   }
+}
+
+Outcome Solver::arnoldi_steps(Index steps, std::span<const Complex> probes) {
+  const Index loads = run_.space().problem.loads();
+  Outcome outcome;
   for (Index step = 0; step < steps * loads; ++step) {
     const Index load = step % loads;
     if (!run_.can_extend(load)) {

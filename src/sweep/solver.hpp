@@ -44,6 +44,7 @@ private:
   [[nodiscard]] Complex wanted_center() const;
   void open_for_iterate(std::span<const Complex> probes);
   [[nodiscard]] double probe_residual(std::span<const Complex> probes);
+  Outcome arnoldi_steps(Index steps, std::span<const Complex> probes);
   Outcome sweep_until_done();
   [[nodiscard]] Outcome check_limits();
   [[nodiscard]] Outcome report_progress(double residual);

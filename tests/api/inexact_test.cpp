@@ -193,6 +193,15 @@ TEST(Inexact, AutoFactorizesIn2dAndTakesMultigridIn3d) {
   }
 }
 
+TEST(Inexact, IterateWarnsWhenTheFallbackWouldNotFitMaxMemory) {
+  const Solver solver(Helmholtz(2, 3000).problem(), "max_memory=1000 max_inner_iterations=1");
+  EXPECT_EQ(solver.iterate(1), INFGMRES_WARNING_MAX_MEMORY) << infgmres_last_error();
+  EXPECT_GT(solver.count("inner_iterations"), 0);
+  solver.set("max_memory=0");
+  EXPECT_EQ(solver.iterate(1), INFGMRES_OK);
+  EXPECT_EQ(solver.count("steps"), 1);
+}
+
 TEST(Inexact, AutoFallsBackToLuWhereMultigridFails) {
   const Helmholtz cube(3, 39'000);
   const Vector band = linspace(14, 14.01, 3);
