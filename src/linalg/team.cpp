@@ -50,7 +50,10 @@ int Team::members_for(Index work) const {
 }
 
 void Team::dispatch(int members, const void *task, Call call) {
-  failures_.resize(size_);
+  if (workers_.empty()) {
+    failures_.resize(size_);
+    unclaimed_ = std::vector<std::atomic<bool>>(size_);
+  }
   try {
     while (std::ssize(workers_) < members - 1) {
       workers_.emplace_back(&Team::serve, this, std::ssize(workers_) + 1, round_.load());
@@ -59,15 +62,21 @@ void Team::dispatch(int members, const void *task, Call call) {
     fail(INFGMRES_ERROR_OUT_OF_MEMORY, "cannot start a thread (", refusal.what(),
          "); lower the option threads");
   }
-  members_ = members;
   task_ = task;
   call_ = call;
-  busy_ = static_cast<int>(workers_.size());
+  unfinished_ = members - 1;
+  for (int member = 1; member < members; ++member) {
+    unclaimed_[member] = true;
+  }
   ++round_;
   round_.notify_all();
   perform(0);
-  for (int busy = busy_.load(); busy != 0;) {
-    busy = await_change(busy_, busy);
+  // Waking a worker can take longer than its part does.
+  for (int member = members - 1; member > 0; --member) {
+    claim(member);
+  }
+  for (int unfinished = unfinished_.load(); unfinished != 0;) {
+    unfinished = await_change(unfinished_, unfinished);
   }
   const auto failure = std::ranges::find_if(failures_, [](auto &each) { return bool(each); });
   if (failure != failures_.end()) {
@@ -79,35 +88,37 @@ void Team::dispatch(int members, const void *task, Call call) {
 
 void Team::perform(int member) noexcept {
   try {
-    if (member < members_) {
-      call_(task_, member);
-    }
+    call_(task_, member);
   } catch (...) {
     failures_[member] = std::current_exception();
   }
 }
 
+void Team::claim(int member) noexcept {
+  if (unclaimed_[member].exchange(false)) {
+    perform(member);
+    if (--unfinished_ == 0) {
+      unfinished_.notify_one();
+    }
+  }
+}
+
 void Team::serve(int member, int seen) {
   keep_openmp_serial_in_this_thread();
-  while (true) {
-    seen = await_change(round_, seen);
-    if (call_ == nullptr) {
-      return;
-    }
-    perform(member);
-    --busy_;
-    busy_.notify_one();
+  for (seen = await_change(round_, seen); !dismissed_; seen = await_change(round_, seen)) {
+    claim(member);
   }
 }
 
 void Team::dismiss() noexcept {
-  call_ = nullptr;
+  dismissed_ = true;
   ++round_;
   round_.notify_all();
   for (std::thread &worker : workers_) {
     worker.join();
   }
   workers_.clear();
+  dismissed_ = false;
 }
 
 } // namespace infgmres

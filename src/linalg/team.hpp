@@ -2,6 +2,7 @@
 
 #include "base/types.hpp"
 
+#include <algorithm>
 #include <atomic>
 #include <exception>
 #include <thread>
@@ -12,8 +13,9 @@ namespace infgmres {
 // The processors that this process may run on.
 int available_threads();
 
-// The calling thread and size - 1 workers, which start on first use. Work is divided by fixed
-// rules, so results depend on the size but never on timing. One thread uses a team at a time.
+// The calling thread and size - 1 workers, which start on first use. Work is divided among members
+// by fixed rules, so results depend on the size but never on timing. The caller plays any member
+// whose worker is late, so members must not wait for each other. One thread uses a team at a time.
 class Team {
 public:
   explicit Team(int size) : size_(size) {}
@@ -27,7 +29,7 @@ public:
   // How many members are worth waking for that many multiply-adds.
   [[nodiscard]] int members_for(Index work) const;
 
-  // Calls task(member) for each member < members <= size(), at once, and rethrows what they throw.
+  // Calls task(member) for each member < members <= size(), and rethrows what they throw.
   template <class Task> void run(int members, const Task &task) {
     if (members <= 1) {
       task(0);
@@ -45,22 +47,36 @@ public:
     });
   }
 
+  // Calls task(item, member) for each item of [0, count), on whichever member is free first, so
+  // that a slow processor holds up no other. Only for items whose results do not depend on the
+  // member.
+  template <class Task> void deal(Index count, Index work, const Task &task) {
+    std::atomic<Index> next = 0;
+    run(static_cast<int>(std::min<Index>(members_for(work), count)), [&](int member) {
+      for (Index item = next++; item < count; item = next++) {
+        task(item, member);
+      }
+    });
+  }
+
 private:
   using Call = void (*)(const void *, int);
 
   void dispatch(int members, const void *task, Call call);
   void perform(int member) noexcept;
+  void claim(int member) noexcept;
   void serve(int member, int seen);
   void dismiss() noexcept;
 
   int size_;
   std::vector<std::thread> workers_;
   std::vector<std::exception_ptr> failures_;
+  std::vector<std::atomic<bool>> unclaimed_;
   std::atomic<int> round_ = 0;
-  std::atomic<int> busy_ = 0;
-  int members_ = 0;
+  std::atomic<int> unfinished_ = 0;
+  std::atomic<bool> dismissed_ = false;
   const void *task_ = nullptr;
-  Call call_ = nullptr; // null tells the workers to leave
+  Call call_ = nullptr;
 };
 
 } // namespace infgmres

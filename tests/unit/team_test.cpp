@@ -20,6 +20,34 @@ TEST(Team, SplitVisitsEveryItemOnce) {
   EXPECT_EQ(visits, std::vector<int>(1001, 50));
 }
 
+TEST(Team, DealGivesEveryItemToOneMember) {
+  Team team(3);
+  for (const Index count : {0, 1, 2, 1001}) {
+    std::vector<int> visits(count);
+    std::vector<Index> shares(team.size());
+    team.deal(count, 1'000'000, [&](Index item, int member) {
+      ++visits[item];
+      ++shares.at(member);
+    });
+    EXPECT_EQ(visits, std::vector<int>(count, 1));
+    EXPECT_EQ(shares[0] + shares[1] + shares[2], count);
+  }
+}
+
+// Tasks so short that the caller and the workers keep racing for the members.
+TEST(Team, PlaysEachMemberOnceWhileItsSizeChanges) {
+  Team team(1);
+  for (const int size : {2, 7, 3}) {
+    team.resize(size);
+    for (int round = 0; round < 2000; ++round) {
+      const int members = 1 + round % size;
+      std::vector<int> calls(members);
+      team.run(members, [&](int member) { ++calls.at(member); });
+      ASSERT_EQ(calls, std::vector<int>(members, 1));
+    }
+  }
+}
+
 TEST(Team, RethrowsAWorkersFailureAndStaysUsable) {
   Team team(2);
   const auto fail_in_worker = [](int member) {
