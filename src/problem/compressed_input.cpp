@@ -13,6 +13,10 @@ namespace {
 
 constexpr Index block = 4096;
 
+// A copy is bound by memory, and only a long one is worth starting a thread.
+constexpr int most_threads = 4;
+constexpr Index entries_per_unit_of_work = 16;
+
 // Inf or NaN times zero is NaN, so one vectorized pass tests all values.
 bool any_not_finite(const double *values, Index count) {
   return std::isnan(sum_of_squares(values, count, 0.0));
@@ -20,8 +24,8 @@ bool any_not_finite(const double *values, Index count) {
 
 template <class Integer> class Importer {
 public:
-  explicit Importer(const CompressedInput<Integer> &input)
-      : input_(input), base_(has(INFGMRES_ONE_BASED) ? 1 : 0) {}
+  Importer(const CompressedInput<Integer> &input, Team &team)
+      : input_(input), base_(has(INFGMRES_ONE_BASED) ? 1 : 0), team_(team) {}
 
   SparseMatrix import(std::span<const std::shared_ptr<const Pattern>> known) {
     check_offsets();
@@ -71,16 +75,32 @@ private:
                 (by_column ? line : index(entry)) + base_);
   }
 
+  // Calls visit(begin, end) for short blocks of [0, count), from several threads.
+  template <class Visit> void for_each_block(Index count, const Visit &visit) const {
+    team_.split(count, count / entries_per_unit_of_work, [&](Index first, Index last, int) {
+      for (Index begin = first; begin < last; begin += block) {
+        visit(begin, std::min(begin + block, last));
+      }
+    });
+  }
+
   // In blocks without a branch, which vectorize.
   template <class Stored>
   bool same_numbers(const Buffer<Stored> &stored, const Integer *given) const {
-    Index differences = 0;
-    for (Index begin = 0; begin < std::ssize(stored) && differences == 0; begin += block) {
-      for (Index i = begin, end = std::min(begin + block, std::ssize(stored)); i < end; ++i) {
+    std::atomic<bool> same = true;
+    for_each_block(std::ssize(stored), [&](Index begin, Index end) {
+      if (!same) {
+        return;
+      }
+      Index differences = 0;
+      for (Index i = begin; i < end; ++i) {
         differences |= (stored[i] + base_) ^ given[i];
       }
-    }
-    return differences == 0;
+      if (differences != 0) {
+        same = false;
+      }
+    });
+    return same;
   }
 
   void check_offsets() const {
@@ -138,12 +158,11 @@ private:
   void copy_values(SparseMatrix &matrix) const {
     const bool complex = has(INFGMRES_COMPLEX);
     matrix.values.resize(entries() * width(matrix.complex));
-    for (Index begin = 0; begin < entries(); begin += block) {
-      const Index count = std::min(block, entries() - begin);
-      convert(input_.values + begin * width(complex), complex, count,
+    for_each_block(entries(), [&](Index begin, Index end) {
+      convert(input_.values + begin * width(complex), complex, end - begin,
               &matrix.values[begin * width(matrix.complex)], matrix.complex);
-      check_values(begin, begin + count);
-    }
+      check_values(begin, end);
+    });
   }
 
   void check_triangle() const {
@@ -185,7 +204,10 @@ private:
     const auto from_zero = [this](Integer given) { return given - base_; };
     std::transform(input_.offsets, input_.offsets + input_.rows + 1, pattern->offsets.begin(),
                    from_zero);
-    std::transform(input_.indices, input_.indices + entries(), pattern->columns.begin(), from_zero);
+    for_each_block(entries(), [&](Index begin, Index end) {
+      std::transform(input_.indices + begin, input_.indices + end, &pattern->columns[begin],
+                     from_zero);
+    });
     return pattern;
   }
 
@@ -244,6 +266,7 @@ private:
 
   CompressedInput<Integer> input_;
   Index base_;
+  Team &team_;
 };
 
 } // namespace
@@ -251,7 +274,8 @@ private:
 template <class Integer>
 SparseMatrix import_matrix(const CompressedInput<Integer> &input,
                            std::span<const std::shared_ptr<const Pattern>> known) {
-  return Importer<Integer>(input).import(known);
+  Team team(std::min(available_threads(), most_threads));
+  return Importer<Integer>(input, team).import(known);
 }
 
 template SparseMatrix import_matrix(const CompressedInput<std::int32_t> &,

@@ -4,6 +4,7 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace support {
 namespace {
@@ -140,6 +141,41 @@ TEST(Input, TrueResidualOfAnyVector) {
       EXPECT_NEAR(residuals[j] / model.residual(mu[j / 2], x.column(j), j % 2), 1, 1e-13);
     }
   }
+}
+
+// So long that several threads compare, copy and check it.
+TEST(Input, ALongTermIsReadToItsLastEntry) {
+  constexpr Index rows = 1'500'000;
+  std::vector<Index> offsets(rows + 1);
+  std::iota(offsets.begin(), offsets.end(), 0);
+  std::vector<Index> columns(offsets.begin(), offsets.end() - 1);
+  std::vector<double> values(offsets.begin() + 1, offsets.end());
+  const Problem problem = Problem::of_size(rows);
+  const auto add = [&] {
+    return infgmres_problem_add_term(problem, "1", offsets.data(), columns.data(), values.data(),
+                                     0);
+  };
+  checked(add());
+  checked(add());
+  columns.back() = 0;
+  checked(add());
+
+  // The solution for this b is x = 1, 2, 3, ...
+  const std::vector<double> x = values;
+  std::vector<double> b(rows);
+  for (Index i = 0; i < rows; ++i) {
+    b[i] = values[i] * (2 * x[i] + x[columns[i]]);
+  }
+  for (const Index place : {rows - 1, rows / 2 - 1}) {
+    values[place] = NAN;
+    EXPECT_EQ(add(), INFGMRES_ERROR_ARGUMENT);
+    EXPECT_TRUE(message_has("values[" + std::to_string(place) + "]")) << infgmres_last_error();
+  }
+  checked(infgmres_problem_set_rhs(problem, 1, b.data(), 0));
+  const double mu = 0;
+  double residual = 1;
+  checked(infgmres_problem_residual(problem, 1, &mu, x.data(), &residual, 0));
+  EXPECT_EQ(residual, 0);
 }
 
 TEST(Input, CoefficientsCanBeReadBack) {
