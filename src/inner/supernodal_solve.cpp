@@ -28,12 +28,6 @@ template <class T> struct Block {
 // read requests the memory that lies one group of columns, or at least a page, further on.
 Index lookahead(Index group_entries) { return std::max<Index>(group_entries, 512) * 8; }
 
-[[gnu::always_inline]] inline void prefetch(const void *address, Index bytes) {
-  // As an integer, since it may lie outside the factor.
-  const std::uintptr_t target = reinterpret_cast<std::uintptr_t>(address) + bytes;
-  __builtin_prefetch(reinterpret_cast<const void *>(target)); // NOLINT(performance-no-int-to-ptr)
-}
-
 // Eliminates Count columns, from column j on, from the local vector w.
 template <Index Count, class T>
 [[gnu::always_inline]] inline void eliminate(const Block<T> &block, Index j, T *__restrict w) {

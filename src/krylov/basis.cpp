@@ -34,15 +34,6 @@ public:
     return std::move(parts[0]);
   }
 
-  // target = (z - U h) / length
-  void update_and_store(T *z, const std::vector<T> &h, double length, T *target) {
-    for_each_block([&](Index row, Index height, int) {
-      subtract(h, row, height, z);
-      std::transform(z + row, z + row + height, target + row,
-                     [factor = 1 / length](T value) { return factor * value; });
-    });
-  }
-
 private:
   template <class Visit> void for_each_block(const Visit &visit) {
     const BlasThreads serial;
@@ -83,47 +74,70 @@ void Basis::make_complex() {
   }
 }
 
-SmallVector Basis::absorb(Vector &z) {
-  double *next_column = nullptr;
-  machine_.communicator.attempt([&] { next_column = columns_.next_column(); });
+Projection Basis::project(Vector &z) {
+  machine_.communicator.attempt([&] { columns_.next_column(); });
   const double length = norm(z, machine_);
   if (!is_finite(length)) {
     fail(INFGMRES_ERROR_SINGULAR, "a solve with A at the center overflowed: A is singular there, "
                                   "or its entries are too small for double precision");
   }
   if (!std::isnormal(length)) {
-    return SmallVector(rank());
+    return {SmallVector(rank()), nullptr, {}};
   }
-  scale(z, 1 / length);
-  SmallVector coordinates =
-      with_scalar(complex(), [&]<class T>() { return absorb_unit(as<T>(z.data()), next_column); });
-  for (Complex &coordinate : coordinates) {
-    coordinate *= length;
+  const double unit = working_unit(length);
+  scale(z, 1 / unit);
+  Projection projection = with_scalar(
+      complex(), [&]<class T>() { return orthogonalize(as<T>(z.data()), length / unit); });
+  for (Complex &coordinate : projection.coordinates) {
+    coordinate *= unit;
   }
-  return coordinates;
+  return projection;
 }
 
-// Classical Gram-Schmidt, twice, in three passes over U.
-template <class T> SmallVector Basis::absorb_unit(T *z, double *next_column) {
+// Classical Gram-Schmidt, twice, in two passes over U. The second update is left to extend().
+template <class T> Projection Basis::orthogonalize(T *z, double length) {
   GramSchmidt<T> gram_schmidt(columns_, machine_);
   const std::vector<T> first = gram_schmidt.update_and_project(z, {});
   const std::vector<T> second = gram_schmidt.update_and_project(z, first);
 
-  SmallVector coordinates(rank());
+  Projection projection{SmallVector(rank()), reinterpret_cast<const double *>(z), {}};
   const double after_first = std::real(second.back());
   double after_second = after_first;
   for (Index j = 0; j < rank(); ++j) {
-    coordinates[j] = first[j] + second[j];
+    projection.coordinates[j] = first[j] + second[j];
     after_second -= abs_squared(second[j]);
   }
   // If the second pass still removes much, what the first left was rounding error.
-  const bool is_new = after_second > after_first / 2 && after_second > abs_squared(4 * epsilon);
+  const bool is_new =
+      after_second > after_first / 2 && after_second > abs_squared(4 * epsilon * length);
   if (is_new && rank() < most_columns_) {
-    coordinates.emplace_back(std::sqrt(after_second));
-    gram_schmidt.update_and_store(z, second, std::sqrt(after_second), as<T>(next_column));
-    columns_.keep_next_column();
+    const double new_length = std::sqrt(after_second);
+    projection.coordinates.emplace_back(new_length);
+    for (Index j = 0; j < rank(); ++j) {
+      projection.combination.emplace_back(-second[j] / new_length);
+    }
+    projection.combination.emplace_back(1 / new_length);
   }
-  return coordinates;
+  return projection;
+}
+
+void Basis::extend(const Projection &projection, const SmallMatrix &y, double *product) {
+  if (projection.combination.empty()) {
+    return;
+  }
+  LongColumns sources = columns_.addresses();
+  sources.starts.push_back(projection.remainder);
+  SmallMatrix factor(rank() + 1, y.columns() + 1);
+  std::vector<StridedColumn> targets;
+  for (Index j = 0; j < y.columns(); ++j) {
+    std::ranges::copy(y.column(j).first(rank()), factor.column(j).begin());
+    add_multiple(y(rank(), j), projection.combination, factor.column(j));
+    targets.push_back({product + j * width(complex()), y.columns()});
+  }
+  std::ranges::copy(projection.combination, factor.column(y.columns()).begin());
+  targets.push_back({columns_.next_column()});
+  multiply_in_tiles(sources, factor, targets, complex(), machine_.team);
+  columns_.keep_next_column();
 }
 
 } // namespace infgmres

@@ -4,6 +4,15 @@
 
 namespace infgmres {
 
+// A vector z on its way into the basis U.
+struct Projection {
+  // z = U coordinates, once U has the new column, if there is one.
+  SmallVector coordinates;
+  // The new column is [U, remainder] combination. The combination is empty if z lies in the span.
+  const double *remainder = nullptr;
+  SmallVector combination;
+};
+
 // The orthonormal n x rank matrix U that spans the results of all inner solves.
 class Basis {
 public:
@@ -17,12 +26,16 @@ public:
 
   void make_complex();
 
-  // Returns the a with z = U a, after adding a column unless z already lies in the span. z is
-  // complex exactly if U is, and is overwritten.
-  SmallVector absorb(Vector &z);
+  // Leaves U as it is. z is complex exactly if U is, and becomes the remainder.
+  Projection project(Vector &z);
+
+  // Adds the new column, if there is one. The same pass over U then writes U y, row by row.
+  void extend(const Projection &projection, const SmallMatrix &y = {}, double *product = nullptr);
+
+  void absorb(Vector &z) { extend(project(z)); }
 
 private:
-  template <class T> SmallVector absorb_unit(T *z, double *next_column);
+  template <class T> Projection orthogonalize(T *z, double length);
 
   TallMatrix columns_;
   Index most_columns_;

@@ -11,6 +11,9 @@
 
 #include "base/limits.hpp"
 
+#include <numeric>
+#include <utility>
+
 namespace infgmres {
 
 InfiniteArnoldi::InfiniteArnoldi(Subspace &space, Index load, ArnoldiFactors &factors)
@@ -19,14 +22,14 @@ InfiniteArnoldi::InfiniteArnoldi(Subspace &space, Index load, ArnoldiFactors &fa
   exhausted_ = !std::isnormal(factors_.rhs_norm);
 }
 
-void InfiniteArnoldi::step(const ApplyInverse &apply_inverse) {
+std::optional<Deduction> InfiniteArnoldi::step(const ApplyInverse &apply_inverse) {
   // Line 4: the first block of z_i = K^-1 q_i, inexactly.
   form_inner_rhs();
   apply_inverse(space_.work.rhs, space_.work.result);
-  SmallVector z = space_.basis.absorb(space_.work.result);
+  Projection z = space_.basis.project(space_.work.result);
 
   // Line 5: y = M z_i.
-  SmallMatrix y = shift_down(z);
+  SmallMatrix y = shift_down(z.coordinates);
   const double length = euclidean_norm(y.all());
 
   // Lines 6 and 7: h_i = Q^H y and y -= Q h_i, twice.
@@ -43,8 +46,10 @@ void InfiniteArnoldi::step(const ApplyInverse &apply_inverse) {
   }
 
   // Lines 10 to 13: Q, Z and H grow.
-  append(std::move(y), std::move(z), std::move(h));
+  const std::optional<Deduction> next_rhs = extend_basis(z, y);
+  append(std::move(y), std::move(z.coordinates), std::move(h));
   exhausted_ = breakdown;
+  return next_rhs;
 }
 
 void InfiniteArnoldi::extend_series() {
@@ -69,13 +74,56 @@ void InfiniteArnoldi::extend_series() {
   }
 }
 
-// b / |b| in the first step. Then -sum_l A_l w_l = -sum_k C_k W_k, with W_k = sum_l c_kl w_l for
-// the Taylor coefficients c_kl of f_k.
+// The coordinates of W_k = sum_l c_kl w_l, for the Taylor coefficients c_kl of f_k.
+SmallMatrix InfiniteArnoldi::block_coordinates(const SmallMatrix &q,
+                                               std::span<const Index> terms) const {
+  SmallMatrix coordinates(q.rows(), std::ssize(terms));
+  for (Index j = 0; j < coordinates.columns(); ++j) {
+    for (Index l = 1; l <= q.columns(); ++l) {
+      add_multiple(series_(l, terms[j]), q.column(l - 1), coordinates.column(j));
+    }
+  }
+  return coordinates;
+}
+
+// Those of all terms, or none unless the next step surely is this run's, on real matrices.
+SmallMatrix InfiniteArnoldi::next_block_coordinates(const SmallMatrix &q) const {
+  const Problem &problem = space_.problem;
+  if (q.columns() >= series_.rows() || space_.basis.complex() || !problem.assembled() ||
+      problem.loads() > 1 || series_.columns() > Workspace::most_blocks) {
+    return {};
+  }
+  std::vector<Index> terms(series_.columns());
+  std::iota(terms.begin(), terms.end(), 0);
+  SmallMatrix coordinates = block_coordinates(q, terms);
+  const bool usable = all_finite(coordinates.all()) && !has_imaginary_part(coordinates.all());
+  return usable ? coordinates : SmallMatrix();
+}
+
+std::optional<Deduction> InfiniteArnoldi::extend_basis(const Projection &z,
+                                                       const SmallMatrix &next_q) {
+  const SmallMatrix coordinates = next_block_coordinates(next_q);
+  if (z.combination.empty() || coordinates.columns() == 0) {
+    space_.basis.extend(z);
+    return std::nullopt;
+  }
+  Workspace &work = space_.work;
+  work.blocks.reshape(space_.problem.rows() * coordinates.columns(), false);
+  work.next_rhs.reshape(space_.problem.rows(), false);
+  space_.basis.extend(z, coordinates, work.blocks.data());
+  return Deduction{work.blocks.data(), coordinates.columns(), work.next_rhs.data()};
+}
+
+// b / |b| in the first step. Then -sum_l A_l w_l = -sum_k C_k W_k.
 void InfiniteArnoldi::form_inner_rhs() {
   extend_series();
   const Index rows = space_.problem.rows();
   const bool complex = space_.basis.complex();
   Workspace &work = space_.work;
+  if (std::exchange(has_next_rhs_, false) && !complex) {
+    std::swap(work.rhs, work.next_rhs);
+    return;
+  }
   work.rhs.set_zero(rows, complex);
   if (vectors_.empty()) {
     add_multiple(1 / factors_.rhs_norm, space_.problem.load(load_), work.rhs);
@@ -91,12 +139,9 @@ void InfiniteArnoldi::form_inner_rhs() {
   for (Index first = 0; first < std::ssize(varying); first += Workspace::most_blocks) {
     const Index count = std::min(Workspace::most_blocks, std::ssize(varying) - first);
     work.blocks.reshape(rows * count, complex);
-    SmallMatrix coordinates(q.rows(), count);
+    const SmallMatrix coordinates = block_coordinates(q, std::span(varying).subspan(first, count));
     std::vector<Product> products;
     for (Index j = 0; j < count; ++j) {
-      for (Index l = 1; l <= q.columns(); ++l) {
-        add_multiple(series_(l, varying[first + j]), q.column(l - 1), coordinates.column(j));
-      }
       products.push_back({varying[first + j], -1.0, work.blocks.data() + j * work.rhs.doubles()});
     }
     space_.basis.matrix().multiply(coordinates, work.blocks.data(), complex, space_.machine.team);

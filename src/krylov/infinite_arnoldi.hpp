@@ -4,6 +4,8 @@
 #include "krylov/basis.hpp"
 #include "problem/operators.hpp"
 
+#include <optional>
+
 namespace infgmres {
 
 // Long vectors that all steps share.
@@ -12,9 +14,12 @@ struct Workspace {
 
   Vector rhs;
   Vector result;
-  Vector blocks; // up to most_blocks vectors, one after the other
+  Vector blocks; // up to most_blocks vectors
+  Vector next_rhs;
 
-  [[nodiscard]] Index bytes() const { return rhs.bytes() + result.bytes() + blocks.bytes(); }
+  [[nodiscard]] Index bytes() const {
+    return rhs.bytes() + result.bytes() + blocks.bytes() + next_rhs.bytes();
+  }
 };
 
 // What the steps work on.
@@ -43,11 +48,18 @@ public:
   [[nodiscard]] bool exhausted() const { return exhausted_; }
   [[nodiscard]] Index bytes() const;
 
-  // If it fails, the run is as it was.
-  void step(const ApplyInverse &apply_inverse);
+  // If it fails, the run is as it was. It may return the right-hand side of the next step, as a
+  // deduction that another pass over the matrices can make on its way. Once that is made,
+  // keep_next_rhs() saves the next step its own pass.
+  std::optional<Deduction> step(const ApplyInverse &apply_inverse);
+  void keep_next_rhs() { has_next_rhs_ = true; }
 
 private:
   void extend_series();
+  [[nodiscard]] SmallMatrix block_coordinates(const SmallMatrix &q,
+                                              std::span<const Index> terms) const;
+  [[nodiscard]] SmallMatrix next_block_coordinates(const SmallMatrix &q) const;
+  std::optional<Deduction> extend_basis(const Projection &z, const SmallMatrix &next_q);
   void form_inner_rhs();
   [[nodiscard]] SmallMatrix shift_down(const SmallVector &result) const;
   void orthogonalize(SmallMatrix &y, SmallVector &h) const;
@@ -60,6 +72,7 @@ private:
   // q_2, q_3, ...: column l - 1 holds the coordinates of block l in U.
   std::vector<SmallMatrix> vectors_;
   bool exhausted_;
+  bool has_next_rhs_ = false;
 };
 
 } // namespace infgmres

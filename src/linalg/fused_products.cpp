@@ -1,6 +1,6 @@
 #include "linalg/fused_products.hpp"
 
-#include "linalg/simd.hpp"
+#include "linalg/vector_kernels.hpp"
 
 namespace infgmres {
 namespace {
@@ -49,11 +49,69 @@ weighted_rows(const Pattern &pattern, const PerMatrix<const double *> values, co
       }
     }
     for (Index k = 0; k < Count; ++k) {
-      *block++ = weight * sums[k];
+      block[k * (end - begin) + row - begin] = weight * sums[k];
     }
   }
   PerMatrix<double> all{};
   std::copy(squares.begin(), squares.end(), all.begin());
+  return all;
+}
+
+// Both at once for real data. The first four matrices, if there are so many, share a vector
+// register.
+template <Index Count>
+INFGMRES_VECTORIZED PerMatrix<double>
+weighted_rows_and_deduction(const Pattern &pattern, const PerMatrix<const double *> values,
+                            const double *weights, const double *x, double *__restrict block,
+                            const Deduction deduction, Index begin, Index end) {
+  constexpr Index in_lanes = Count < lane_count ? 0 : lane_count;
+  const Index *offsets = pattern.offsets.data();
+  const std::int32_t *columns = pattern.columns.data();
+  Lanes lane_squares{};
+  std::array<double, Count> squares{};
+  for (Index row = begin; row < end; ++row) {
+    for (Index k = 0; k < Count; ++k) {
+      prefetch(values[k] + offsets[row], sparse_lookahead);
+    }
+    prefetch(columns + offsets[row], sparse_lookahead);
+    const double weight = weights == nullptr ? 1.0 : weights[row];
+    Lanes lane_sums{};
+    Lanes lane_deductions{};
+    std::array<double, Count> sums{};
+    std::array<double, Count> deductions{};
+    for (Index entry = offsets[row]; entry < offsets[row + 1]; ++entry) {
+      const double weighted_x = weight * x[columns[entry]];
+      const double *x_k = deduction.x + columns[entry] * deduction.stride;
+      if constexpr (in_lanes > 0) {
+        const Lanes entries{values[0][entry], values[1][entry], values[2][entry], values[3][entry]};
+        const Lanes summands = entries * weighted_x;
+        lane_sums += summands;
+        lane_squares += summands * summands;
+        lane_deductions += entries * *reinterpret_cast<const Lanes *>(x_k);
+      }
+      for (Index k = in_lanes; k < Count; ++k) {
+        const double summand = values[k][entry] * weighted_x;
+        sums[k] += summand;
+        squares[k] += summand * summand;
+        deductions[k] += values[k][entry] * x_k[k];
+      }
+    }
+    double total = 0;
+    if constexpr (in_lanes > 0) {
+      total = (lane_deductions[0] + lane_deductions[2]) + (lane_deductions[1] + lane_deductions[3]);
+    }
+    for (Index k = 0; k < Count; ++k) {
+      block[k * (end - begin) + row - begin] = k < in_lanes ? lane_sums[k] : sums[k];
+    }
+    for (Index k = in_lanes; k < Count; ++k) {
+      total += deductions[k];
+    }
+    deduction.y[row] -= total;
+  }
+  PerMatrix<double> all{};
+  for (Index k = 0; k < Count; ++k) {
+    all[k] = k < in_lanes ? lane_squares[k] : squares[k];
+  }
   return all;
 }
 
@@ -101,6 +159,17 @@ PerMatrix<double> MatrixGroup::weighted_products(const double *weights, double f
                                                          as<T>(x), as<T>(block), begin, end)
                   : weighted_rows<Count, Entry, T, false>(*pattern_, values_, weights, factor,
                                                           as<T>(x), as<T>(block), begin, end);
+  });
+  return squares;
+}
+
+PerMatrix<double> MatrixGroup::weighted_products(const double *weights, const double *x,
+                                                 double *block, const Deduction &deduction,
+                                                 Index begin, Index end) const {
+  PerMatrix<double> squares{};
+  with_count<capacity>(size_, [&]<Index Count>() {
+    squares = weighted_rows_and_deduction<Count>(*pattern_, values_, weights, x, block, deduction,
+                                                 begin, end);
   });
   return squares;
 }

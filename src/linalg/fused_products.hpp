@@ -6,6 +6,13 @@
 
 namespace infgmres {
 
+// y -= sum_k C_k x_k, for real vectors x_k whose entry j is x[j stride + k].
+struct Deduction {
+  const double *x;
+  Index stride;
+  double *y;
+};
+
 // Matrices with one pattern and one scalar type, whose products share a pass over that pattern.
 class MatrixGroup {
 public:
@@ -26,10 +33,14 @@ public:
   void add_products(const PerMatrix<Complex> &factors, const PerMatrix<const double *> &x,
                     double *y, bool complex, Index begin, Index end) const;
 
-  // Row by row, writes (W C_k x)_i for each k to `block`, and returns the sums of
+  // Writes these rows of W C_k x for one k after the other to `block`, and returns the sums of
   // |factor w_i c_ij x_j|^2. Null weights stand for W = I.
   PerMatrix<double> weighted_products(const double *weights, double factor, const double *x,
                                       double *block, bool complex, Index begin, Index end) const;
+
+  // The same for real data and a factor of 1, with a deduction in the same pass.
+  PerMatrix<double> weighted_products(const double *weights, const double *x, double *block,
+                                      const Deduction &deduction, Index begin, Index end) const;
 
 private:
   const Pattern *pattern_ = nullptr;
@@ -37,14 +48,5 @@ private:
   Index size_ = 0;
   PerMatrix<const double *> values_{};
 };
-
-// Calls body.operator()<count>() for a count from 1 to Most, so that loops over it unroll.
-template <Index Most, class Body> void with_count(Index count, const Body &body) {
-  if (count == Most) {
-    body.template operator()<Most>();
-  } else if constexpr (Most > 1) {
-    with_count<Most - 1>(count, body);
-  }
-}
 
 } // namespace infgmres

@@ -38,9 +38,9 @@ template <class T> struct SparseRows {
   }
 
   [[nodiscard]] T times_vector(Index row, const T *x) const {
-    prefetch(values + offsets[row], 1);
-    prefetch(columns + offsets[row], 1);
-    prefetch(values + offsets[row] + 8, 1);
+    prefetch(values + offsets[row], sparse_lookahead);
+    prefetch(columns + offsets[row], sparse_lookahead);
+    prefetch(values + offsets[row] + 8, sparse_lookahead);
     T sum{};
     each(row, [&](Index column, T value) { sum += times(value, x[column]); });
     return sum;

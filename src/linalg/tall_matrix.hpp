@@ -1,6 +1,6 @@
 #pragma once
 
-#include "linalg/small_matrix.hpp"
+#include "linalg/tile_product.hpp"
 #include "linalg/vector.hpp"
 
 #include <memory>
@@ -24,6 +24,7 @@ public:
 
   // The columns of one panel follow each other in memory.
   [[nodiscard]] VectorView column(Index j) const { return {address(j), rows_, complex_}; }
+  [[nodiscard]] LongColumns addresses() const;
 
   // Room for one more column, which counts once it is kept.
   double *next_column();
@@ -43,7 +44,6 @@ private:
   [[nodiscard]] double *address(Index j) const {
     return panels_[j / panel_columns]->data() + (j % panel_columns) * rows_ * width(complex_);
   }
-  void pack(Index first_row, Index height, Index count, double *block, bool block_complex) const;
 
   Index rows_ = 0;
   Index columns_ = 0;

@@ -88,16 +88,4 @@ void add_multiple(Complex factor, VectorView x, Vector &y) {
   });
 }
 
-Complex local_dot(VectorView x, VectorView y) {
-  Complex sum = 0;
-  with_scalar(x.complex, [&]<class X>() {
-    with_scalar(y.complex, [&]<class Y>() {
-      for (Index i = 0; i < x.rows; ++i) {
-        sum += times(conjugate(as<X>(x.data)[i]), as<Y>(y.data)[i]);
-      }
-    });
-  });
-  return sum;
-}
-
 } // namespace infgmres

@@ -70,7 +70,4 @@ void scale_rows(double *x, bool complex, const Buffer<double> &weights);
 // y += factor x. y is complex if factor x is.
 void add_multiple(Complex factor, VectorView x, Vector &y);
 
-// The sum of conj(x_i) y_i over this process's rows.
-Complex local_dot(VectorView x, VectorView y);
-
 } // namespace infgmres

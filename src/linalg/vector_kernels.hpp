@@ -14,14 +14,9 @@ namespace infgmres {
 // conj(a) b, one term of an inner product.
 template <class T> T inner(T a, T b) { return times(conjugate(a), b); }
 
-// Asks for what a loop will read a little later, going forward (1) or backward (-1). Sparse rows
-// take so many instructions that the processor does not look far enough ahead by itself.
-inline void prefetch(const void *place, int direction) {
-  constexpr std::intptr_t distance = 2048;
-  // NOLINTNEXTLINE(performance-no-int-to-ptr): the address may lie outside the array
-  __builtin_prefetch(reinterpret_cast<const void *>(reinterpret_cast<std::intptr_t>(place) +
-                                                    direction * distance));
-}
+// In bytes. Sparse rows take so many instructions that the processor does not look far enough ahead
+// by itself.
+inline constexpr Index sparse_lookahead = 2048;
 
 // Runs body(i) for begin <= i < end. The copy lets the compiler keep what it captured in registers.
 template <class Body> INFGMRES_VECTORIZED void for_rows(Index begin, Index end, Body body) {

@@ -2,6 +2,7 @@
 
 #include "base/hash.hpp"
 #include "linalg/norms.hpp"
+#include "linalg/vector_kernels.hpp"
 
 #include <array>
 
@@ -38,14 +39,18 @@ std::vector<Pass> passes_for(const Problem &problem, std::span<const Product> pr
   return passes;
 }
 
-// Calls visit(pass, begin, end, member) for each block of rows in which a pass has entries.
+// Calls visit(pass, begin, end, member) for each block of rows in which a pass has entries. Before
+// that, it clears those rows of the real vector `cleared`, if there is one.
 template <class Visit>
 void for_each_block(const Problem &problem, std::span<const Product> products, Team &team,
-                    const Visit &visit) {
+                    double *cleared, const Visit &visit) {
   const std::vector<Pass> passes = passes_for(problem, products);
   team.split(problem.rows(), problem.stored_entries(), [&](Index first, Index last, int member) {
     for (Index begin = first; begin < last; begin += block_rows) {
       const Index end = std::min(begin + block_rows, last);
+      if (cleared != nullptr) {
+        std::fill(cleared + begin, cleared + end, 0.0);
+      }
       for (const Pass &pass : passes) {
         if (pass.matrices.has_entries(begin, end)) {
           visit(pass, begin, end, member);
@@ -101,7 +106,7 @@ void Operators::call(Index term, VectorView x, Vector &y) {
 }
 
 void Operators::add_products(std::span<const Product> products, double *y, bool complex) {
-  for_each_block(problem_, products, machine_.team,
+  for_each_block(problem_, products, machine_.team, nullptr,
                  [&](const Pass &pass, Index begin, Index end, int) {
                    pass.matrices.add_products(pass.factors, pass.x, y, complex, begin, end);
                  });
@@ -137,18 +142,26 @@ void Operators::right_hand_side(const Coefficients &at_mu, Index column, bool co
 }
 
 void Operators::for_each_product(VectorView x, const Buffer<double> &weights, double factor,
-                                 const std::function<void(const ProductBlock &, int)> &visit) {
+                                 const std::function<void(const ProductBlock &, int)> &visit,
+                                 const Deduction *deduction) {
   const Index terms = std::ssize(problem_.terms());
   std::vector<Product> products;
   for (Index k = 0; k < terms; ++k) {
     products.push_back({k, 1.0, x.data});
   }
   for_each_block(
-      problem_, products, machine_.team, [&](const Pass &pass, Index begin, Index end, int member) {
+      problem_, products, machine_.team, deduction != nullptr ? deduction->y : nullptr,
+      [&](const Pass &pass, Index begin, Index end, int member) {
         std::array<double, 2 * block_rows * MatrixGroup::capacity> block;
+        const double *w = weights.empty() ? nullptr : weights.data();
         const auto squares =
-            pass.matrices.weighted_products(weights.empty() ? nullptr : weights.data(), factor,
-                                            x.data, block.data(), x.complex, begin, end);
+            deduction == nullptr
+                ? pass.matrices.weighted_products(w, factor, x.data, block.data(), x.complex, begin,
+                                                  end)
+                : pass.matrices.weighted_products(
+                      w, x.data, block.data(),
+                      {deduction->x + pass.first_term, deduction->stride, deduction->y}, begin,
+                      end);
         visit({pass.first_term, pass.matrices.size(), begin, end - begin, block.data(), squares},
               member);
       });
@@ -182,6 +195,7 @@ void Operators::add_row_sizes(Index term, double factor, Buffer<double> &sizes) 
     machine_.team.split(
         matrix->rows(), matrix->pattern->entries(), [&](Index begin, Index end, int) {
           for (Index row = begin; row < end; ++row) {
+            prefetch(matrix->values.data() + offsets[row] * parts, sparse_lookahead);
             double largest = 0;
             for (Index i = offsets[row] * parts; i < offsets[row + 1] * parts; ++i) {
               largest = std::max(largest, std::abs(matrix->values[i]));

@@ -14,7 +14,7 @@ struct Product {
   const double *x;
 };
 
-// Some rows of W C_k x for some consecutive terms k, row by row. It is complex exactly if x is.
+// Some rows of W C_k x for some consecutive terms k, term by term. It is complex exactly if x is.
 struct ProductBlock {
   Index first_term;
   Index terms;
@@ -48,8 +48,11 @@ public:
 
   // Calls visit(block, member) for all rows of all terms, from several members of the team at once.
   // Empty weights stand for W = I. The summands are multiplied by `factor` before they are squared.
+  // A deduction over all terms, from y = 0, is made on the way. It needs real matrices and a factor
+  // of 1.
   void for_each_product(VectorView x, const Buffer<double> &weights, double factor,
-                        const std::function<void(const ProductBlock &, int)> &visit);
+                        const std::function<void(const ProductBlock &, int)> &visit,
+                        const Deduction *deduction = nullptr);
 
   // sizes_i += factor (about the largest entry in row i of the term).
   void add_row_sizes(Index term, double factor, Buffer<double> &sizes);

@@ -1,67 +1,46 @@
 #include "solution/sketch.hpp"
 
-#include "base/hash.hpp"
 #include "linalg/norms.hpp"
-#include "linalg/simd.hpp"
+#include "solution/sign_matrix.hpp"
 
-#include <array>
 #include <map>
+#include <utility>
 
 namespace infgmres {
 namespace {
 
 constexpr Index least_rows = 2048;
 constexpr Index rows_per_vector = 8;
-constexpr Index entries_per_column = 4;
 
-// sketch += Theta values. Each quarter of Theta has one entry +-1/2 a column, from 16 bits of the
-// hash: 15 for the row, which covers a quarter of up to 32768 rows, and one for the sign.
-// Rows of the values have Count doubles, and those of the sketch are `stride` apart.
-template <Index Count>
-INFGMRES_VECTORIZED void scatter(const double *values, Index first_global_row, Index rows,
-                                 Index sketch_rows, Index stride, double *__restrict sketch) {
-  constexpr std::array<double, 2> signs{0.5, -0.5};
-  const Index quarter = sketch_rows / entries_per_column;
-  for (Index i = 0; i < rows; ++i, values += Count) {
-    std::uint64_t bits = hash(first_global_row + i, 0);
-    for (Index part = 0; part < entries_per_column; ++part, bits >>= 16U) {
-      double *row = sketch + (part * quarter + (bits & 0x7fffU & (quarter - 1))) * stride;
-      const double sign = signs[(bits >> 15U) & 1U];
-      for (Index k = 0; k < Count; ++k) {
-        row[k] += sign * values[k];
-      }
-    }
-  }
-}
-
-// The sketches of several vectors, row by row, and then their sums of squares, for one reduction.
+// The sums of squares of several vectors, and then their sketches, for one reduction.
 class Sketches {
 public:
   Sketches(const ResidualModel &model, Index count, Subspace &space)
-      : space_(space), sketch_rows_(model.sketch_rows), complex_(model.complex),
-        rows_(sketch_rows_ != 0 ? sketch_rows_ : space.problem.distribution().global_rows),
-        count_(count), stride_(count * width(complex_)), parts_(space.machine.team.size()) {
-    parts_[0].resize(rows_ * stride_ + count_);
+      : space_(space), identity_(model.sketch_rows == 0), complex_(model.complex),
+        rows_(identity_ ? space.problem.distribution().global_rows : model.sketch_rows),
+        count_(count), theta_(rows_, complex_),
+        stride_(identity_ ? rows_ * width(complex_) : theta_.unfolded_size()),
+        parts_(space.machine.team.size()) {
+    parts_[0].resize(count_ * (1 + stride_));
   }
 
   void add(const ProductBlock &block, int member) {
     std::vector<double> &part = parts_[member];
-    part.resize(rows_ * stride_ + count_);
+    part.resize(count_ * (1 + stride_));
     for (Index k = 0; k < block.terms; ++k) {
-      part[rows_ * stride_ + block.first_term + k] += block.summand_squares[k];
+      part[block.first_term + k] += block.summand_squares[k];
     }
-    double *sketch = &part[block.first_term * width(complex_)];
+    double *sketches = &part[count_ + block.first_term * stride_];
     const Index first = space_.problem.distribution().first_row + block.first_row;
-    const Index doubles = block.terms * width(complex_);
-    if (sketch_rows_ == 0) {
-      for (Index i = 0; i < block.rows; ++i) {
-        std::copy_n(block.values + i * doubles, doubles, sketch + (first + i) * stride_);
-      }
+    if (!identity_) {
+      theta_.add_products(first, block.rows, block.terms, block.values, sketches);
       return;
     }
-    with_count<2 * MatrixGroup::capacity>(doubles, [&]<Index Count>() {
-      scatter<Count>(block.values, first, block.rows, sketch_rows_, stride_, sketch);
-    });
+    const Index doubles = block.rows * width(complex_);
+    for (Index k = 0; k < block.terms; ++k) {
+      std::copy_n(block.values + k * doubles, doubles,
+                  sketches + k * stride_ + first * width(complex_));
+    }
   }
 
   void add(Index vector, VectorView values) {
@@ -72,25 +51,30 @@ public:
     for (std::size_t member = 1; member < parts_.size(); ++member) {
       std::ranges::transform(parts_[member], parts_[0], parts_[0].begin(), std::plus());
     }
-    space_.machine.communicator.sum(parts_[0]);
+    if (!identity_) {
+      theta_.fold(count_, &parts_[0][count_]);
+    }
+    const Index doubles = rows_ * width(complex_);
+    space_.machine.communicator.sum(std::span(parts_[0]).first(count_ * (1 + doubles)));
     std::vector<SplitVector> vectors(count_, SplitVector(rows_, complex_));
-    for (Index i = 0; i < rows_; ++i) {
-      const double *row = &parts_[0][i * stride_];
-      for (Index j = 0; j < count_; ++j) {
-        vectors[j].set(i, complex_ ? Complex(row[2 * j], row[2 * j + 1]) : row[j]);
+    for (Index j = 0; j < count_; ++j) {
+      const double *sketch = &parts_[0][count_ + j * doubles];
+      for (Index i = 0; i < rows_; ++i) {
+        vectors[j].set(i, complex_ ? as<Complex>(sketch)[i] : sketch[i]);
       }
     }
     return vectors;
   }
 
-  [[nodiscard]] double squares(Index vector) const { return parts_[0][rows_ * stride_ + vector]; }
+  [[nodiscard]] double squares(Index vector) const { return parts_[0][vector]; }
 
 private:
   Subspace &space_;
-  Index sketch_rows_;
+  bool identity_;
   bool complex_;
   Index rows_;
   Index count_;
+  SignMatrix theta_;
   Index stride_;
   std::vector<std::vector<double>> parts_;
 };
@@ -98,8 +82,11 @@ private:
 // Appends the vectors to the factorization, as columns of R. A part that is no larger than the
 // vector's rounding errors gets no row: with exact solves, that is one of the K products of a step.
 void triangularize(std::vector<SplitVector> &vectors, std::span<const double> rounding,
-                   Householder &q, std::vector<SplitVector> &r) {
-  q.reduce(vectors);
+                   Householder &q, std::vector<SplitVector> &r, Team &team) {
+  const Index count = std::ssize(vectors);
+  team.split(count, count * q.bytes() / 32, [&](Index begin, Index end, int) {
+    q.reduce(std::span(vectors).subspan(begin, end - begin));
+  });
   const Index reduced_by = q.size();
   for (std::size_t j = 0; j < vectors.size(); ++j) {
     q.reduce(vectors[j], reduced_by);
@@ -118,7 +105,7 @@ Index Sketch::rows_for(Index rank) const {
   return rows < space_.problem.distribution().global_rows ? rows : 0;
 }
 
-void Sketch::update(ResidualModel &model) {
+bool Sketch::update(ResidualModel &model, const Deduction *deduction) {
   const Basis &basis = space_.basis;
   if (model.loads.empty() || model.sketch_rows != rows_for(basis.rank()) ||
       model.complex != basis.complex()) {
@@ -135,16 +122,17 @@ void Sketch::update(ResidualModel &model) {
       add_plain_loads(fresh, column);
     }
     while (fresh.rank() < basis.rank()) {
-      add_basis_vector(fresh, q);
+      add_basis_vector(fresh, q, nullptr);
     }
     model = std::move(fresh);
     q_ = std::move(q);
   }
+  const bool deducts = deduction != nullptr && model.rank() < basis.rank();
   while (model.rank() < basis.rank()) {
     const Index reflectors = q_.size();
     const std::size_t products = model.products.size();
     try {
-      add_basis_vector(model, q_);
+      add_basis_vector(model, q_, std::exchange(deduction, nullptr));
     } catch (...) {
       q_.truncate(reflectors);
       model.products.resize(products);
@@ -152,6 +140,7 @@ void Sketch::update(ResidualModel &model) {
       throw;
     }
   }
+  return deducts;
 }
 
 void Sketch::add_loads(ResidualModel &model, Householder &q) {
@@ -168,7 +157,7 @@ void Sketch::add_loads(ResidualModel &model, Householder &q) {
     // Each of the many reflections that b passes through rounds it again.
     model.load_rounding.push_back(4 * epsilon * vector.norm());
   }
-  triangularize(vectors, std::vector<double>(vectors.size()), q, model.loads);
+  triangularize(vectors, std::vector<double>(vectors.size()), q, model.loads, space_.machine.team);
 }
 
 void Sketch::add_plain_loads(ResidualModel &model, Index column) {
@@ -183,10 +172,10 @@ void Sketch::add_plain_loads(ResidualModel &model, Index column) {
   }
   std::vector<SplitVector> vectors = sketches.sum();
   Householder q(model.complex);
-  triangularize(vectors, std::vector<double>(count), q, model.plain_loads);
+  triangularize(vectors, std::vector<double>(count), q, model.plain_loads, space_.machine.team);
 }
 
-void Sketch::add_basis_vector(ResidualModel &model, Householder &q) {
+void Sketch::add_basis_vector(ResidualModel &model, Householder &q, const Deduction *deduction) {
   // One pass over the terms serves them all, unless the squares of one leave the range of doubles.
   std::map<double, std::vector<double>> squares;
   std::vector<SplitVector> vectors;
@@ -194,7 +183,8 @@ void Sketch::add_basis_vector(ResidualModel &model, Householder &q) {
     Sketches sketches(model, model.terms, space_);
     space_.operators.for_each_product(
         space_.basis.matrix().column(model.rank()), weights_, factor,
-        [&](const ProductBlock &block, int member) { sketches.add(block, member); });
+        [&](const ProductBlock &block, int member) { sketches.add(block, member); },
+        factor == 1 ? deduction : nullptr);
     vectors = sketches.sum();
     for (Index k = 0; k < model.terms; ++k) {
       squares[factor].push_back(sketches.squares(k));
@@ -214,7 +204,8 @@ void Sketch::add_basis_vector(ResidualModel &model, Householder &q) {
            " overflow double precision; scale the problem down");
     }
   }
-  triangularize(vectors, std::span(model.rounding).last(model.terms), q, model.products);
+  triangularize(vectors, std::span(model.rounding).last(model.terms), q, model.products,
+                space_.machine.team);
 }
 
 } // namespace infgmres

@@ -8,8 +8,7 @@ namespace infgmres {
 
 // Keeps a residual model up to date with the basis.
 //
-// Theta is a sparse sign matrix with four entries a column, hashed from the global row number and
-// never stored. It has at least 2048 rows and eight for each basis vector, and is the identity if n
+// Theta is a SignMatrix of at least 2048 rows and eight for each basis vector, or the identity if n
 // is no larger.
 class Sketch {
 public:
@@ -20,14 +19,14 @@ public:
   [[nodiscard]] Index bytes() const { return bytes_of(weights_) + q_.bytes(); }
 
   // Always for the same model. If it fails, the model is whole, for some first columns of the
-  // basis.
-  void update(ResidualModel &model);
+  // basis. Returns true if it has made the deduction, for which it needs a new basis vector.
+  bool update(ResidualModel &model, const Deduction *deduction = nullptr);
 
 private:
   [[nodiscard]] Index rows_for(Index rank) const;
   void add_loads(ResidualModel &model, Householder &q);
   void add_plain_loads(ResidualModel &model, Index column);
-  void add_basis_vector(ResidualModel &model, Householder &q);
+  void add_basis_vector(ResidualModel &model, Householder &q, const Deduction *deduction);
 
   Subspace &space_;
   Buffer<double> weights_;

@@ -1,5 +1,7 @@
 #include "sweep/inverse.hpp"
 
+#include "linalg/norms.hpp"
+
 namespace infgmres {
 namespace {
 
@@ -30,8 +32,7 @@ InnerResult Inverse::apply(Vector &rhs, Vector &z, const InnerDemand &demand) {
     return result;
   }
   z.reshape(rhs.rows(), rhs.complex());
-  // A factorization takes any size that is far from the ends of the range.
-  const double unit = choice_.exact() && std::abs(std::ilogb(length)) < 60 ? 1 : length;
+  const double unit = choice_.exact() ? working_unit(length) : length;
   scale(rhs, 1 / unit);
 
   InnerReport report{0, infinity};

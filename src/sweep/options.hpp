@@ -78,7 +78,7 @@ const Setting &find_setting(std::string_view name);
 Options default_options();
 
 // The option relaxation_epsilon, or if that is auto, this fraction of the tolerance.
-double relaxation_epsilon(const Options &options, double fraction);
+double relaxation_epsilon(const Options &options, double fraction = 0.1);
 
 // The position of `name`, or a failure with INFGMRES_ERROR_OPTION that suggests the nearest.
 Index find_name(const char *kind, std::string_view name, std::span<const std::string_view> names);

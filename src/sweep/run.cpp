@@ -116,14 +116,17 @@ void Run::arnoldi_step(Index load, std::span<const Complex> probes, double relax
   history_.reserve(history_.size() + 1);
   StepRecord record;
   record.center = run.center;
-  const double bound =
-      inner_bound(options.relaxation, options.relaxation_ell * relaxation_epsilon, run, probes);
-  arnoldi_[load]->step([&](Vector &rhs, Vector &result) {
+  const double bound = inner_bound(options.relaxation, options.relaxation_ell * relaxation_epsilon,
+                                   run, probes, space_.machine.team);
+  const std::optional<Deduction> next_rhs = arnoldi_[load]->step([&](Vector &rhs, Vector &result) {
     record.inner = inverse_.apply(rhs, result, {bound, false, identity_allowed});
   });
-  finish_step(record);
+  history_.push_back(record);
+  if (sketch_->update(approximation_.model, next_rhs ? &*next_rhs : nullptr)) {
+    arnoldi_[load]->keep_next_rhs();
+  }
   if (!probes.empty()) {
-    history_.back().outer_residual = worst_outer_residual(run, probes);
+    history_.back().outer_residual = worst_outer_residual(run, probes, space_.machine.team);
   }
 }
 
@@ -143,10 +146,6 @@ void Run::residual_step(const Fit &fit, Index column, double tolerance) {
       space_.basis.absorb(work.rhs);
     }
   }
-  finish_step(record);
-}
-
-void Run::finish_step(const StepRecord &record) {
   history_.push_back(record);
   sketch_->update(approximation_.model);
 }
@@ -183,7 +182,7 @@ int Run::threads() const {
 Index Run::bytes_of_a_step() const {
   const ResidualModel &model = approximation_.model;
   const Index column = space_.basis.matrix().column_bytes();
-  const Index workspace = (2 + std::min(Workspace::most_blocks, model.terms)) * column;
+  const Index workspace = (3 + std::min(Workspace::most_blocks, model.terms)) * column;
   const Index sketch_rows =
       model.sketch_rows != 0 ? model.sketch_rows : space_.problem.distribution().global_rows;
   const Index small = model.terms * (sketch_rows + model.height(model.rank()) + model.terms) +

@@ -72,7 +72,6 @@ private:
   [[nodiscard]] Buffer<double> choose_weights(std::span<const Complex> probes);
   void restart_runs(const Expansion &expansion);
   void form_residual(const Fit &fit, Index column);
-  void finish_step(const StepRecord &record);
 
   Subspace space_;
   InnerChoice choice_;

@@ -89,7 +89,7 @@ Readings Solver::readings() const {
   if (std::isnan(readings.scale) || (expansion && !scale_changed_)) {
     readings.scale = expansion ? expansion->scale.value_or(1) : 1;
   }
-  readings.relaxation_epsilon = relaxation_epsilon(run_.options, 0.1);
+  readings.relaxation_epsilon = relaxation_epsilon(run_.options);
   return readings;
 }
 
@@ -186,7 +186,7 @@ Outcome Solver::arnoldi_steps(Index steps, std::span<const Complex> probes) {
     if (!run_.can_extend(load)) {
       continue;
     }
-    run_.arnoldi_step(load, probes, relaxation_epsilon(run_.options, 0.1),
+    run_.arnoldi_step(load, probes, relaxation_epsilon(run_.options),
                       run_.options.identity_shortcut);
     const InnerResult inner = run_.history().back().inner;
     if (inner.reached > 1.01 * inner.allowed && outcome.status == INFGMRES_OK) {

@@ -195,7 +195,8 @@ void Sweep::step() {
     return;
   }
   // Nothing can remove the inner errors from the gmres extraction later.
-  run_.arnoldi_step(*load, probes_, relaxation_epsilon(options, gmres ? 1e-5 : 0.1), false);
+  run_.arnoldi_step(*load, probes_,
+                    gmres ? relaxation_epsilon(options, 1e-5) : relaxation_epsilon(options), false);
   pace_.record(watch_.update());
 }
 
@@ -215,7 +216,7 @@ std::optional<Index> Sweep::next_load(const Monitor &monitor) {
 void Sweep::residual_step(const Monitor &monitor) {
   const Index index = monitor.target;
   const Options &options = run_.options;
-  const double tight = options.relaxation_ell * relaxation_epsilon(options, 0.1);
+  const double tight = options.relaxation_ell * relaxation_epsilon(options);
   run_.residual_step(monitor.fit, monitor.column,
                      options.relaxation == Relaxation::fixed ? tight : loose_tolerance);
   pace_.record(watch_.update());

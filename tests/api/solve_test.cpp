@@ -29,6 +29,24 @@ TEST(Solve, EstimatesAreWithinAQuarterOfTheTrueResidualsFarAboveTheSketchSize) {
   EXPECT_GT(compared, 30);
 }
 
+// Real matrices form the next right-hand side ahead of time, and callbacks do not.
+TEST(Solve, MatricesAndCallbacksTakeTheSameStepsThroughChangesOfCourse) {
+  const Model model = vibrating_string(60);
+  const Solver matrices(model.problem(), "inner=bicgstab preconditioner=none");
+  const Solver callbacks(model.matrix_free_problem(), "inner=bicgstab");
+  const Complex mu = 2.2;
+  for (const char *change : {"center=1 scale=2", "threads=2", "scale=3", "center=1.5",
+                             "center_imag=0.5", "center_imag=0"}) {
+    for (const Solver *solver : {&matrices, &callbacks}) {
+      solver->set("extraction=gmres relaxation=fixed relaxation_epsilon=1e-10");
+      solver->set(change);
+      ASSERT_GE(solver->iterate(3), 0) << infgmres_last_error();
+    }
+    EXPECT_LT(relative_error(matrices.solution().at(mu), callbacks.solution().at(mu)), 1e-7)
+        << change;
+  }
+}
+
 TEST(Solve, EstimatesHoldWhenTheBasisOutgrowsTheFirstSketch) {
   constexpr Index n = 5000;
   constexpr Index columns = 30;

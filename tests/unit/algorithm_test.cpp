@@ -171,10 +171,11 @@ TEST_P(Algorithm, InnerErrorsAtTheBoundLeaveAGapBelowEpsilon) {
 
   std::mt19937 generator(9);
   Dense p(n, steps);
+  infgmres::Team team(1);
   const infgmres::ArnoldiFactors run =
       compact_run(given, [&](const infgmres::ArnoldiFactors &so_far) {
         const double bound =
-            inner_bound(infgmres::Relaxation::dynamic, ell * epsilon, so_far, target);
+            inner_bound(infgmres::Relaxation::dynamic, ell * epsilon, so_far, target, team);
         const Dense direction = random_dense(n, 1, std::get<1>(GetParam()), generator);
         Vector residual = (bound / norm(direction.values) * direction).values;
         std::ranges::copy(residual, &p(0, so_far.steps()));

@@ -4,24 +4,13 @@
 #include "linalg/fused_products.hpp"
 #include "linalg/small_matrix.hpp"
 #include "linalg/vector.hpp"
+#include "problem/operators.hpp"
+#include "random_numbers.hpp"
 
 #include <gtest/gtest.h>
 
-#include <random>
-
 namespace infgmres {
 namespace {
-
-Buffer<double> random_numbers(Index count, int seed) {
-  std::mt19937 generator(seed);
-  Buffer<double> numbers(count);
-  std::ranges::generate(numbers, [&] { return std::normal_distribution()(generator); });
-  return numbers;
-}
-
-Complex at(const Buffer<double> &numbers, bool complex, Index i) {
-  return complex ? as<Complex>(numbers.data())[i] : numbers[i];
-}
 
 // The 3D Helmholtz matrix, which is definite but for the sign of its boundary rows. The complex one
 // is D^H A D for a unitary diagonal D.
@@ -101,11 +90,77 @@ TEST(MatrixGroup, MatchesPlainLoopsForEverySizeAndType) {
         }
         sum[row] += factors[k] * product;
         EXPECT_LT(std::abs(at(y, complex, row) - sum[row]), 1e-12);
-        EXPECT_LT(std::abs(at(block, complex, row * group.size() + k) - weights[row] * product),
-                  1e-12);
+        EXPECT_LT(std::abs(at(block, complex, k * n + row) - weights[row] * product), 1e-12);
       }
       EXPECT_NEAR(squares[k] / expected_squares, 1, 1e-12);
     }
+  }
+}
+
+// Tridiagonal terms. Among an even number, the second has only a few entries, in its last rows.
+Problem banded_terms(Index n, Index count) {
+  Problem problem({n, 0, n});
+  for (Index k = 0; k < count; ++k) {
+    std::vector<Index> offsets{0};
+    std::vector<Index> columns;
+    for (Index row = 0; row < n; ++row) {
+      for (Index column = std::max<Index>(row - 1, 0); column < std::min(row + 2, n); ++column) {
+        if (k != 1 || count % 2 != 0 || (column == row && row > n / 2 && row % 3 == 0)) {
+          columns.push_back(column);
+        }
+      }
+      offsets.push_back(std::ssize(columns));
+    }
+    const Buffer<double> values = random_numbers(offsets.back(), static_cast<int>(k));
+    problem.add_matrix<Index>("1", {n, offsets.data(), columns.data(), values.data(), 0});
+  }
+  return problem;
+}
+
+TEST(Operators, OnePassGivesTheProductsAndTheDeduction) {
+  constexpr Index n = 30'001;
+  const Buffer<double> x = random_numbers(n, 11);
+  for (Index count = 1; count <= 8; ++count) {
+    const Problem problem = banded_terms(n, count);
+    const Buffer<double> weights = random_numbers(count % 3 == 0 ? n : 0, 12);
+    const Buffer<double> blocks = random_numbers(n * count, 13);
+    Machine machine(problem.distribution(), 3);
+    Buffer<double> y(n, not_a_number);
+    const Deduction deduction{blocks.data(), count, y.data()};
+    std::vector<double> products(n * count);
+    std::vector<double> squares(3 * count);
+    Operators(problem, machine)
+        .for_each_product(
+            {x.data(), n, false}, weights, 1,
+            [&](const ProductBlock &block, int member) {
+              for (Index k = 0; k < block.terms; ++k) {
+                const Index term = block.first_term + k;
+                std::copy_n(block.values + k * block.rows, block.rows,
+                            &products[term * n + block.first_row]);
+                squares[3 * term + member] += block.summand_squares[k];
+              }
+            },
+            &deduction);
+
+    for (Index k = 0; k < count; ++k) {
+      const SparseMatrix &matrix = *problem.terms()[k].matrix;
+      const Pattern &pattern = *matrix.pattern;
+      double expected_squares = 0;
+      for (Index row = 0; row < n; ++row) {
+        for (Index entry = pattern.offsets[row]; entry < pattern.offsets[row + 1]; ++entry) {
+          const Index column = pattern.columns[entry];
+          const double summand =
+              (weights.empty() ? 1 : weights[row]) * matrix.values[entry] * x[column];
+          products[k * n + row] -= summand;
+          expected_squares += summand * summand;
+          y[row] += matrix.values[entry] * blocks[column * count + k];
+        }
+      }
+      EXPECT_NEAR((squares[3 * k] + squares[3 * k + 1] + squares[3 * k + 2]) / expected_squares, 1,
+                  1e-12);
+    }
+    EXPECT_LT(euclidean_norm(products), 1e-11) << count << " terms";
+    EXPECT_LT(euclidean_norm(y), 1e-11) << count << " terms";
   }
 }
 

@@ -66,7 +66,7 @@ private:
     const Entry *entries;
 
     template <int direction = 1, class Visit> void each(Index row, const Visit &visit) const {
-      prefetch(entries + offsets[row], direction);
+      prefetch(entries + offsets[row], direction * sparse_lookahead);
       const Entry *entry = entries + offsets[row];
       const std::uint32_t count = offsets[row + 1] - offsets[row];
       const auto take = [&](std::uint32_t k) { visit(entry[k].column, entry[k].value()); };
