@@ -77,7 +77,7 @@ void sweep_and_observe(Sweep &sweep, const Job &job, ChildResult &result) {
   const auto reset_at_first_step = [](void *, Index step, double) {
     return step == 1 && !reset_peak() ? 1 : 0;
   };
-  best_of(sweep.settings(), [&] {
+  std::vector<std::function<void()>> trials{[&] {
     Timing timing;
     Surrogate surrogate;
     cli::Solver solver;
@@ -96,8 +96,13 @@ void sweep_and_observe(Sweep &sweep, const Job &job, ChildResult &result) {
       timing.residual = sweep.worst_residual(surrogate);
     }
     keep_best(result.timing, timing);
-    return timing.total();
-  });
+  }};
+  if (job.task == Task::beside_one_thread) {
+    trials.emplace_back([&, &best = result.one_thread] {
+      keep_best(best, sweep.run(ours(1, job.options), std::isnan(best.residual)));
+    });
+  }
+  take_turns(sweep.settings(), trials);
   result.settings_restored =
       thread_settings() == settings_before && restores_unusual_settings(threads);
 }
@@ -106,8 +111,10 @@ void sweep_and_observe(Sweep &sweep, const Job &job, ChildResult &result) {
 template <class Visit> void for_each_number(ChildResult &result, const Visit &visit) {
   std::apply([&](auto &...number) { (visit(number), ...); },
              std::tie(result.timing.setup, result.timing.solutions, result.timing.residual,
-                      result.n, result.terms, result.rank, result.tolerance, result.callers_bytes,
-                      result.peak_bytes, result.openblas_threading, result.settings_restored));
+                      result.one_thread.setup, result.one_thread.solutions,
+                      result.one_thread.residual, result.n, result.terms, result.rank,
+                      result.tolerance, result.callers_bytes, result.peak_bytes,
+                      result.openblas_threading, result.settings_restored));
 }
 
 } // namespace

@@ -10,8 +10,9 @@ inline constexpr const char *child_flag = "--child";
 
 enum class Task {
   sweep,
-  after_setup, // the peak counts from the first step on, past the factorization's work space
-  inner_only   // holds the matrices and the factors, and nothing else
+  after_setup,      // the peak counts from the first step on, past the factorization's work space
+  inner_only,       // holds the matrices and the factors, and nothing else
+  beside_one_thread // takes turns with runs on one thread
 };
 
 struct Job {
@@ -23,6 +24,7 @@ struct Job {
 
 struct ChildResult {
   Timing timing;
+  Timing one_thread;
   Index n = 0;
   Index terms = 0;
   Index rank = 0;

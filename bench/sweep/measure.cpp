@@ -27,6 +27,16 @@ double best_of(const Settings &settings, const std::function<double()> &trial) {
   return best;
 }
 
+void take_turns(const Settings &settings, const std::vector<std::function<void()>> &trials) {
+  const double limit = seconds_for_repeats * static_cast<double>(trials.size());
+  double spent = 0;
+  for (int round = 0; round < settings.repeats && spent < limit; ++round) {
+    for (const std::function<void()> &trial : trials) {
+      spent += seconds_of(trial);
+    }
+  }
+}
+
 void keep_best(Timing &best, const Timing &trial) {
   const double residual = std::fmax(best.residual, trial.residual);
   if (trial.total() < best.total()) {

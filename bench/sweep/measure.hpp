@@ -27,6 +27,9 @@ template <class Work> double seconds_of(const Work &work) {
 // Calls trial() settings.repeats times, or for seconds_for_repeats, and returns the least result.
 double best_of(const Settings &settings, const std::function<double()> &trial);
 
+// The same for several trials, which take turns, so that a slow spell of the machine hits them all.
+void take_turns(const Settings &settings, const std::vector<std::function<void()>> &trials);
+
 // What a method has once its basis is built.
 struct Surrogate {
   // Writes x, n x mu.size(), for some of the values that it was built for.
@@ -61,14 +64,13 @@ public:
   // Of every x on a small problem, and of least_checks or more, evenly spread, on a large one.
   double worst_residual(const Surrogate &surrogate);
 
+  Timing run(const Method &method, bool checked);
   // The best of several runs. The residuals are those of the first.
   Timing measure(const Method &method);
   // The same for the fastest of several variants, each of which gets one run at first.
   Timing measure_fastest(const std::vector<Method> &variants);
 
 private:
-  Timing run(const Method &method, bool checked);
-
   const Workload &workload_;
   Settings settings_;
   std::vector<double> mu_;

@@ -43,10 +43,4 @@ private:
   std::vector<Trial> trials_;
 };
 
-// Seconds for the product of an n x rank basis with all coordinates, in the sweep's blocks.
-double openblas_product(Sweep &sweep, Index rank);
-
-// The analyses, factorizations and triangular solves that the solver has made, and the product.
-Timing floor_of(Sweep &sweep, const cli::Solver &solver, double openblas_seconds);
-
 } // namespace bench

@@ -62,25 +62,22 @@ void compare_threads(const Build &build, const std::vector<std::pair<std::string
     return;
   }
   double least = HUGE_VAL;
-  for (const auto &[name, job] : jobs) {
-    std::vector<double> seconds;
-    bool restored = true;
-    for (const int threads : {1, 2}) {
-      settings.threads = threads;
-      const ChildResult child = run_child(job, settings, std::vector{"LD_LIBRARY_PATH=" + folder});
-      if (child.openblas_threading != build.threading) {
-        fail("a child did not load the OpenBLAS in ", folder);
-      }
-      report.checked_residual(name, child.timing.residual, child.tolerance);
-      restored = restored && child.settings_restored;
-      seconds.push_back(child.timing.total());
+  settings.threads = 2;
+  for (auto [name, job] : jobs) {
+    job.task = Task::beside_one_thread;
+    const ChildResult child = run_child(job, settings, std::vector{"LD_LIBRARY_PATH=" + folder});
+    if (child.openblas_threading != build.threading) {
+      fail("a child did not load the OpenBLAS in ", folder);
     }
-    report.row({build.name, name, figure(seconds[0]), figure(seconds[1]),
-                figure(seconds[0] / seconds[1]), restored ? "yes" : "**no**"});
-    if (!restored) {
+    report.checked_residual(name, child.timing.residual, child.tolerance);
+    report.checked_residual(name, child.one_thread.residual, child.tolerance);
+    const double ratio = child.one_thread.total() / child.timing.total();
+    report.row({build.name, name, figure(child.one_thread.total()), figure(child.timing.total()),
+                figure(ratio), child.settings_restored ? "yes" : "**no**"});
+    if (!child.settings_restored) {
       report.failure(join(name, " changed the host's thread settings, with ", build.name));
     }
-    least = std::min(least, seconds[0] / seconds[1]);
+    least = std::min(least, ratio);
   }
   report.at_least(what, least, 1);
 }
@@ -135,13 +132,14 @@ void threads_section(const Settings &settings, Report &report) {
       {"Smaller Helmholtz, `inner=amg`",
        {"square", settings.scaled(large_size / 10), {{"inner", "amg"}}}},
       {"Cube, `inner=lu`", {"cube", settings.scaled(34 * 34 * 34), {{"inner", "lu"}}}}};
-  for (const char *name : {"gun", "utrecht"}) {
+  for (const char *name : {"gun", "concrete", "utrecht"}) {
     if (const std::filesystem::path folder = application_folder(name); !folder.empty()) {
       jobs.push_back({name, {folder}});
     }
   }
   report.heading("One thread and two");
-  report.paragraph("LD_LIBRARY_PATH picks the build of OpenBLAS, and no other variable is set.");
+  report.paragraph("LD_LIBRARY_PATH picks the build of OpenBLAS, and no other variable is set. "
+                   "Runs on one thread and on two take turns in one process.");
   report.table({"OpenBLAS", "Problem", "One thread (s)", "Two threads (s)", "Ratio",
                 "Host's thread settings restored"});
   for (const Build &build : {Build{"pthread", OPENBLAS_THREAD}, Build{"openmp", OPENBLAS_OPENMP}}) {

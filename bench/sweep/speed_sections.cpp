@@ -1,6 +1,7 @@
 // Our time beside that of the peers, all in this process.
 #include "common/plot.hpp"
 #include "direct.hpp"
+#include "floor.hpp"
 #include "peers.hpp"
 #include "sections.hpp"
 
@@ -93,14 +94,19 @@ void helmholtz_section(const Settings &settings, Report &report) {
   report.heading(
       join("Helmholtz, n = ", workload.n, ", ", values_in_a_sweep, " values in [0, 2.5]"));
   report.timings();
-  const Timing own = report_method("infgmres", {ours(settings.threads)}, sweep, report);
 
   const cli::Solver solver = prepare_solver(workload, sweep.mu(), settings.threads);
   const Surrogate built = finish_solver(workload, solver);
   const double forming = best_of(settings, [&] { return sweep.form(built); });
   const double outputs = time_outputs(sweep, solution_of(solver), report);
   const double product = openblas_product(sweep, counter(solver, "rank"));
-  const Timing floor = floor_of(sweep, solver, product);
+  Timing own;
+  Floor least(sweep, solver, product);
+  take_turns(settings,
+             {[&] { keep_best(own, sweep.run(ours(settings.threads), std::isnan(own.residual))); },
+              [&] { least.run(); }});
+  const Timing floor = least.best();
+  report.timing("infgmres", own, tolerance);
   report.timing("Floor", floor, tolerance);
 
   const Timing greedy =
