@@ -14,13 +14,17 @@ void start_memory_table(Report &report) {
                 "True residual", "Work"});
 }
 
-ChildResult report_child(const std::string &name, const Job &job, const Settings &settings,
-                         Report &report) {
-  ChildResult child = run_child(job, settings);
+void report_memory(const std::string &name, const ChildResult &child, Report &report) {
   report.row({name, std::to_string(child.n), figure(child.timing.total()),
               megabytes(child.peak_bytes), megabytes(child.growth()),
               report.checked_residual(name, child.timing.residual, child.tolerance),
               child.timing.work});
+}
+
+ChildResult report_child(const std::string &name, const Job &job, const Settings &settings,
+                         Report &report) {
+  ChildResult child = run_child(job, settings);
+  report_memory(name, child, report);
   return child;
 }
 
@@ -114,11 +118,17 @@ void memory_section(const Settings &settings, Report &report) {
   report_basis_memory(settings, report);
   start_memory_table(report);
   const auto with_multigrid = [&](Index n) {
-    return report_child("`inner=amg`", {"square", settings.scaled(n), {{"inner", "amg"}}}, settings,
-                        report);
+    return run_child({"square", settings.scaled(n), {{"inner", "amg"}}}, settings);
   };
-  const ChildResult small = with_multigrid(large_size / 10);
-  const ChildResult large = with_multigrid(large_size);
+  ChildResult small = with_multigrid(large_size / 10);
+  ChildResult large = with_multigrid(large_size);
+  // One large run fills the time for repeats, so the two take turns a few times more.
+  for (int round = 1; round < std::min(settings.repeats, 4); ++round) {
+    keep_best(small.timing, with_multigrid(large_size / 10).timing);
+    keep_best(large.timing, with_multigrid(large_size).timing);
+  }
+  report_memory("`inner=amg`", small, report);
+  report_memory("`inner=amg`", large, report);
   report.at_most("Ten times the n with `amg`: time", large.timing.total() / small.timing.total(),
                  13);
   report.at_most("Ten times the n with `amg`: memory without the caller's arrays",
