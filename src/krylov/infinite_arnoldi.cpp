@@ -86,7 +86,7 @@ SmallMatrix InfiniteArnoldi::block_coordinates(const SmallMatrix &q,
   return coordinates;
 }
 
-// Those of all terms, or none unless the next step surely is this run's, on real matrices.
+// Those of all terms, or none unless this is the only run, and its next step is on real matrices.
 SmallMatrix InfiniteArnoldi::next_block_coordinates(const SmallMatrix &q) const {
   const Problem &problem = space_.problem;
   if (q.columns() >= series_.rows() || space_.basis.complex() || !problem.assembled() ||
