@@ -7,6 +7,16 @@ namespace {
 
 template <class T> using PerMatrix = MatrixGroup::PerMatrix<T>;
 
+// Asks for the columns and values some rows after this entry.
+template <Index Count, class Entry>
+[[gnu::always_inline]] inline void
+request_rows(const std::int32_t *columns, const PerMatrix<const double *> &values, Index entry) {
+  prefetch(columns + entry, sparse_lookahead);
+  for (Index k = 0; k < Count; ++k) {
+    prefetch(as<Entry>(values[k]) + entry, sparse_lookahead);
+  }
+}
+
 // The kernels take their small arrays by value, so that stores cannot be thought to change them.
 template <Index Count, class Entry, class T>
 INFGMRES_VECTORIZED void add_rows(const Pattern &pattern, const PerMatrix<const double *> values,
@@ -16,6 +26,7 @@ INFGMRES_VECTORIZED void add_rows(const Pattern &pattern, const PerMatrix<const 
   const Index *offsets = pattern.offsets.data();
   const std::int32_t *columns = pattern.columns.data();
   for (Index row = begin; row < end; ++row) {
+    request_rows<Count, Entry>(columns, values, offsets[row]);
     std::array<T, Count> sums{};
     for (Index entry = offsets[row]; entry < offsets[row + 1]; ++entry) {
       for (Index k = 0; k < Count; ++k) {
@@ -40,6 +51,7 @@ weighted_rows(const Pattern &pattern, const PerMatrix<const double *> values, co
   std::array<double, Count> squares{};
   for (Index row = begin; row < end; ++row) {
     const double weight = Plain || weights == nullptr ? 1.0 : weights[row];
+    request_rows<Count, Entry>(columns, values, offsets[row]);
     std::array<T, Count> sums{};
     for (Index entry = offsets[row]; entry < offsets[row + 1]; ++entry) {
       for (Index k = 0; k < Count; ++k) {
@@ -70,10 +82,7 @@ weighted_rows_and_deduction(const Pattern &pattern, const PerMatrix<const double
   Lanes lane_squares{};
   std::array<double, Count> squares{};
   for (Index row = begin; row < end; ++row) {
-    for (Index k = 0; k < Count; ++k) {
-      prefetch(values[k] + offsets[row], sparse_lookahead);
-    }
-    prefetch(columns + offsets[row], sparse_lookahead);
+    request_rows<Count, double>(columns, values, offsets[row]);
     const double weight = weights == nullptr ? 1.0 : weights[row];
     Lanes lane_sums{};
     Lanes lane_deductions{};
