@@ -47,14 +47,20 @@ public:
     });
   }
 
-  // Calls task(item, member) for each item of [0, count), on whichever member is free first, so
-  // that a slow processor holds up no other. Only for items whose results do not depend on the
-  // member.
+  // Calls task(item, member) for each item of [0, count). A member that is done with its contiguous
+  // part helps with the others, so this is only for items whose results do not depend on the
+  // member. Taking turns from the start would make all wait for the same new pages of memory.
   template <class Task> void deal(Index count, Index work, const Task &task) {
-    std::atomic<Index> next = 0;
-    run(static_cast<int>(std::min<Index>(members_for(work), count)), [&](int member) {
-      for (Index item = next++; item < count; item = next++) {
-        task(item, member);
+    const auto members = static_cast<int>(std::min<Index>(members_for(work), count));
+    std::vector<std::atomic<Index>> taken(members);
+    run(members, [&](int member) {
+      for (int turn = 0; turn < members; ++turn) {
+        const int part = (member + turn) % members;
+        const Index begin = count * part / members;
+        const Index end = count * (part + 1) / members;
+        for (Index item = begin + taken[part]++; item < end; item = begin + taken[part]++) {
+          task(item, member);
+        }
       }
     });
   }
