@@ -7,9 +7,14 @@ namespace {
 
 constexpr Index entries_to_check = 300'000'000;
 
-void repeat(const Settings &settings, int done, double spent, const std::function<void()> &trial) {
-  for (; done < settings.repeats && spent < seconds_for_repeats; ++done) {
-    spent += seconds_of(trial);
+using Trials = std::vector<std::function<void()>>;
+
+void repeat(const Settings &settings, int done, double spent, const Trials &trials) {
+  const double limit = seconds_for_repeats * static_cast<double>(trials.size());
+  for (; done < settings.repeats && spent < limit; ++done) {
+    for (const std::function<void()> &trial : trials) {
+      spent += seconds_of(trial);
+    }
   }
 }
 
@@ -23,19 +28,11 @@ template <class Visit> void for_each_block(Values mu, const Visit &visit) {
 
 double best_of(const Settings &settings, const std::function<double()> &trial) {
   double best = HUGE_VAL;
-  repeat(settings, 0, 0, [&] { best = std::min(best, trial()); });
+  take_turns(settings, {[&] { best = std::min(best, trial()); }});
   return best;
 }
 
-void take_turns(const Settings &settings, const std::vector<std::function<void()>> &trials) {
-  const double limit = seconds_for_repeats * static_cast<double>(trials.size());
-  double spent = 0;
-  for (int round = 0; round < settings.repeats && spent < limit; ++round) {
-    for (const std::function<void()> &trial : trials) {
-      spent += seconds_of(trial);
-    }
-  }
-}
+void take_turns(const Settings &settings, const Trials &trials) { repeat(settings, 0, 0, trials); }
 
 void keep_best(Timing &best, const Timing &trial) {
   const double residual = std::fmax(best.residual, trial.residual);
@@ -101,7 +98,7 @@ Timing Sweep::measure_fastest(const std::vector<Method> &variants) {
       fastest = &variant;
     }
   }
-  repeat(settings_, 1, best.total(), [&] { keep_best(best, run(*fastest, false)); });
+  repeat(settings_, 1, best.total(), {[&] { keep_best(best, run(*fastest, false)); }});
   return best;
 }
 
