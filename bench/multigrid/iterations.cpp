@@ -1,6 +1,6 @@
 // Prints how the multigrid's iterations for one solve grow with n, as a Markdown table. Exits with
 // 1 if a solve misses its tolerance or the count grows by more than half.
-#include "inner/amg/amg.hpp"
+#include "inner/iterative/amg/amg.hpp"
 
 #include <helmholtz_fem.h>
 

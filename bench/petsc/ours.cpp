@@ -1,5 +1,5 @@
 #include "contest.hpp"
-#include "inner/amg/amg.hpp"
+#include "inner/iterative/amg/amg.hpp"
 
 #include <helmholtz_problem.h>
 

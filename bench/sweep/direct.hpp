@@ -3,7 +3,7 @@
 
 #include "common/workload.hpp"
 
-#include "inner/factorization.hpp"
+#include "inner/direct/factorization.hpp"
 #include "problem/problem.hpp"
 
 namespace bench {

@@ -5,7 +5,7 @@
 #include "peers.hpp"
 #include "sections.hpp"
 
-#include "inner/bicgstab.hpp"
+#include "inner/iterative/bicgstab.hpp"
 
 #include <numeric>
 

@@ -1,7 +1,7 @@
 #include "sweep/inner_choice.hpp"
 
-#include "inner/amg/amg.hpp"
 #include "inner/assembly.hpp"
+#include "inner/iterative/amg/amg.hpp"
 
 namespace infgmres {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "inner/user_solver.hpp"
+#include "inner/iterative/user_solver.hpp"
 #include "krylov/infinite_arnoldi.hpp"
 #include "sweep/options.hpp"
 

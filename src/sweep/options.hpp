@@ -1,7 +1,7 @@
 #pragma once
 
-#include "inner/bicgstab.hpp"
-#include "inner/factorization.hpp"
+#include "inner/direct/factorization.hpp"
+#include "inner/iterative/bicgstab.hpp"
 #include "krylov/relaxation.hpp"
 #include "solution/fit.hpp"
 

@@ -1,4 +1,4 @@
-#include "inner/amg/amg.hpp"
+#include "inner/iterative/amg/amg.hpp"
 
 #include "base/error.hpp"
 #include "model_matrices.hpp"

@@ -1,4 +1,4 @@
-#include "inner/bicgstab.hpp"
+#include "inner/iterative/bicgstab.hpp"
 
 #include "model_matrices.hpp"
 

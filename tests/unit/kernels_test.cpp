@@ -1,6 +1,6 @@
 // The tuned kernels against plain loops and known solutions.
 #include "helmholtz_fem.h"
-#include "inner/factorization.hpp"
+#include "inner/direct/factorization.hpp"
 #include "linalg/fused_products.hpp"
 #include "linalg/small_matrix.hpp"
 #include "linalg/vector.hpp"

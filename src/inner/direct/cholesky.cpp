@@ -1,6 +1,6 @@
 #include "base/error.hpp"
-#include "inner/factorization.hpp"
-#include "inner/supernodal_solve.hpp"
+#include "inner/direct/factorization.hpp"
+#include "inner/direct/supernodal_solve.hpp"
 #include "linalg/blas_threads.hpp"
 
 #include <cholmod.h>

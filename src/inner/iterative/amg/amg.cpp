@@ -1,10 +1,10 @@
 // Aggregation multigrid after Notay: a K-cycle preconditions flexible CG while the matrix looks
 // Hermitian and definite, and GCR otherwise.
-#include "inner/amg/amg.hpp"
+#include "inner/iterative/amg/amg.hpp"
 
-#include "inner/amg/flexible_cg.hpp"
-#include "inner/amg/gcr.hpp"
-#include "inner/amg/standard_form.hpp"
+#include "inner/iterative/amg/flexible_cg.hpp"
+#include "inner/iterative/amg/gcr.hpp"
+#include "inner/iterative/amg/standard_form.hpp"
 
 namespace infgmres {
 namespace amg {

@@ -1,4 +1,4 @@
-#include "inner/amg/k_cycle.hpp"
+#include "inner/iterative/amg/k_cycle.hpp"
 
 #include "linalg/sparse_rows.hpp"
 

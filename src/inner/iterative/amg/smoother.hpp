@@ -1,6 +1,6 @@
 #pragma once
 
-#include "inner/amg/aggregation.hpp"
+#include "inner/iterative/amg/aggregation.hpp"
 
 namespace infgmres::amg {
 

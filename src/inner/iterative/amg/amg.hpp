@@ -11,4 +11,7 @@ namespace infgmres {
 // as one with a zero on the diagonal, fails with INFGMRES_ERROR_INNER_SOLVER.
 std::unique_ptr<InnerSolver> make_amg(SparseMatrix matrix, Index max_iterations, Team &team);
 
+// False for a matrix on which multigrid would be tried in vain.
+bool suits_multigrid(const SparseMatrix &matrix, Team &team);
+
 } // namespace infgmres

@@ -1,4 +1,4 @@
-#include "inner/iterative_solver.hpp"
+#include "inner/iterative/iterative_solver.hpp"
 
 #include <utility>
 

@@ -1,4 +1,4 @@
-#include "inner/amg/dense_lu.hpp"
+#include "inner/iterative/amg/dense_lu.hpp"
 
 #include "linalg/blas_threads.hpp"
 #include "linalg/lapacke.hpp"

@@ -1,4 +1,4 @@
-#include "inner/supernodal_solve.hpp"
+#include "inner/direct/supernodal_solve.hpp"
 
 #include "linalg/simd.hpp"
 

@@ -1,4 +1,4 @@
-#include "inner/amg/smoother.hpp"
+#include "inner/iterative/amg/smoother.hpp"
 
 #include "base/error.hpp"
 #include "linalg/sparse_rows.hpp"

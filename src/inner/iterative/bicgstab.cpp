@@ -1,9 +1,9 @@
 // Van der Vorst's BiCGSTAB, preconditioned from the right so that it works on the residual itself.
-#include "inner/bicgstab.hpp"
+#include "inner/iterative/bicgstab.hpp"
 
 #include "base/hash.hpp"
-#include "inner/ilu0.hpp"
-#include "inner/iterative_solver.hpp"
+#include "inner/iterative/ilu0.hpp"
+#include "inner/iterative/iterative_solver.hpp"
 
 #include <optional>
 #include <utility>

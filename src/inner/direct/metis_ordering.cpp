@@ -1,4 +1,4 @@
-#include "inner/metis_ordering.hpp"
+#include "inner/direct/metis_ordering.hpp"
 
 #include <algorithm>
 

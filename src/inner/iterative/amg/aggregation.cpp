@@ -2,9 +2,9 @@
 // symmetric part of A couples by a_ij, have the strength -a_ij (1 / d_i + 1 / d_j). Its inverse
 // bounds what the pair adds to the two-grid condition number, so each group takes its strongest
 // neighbor that is still single.
-#include "inner/amg/aggregation.hpp"
+#include "inner/iterative/amg/aggregation.hpp"
 
-#include "inner/amg/row_accumulator.hpp"
+#include "inner/iterative/amg/row_accumulator.hpp"
 #include "linalg/sparse_rows.hpp"
 
 #include <numeric>

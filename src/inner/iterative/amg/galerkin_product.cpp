@@ -1,5 +1,5 @@
-#include "inner/amg/aggregation.hpp"
-#include "inner/amg/row_accumulator.hpp"
+#include "inner/iterative/amg/aggregation.hpp"
+#include "inner/iterative/amg/row_accumulator.hpp"
 #include "linalg/sparse_rows.hpp"
 
 #include <numeric>

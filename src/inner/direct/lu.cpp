@@ -1,7 +1,7 @@
 #include "base/error.hpp"
 #include "inner/assembly.hpp"
-#include "inner/factorization.hpp"
-#include "inner/metis_ordering.hpp"
+#include "inner/direct/factorization.hpp"
+#include "inner/direct/metis_ordering.hpp"
 #include "linalg/blas_threads.hpp"
 
 #include <umfpack.h>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "inner/amg/dense_lu.hpp"
-#include "inner/amg/smoother.hpp"
+#include "inner/iterative/amg/dense_lu.hpp"
+#include "inner/iterative/amg/smoother.hpp"
 
 namespace infgmres::amg {
 

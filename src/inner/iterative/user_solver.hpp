@@ -1,6 +1,6 @@
 #pragma once
 
-#include "inner/bicgstab.hpp"
+#include "inner/iterative/bicgstab.hpp"
 #include "linalg/vector.hpp"
 
 namespace infgmres {

@@ -1,4 +1,4 @@
-#include "inner/ilu0.hpp"
+#include "inner/iterative/ilu0.hpp"
 
 namespace infgmres {
 

@@ -1,4 +1,4 @@
-#include "inner/user_solver.hpp"
+#include "inner/iterative/user_solver.hpp"
 
 #include "linalg/norms.hpp"
 

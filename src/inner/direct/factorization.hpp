@@ -1,20 +1,12 @@
 #pragma once
 
+#include "inner/direct/direct_solver.hpp"
 #include "inner/inner_solver.hpp"
 #include "linalg/sparse_matrix.hpp"
 
 #include <memory>
 
 namespace infgmres {
-
-enum class Ordering { amd, metis };
-
-// Predicted by the analysis, and measured once there are factors. Complex operations count as four.
-struct FactorCost {
-  double factor_flops = 0;
-  double solve_flops = 0;
-  double bytes = 0;
-};
 
 // A sparse direct solver. It analyzes a pattern when made, and then factors any number of matrices
 // of that pattern and scalar type, holding one set of factors at a time.

@@ -1,7 +1,7 @@
-#include "inner/amg/standard_form.hpp"
+#include "inner/iterative/amg/standard_form.hpp"
 
 #include "base/error.hpp"
-#include "inner/amg/aggregation.hpp"
+#include "inner/iterative/amg/aggregation.hpp"
 #include "linalg/sparse_rows.hpp"
 
 #include <numeric>

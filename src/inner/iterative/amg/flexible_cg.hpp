@@ -1,7 +1,7 @@
 #pragma once
 
-#include "inner/amg/k_cycle.hpp"
-#include "inner/iterative_solver.hpp"
+#include "inner/iterative/amg/k_cycle.hpp"
+#include "inner/iterative/iterative_solver.hpp"
 #include "linalg/sparse_rows.hpp"
 
 namespace infgmres::amg {

@@ -1,0 +1,65 @@
+#pragma once
+
+#include "linalg/sparse_matrix.hpp"
+
+#include <memory>
+
+namespace infgmres {
+
+// metis is nested dissection; automatic takes it where it pays.
+enum class Ordering { amd, metis, automatic };
+
+enum class DirectMethod { automatic, lu, cholesky, ldlt };
+
+// Predicted by the analysis, and counted once there are factors.
+struct FactorCost {
+  // Complex operations count as four.
+  double factor_flops = 0;
+  double solve_flops = 0;
+  double bytes = 0;
+
+  // Model seconds on one nominal core (40 Gflop/s in dgemm), from counts alone and never from a
+  // clock. A block solve takes solve_time + count * column_time.
+  double factor_time = 0;
+  double solve_time = 0;
+  double column_time = 0;
+};
+
+// A sparse direct solver for any number of matrices of one pattern. It holds one set of factors at
+// a time. The team outlives it.
+class DirectSolver {
+public:
+  DirectSolver(DirectMethod wish, Ordering ordering, Team &team);
+  DirectSolver(const DirectSolver &) = delete;
+  DirectSolver &operator=(const DirectSolver &) = delete;
+  ~DirectSolver();
+
+  // Chooses the method and orders the unknowns. It is cheap when repeated, even if the scalar type
+  // or the symmetry has changed.
+  void analyze(const SparseMatrix &matrix);
+
+  // Only after analyze or factor.
+  [[nodiscard]] FactorCost cost() const;
+
+  // Returns the smallest pivot over the largest, after scaling, or 0 if the matrix is singular. It
+  // analyzes if need be, falls back from cholesky to ldlt to lu, and keeps no reference.
+  double factor(const SparseMatrix &matrix);
+
+  // x = A^-1 rhs for n x count arrays stored by columns, which may be the same array. They must be
+  // complex if the factors are, and may be if not.
+  void solve(const double *rhs, double *x, Index count, bool complex);
+
+  // The solves were too inexact: the next factor() takes the most stable method, this once.
+  void distrust();
+
+  [[nodiscard]] DirectMethod method() const;
+  [[nodiscard]] bool complex() const;
+  void release_factors();
+  [[nodiscard]] Index bytes() const;
+
+private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+} // namespace infgmres
