@@ -1,4 +1,4 @@
-! The flags, statuses and history values of infgmres.h, which explains them.
+! Generated from infgmres.h by capi/generate.py. Do not edit.
 module infgmres_constants
   use, intrinsic :: iso_c_binding, only: c_int
   implicit none
@@ -9,9 +9,7 @@ module infgmres_constants
   integer(c_int), parameter :: INFGMRES_ONE_BASED = 4
   integer(c_int), parameter :: INFGMRES_SYMMETRIC = 8
   integer(c_int), parameter :: INFGMRES_HERMITIAN = 16
-
   integer(c_int), parameter :: INFGMRES_OK = 0
-
   integer(c_int), parameter :: INFGMRES_WARNING_RESIDUAL = 1
   integer(c_int), parameter :: INFGMRES_WARNING_MAX_STEPS = 2
   integer(c_int), parameter :: INFGMRES_WARNING_ROUNDING_FLOOR = 3
@@ -20,7 +18,6 @@ module infgmres_constants
   integer(c_int), parameter :: INFGMRES_WARNING_COEFFICIENT = 6
   integer(c_int), parameter :: INFGMRES_WARNING_STOPPED = 7
   integer(c_int), parameter :: INFGMRES_WARNING_INNER_TOLERANCE = 8
-
   integer(c_int), parameter :: INFGMRES_ERROR_ARGUMENT = -1
   integer(c_int), parameter :: INFGMRES_ERROR_EXPRESSION = -2
   integer(c_int), parameter :: INFGMRES_ERROR_OPTION = -3
@@ -35,7 +32,6 @@ module infgmres_constants
   integer(c_int), parameter :: INFGMRES_ERROR_FORMAT = -12
   integer(c_int), parameter :: INFGMRES_ERROR_LIMIT = -13
   integer(c_int), parameter :: INFGMRES_ERROR_INTERNAL = -14
-
   integer(c_int), parameter :: INFGMRES_INNER_NONE = 0
   integer(c_int), parameter :: INFGMRES_INNER_LU = 1
   integer(c_int), parameter :: INFGMRES_INNER_CHOLESKY = 2
@@ -43,7 +39,6 @@ module infgmres_constants
   integer(c_int), parameter :: INFGMRES_INNER_AMG = 4
   integer(c_int), parameter :: INFGMRES_INNER_CALLBACK = 5
   integer(c_int), parameter :: INFGMRES_INNER_IDENTITY = 6
-
   integer(c_int), parameter :: INFGMRES_STEP_ARNOLDI = 1
   integer(c_int), parameter :: INFGMRES_STEP_RESIDUAL = 2
 end module

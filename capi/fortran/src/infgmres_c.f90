@@ -1,7 +1,7 @@
+! Generated from infgmres.h by capi/generate.py. Do not edit.
 include 'constants.inc'
 
-! infgmres.h, declaration by declaration. The arrays of a call that can take complex data are
-! passed by c_loc. Most programs use the module infgmres instead.
+! Arrays that can be complex are passed by c_loc. Most programs use the module infgmres instead.
 module infgmres_c
   use, intrinsic :: iso_c_binding, only: c_char, c_double, c_funptr, c_int, c_int32_t, c_int64_t, &
                                          c_ptr
@@ -11,8 +11,8 @@ module infgmres_c
   ! These names have an extra c_, since Fortran cannot tell infgmres_inner_callback from the
   ! constant INFGMRES_INNER_CALLBACK.
   abstract interface
-    integer(c_int) function infgmres_c_function_callback(context, z, scale, order, coefficients) &
-        bind(c)
+    integer(c_int) function infgmres_c_function_callback(context, z, scale, order, &
+        coefficients) bind(c)
       import
       type(c_ptr), value :: context
       real(c_double), intent(in) :: z(2)
@@ -23,15 +23,19 @@ module infgmres_c
 
     integer(c_int) function infgmres_c_operator_callback(context, x, y) bind(c)
       import
-      type(c_ptr), value :: context, x, y
+      type(c_ptr), value :: context
+      type(c_ptr), value :: x
+      type(c_ptr), value :: y
     end function
 
     integer(c_int) function infgmres_c_inner_callback(context, sigma, tolerance, rhs, x, &
         iterations, flags) bind(c)
       import
-      type(c_ptr), value :: context, rhs, x
+      type(c_ptr), value :: context
       real(c_double), intent(in) :: sigma(2)
       real(c_double), value :: tolerance
+      type(c_ptr), value :: rhs
+      type(c_ptr), value :: x
       integer(c_int64_t), intent(inout) :: iterations
       integer(c_int), value :: flags
     end function
@@ -61,60 +65,70 @@ module infgmres_c
     integer(c_int) function infgmres_problem_create_distributed(n, first_row, global_n, sum, &
         context, problem) bind(c)
       import
-      integer(c_int64_t), value :: n, first_row, global_n
+      integer(c_int64_t), value :: n
+      integer(c_int64_t), value :: first_row
+      integer(c_int64_t), value :: global_n
       type(c_funptr), value :: sum
       type(c_ptr), value :: context
       type(c_ptr), intent(inout) :: problem
     end function
 
-    integer(c_int) function infgmres_problem_define_function(problem, name, function, context) &
-        bind(c)
+    integer(c_int) function infgmres_problem_define_function(problem, name, function, &
+        context) bind(c)
       import
-      type(c_ptr), value :: problem, context
+      type(c_ptr), value :: problem
       character(kind=c_char), intent(in) :: name(*)
       type(c_funptr), value :: function
+      type(c_ptr), value :: context
     end function
 
     integer(c_int) function infgmres_problem_add_term(problem, coefficient, offsets, indices, &
         values, flags) bind(c)
       import
-      type(c_ptr), value :: problem, values
+      type(c_ptr), value :: problem
       character(kind=c_char), intent(in) :: coefficient(*)
-      integer(c_int64_t), intent(in) :: offsets(*), indices(*)
+      integer(c_int64_t), intent(in) :: offsets(*)
+      integer(c_int64_t), intent(in) :: indices(*)
+      type(c_ptr), value :: values
       integer(c_int), value :: flags
     end function
 
     integer(c_int) function infgmres_problem_add_term_i32(problem, coefficient, offsets, indices, &
         values, flags) bind(c)
       import
-      type(c_ptr), value :: problem, values
+      type(c_ptr), value :: problem
       character(kind=c_char), intent(in) :: coefficient(*)
-      integer(c_int32_t), intent(in) :: offsets(*), indices(*)
+      integer(c_int32_t), intent(in) :: offsets(*)
+      integer(c_int32_t), intent(in) :: indices(*)
+      type(c_ptr), value :: values
       integer(c_int), value :: flags
     end function
 
     integer(c_int) function infgmres_problem_add_operator(problem, coefficient, apply, context, &
         flags) bind(c)
       import
-      type(c_ptr), value :: problem, context
+      type(c_ptr), value :: problem
       character(kind=c_char), intent(in) :: coefficient(*)
       type(c_funptr), value :: apply
+      type(c_ptr), value :: context
       integer(c_int), value :: flags
     end function
 
     integer(c_int) function infgmres_problem_set_rhs(problem, columns, b, flags) bind(c)
       import
-      type(c_ptr), value :: problem, b
+      type(c_ptr), value :: problem
       integer(c_int64_t), value :: columns
+      type(c_ptr), value :: b
       integer(c_int), value :: flags
     end function
 
     integer(c_int) function infgmres_problem_add_rhs_term(problem, coefficient, columns, b, &
         flags) bind(c)
       import
-      type(c_ptr), value :: problem, b
+      type(c_ptr), value :: problem
       character(kind=c_char), intent(in) :: coefficient(*)
       integer(c_int64_t), value :: columns
+      type(c_ptr), value :: b
       integer(c_int), value :: flags
     end function
 
@@ -125,18 +139,24 @@ module infgmres_c
       integer(c_int64_t), intent(inout) :: value
     end function
 
-    integer(c_int) function infgmres_problem_coefficients(problem, count, mu, values, flags) bind(c)
+    integer(c_int) function infgmres_problem_coefficients(problem, count, mu, values, &
+        flags) bind(c)
       import
-      type(c_ptr), value :: problem, mu, values
+      type(c_ptr), value :: problem
       integer(c_int64_t), value :: count
+      type(c_ptr), value :: mu
+      type(c_ptr), value :: values
       integer(c_int), value :: flags
     end function
 
-    integer(c_int) function infgmres_problem_residual(problem, count, mu, x, residual, flags) &
-        bind(c)
+    integer(c_int) function infgmres_problem_residual(problem, count, mu, x, residual, &
+        flags) bind(c)
       import
-      type(c_ptr), value :: problem, mu, x, residual
+      type(c_ptr), value :: problem
       integer(c_int64_t), value :: count
+      type(c_ptr), value :: mu
+      type(c_ptr), value :: x
+      type(c_ptr), value :: residual
       integer(c_int), value :: flags
     end function
 
@@ -168,7 +188,8 @@ module infgmres_c
     integer(c_int) function infgmres_solver_set_string(solver, name, value) bind(c)
       import
       type(c_ptr), value :: solver
-      character(kind=c_char), intent(in) :: name(*), value(*)
+      character(kind=c_char), intent(in) :: name(*)
+      character(kind=c_char), intent(in) :: value(*)
     end function
 
     integer(c_int) function infgmres_solver_get_int(solver, name, value) bind(c)
@@ -194,40 +215,47 @@ module infgmres_c
 
     integer(c_int) function infgmres_solver_set_targets(solver, count, mu, flags) bind(c)
       import
-      type(c_ptr), value :: solver, mu
+      type(c_ptr), value :: solver
       integer(c_int64_t), value :: count
+      type(c_ptr), value :: mu
       integer(c_int), value :: flags
     end function
 
     integer(c_int) function infgmres_solver_add_targets(solver, count, mu, flags) bind(c)
       import
-      type(c_ptr), value :: solver, mu
+      type(c_ptr), value :: solver
       integer(c_int64_t), value :: count
+      type(c_ptr), value :: mu
       integer(c_int), value :: flags
     end function
 
     integer(c_int) function infgmres_solver_set_interval(solver, ends, flags) bind(c)
       import
-      type(c_ptr), value :: solver, ends
+      type(c_ptr), value :: solver
+      type(c_ptr), value :: ends
       integer(c_int), value :: flags
     end function
 
     integer(c_int) function infgmres_solver_add_interval(solver, ends, flags) bind(c)
       import
-      type(c_ptr), value :: solver, ends
+      type(c_ptr), value :: solver
+      type(c_ptr), value :: ends
       integer(c_int), value :: flags
     end function
 
     integer(c_int) function infgmres_solver_set_inner_callback(solver, solve, context) bind(c)
       import
-      type(c_ptr), value :: solver, context
+      type(c_ptr), value :: solver
       type(c_funptr), value :: solve
+      type(c_ptr), value :: context
     end function
 
-    integer(c_int) function infgmres_solver_set_progress_callback(solver, progress, context) bind(c)
+    integer(c_int) function infgmres_solver_set_progress_callback(solver, progress, &
+        context) bind(c)
       import
-      type(c_ptr), value :: solver, context
+      type(c_ptr), value :: solver
       type(c_funptr), value :: progress
+      type(c_ptr), value :: context
     end function
 
     integer(c_int) function infgmres_solver_iterate(solver, steps) bind(c)
@@ -258,8 +286,9 @@ module infgmres_c
 
     integer(c_int) function infgmres_solver_poles(solver, capacity, poles, errors, count) bind(c)
       import
-      type(c_ptr), value :: solver, poles
+      type(c_ptr), value :: solver
       integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: poles
       real(c_double), intent(inout), optional :: errors(*)
       integer(c_int64_t), intent(inout) :: count
     end function
@@ -267,8 +296,11 @@ module infgmres_c
     integer(c_int) function infgmres_solver_convergence_factor(solver, outliers, count, mu, &
         factor, flags) bind(c)
       import
-      type(c_ptr), value :: solver, mu, factor
-      integer(c_int64_t), value :: outliers, count
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: outliers
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: mu
+      type(c_ptr), value :: factor
       integer(c_int), value :: flags
     end function
 
@@ -277,39 +309,50 @@ module infgmres_c
       type(c_ptr), value :: solver
     end subroutine
 
-    integer(c_int) function infgmres_solution_evaluate(solution, count, mu, x, residual, flags) &
-        bind(c)
+    integer(c_int) function infgmres_solution_evaluate(solution, count, mu, x, residual, &
+        flags) bind(c)
       import
-      type(c_ptr), value :: solution, mu, x, residual
+      type(c_ptr), value :: solution
       integer(c_int64_t), value :: count
+      type(c_ptr), value :: mu
+      type(c_ptr), value :: x
+      type(c_ptr), value :: residual
       integer(c_int), value :: flags
     end function
 
     integer(c_int) function infgmres_solution_derivative(solution, count, mu, dx, residual, &
         flags) bind(c)
       import
-      type(c_ptr), value :: solution, mu, dx, residual
+      type(c_ptr), value :: solution
       integer(c_int64_t), value :: count
+      type(c_ptr), value :: mu
+      type(c_ptr), value :: dx
+      type(c_ptr), value :: residual
       integer(c_int), value :: flags
     end function
 
-    integer(c_int) function infgmres_solution_norm(solution, count, mu, norm, residual, flags) &
-        bind(c)
+    integer(c_int) function infgmres_solution_norm(solution, count, mu, norm, residual, &
+        flags) bind(c)
       import
-      type(c_ptr), value :: solution, mu, norm, residual
+      type(c_ptr), value :: solution
       integer(c_int64_t), value :: count
+      type(c_ptr), value :: mu
+      type(c_ptr), value :: norm
+      type(c_ptr), value :: residual
       integer(c_int), value :: flags
     end function
 
     integer(c_int) function infgmres_solution_project(solution, count, c, flags, outputs) bind(c)
       import
-      type(c_ptr), value :: solution, c
+      type(c_ptr), value :: solution
       integer(c_int64_t), value :: count
+      type(c_ptr), value :: c
       integer(c_int), value :: flags
       type(c_ptr), intent(inout) :: outputs
     end function
 
-    integer(c_int) function infgmres_solution_select(solution, count, rows, flags, outputs) bind(c)
+    integer(c_int) function infgmres_solution_select(solution, count, rows, flags, &
+        outputs) bind(c)
       import
       type(c_ptr), value :: solution
       integer(c_int64_t), value :: count
@@ -344,7 +387,8 @@ module infgmres_c
       type(c_ptr), intent(inout) :: solution
     end function
 
-    integer(c_int) function infgmres_solution_load_with_functions(path, functions, solution) bind(c)
+    integer(c_int) function infgmres_solution_load_with_functions(path, functions, &
+        solution) bind(c)
       import
       character(kind=c_char), intent(in) :: path(*)
       type(c_ptr), value :: functions
@@ -376,7 +420,10 @@ module infgmres_c
     integer(c_int) function infgmres_option_describe(index, name, type, initial, help) bind(c)
       import
       integer(c_int64_t), value :: index
-      type(c_ptr), intent(inout), optional :: name, type, initial, help
+      type(c_ptr), intent(inout), optional :: name
+      type(c_ptr), intent(inout), optional :: type
+      type(c_ptr), intent(inout), optional :: initial
+      type(c_ptr), intent(inout), optional :: help
     end function
   end interface
 end module
