@@ -1,4 +1,5 @@
 ! Compile infgmres_c.f90 and then this file, with the .inc files beside them.
+include 'messages.inc'
 include 'support.inc'
 include 'callbacks.inc'
 include 'problem.inc'

@@ -6,6 +6,7 @@ module infgmres_support
   use, intrinsic :: iso_c_binding
   use, intrinsic :: iso_fortran_env, only: error_unit
   use infgmres_c
+  use infgmres_messages, only: translate
   implicit none
   private
   public :: handle_owner, array_view, view, fits, address_as
@@ -101,6 +102,7 @@ contains
     if (present(stat)) stat = status
     if (status == INFGMRES_OK) return
     call copy_text(infgmres_last_error(), message)
+    call translate(message)
     call refuse(status, message, stat, errmsg)
   end subroutine
 

@@ -51,6 +51,8 @@ contains
     character(*), intent(in) :: words
     call check(stat == expected .and. index(message, words) > 0 .and. message /= '', &
                'expected "'//words//'", got '//infgmres_status_name(stat)//' '//trim(message))
+    call check(index(message, 'INFGMRES_') + index(message, 'infgmres_sol') == 0, trim(message))
+    call check(index(message, 'NULL') + index(message, 'infgmres_problem') == 0, trim(message))
     stat = 0
     message = ''
   end subroutine
