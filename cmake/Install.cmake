@@ -53,7 +53,7 @@ if(TARGET infgmres_isolated)
   install(TARGETS infgmres_isolated LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR}/infgmres)
   install(DIRECTORY capi/matlab/+infgmres capi/matlab/gateway DESTINATION ${share_dir}/matlab
     PATTERN locations.m EXCLUDE)
-  install(FILES capi/matlab/example.m DESTINATION ${share_dir}/matlab)
+  install(DIRECTORY capi/matlab/examples DESTINATION ${share_dir}/matlab)
   configure_file(cmake/locations.m.in ${generated}/locations.m @ONLY)
   install(FILES ${generated}/locations.m DESTINATION ${share_dir}/matlab/+infgmres/+internal)
 endif()

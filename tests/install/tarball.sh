@@ -23,7 +23,7 @@ run_against "$prefix" build/quickstart
 
 if command -v mkoctfile >/dev/null && [[ -d $prefix/share/infgmres/matlab ]]; then
   CXXFLAGS=-O0 octave-cli --norc --no-history --quiet --path "$prefix/share/infgmres/matlab" \
-    --eval "infgmres.build(); source('$prefix/share/infgmres/matlab/example.m')"
+    --eval "infgmres.build(); source('$prefix/share/infgmres/matlab/examples/damped_string.m')"
 else
   echo "Not run: the MATLAB sources, which need Octave"
 fi

@@ -30,7 +30,7 @@ classdef Problem < infgmres.internal.Handle
         form = '';
       end
       if isa(C, 'function_handle')
-        self.call('problem_add_operator', coefficient, numel(self.callbacks) + 1, form);
+        self.call('problem_add_operator', coefficient, self.nextSlot(), form);
         self.callbacks{end + 1} = {'term', C};
         return
       end
@@ -57,8 +57,8 @@ classdef Problem < infgmres.internal.Handle
       if ~isa(taylor, 'function_handle')
         error('infgmres:argument', 'a function is defined by a function handle');
       end
-      self.call('problem_define_function', name, numel(self.callbacks) + 1);
-      self.callbacks{end + 1} = {'function', taylor};
+      self.call('problem_define_function', name, self.nextSlot());
+      self.callbacks{end + 1} = {'function', taylor, name};
     end
 
     function f = coefficients(self, mu)

@@ -2,7 +2,8 @@ classdef Solution < infgmres.internal.Handle
 %SOLUTION The function x(mu), cheap to evaluate at any mu.
 %   [X, RESIDUAL] = SOL(MU) has a column of X for each value in MU. With several right-hand
 %   sides X is rows-by-columns-by-numel(MU). RESIDUAL is columns-by-numel(MU), and a residual
-%   above the tolerance raises the warning infgmres:residual.
+%   above the tolerance raises the warning infgmres:residual. Since parentheses evaluate, keep
+%   several solutions in a cell array.
 %
 %   Methods:    evaluate, derivative, residual, norm, project, select, save
 %   Properties: rows, columns, rank, tolerance, isComplex, isOutputs
@@ -66,7 +67,7 @@ classdef Solution < infgmres.internal.Handle
 
     function save(self, file)
     %SAVE SOL.save(FILE) writes a file for infgmres.loadSolution and the other languages.
-      self.call('solution_save', file);
+      self.call('solution_save', infgmres.internal.expandHome(file));
     end
 
     function varargout = subsref(self, index)
@@ -81,6 +82,34 @@ classdef Solution < infgmres.internal.Handle
       if numel(index) > 1
         varargout = {subsref(varargout{1}, index(2:end))};
       end
+    end
+
+    function self = subsasgn(self, index, value)
+      if strcmp(index(1).type, '()')
+        refuseArray();
+      end
+      self = builtin('subsasgn', self, index, value);
+    end
+
+    function self = horzcat(self, varargin)
+      if nargin > 1
+        refuseArray();
+      end
+    end
+
+    function self = vertcat(self, varargin)
+      self = horzcat(self, varargin{:});
+    end
+
+    function saved = saveobj(self)
+    %SAVEOBJ What MATLAB puts in a MAT-file, or sends to a worker of parfor.
+      file = tempname();
+      self.save(file);
+      cleanup = onCleanup(@() delete(file));
+      stream = fopen(file, 'r');
+      saved.bytes = fread(stream, Inf, '*uint8');
+      fclose(stream);
+      saved.functions = self.callbacks(cellfun(@numel, self.callbacks) == 3);
     end
 
     function value = get.rows(self)
@@ -108,6 +137,27 @@ classdef Solution < infgmres.internal.Handle
     end
   end
 
+  methods (Static)
+    function self = loadobj(saved)
+    %LOADOBJ The solution that saveobj packed.
+      if ~isstruct(saved) || ~isfield(saved, 'bytes')
+        self = saved;  % from release 1.0, which stored nothing
+        return
+      end
+      problem = infgmres.Problem(1);
+      for k = 1:numel(saved.functions)
+        [~, fun, name] = saved.functions{k}{:};
+        problem.defineFunction(name, fun);
+      end
+      file = tempname();
+      stream = fopen(file, 'w');
+      cleanup = onCleanup(@() delete(file));
+      fwrite(stream, saved.bytes);
+      fclose(stream);
+      self = infgmres.loadSolution(file, problem);
+    end
+  end
+
   methods (Hidden)
     function [x, r] = sample(self, command, mu)
       [x, r] = self.call(command, infgmres.internal.dense(mu));
@@ -116,4 +166,9 @@ classdef Solution < infgmres.internal.Handle
       end
     end
   end
+end
+
+function refuseArray()
+  error('infgmres:argument', ['solutions form no array, since sols(k) would evaluate at k: ', ...
+                              'use a cell array, as in sols{k} = sol']);
 end

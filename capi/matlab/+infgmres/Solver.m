@@ -128,6 +128,7 @@ classdef Solver < infgmres.internal.Handle
 
   methods (Hidden)
     function setOne(self, name, value)
+      self.checkAlive();
       isFunction = isa(value, 'function_handle');
       if strcmp(name, 'progress')
         if ~isFunction && ~isempty(value)

@@ -6,6 +6,7 @@ function build(varargin)
 %   infgmres.build(NAME, VALUE, ...) takes:
 %     'output'   the folder to write to, which is added to the path of this session
 %     'complex'  'interleaved' (the default; MATLAB R2018a or Octave 7 on) or 'split'
+%     'runtime'  'static' (the default), or 'shared' where libstdc++.a is not installed
 %     'library'  the file infgmres_isolated.so
 %     'include'  the folder that holds infgmres/infgmres.h
 %   The last two are found in the installation, or in the checkout and its folder build.
@@ -20,10 +21,16 @@ function build(varargin)
   end
   settings.output = absolute(settings.output);
   settings.include = absolute(settings.include);
-  built = compile(home, settings);
+  [~, stamp] = fileparts(tempname());
+  module = ['infgmres_isolated_', regexprep(stamp, '\W', '')];
+  built = compile(home, settings, module);
   cleanup = onCleanup(@() delete(built));
+  older = dir(fullfile(settings.output, 'infgmres_isolated_*.so'));
+  place(settings.library, fullfile(settings.output, [module, '.so']));
   place(built, fullfile(settings.output, ['infgmres_mex.', mexext()]));
-  place(settings.library, fullfile(settings.output, 'infgmres_isolated.so'));
+  for k = 1:numel(older)
+    delete(fullfile(settings.output, older(k).name));
+  end
   addpath(settings.output);
   rehash();
   fprintf('Built the gateway to infgmres %s in %s\n', infgmres.version(), settings.output);
@@ -33,15 +40,19 @@ function settings = readSettings(home, list)
   settings = infgmres.internal.locations(home);
   settings.output = pwd();
   settings.complex = 'interleaved';
+  settings.runtime = 'static';
   [names, values] = infgmres.internal.pairs(list);
   for k = 1:numel(names)
     if ~isfield(settings, names{k})
       error('infgmres:option', 'infgmres.build has no option ''%s''', names{k});
     end
-    settings.(names{k}) = char(values{k});
+    settings.(names{k}) = infgmres.internal.expandHome(char(values{k}));
   end
   if ~any(strcmp(settings.complex, {'interleaved', 'split'}))
     error('infgmres:option', '''complex'' must be ''interleaved'' or ''split''');
+  end
+  if ~any(strcmp(settings.runtime, {'static', 'shared'}))
+    error('infgmres:option', '''runtime'' must be ''static'' or ''shared''');
   end
   needed = {settings.library, 'library'
             fullfile(settings.include, 'infgmres', 'infgmres.h'), 'include'};
@@ -53,7 +64,6 @@ function settings = readSettings(home, list)
 end
 
 function folder = absolute(folder)
-% The compiler would not expand a tilde.
   [~, attributes] = fileattrib(folder);
   folder = attributes.Name;
 end
@@ -64,12 +74,18 @@ function place(source, target)
   movefile([target, '.new'], target, 'f');
 end
 
-function built = compile(home, settings)
+function built = compile(home, settings, module)
 % mkoctfile cannot write to a path with a blank in it, hence the temporary file.
   [folder, name] = fileparts(tempname());
   built = fullfile(folder, [name, '.', mexext()]);
   listing = dir(fullfile(home, 'gateway', '*.cpp'));
-  inputs = [{['-I', settings.include]}, fullfile(home, 'gateway', {listing.name}), {'-ldl'}];
+  inputs = [{['-I', settings.include], ['-DINFGMRES_MEX_MODULE=', module]}, ...
+            fullfile(home, 'gateway', {listing.name}), {'-ldl'}];
+  % A private C++ runtime, since MATLAB's is older than most compilers'.
+  runtime = {'-l:libstdc++.a', '-Wl,--exclude-libs,ALL'};
+  if ismac() || strcmp(settings.runtime, 'shared')
+    runtime = {};
+  end
   if strcmp(settings.complex, 'interleaved')
     inputs = [{'-R2018a'}, inputs];
   end
@@ -78,8 +94,9 @@ function built = compile(home, settings)
     flags = strtrim(mkoctfile('-p', 'XTRA_CXXFLAGS'));
     restore = onCleanup(@() setenv('XTRA_CXXFLAGS', flags));
     setenv('XTRA_CXXFLAGS', [flags, ' -std=gnu++17']);
-    mex(inputs{:}, '-o', built);
+    mex(inputs{:}, runtime{:}, '-o', built);
   else
-    mex('CXXFLAGS=$CXXFLAGS -std=c++17', inputs{:}, '-outdir', folder, '-output', name);
+    mex('CXXFLAGS=$CXXFLAGS -std=c++17', ['LINKLIBS=', strjoin([runtime, {'$LINKLIBS'}])], ...
+        inputs{:}, '-outdir', folder, '-output', name);
   end
 end

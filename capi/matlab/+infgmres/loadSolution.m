@@ -6,6 +6,7 @@ function sol = loadSolution(file, problem)
 %
 %   See also infgmres.Solution.
   narginchk(1, 2);
+  file = infgmres.internal.expandHome(file);
   if nargin < 2
     sol = infgmres.Solution(infgmres.internal.call('solution_load', {}, file), {});
   elseif isa(problem, 'infgmres.Problem')

@@ -9,6 +9,11 @@
 #include <string>
 #include <vector>
 
+// Hosts that know split storage alone leave it undefined.
+#ifndef MX_HAS_INTERLEAVED_COMPLEX
+#define MX_HAS_INTERLEAVED_COMPLEX 0
+#endif
+
 namespace infgmres_mex {
 
 struct DestroyArray {

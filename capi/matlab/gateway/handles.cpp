@@ -63,8 +63,8 @@ std::shared_ptr<Object> look_up(const mxArray *number, Kind kind) {
   const auto found = objects.find(read_number(number));
   if (found == objects.end() || found->second->kind != kind) {
     throw Failure("INFGMRES_ERROR_STALE_HANDLE",
-                  "the object was deleted, or comes from a MAT-file or another process; to keep a "
-                  "solution, use its save method and infgmres.loadSolution");
+                  "the object was deleted, or is a problem or solver from a MAT-file or another "
+                  "process, to which only solutions can travel");
   }
   return found->second;
 }

@@ -4,6 +4,14 @@
 
 #include <stdexcept>
 
+// infgmres.build gives each copy a new name, since the loader would answer a name that it knows
+// with the old copy.
+#ifndef INFGMRES_MEX_MODULE
+#define INFGMRES_MEX_MODULE infgmres_isolated
+#endif
+#define INFGMRES_MEX_QUOTED(word) #word
+#define INFGMRES_MEX_TEXT(macro) INFGMRES_MEX_QUOTED(macro)
+
 namespace infgmres_mex {
 namespace {
 
@@ -42,7 +50,7 @@ std::string library_path() {
     throw std::runtime_error("the gateway cannot find its own file");
   }
   const std::string path = binary.dli_fname;
-  return path.substr(0, path.rfind('/') + 1) + "infgmres_isolated.so";
+  return path.substr(0, path.rfind('/') + 1) + INFGMRES_MEX_TEXT(INFGMRES_MEX_MODULE) ".so";
 }
 
 Library find_functions(void *module) {

@@ -31,7 +31,7 @@ struct Library {
 #undef INFGMRES_MEX_MEMBER
 };
 
-// The path of infgmres_isolated.so in the folder of the binary that holds this code.
+// The path of the copy of infgmres_isolated.so in the folder of the binary that holds this code.
 std::string library_path();
 
 // Looks the functions up in an open module. Throws std::runtime_error.

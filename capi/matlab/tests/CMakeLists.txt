@@ -48,16 +48,15 @@ foreach(storage split interleaved)
 
   set(output ${CMAKE_CURRENT_BINARY_DIR}/${storage})
   add_octave_test(${storage}.build
-    "infgmres.build('output', '${output}', 'complex', '${storage}', \
-      'library', '$<TARGET_FILE:infgmres_isolated>'), \
-     assert(infgmres.internal.call('interleaved', {}) == strcmp('${storage}', 'interleaved'))"
+    "test_build('${output}', '${storage}', '$<TARGET_FILE:infgmres_isolated>')"
     FIXTURES_SETUP gateway_${storage} ENVIRONMENT CXXFLAGS=-O0)
-  foreach(suite solving callbacks errors lifetime)
+  foreach(suite solving callbacks errors lifetime keeping)
     add_octave_test(${storage}.${suite} "addpath('${output}'), test_${suite}"
       FIXTURES_REQUIRED gateway_${storage})
   endforeach()
   add_octave_test(${storage}.interrupt "addpath('${output}'), test_interrupt"
     FIXTURES_REQUIRED gateway_${storage} PASS_REGULAR_EXPRESSION "Resumed after")
-  add_octave_test(${storage}.example "addpath('${output}'), source('${home}/example.m')"
+  add_octave_test(${storage}.example
+    "addpath('${output}'), source('${home}/examples/damped_string.m')"
     FIXTURES_REQUIRED gateway_${storage})
 endforeach()

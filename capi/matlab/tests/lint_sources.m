@@ -10,7 +10,7 @@ function lint_sources(home)
     assert(~isempty(complaint(scratch, true)), 'the lint accepts %s', bad{1});
   end
 
-  shipped = glob(fullfile(home, {'*.m', '+infgmres/*.m', '+infgmres/+internal/*.m'}));
+  shipped = glob(fullfile(home, {'examples/*.m', '+infgmres/*.m', '+infgmres/+internal/*.m'}));
   assert(numel(shipped) > 10);
   failed = false;
   for file = [shipped; glob(fullfile(home, 'tests', '*.m'))].'

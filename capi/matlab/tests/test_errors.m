@@ -14,7 +14,7 @@ function bad_problems()
   expect_error(@() infgmres.solve({K, M}, {'1', ['mu', 0, '+']}, b, mus), id, 'null');
   expect_error(@() infgmres.solve({K, M}, f, b.', mus), id, 'b must have 60 rows');
   expect_error(@() infgmres.solve({K, M}, f, b, {1}), id, 'mu must be numeric');
-  expect_error(@() infgmres.solve({K, M}, f, b, NaN), id);
+  expect_error(@() infgmres.solve({K, M}, f, b, [1, NaN]), id, 'mu(2)');
   expect_error(@() infgmres.solve({K, NaN * M}, f, b, mus), id);
   expect_error(@() infgmres.solve({K, M}, f, b, [], 'interval', 1:3), id, '2 ends');
   expect_error(@() infgmres.solve({K, M}, {'1', 'mu^'}, b, mus), 'infgmres:expression');
@@ -22,7 +22,8 @@ function bad_problems()
   expect_error(@() infgmres.Problem(-1), id);
   expect_error(@() infgmres.Solver(K), id);
   problem = infgmres.Problem(60);
-  expect_error(@() infgmres.Solver(problem), 'infgmres:state');
+  expect_error(@() infgmres.Solver(problem), 'infgmres:state', 'call problem.addTerm');
+  expect_error(@() problem.addTerm(K, '1', 'symmetric'), id, '''symmetric''');
   expect_error(@() problem.addTerm(K, '1', 'upper'), id, 'upper');
   assert(problem.terms, 0);
   problem.addTerm(K, '1');

@@ -5,7 +5,7 @@ classdef Handle < handle
   % to its own private members.
   properties (Hidden, Transient)
     number = []     % the gateway's name for the object
-    callbacks = {}  % {role, function handle} for each slot
+    callbacks = {}  % {role, function handle} for each slot, and then a function's name
   end
 
   methods
@@ -21,8 +21,23 @@ classdef Handle < handle
 
   methods (Hidden)
     function varargout = call(self, command, varargin)
+      self.checkAlive();
       varargout = cell(1, nargout);
       [varargout{:}] = infgmres.internal.call(command, self.callbacks, self.number, varargin{:});
+    end
+
+    function slot = nextSlot(self)
+      self.checkAlive();
+      slot = numel(self.callbacks) + 1;
+    end
+
+    function checkAlive(self)
+    % MATLAB refuses to read a deleted object, with an error of its own.
+      try
+        numel(self.number);
+      catch
+        error('infgmres:staleHandle', 'the object was deleted');
+      end
     end
   end
 end

@@ -22,21 +22,16 @@ function varargout = call(command, callbacks, varargin)
   if ~isnumeric(thrown)
     rethrow(thrown);
   elseif strncmp(status, 'INFGMRES_WARNING_', 17)
-    warning(identifier(status), '%s', message);
+    warning(identifier(status), '%s', infgmres.internal.inOwnWords(message));
   elseif ~isempty(status)
-    error(identifier(status), '%s', message);
+    error(identifier(status), '%s', infgmres.internal.inOwnWords(message));
   end
 end
 
 function dispatch = dispatcher(callbacks)
-  dispatch = @(slot, varargin) infgmres.internal.invoke(callbacks{slot}{:}, varargin{:});
+  dispatch = @(slot, varargin) infgmres.internal.invoke(callbacks{slot}{1:2}, varargin{:});
 end
 
 function id = identifier(status)
-% INFGMRES_ERROR_OUT_OF_MEMORY becomes infgmres:outOfMemory.
-  words = strsplit(lower(status), '_');
-  for k = 4:numel(words)
-    words{k}(1) = upper(words{k}(1));
-  end
-  id = ['infgmres:', words{3:end}];
+  id = ['infgmres:', infgmres.internal.camelCase(regexprep(status, '^INFGMRES_[A-Z]+_', ''))];
 end
