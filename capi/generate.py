@@ -294,17 +294,37 @@ def julia_argument(name: str, kind: Type) -> tuple[str, str]:
     return "Doubles" if kind.base == "double" else f"Vector{{{target}}}", passed
 
 
+def julia_long_call(function: str, names: list[str], types: list[str]) -> list[str]:
+    """Other threads may collect garbage meanwhile, so all that allocates comes before the call."""
+    held = [f"Base.cconvert({t}, {name})" for name, t in zip(names, types, strict=True)]
+    plain = [f"Base.unsafe_convert({t}, held[{k}])" for k, t in enumerate(types, 1)]
+    addresses = tuple_of([re.sub("^Ref", "Ptr", t) for t in types])
+    values = [f"c_{name}" for name in names]
+    return [
+        f"address = entry(:{function})",
+        f"held = {tuple_of(held)}",
+        "GC.@preserve held begin",
+        *(f"    {value} = {text}" for value, text in zip(values, plain, strict=True)),
+        "    state = ccall(:jl_gc_safe_enter, Int8, ())",
+        f"    status = ccall({joined(['address', 'Cint', addresses, *values])})",
+        "    ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)",
+        "end",
+        "return status",
+    ]
+
+
 def julia_function(function: Function) -> str:
     names = [JULIA_KEYWORDS.get(name, name) for name in function.arguments]
     types = [julia_argument(*argument) for argument in function.arguments.items()]
     listed = joined(f"{name}::{taken}" for name, (taken, _) in zip(names, types, strict=True))
-    passed = tuple_of([ctype for _, ctype in types])
-    call = joined([f"entry(:{function.name})", julia_ctype(function.result), passed, *names])
-    lines = [
-        folded(f"function {function.name}({listed})", 8),
-        folded(f"    return ccall({call})", 8),
-    ]
-    return "\n".join([*lines, "end\n"])
+    passed = [ctype for _, ctype in types]
+    if function.result.base == "int" and "_get_" not in function.name:
+        body = julia_long_call(function.name, names, passed)
+    else:
+        call = [f"entry(:{function.name})", julia_ctype(function.result), tuple_of(passed), *names]
+        body = [f"return ccall({joined(call)})"]
+    lines = [f"function {function.name}({listed})", *(f"    {line}" for line in body), "end\n"]
+    return "\n".join(folded(line, 12) for line in lines)
 
 
 def julia(header: Header) -> str:

@@ -20,13 +20,17 @@ include("solver.jl")
 include("solution.jl")
 
 """
-    solve(matrices, coefficients, b, mus; options...) -> Solution
+    solve(matrices, coefficients, b, mus; interval, options...) -> Solution
 
 Solves `sum(f_k(mu) * matrices[k]) x = b` at `mus`, where `f_k` is the expression
 `coefficients[k]`. Call the result with any `mu`.
+
+With `interval = (from, to)` the tolerances hold on that whole segment, and `mus` may be left out.
+The options are those of [`Solver`](@ref).
 """
 function solve(matrices::Union{Tuple,AbstractVector}, coefficients::Union{Tuple,AbstractVector},
-        b::AbstractVecOrMat, mus::Points; options...)::Solution
+        b::AbstractVecOrMat, mus::Points = Float64[]; interval::Any = nothing,
+        options...)::Solution
     if length(matrices) != length(coefficients)
         throw(DimensionMismatch("each matrix needs one coefficient"))
     end
@@ -40,7 +44,9 @@ function solve(matrices::Union{Tuple,AbstractVector}, coefficients::Union{Tuple,
         close(problem)
     end
     try
-        solve!(set_targets!(solver, mus))
+        isempty(mus) || set_targets!(solver, mus)
+        interval === nothing || add_interval!(solver, interval...)
+        solve!(solver)
         return Solution(solver)
     finally
         close(solver)

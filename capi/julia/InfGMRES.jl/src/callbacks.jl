@@ -52,6 +52,14 @@ function operator_callback(context::Ptr{Cvoid}, x::Ptr{Cdouble}, y::Ptr{Cdouble}
     end
 end
 
+iteration_count(count::Real)::Int64 = ceil(Int64, count)
+
+# The statistics of Krylov.jl and of IterativeSolvers.jl.
+function iteration_count(stats::Any)::Int64
+    hasproperty(stats, :niter) && return stats.niter
+    return hasproperty(stats, :iters) ? stats.iters : 0
+end
+
 function inner_callback(context::Ptr{Cvoid}, sigma::Ptr{Cdouble}, tolerance::Cdouble,
         rhs::Ptr{Cdouble}, x::Ptr{Cdouble}, iterations::Ptr{Int64}, flags::Cint)::Cint
     return guarded(context) do callback
@@ -59,10 +67,10 @@ function inner_callback(context::Ptr{Cvoid}, sigma::Ptr{Cdouble}, tolerance::Cdo
         center = unsafe_load(Ptr{ComplexF64}(sigma))
         result = callback.f(isreal(center) ? real(center) : center,
             fetch_array(T, rhs, callback.rows), tolerance)
-        values, taken = result isa Tuple ? result : (result, 0)
+        values, report = result isa Tuple ? result : (result, 0)
         # With A(sigma) and rhs real, the real part of x has no larger a residual than x.
         store_array(T, x, callback.rows, T == Float64 ? real(values) : values)
-        unsafe_store!(iterations, taken)
+        unsafe_store!(iterations, iteration_count(report))
     end
 end
 

@@ -14,6 +14,7 @@ end
     Solver(problem; options...)
 
 A resumable run. `solver[:tolerance]` reads or sets an option, and `solver[:steps]` reads a counter.
+The keywords `progress` and `inner` also take functions.
 """
 mutable struct Solver
     handle::Ptr{Raw.Solver}
@@ -81,18 +82,21 @@ function call(raw::Function, arguments::Any...)::Cint
     # The library keeps its message per thread, so a callback that yields must resume on this one.
     task.sticky = true
     failure = Ref{Any}(nothing)
+    # Julia's SuiteSparse can start a collection inside the library, where no finalizer may run.
+    GC.enable_finalizers(false)
     status, message = try
         disable_sigint() do
             code = GC.@preserve arguments raw(map(to_c, arguments)...)
             (code, code == Raw.INFGMRES_OK ? "" : unsafe_string(Raw.infgmres_last_error()))
         end
     finally
+        GC.enable_finalizers(true)
         task.sticky = was_sticky
         failure[] = pop!(task_local_storage(), FAILURE, nothing)
     end
     failure[] === nothing || throw(failure[])
-    status < 0 && throw(InfGMRESError(status, message))
-    status > 0 && @warn(message, status = status_name(status))
+    status < 0 && throw(InfGMRESError(status, in_own_words(message)))
+    status > 0 && @warn(in_own_words(message), status = status_name(status))
     return status
 end
 

@@ -12,9 +12,20 @@ function load_own_suitesparse()::Nothing
     return nothing
 end
 
+# An installed package is in PREFIX/share/infgmres/julia. Debian's libraries are in lib/TRIPLET.
+function library_path()::String
+    haskey(ENV, "INFGMRES_LIBRARY") && return ENV["INFGMRES_LIBRARY"]
+    prefix = normpath(joinpath(@__DIR__, "..", "..", "..", "..", ".."))
+    for folder in ("lib", "lib64", joinpath("lib", string(Sys.ARCH, "-linux-gnu")))
+        path = joinpath(prefix, folder, SONAME)
+        isfile(path) && return path
+    end
+    return SONAME
+end
+
 function __init__()::Nothing
     load_own_suitesparse()
-    path = get(ENV, "INFGMRES_LIBRARY", SONAME)
+    path = library_path()
     # LOCAL hides the library's SuiteSparse and BLAS from Julia, and DEEPBIND hides Julia's from it.
     flags = Libdl.RTLD_LAZY | Libdl.RTLD_LOCAL | Libdl.RTLD_DEEPBIND
     try
@@ -43,6 +54,29 @@ end
 "Every option and counter of a solver, as `(name, kind, initial, help)`."
 options()::Vector = [describe_option(i - 1) for i in 1:Raw.infgmres_option_count()]
 
+const PHRASES = [
+    "infgmres_solution_load_with_functions" => "load(path; functions = problem)",
+    "if the indices are 0-based, leave out INFGMRES_ONE_BASED" => "indices count from 1",
+    "INFGMRES_HOLD_ENDS" => "hold_ends = true",
+]
+
+function own_name(c_name::AbstractString)::String
+    name = replace(c_name, r"^infgmres_[a-z]+_" => "")
+    return isdefined(@__MODULE__, Symbol(name, "!")) ? name * "!" : name
+end
+
+function own_index(element::AbstractString)::String
+    name, index = split(chop(element), '[')
+    return string(name, "[", parse(Int, index) + 1, "]")
+end
+
+"A message of the library, with this package's names and indices in place of C's."
+function in_own_words(message::String)::String
+    return replace(replace(message, r"^infgmres_\w+: " => "", PHRASES...),
+        r"infgmres_(problem|solver|solution)_\w+" => own_name,
+        r"\b(mu|b|c|x|rows|ends|points|values|indices)\[\d+\]" => own_index)
+end
+
 "An error of the library. `status` is one of `Raw.INFGMRES_ERROR_*`."
 struct InfGMRESError <: Exception
     status::Cint
@@ -50,6 +84,6 @@ struct InfGMRESError <: Exception
 end
 
 function Base.showerror(io::IO, exception::InfGMRESError)::Nothing
-    print(io, status_name(exception.status), ": ", exception.message)
+    print(io, "InfGMRESError: ", exception.message)
     return nothing
 end

@@ -56,66 +56,201 @@ const INFGMRES_STEP_ARNOLDI = Cint(1)
 const INFGMRES_STEP_RESIDUAL = Cint(2)
 
 function infgmres_problem_create(n::Integer, problem::Ref{Ptr{Problem}})
-    return ccall(entry(:infgmres_problem_create), Cint, (Int64, Ref{Ptr{Problem}}), n, problem)
+    address = entry(:infgmres_problem_create)
+    held = (Base.cconvert(Int64, n), Base.cconvert(Ref{Ptr{Problem}}, problem))
+    GC.@preserve held begin
+        c_n = Base.unsafe_convert(Int64, held[1])
+        c_problem = Base.unsafe_convert(Ref{Ptr{Problem}}, held[2])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Int64, Ptr{Ptr{Problem}}), c_n, c_problem)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_problem_create_distributed(n::Integer, first_row::Integer, global_n::Integer,
-        sum::Ptr{Cvoid}, context::Ptr{Cvoid}, problem::Ref{Ptr{Problem}})
-    return ccall(entry(:infgmres_problem_create_distributed), Cint, (Int64, Int64, Int64,
-        Ptr{Cvoid}, Ptr{Cvoid}, Ref{Ptr{Problem}}), n, first_row, global_n, sum, context, problem)
+            sum::Ptr{Cvoid}, context::Ptr{Cvoid}, problem::Ref{Ptr{Problem}})
+    address = entry(:infgmres_problem_create_distributed)
+    held = (Base.cconvert(Int64, n), Base.cconvert(Int64, first_row), Base.cconvert(Int64,
+            global_n), Base.cconvert(Ptr{Cvoid}, sum), Base.cconvert(Ptr{Cvoid}, context),
+            Base.cconvert(Ref{Ptr{Problem}}, problem))
+    GC.@preserve held begin
+        c_n = Base.unsafe_convert(Int64, held[1])
+        c_first_row = Base.unsafe_convert(Int64, held[2])
+        c_global_n = Base.unsafe_convert(Int64, held[3])
+        c_sum = Base.unsafe_convert(Ptr{Cvoid}, held[4])
+        c_context = Base.unsafe_convert(Ptr{Cvoid}, held[5])
+        c_problem = Base.unsafe_convert(Ref{Ptr{Problem}}, held[6])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Int64, Int64, Int64, Ptr{Cvoid}, Ptr{Cvoid},
+            Ptr{Ptr{Problem}}), c_n, c_first_row, c_global_n, c_sum, c_context, c_problem)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_problem_define_function(problem::Ptr{Problem}, name::AbstractString,
-        callback::Ptr{Cvoid}, context::Ptr{Cvoid})
-    return ccall(entry(:infgmres_problem_define_function), Cint, (Ptr{Problem}, Cstring, Ptr{Cvoid},
-        Ptr{Cvoid}), problem, name, callback, context)
+            callback::Ptr{Cvoid}, context::Ptr{Cvoid})
+    address = entry(:infgmres_problem_define_function)
+    held = (Base.cconvert(Ptr{Problem}, problem), Base.cconvert(Cstring, name),
+            Base.cconvert(Ptr{Cvoid}, callback), Base.cconvert(Ptr{Cvoid}, context))
+    GC.@preserve held begin
+        c_problem = Base.unsafe_convert(Ptr{Problem}, held[1])
+        c_name = Base.unsafe_convert(Cstring, held[2])
+        c_callback = Base.unsafe_convert(Ptr{Cvoid}, held[3])
+        c_context = Base.unsafe_convert(Ptr{Cvoid}, held[4])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Problem}, Cstring, Ptr{Cvoid}, Ptr{Cvoid}), c_problem,
+            c_name, c_callback, c_context)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_problem_add_term(problem::Ptr{Problem}, coefficient::AbstractString,
-        offsets::Vector{Int64}, indices::Vector{Int64}, values::Doubles, flags::Integer)
-    return ccall(entry(:infgmres_problem_add_term), Cint, (Ptr{Problem}, Cstring, Ptr{Int64},
-        Ptr{Int64}, Ptr{Cdouble}, Cint), problem, coefficient, offsets, indices, values, flags)
+            offsets::Vector{Int64}, indices::Vector{Int64}, values::Doubles, flags::Integer)
+    address = entry(:infgmres_problem_add_term)
+    held = (Base.cconvert(Ptr{Problem}, problem), Base.cconvert(Cstring, coefficient),
+            Base.cconvert(Ptr{Int64}, offsets), Base.cconvert(Ptr{Int64}, indices),
+            Base.cconvert(Ptr{Cdouble}, values), Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_problem = Base.unsafe_convert(Ptr{Problem}, held[1])
+        c_coefficient = Base.unsafe_convert(Cstring, held[2])
+        c_offsets = Base.unsafe_convert(Ptr{Int64}, held[3])
+        c_indices = Base.unsafe_convert(Ptr{Int64}, held[4])
+        c_values = Base.unsafe_convert(Ptr{Cdouble}, held[5])
+        c_flags = Base.unsafe_convert(Cint, held[6])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Problem}, Cstring, Ptr{Int64}, Ptr{Int64}, Ptr{Cdouble},
+            Cint), c_problem, c_coefficient, c_offsets, c_indices, c_values, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_problem_add_term_i32(problem::Ptr{Problem}, coefficient::AbstractString,
-        offsets::Vector{Int32}, indices::Vector{Int32}, values::Doubles, flags::Integer)
-    return ccall(entry(:infgmres_problem_add_term_i32), Cint, (Ptr{Problem}, Cstring, Ptr{Int32},
-        Ptr{Int32}, Ptr{Cdouble}, Cint), problem, coefficient, offsets, indices, values, flags)
+            offsets::Vector{Int32}, indices::Vector{Int32}, values::Doubles, flags::Integer)
+    address = entry(:infgmres_problem_add_term_i32)
+    held = (Base.cconvert(Ptr{Problem}, problem), Base.cconvert(Cstring, coefficient),
+            Base.cconvert(Ptr{Int32}, offsets), Base.cconvert(Ptr{Int32}, indices),
+            Base.cconvert(Ptr{Cdouble}, values), Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_problem = Base.unsafe_convert(Ptr{Problem}, held[1])
+        c_coefficient = Base.unsafe_convert(Cstring, held[2])
+        c_offsets = Base.unsafe_convert(Ptr{Int32}, held[3])
+        c_indices = Base.unsafe_convert(Ptr{Int32}, held[4])
+        c_values = Base.unsafe_convert(Ptr{Cdouble}, held[5])
+        c_flags = Base.unsafe_convert(Cint, held[6])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Problem}, Cstring, Ptr{Int32}, Ptr{Int32}, Ptr{Cdouble},
+            Cint), c_problem, c_coefficient, c_offsets, c_indices, c_values, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_problem_add_operator(problem::Ptr{Problem}, coefficient::AbstractString,
-        apply::Ptr{Cvoid}, context::Ptr{Cvoid}, flags::Integer)
-    return ccall(entry(:infgmres_problem_add_operator), Cint, (Ptr{Problem}, Cstring, Ptr{Cvoid},
-        Ptr{Cvoid}, Cint), problem, coefficient, apply, context, flags)
+            apply::Ptr{Cvoid}, context::Ptr{Cvoid}, flags::Integer)
+    address = entry(:infgmres_problem_add_operator)
+    held = (Base.cconvert(Ptr{Problem}, problem), Base.cconvert(Cstring, coefficient),
+            Base.cconvert(Ptr{Cvoid}, apply), Base.cconvert(Ptr{Cvoid}, context),
+            Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_problem = Base.unsafe_convert(Ptr{Problem}, held[1])
+        c_coefficient = Base.unsafe_convert(Cstring, held[2])
+        c_apply = Base.unsafe_convert(Ptr{Cvoid}, held[3])
+        c_context = Base.unsafe_convert(Ptr{Cvoid}, held[4])
+        c_flags = Base.unsafe_convert(Cint, held[5])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Problem}, Cstring, Ptr{Cvoid}, Ptr{Cvoid}, Cint),
+            c_problem, c_coefficient, c_apply, c_context, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_problem_set_rhs(problem::Ptr{Problem}, columns::Integer, b::Doubles,
-        flags::Integer)
-    return ccall(entry(:infgmres_problem_set_rhs), Cint, (Ptr{Problem}, Int64, Ptr{Cdouble}, Cint),
-        problem, columns, b, flags)
+            flags::Integer)
+    address = entry(:infgmres_problem_set_rhs)
+    held = (Base.cconvert(Ptr{Problem}, problem), Base.cconvert(Int64, columns),
+            Base.cconvert(Ptr{Cdouble}, b), Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_problem = Base.unsafe_convert(Ptr{Problem}, held[1])
+        c_columns = Base.unsafe_convert(Int64, held[2])
+        c_b = Base.unsafe_convert(Ptr{Cdouble}, held[3])
+        c_flags = Base.unsafe_convert(Cint, held[4])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Problem}, Int64, Ptr{Cdouble}, Cint), c_problem,
+            c_columns, c_b, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_problem_add_rhs_term(problem::Ptr{Problem}, coefficient::AbstractString,
-        columns::Integer, b::Doubles, flags::Integer)
-    return ccall(entry(:infgmres_problem_add_rhs_term), Cint, (Ptr{Problem}, Cstring, Int64,
-        Ptr{Cdouble}, Cint), problem, coefficient, columns, b, flags)
+            columns::Integer, b::Doubles, flags::Integer)
+    address = entry(:infgmres_problem_add_rhs_term)
+    held = (Base.cconvert(Ptr{Problem}, problem), Base.cconvert(Cstring, coefficient),
+            Base.cconvert(Int64, columns), Base.cconvert(Ptr{Cdouble}, b), Base.cconvert(Cint,
+            flags))
+    GC.@preserve held begin
+        c_problem = Base.unsafe_convert(Ptr{Problem}, held[1])
+        c_coefficient = Base.unsafe_convert(Cstring, held[2])
+        c_columns = Base.unsafe_convert(Int64, held[3])
+        c_b = Base.unsafe_convert(Ptr{Cdouble}, held[4])
+        c_flags = Base.unsafe_convert(Cint, held[5])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Problem}, Cstring, Int64, Ptr{Cdouble}, Cint), c_problem,
+            c_coefficient, c_columns, c_b, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_problem_get_int(problem::Ptr{Problem}, name::AbstractString, value::Ref{Int64})
     return ccall(entry(:infgmres_problem_get_int), Cint, (Ptr{Problem}, Cstring, Ref{Int64}),
-        problem, name, value)
+            problem, name, value)
 end
 
 function infgmres_problem_coefficients(problem::Ptr{Problem}, count::Integer, mu::Doubles,
-        values::Doubles, flags::Integer)
-    return ccall(entry(:infgmres_problem_coefficients), Cint, (Ptr{Problem}, Int64, Ptr{Cdouble},
-        Ptr{Cdouble}, Cint), problem, count, mu, values, flags)
+            values::Doubles, flags::Integer)
+    address = entry(:infgmres_problem_coefficients)
+    held = (Base.cconvert(Ptr{Problem}, problem), Base.cconvert(Int64, count),
+            Base.cconvert(Ptr{Cdouble}, mu), Base.cconvert(Ptr{Cdouble}, values),
+            Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_problem = Base.unsafe_convert(Ptr{Problem}, held[1])
+        c_count = Base.unsafe_convert(Int64, held[2])
+        c_mu = Base.unsafe_convert(Ptr{Cdouble}, held[3])
+        c_values = Base.unsafe_convert(Ptr{Cdouble}, held[4])
+        c_flags = Base.unsafe_convert(Cint, held[5])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Problem}, Int64, Ptr{Cdouble}, Ptr{Cdouble}, Cint),
+            c_problem, c_count, c_mu, c_values, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_problem_residual(problem::Ptr{Problem}, count::Integer, mu::Doubles, x::Doubles,
-        residual::Doubles, flags::Integer)
-    return ccall(entry(:infgmres_problem_residual), Cint, (Ptr{Problem}, Int64, Ptr{Cdouble},
-        Ptr{Cdouble}, Ptr{Cdouble}, Cint), problem, count, mu, x, residual, flags)
+            residual::Doubles, flags::Integer)
+    address = entry(:infgmres_problem_residual)
+    held = (Base.cconvert(Ptr{Problem}, problem), Base.cconvert(Int64, count),
+            Base.cconvert(Ptr{Cdouble}, mu), Base.cconvert(Ptr{Cdouble}, x),
+            Base.cconvert(Ptr{Cdouble}, residual), Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_problem = Base.unsafe_convert(Ptr{Problem}, held[1])
+        c_count = Base.unsafe_convert(Int64, held[2])
+        c_mu = Base.unsafe_convert(Ptr{Cdouble}, held[3])
+        c_x = Base.unsafe_convert(Ptr{Cdouble}, held[4])
+        c_residual = Base.unsafe_convert(Ptr{Cdouble}, held[5])
+        c_flags = Base.unsafe_convert(Cint, held[6])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Problem}, Int64, Ptr{Cdouble}, Ptr{Cdouble},
+            Ptr{Cdouble}, Cint), c_problem, c_count, c_mu, c_x, c_residual, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_problem_destroy(problem::Ptr{Problem})
@@ -123,104 +258,275 @@ function infgmres_problem_destroy(problem::Ptr{Problem})
 end
 
 function infgmres_solver_create(problem::Ptr{Problem}, solver::Ref{Ptr{Solver}})
-    return ccall(entry(:infgmres_solver_create), Cint, (Ptr{Problem}, Ref{Ptr{Solver}}), problem,
-        solver)
+    address = entry(:infgmres_solver_create)
+    held = (Base.cconvert(Ptr{Problem}, problem), Base.cconvert(Ref{Ptr{Solver}}, solver))
+    GC.@preserve held begin
+        c_problem = Base.unsafe_convert(Ptr{Problem}, held[1])
+        c_solver = Base.unsafe_convert(Ref{Ptr{Solver}}, held[2])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Problem}, Ptr{Ptr{Solver}}), c_problem, c_solver)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_solver_set_int(solver::Ptr{Solver}, name::AbstractString, value::Integer)
-    return ccall(entry(:infgmres_solver_set_int), Cint, (Ptr{Solver}, Cstring, Int64), solver, name,
-        value)
+    address = entry(:infgmres_solver_set_int)
+    held = (Base.cconvert(Ptr{Solver}, solver), Base.cconvert(Cstring, name), Base.cconvert(Int64,
+            value))
+    GC.@preserve held begin
+        c_solver = Base.unsafe_convert(Ptr{Solver}, held[1])
+        c_name = Base.unsafe_convert(Cstring, held[2])
+        c_value = Base.unsafe_convert(Int64, held[3])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solver}, Cstring, Int64), c_solver, c_name, c_value)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_solver_set_real(solver::Ptr{Solver}, name::AbstractString, value::Real)
-    return ccall(entry(:infgmres_solver_set_real), Cint, (Ptr{Solver}, Cstring, Cdouble), solver,
-        name, value)
+    address = entry(:infgmres_solver_set_real)
+    held = (Base.cconvert(Ptr{Solver}, solver), Base.cconvert(Cstring, name), Base.cconvert(Cdouble,
+            value))
+    GC.@preserve held begin
+        c_solver = Base.unsafe_convert(Ptr{Solver}, held[1])
+        c_name = Base.unsafe_convert(Cstring, held[2])
+        c_value = Base.unsafe_convert(Cdouble, held[3])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solver}, Cstring, Cdouble), c_solver, c_name, c_value)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_solver_set_string(solver::Ptr{Solver}, name::AbstractString,
-        value::AbstractString)
-    return ccall(entry(:infgmres_solver_set_string), Cint, (Ptr{Solver}, Cstring, Cstring), solver,
-        name, value)
+            value::AbstractString)
+    address = entry(:infgmres_solver_set_string)
+    held = (Base.cconvert(Ptr{Solver}, solver), Base.cconvert(Cstring, name), Base.cconvert(Cstring,
+            value))
+    GC.@preserve held begin
+        c_solver = Base.unsafe_convert(Ptr{Solver}, held[1])
+        c_name = Base.unsafe_convert(Cstring, held[2])
+        c_value = Base.unsafe_convert(Cstring, held[3])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solver}, Cstring, Cstring), c_solver, c_name, c_value)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_solver_get_int(solver::Ptr{Solver}, name::AbstractString, value::Ref{Int64})
     return ccall(entry(:infgmres_solver_get_int), Cint, (Ptr{Solver}, Cstring, Ref{Int64}), solver,
-        name, value)
+            name, value)
 end
 
 function infgmres_solver_get_real(solver::Ptr{Solver}, name::AbstractString, value::Ref{Cdouble})
     return ccall(entry(:infgmres_solver_get_real), Cint, (Ptr{Solver}, Cstring, Ref{Cdouble}),
-        solver, name, value)
+            solver, name, value)
 end
 
 function infgmres_solver_get_string(solver::Ptr{Solver}, name::AbstractString, value::Ref{Cstring})
     return ccall(entry(:infgmres_solver_get_string), Cint, (Ptr{Solver}, Cstring, Ref{Cstring}),
-        solver, name, value)
+            solver, name, value)
 end
 
 function infgmres_solver_set_targets(solver::Ptr{Solver}, count::Integer, mu::Doubles,
-        flags::Integer)
-    return ccall(entry(:infgmres_solver_set_targets), Cint, (Ptr{Solver}, Int64, Ptr{Cdouble},
-        Cint), solver, count, mu, flags)
+            flags::Integer)
+    address = entry(:infgmres_solver_set_targets)
+    held = (Base.cconvert(Ptr{Solver}, solver), Base.cconvert(Int64, count),
+            Base.cconvert(Ptr{Cdouble}, mu), Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_solver = Base.unsafe_convert(Ptr{Solver}, held[1])
+        c_count = Base.unsafe_convert(Int64, held[2])
+        c_mu = Base.unsafe_convert(Ptr{Cdouble}, held[3])
+        c_flags = Base.unsafe_convert(Cint, held[4])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solver}, Int64, Ptr{Cdouble}, Cint), c_solver, c_count,
+            c_mu, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_solver_add_targets(solver::Ptr{Solver}, count::Integer, mu::Doubles,
-        flags::Integer)
-    return ccall(entry(:infgmres_solver_add_targets), Cint, (Ptr{Solver}, Int64, Ptr{Cdouble},
-        Cint), solver, count, mu, flags)
+            flags::Integer)
+    address = entry(:infgmres_solver_add_targets)
+    held = (Base.cconvert(Ptr{Solver}, solver), Base.cconvert(Int64, count),
+            Base.cconvert(Ptr{Cdouble}, mu), Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_solver = Base.unsafe_convert(Ptr{Solver}, held[1])
+        c_count = Base.unsafe_convert(Int64, held[2])
+        c_mu = Base.unsafe_convert(Ptr{Cdouble}, held[3])
+        c_flags = Base.unsafe_convert(Cint, held[4])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solver}, Int64, Ptr{Cdouble}, Cint), c_solver, c_count,
+            c_mu, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_solver_set_interval(solver::Ptr{Solver}, ends::Doubles, flags::Integer)
-    return ccall(entry(:infgmres_solver_set_interval), Cint, (Ptr{Solver}, Ptr{Cdouble}, Cint),
-        solver, ends, flags)
+    address = entry(:infgmres_solver_set_interval)
+    held = (Base.cconvert(Ptr{Solver}, solver), Base.cconvert(Ptr{Cdouble}, ends),
+            Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_solver = Base.unsafe_convert(Ptr{Solver}, held[1])
+        c_ends = Base.unsafe_convert(Ptr{Cdouble}, held[2])
+        c_flags = Base.unsafe_convert(Cint, held[3])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solver}, Ptr{Cdouble}, Cint), c_solver, c_ends, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_solver_add_interval(solver::Ptr{Solver}, ends::Doubles, flags::Integer)
-    return ccall(entry(:infgmres_solver_add_interval), Cint, (Ptr{Solver}, Ptr{Cdouble}, Cint),
-        solver, ends, flags)
+    address = entry(:infgmres_solver_add_interval)
+    held = (Base.cconvert(Ptr{Solver}, solver), Base.cconvert(Ptr{Cdouble}, ends),
+            Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_solver = Base.unsafe_convert(Ptr{Solver}, held[1])
+        c_ends = Base.unsafe_convert(Ptr{Cdouble}, held[2])
+        c_flags = Base.unsafe_convert(Cint, held[3])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solver}, Ptr{Cdouble}, Cint), c_solver, c_ends, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_solver_set_inner_callback(solver::Ptr{Solver}, solve::Ptr{Cvoid},
-        context::Ptr{Cvoid})
-    return ccall(entry(:infgmres_solver_set_inner_callback), Cint, (Ptr{Solver}, Ptr{Cvoid},
-        Ptr{Cvoid}), solver, solve, context)
+            context::Ptr{Cvoid})
+    address = entry(:infgmres_solver_set_inner_callback)
+    held = (Base.cconvert(Ptr{Solver}, solver), Base.cconvert(Ptr{Cvoid}, solve),
+            Base.cconvert(Ptr{Cvoid}, context))
+    GC.@preserve held begin
+        c_solver = Base.unsafe_convert(Ptr{Solver}, held[1])
+        c_solve = Base.unsafe_convert(Ptr{Cvoid}, held[2])
+        c_context = Base.unsafe_convert(Ptr{Cvoid}, held[3])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solver}, Ptr{Cvoid}, Ptr{Cvoid}), c_solver, c_solve,
+            c_context)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_solver_set_progress_callback(solver::Ptr{Solver}, progress::Ptr{Cvoid},
-        context::Ptr{Cvoid})
-    return ccall(entry(:infgmres_solver_set_progress_callback), Cint, (Ptr{Solver}, Ptr{Cvoid},
-        Ptr{Cvoid}), solver, progress, context)
+            context::Ptr{Cvoid})
+    address = entry(:infgmres_solver_set_progress_callback)
+    held = (Base.cconvert(Ptr{Solver}, solver), Base.cconvert(Ptr{Cvoid}, progress),
+            Base.cconvert(Ptr{Cvoid}, context))
+    GC.@preserve held begin
+        c_solver = Base.unsafe_convert(Ptr{Solver}, held[1])
+        c_progress = Base.unsafe_convert(Ptr{Cvoid}, held[2])
+        c_context = Base.unsafe_convert(Ptr{Cvoid}, held[3])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solver}, Ptr{Cvoid}, Ptr{Cvoid}), c_solver, c_progress,
+            c_context)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_solver_iterate(solver::Ptr{Solver}, steps::Integer)
-    return ccall(entry(:infgmres_solver_iterate), Cint, (Ptr{Solver}, Int64), solver, steps)
+    address = entry(:infgmres_solver_iterate)
+    held = (Base.cconvert(Ptr{Solver}, solver), Base.cconvert(Int64, steps))
+    GC.@preserve held begin
+        c_solver = Base.unsafe_convert(Ptr{Solver}, held[1])
+        c_steps = Base.unsafe_convert(Int64, held[2])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solver}, Int64), c_solver, c_steps)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_solver_solve(solver::Ptr{Solver})
-    return ccall(entry(:infgmres_solver_solve), Cint, (Ptr{Solver},), solver)
+    address = entry(:infgmres_solver_solve)
+    held = (Base.cconvert(Ptr{Solver}, solver),)
+    GC.@preserve held begin
+        c_solver = Base.unsafe_convert(Ptr{Solver}, held[1])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solver},), c_solver)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_solver_solution(solver::Ptr{Solver}, solution::Ref{Ptr{Solution}})
-    return ccall(entry(:infgmres_solver_solution), Cint, (Ptr{Solver}, Ref{Ptr{Solution}}), solver,
-        solution)
+    address = entry(:infgmres_solver_solution)
+    held = (Base.cconvert(Ptr{Solver}, solver), Base.cconvert(Ref{Ptr{Solution}}, solution))
+    GC.@preserve held begin
+        c_solver = Base.unsafe_convert(Ptr{Solver}, held[1])
+        c_solution = Base.unsafe_convert(Ref{Ptr{Solution}}, held[2])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solver}, Ptr{Ptr{Solution}}), c_solver, c_solution)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_solver_history(solver::Ptr{Solver}, name::AbstractString, capacity::Integer,
-        values::Doubles, count::Ref{Int64})
-    return ccall(entry(:infgmres_solver_history), Cint, (Ptr{Solver}, Cstring, Int64, Ptr{Cdouble},
-        Ref{Int64}), solver, name, capacity, values, count)
+            values::Doubles, count::Ref{Int64})
+    address = entry(:infgmres_solver_history)
+    held = (Base.cconvert(Ptr{Solver}, solver), Base.cconvert(Cstring, name), Base.cconvert(Int64,
+            capacity), Base.cconvert(Ptr{Cdouble}, values), Base.cconvert(Ref{Int64}, count))
+    GC.@preserve held begin
+        c_solver = Base.unsafe_convert(Ptr{Solver}, held[1])
+        c_name = Base.unsafe_convert(Cstring, held[2])
+        c_capacity = Base.unsafe_convert(Int64, held[3])
+        c_values = Base.unsafe_convert(Ptr{Cdouble}, held[4])
+        c_count = Base.unsafe_convert(Ref{Int64}, held[5])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solver}, Cstring, Int64, Ptr{Cdouble}, Ptr{Int64}),
+            c_solver, c_name, c_capacity, c_values, c_count)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_solver_poles(solver::Ptr{Solver}, capacity::Integer, poles::Doubles,
-        errors::Doubles, count::Ref{Int64})
-    return ccall(entry(:infgmres_solver_poles), Cint, (Ptr{Solver}, Int64, Ptr{Cdouble},
-        Ptr{Cdouble}, Ref{Int64}), solver, capacity, poles, errors, count)
+            errors::Doubles, count::Ref{Int64})
+    address = entry(:infgmres_solver_poles)
+    held = (Base.cconvert(Ptr{Solver}, solver), Base.cconvert(Int64, capacity),
+            Base.cconvert(Ptr{Cdouble}, poles), Base.cconvert(Ptr{Cdouble}, errors),
+            Base.cconvert(Ref{Int64}, count))
+    GC.@preserve held begin
+        c_solver = Base.unsafe_convert(Ptr{Solver}, held[1])
+        c_capacity = Base.unsafe_convert(Int64, held[2])
+        c_poles = Base.unsafe_convert(Ptr{Cdouble}, held[3])
+        c_errors = Base.unsafe_convert(Ptr{Cdouble}, held[4])
+        c_count = Base.unsafe_convert(Ref{Int64}, held[5])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solver}, Int64, Ptr{Cdouble}, Ptr{Cdouble}, Ptr{Int64}),
+            c_solver, c_capacity, c_poles, c_errors, c_count)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_solver_convergence_factor(solver::Ptr{Solver}, outliers::Integer, count::Integer,
-        mu::Doubles, factor::Doubles, flags::Integer)
-    return ccall(entry(:infgmres_solver_convergence_factor), Cint, (Ptr{Solver}, Int64, Int64,
-        Ptr{Cdouble}, Ptr{Cdouble}, Cint), solver, outliers, count, mu, factor, flags)
+            mu::Doubles, factor::Doubles, flags::Integer)
+    address = entry(:infgmres_solver_convergence_factor)
+    held = (Base.cconvert(Ptr{Solver}, solver), Base.cconvert(Int64, outliers), Base.cconvert(Int64,
+            count), Base.cconvert(Ptr{Cdouble}, mu), Base.cconvert(Ptr{Cdouble}, factor),
+            Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_solver = Base.unsafe_convert(Ptr{Solver}, held[1])
+        c_outliers = Base.unsafe_convert(Int64, held[2])
+        c_count = Base.unsafe_convert(Int64, held[3])
+        c_mu = Base.unsafe_convert(Ptr{Cdouble}, held[4])
+        c_factor = Base.unsafe_convert(Ptr{Cdouble}, held[5])
+        c_flags = Base.unsafe_convert(Cint, held[6])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solver}, Int64, Int64, Ptr{Cdouble}, Ptr{Cdouble}, Cint),
+            c_solver, c_outliers, c_count, c_mu, c_factor, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_solver_destroy(solver::Ptr{Solver})
@@ -228,59 +534,160 @@ function infgmres_solver_destroy(solver::Ptr{Solver})
 end
 
 function infgmres_solution_evaluate(solution::Ptr{Solution}, count::Integer, mu::Doubles,
-        x::Doubles, residual::Doubles, flags::Integer)
-    return ccall(entry(:infgmres_solution_evaluate), Cint, (Ptr{Solution}, Int64, Ptr{Cdouble},
-        Ptr{Cdouble}, Ptr{Cdouble}, Cint), solution, count, mu, x, residual, flags)
+            x::Doubles, residual::Doubles, flags::Integer)
+    address = entry(:infgmres_solution_evaluate)
+    held = (Base.cconvert(Ptr{Solution}, solution), Base.cconvert(Int64, count),
+            Base.cconvert(Ptr{Cdouble}, mu), Base.cconvert(Ptr{Cdouble}, x),
+            Base.cconvert(Ptr{Cdouble}, residual), Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_solution = Base.unsafe_convert(Ptr{Solution}, held[1])
+        c_count = Base.unsafe_convert(Int64, held[2])
+        c_mu = Base.unsafe_convert(Ptr{Cdouble}, held[3])
+        c_x = Base.unsafe_convert(Ptr{Cdouble}, held[4])
+        c_residual = Base.unsafe_convert(Ptr{Cdouble}, held[5])
+        c_flags = Base.unsafe_convert(Cint, held[6])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solution}, Int64, Ptr{Cdouble}, Ptr{Cdouble},
+            Ptr{Cdouble}, Cint), c_solution, c_count, c_mu, c_x, c_residual, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_solution_derivative(solution::Ptr{Solution}, count::Integer, mu::Doubles,
-        dx::Doubles, residual::Doubles, flags::Integer)
-    return ccall(entry(:infgmres_solution_derivative), Cint, (Ptr{Solution}, Int64, Ptr{Cdouble},
-        Ptr{Cdouble}, Ptr{Cdouble}, Cint), solution, count, mu, dx, residual, flags)
+            dx::Doubles, residual::Doubles, flags::Integer)
+    address = entry(:infgmres_solution_derivative)
+    held = (Base.cconvert(Ptr{Solution}, solution), Base.cconvert(Int64, count),
+            Base.cconvert(Ptr{Cdouble}, mu), Base.cconvert(Ptr{Cdouble}, dx),
+            Base.cconvert(Ptr{Cdouble}, residual), Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_solution = Base.unsafe_convert(Ptr{Solution}, held[1])
+        c_count = Base.unsafe_convert(Int64, held[2])
+        c_mu = Base.unsafe_convert(Ptr{Cdouble}, held[3])
+        c_dx = Base.unsafe_convert(Ptr{Cdouble}, held[4])
+        c_residual = Base.unsafe_convert(Ptr{Cdouble}, held[5])
+        c_flags = Base.unsafe_convert(Cint, held[6])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solution}, Int64, Ptr{Cdouble}, Ptr{Cdouble},
+            Ptr{Cdouble}, Cint), c_solution, c_count, c_mu, c_dx, c_residual, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_solution_norm(solution::Ptr{Solution}, count::Integer, mu::Doubles, norm::Doubles,
-        residual::Doubles, flags::Integer)
-    return ccall(entry(:infgmres_solution_norm), Cint, (Ptr{Solution}, Int64, Ptr{Cdouble},
-        Ptr{Cdouble}, Ptr{Cdouble}, Cint), solution, count, mu, norm, residual, flags)
+            residual::Doubles, flags::Integer)
+    address = entry(:infgmres_solution_norm)
+    held = (Base.cconvert(Ptr{Solution}, solution), Base.cconvert(Int64, count),
+            Base.cconvert(Ptr{Cdouble}, mu), Base.cconvert(Ptr{Cdouble}, norm),
+            Base.cconvert(Ptr{Cdouble}, residual), Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_solution = Base.unsafe_convert(Ptr{Solution}, held[1])
+        c_count = Base.unsafe_convert(Int64, held[2])
+        c_mu = Base.unsafe_convert(Ptr{Cdouble}, held[3])
+        c_norm = Base.unsafe_convert(Ptr{Cdouble}, held[4])
+        c_residual = Base.unsafe_convert(Ptr{Cdouble}, held[5])
+        c_flags = Base.unsafe_convert(Cint, held[6])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solution}, Int64, Ptr{Cdouble}, Ptr{Cdouble},
+            Ptr{Cdouble}, Cint), c_solution, c_count, c_mu, c_norm, c_residual, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_solution_project(solution::Ptr{Solution}, count::Integer, c::Doubles,
-        flags::Integer, outputs::Ref{Ptr{Solution}})
-    return ccall(entry(:infgmres_solution_project), Cint, (Ptr{Solution}, Int64, Ptr{Cdouble}, Cint,
-        Ref{Ptr{Solution}}), solution, count, c, flags, outputs)
+            flags::Integer, outputs::Ref{Ptr{Solution}})
+    address = entry(:infgmres_solution_project)
+    held = (Base.cconvert(Ptr{Solution}, solution), Base.cconvert(Int64, count),
+            Base.cconvert(Ptr{Cdouble}, c), Base.cconvert(Cint, flags),
+            Base.cconvert(Ref{Ptr{Solution}}, outputs))
+    GC.@preserve held begin
+        c_solution = Base.unsafe_convert(Ptr{Solution}, held[1])
+        c_count = Base.unsafe_convert(Int64, held[2])
+        c_c = Base.unsafe_convert(Ptr{Cdouble}, held[3])
+        c_flags = Base.unsafe_convert(Cint, held[4])
+        c_outputs = Base.unsafe_convert(Ref{Ptr{Solution}}, held[5])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solution}, Int64, Ptr{Cdouble}, Cint,
+            Ptr{Ptr{Solution}}), c_solution, c_count, c_c, c_flags, c_outputs)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_solution_select(solution::Ptr{Solution}, count::Integer, rows::Vector{Int64},
-        flags::Integer, outputs::Ref{Ptr{Solution}})
-    return ccall(entry(:infgmres_solution_select), Cint, (Ptr{Solution}, Int64, Ptr{Int64}, Cint,
-        Ref{Ptr{Solution}}), solution, count, rows, flags, outputs)
+            flags::Integer, outputs::Ref{Ptr{Solution}})
+    address = entry(:infgmres_solution_select)
+    held = (Base.cconvert(Ptr{Solution}, solution), Base.cconvert(Int64, count),
+            Base.cconvert(Ptr{Int64}, rows), Base.cconvert(Cint, flags),
+            Base.cconvert(Ref{Ptr{Solution}}, outputs))
+    GC.@preserve held begin
+        c_solution = Base.unsafe_convert(Ptr{Solution}, held[1])
+        c_count = Base.unsafe_convert(Int64, held[2])
+        c_rows = Base.unsafe_convert(Ptr{Int64}, held[3])
+        c_flags = Base.unsafe_convert(Cint, held[4])
+        c_outputs = Base.unsafe_convert(Ref{Ptr{Solution}}, held[5])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solution}, Int64, Ptr{Int64}, Cint, Ptr{Ptr{Solution}}),
+            c_solution, c_count, c_rows, c_flags, c_outputs)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_solution_get_int(solution::Ptr{Solution}, name::AbstractString, value::Ref{Int64})
     return ccall(entry(:infgmres_solution_get_int), Cint, (Ptr{Solution}, Cstring, Ref{Int64}),
-        solution, name, value)
+            solution, name, value)
 end
 
 function infgmres_solution_get_real(solution::Ptr{Solution}, name::AbstractString,
-        value::Ref{Cdouble})
+            value::Ref{Cdouble})
     return ccall(entry(:infgmres_solution_get_real), Cint, (Ptr{Solution}, Cstring, Ref{Cdouble}),
-        solution, name, value)
+            solution, name, value)
 end
 
 function infgmres_solution_save(solution::Ptr{Solution}, path::AbstractString)
-    return ccall(entry(:infgmres_solution_save), Cint, (Ptr{Solution}, Cstring), solution, path)
+    address = entry(:infgmres_solution_save)
+    held = (Base.cconvert(Ptr{Solution}, solution), Base.cconvert(Cstring, path))
+    GC.@preserve held begin
+        c_solution = Base.unsafe_convert(Ptr{Solution}, held[1])
+        c_path = Base.unsafe_convert(Cstring, held[2])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solution}, Cstring), c_solution, c_path)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_solution_load(path::AbstractString, solution::Ref{Ptr{Solution}})
-    return ccall(entry(:infgmres_solution_load), Cint, (Cstring, Ref{Ptr{Solution}}), path,
-        solution)
+    address = entry(:infgmres_solution_load)
+    held = (Base.cconvert(Cstring, path), Base.cconvert(Ref{Ptr{Solution}}, solution))
+    GC.@preserve held begin
+        c_path = Base.unsafe_convert(Cstring, held[1])
+        c_solution = Base.unsafe_convert(Ref{Ptr{Solution}}, held[2])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Cstring, Ptr{Ptr{Solution}}), c_path, c_solution)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_solution_load_with_functions(path::AbstractString, functions::Ptr{Problem},
-        solution::Ref{Ptr{Solution}})
-    return ccall(entry(:infgmres_solution_load_with_functions), Cint, (Cstring, Ptr{Problem},
-        Ref{Ptr{Solution}}), path, functions, solution)
+            solution::Ref{Ptr{Solution}})
+    address = entry(:infgmres_solution_load_with_functions)
+    held = (Base.cconvert(Cstring, path), Base.cconvert(Ptr{Problem}, functions),
+            Base.cconvert(Ref{Ptr{Solution}}, solution))
+    GC.@preserve held begin
+        c_path = Base.unsafe_convert(Cstring, held[1])
+        c_functions = Base.unsafe_convert(Ptr{Problem}, held[2])
+        c_solution = Base.unsafe_convert(Ref{Ptr{Solution}}, held[3])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Cstring, Ptr{Problem}, Ptr{Ptr{Solution}}), c_path,
+            c_functions, c_solution)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_solution_destroy(solution::Ptr{Solution})
@@ -304,9 +711,23 @@ function infgmres_option_count()
 end
 
 function infgmres_option_describe(index::Integer, name::Ref{Cstring}, kind::Ref{Cstring},
-        initial::Ref{Cstring}, help::Ref{Cstring})
-    return ccall(entry(:infgmres_option_describe), Cint, (Int64, Ref{Cstring}, Ref{Cstring},
-        Ref{Cstring}, Ref{Cstring}), index, name, kind, initial, help)
+            initial::Ref{Cstring}, help::Ref{Cstring})
+    address = entry(:infgmres_option_describe)
+    held = (Base.cconvert(Int64, index), Base.cconvert(Ref{Cstring}, name),
+            Base.cconvert(Ref{Cstring}, kind), Base.cconvert(Ref{Cstring}, initial),
+            Base.cconvert(Ref{Cstring}, help))
+    GC.@preserve held begin
+        c_index = Base.unsafe_convert(Int64, held[1])
+        c_name = Base.unsafe_convert(Ref{Cstring}, held[2])
+        c_kind = Base.unsafe_convert(Ref{Cstring}, held[3])
+        c_initial = Base.unsafe_convert(Ref{Cstring}, held[4])
+        c_help = Base.unsafe_convert(Ref{Cstring}, held[5])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Int64, Ptr{Cstring}, Ptr{Cstring}, Ptr{Cstring},
+            Ptr{Cstring}), c_index, c_name, c_kind, c_initial, c_help)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 end

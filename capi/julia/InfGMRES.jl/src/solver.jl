@@ -3,8 +3,15 @@ function Solver(problem::Problem; settings...)
     handle = Ref{Ptr{Raw.Solver}}(C_NULL)
     call(Raw.infgmres_solver_create, problem, handle)
     solver = owned(Solver(handle[], copy(problem.callbacks), rows))
+    set_progress!(nothing, solver)
     for (name, value) in settings
-        solver[name] = value
+        if name === :progress
+            set_progress!(value, solver)
+        elseif name === :inner && !(value isa Name)
+            set_inner_solver!(value, solver)
+        else
+            solver[name] = value
+        end
     end
     return solver
 end
@@ -72,7 +79,7 @@ end
 
 """
 Makes `inner(sigma, rhs, tolerance)` the inner solver, or with `nothing` removes it. It returns an
-`x` with `norm(rhs - A(sigma) * x) <= tolerance * norm(rhs)`, or `(x, iterations)`.
+`x` with `norm(rhs - A(sigma) * x) <= tolerance * norm(rhs)`, or `(x, iterations or stats)`.
 """
 function set_inner_solver!(inner::Any, solver::Solver)::Solver
     if inner === nothing
@@ -86,12 +93,9 @@ end
 
 "Calls `progress(step, residual)` after each step, until it returns `:stop`. `nothing` removes it."
 function set_progress!(progress::Any, solver::Solver)::Solver
-    if progress === nothing
-        call(Raw.infgmres_solver_set_progress_callback, solver, C_NULL, C_NULL)
-    else
-        callback = keep!(solver, Callback(progress))
-        call(Raw.infgmres_solver_set_progress_callback, solver, progress_entry(), callback)
-    end
+    # Ctrl-C is seen in callbacks alone, so there is always one.
+    callback = keep!(solver, Callback(something(progress, Returns(nothing))))
+    call(Raw.infgmres_solver_set_progress_callback, solver, progress_entry(), callback)
     return solver
 end
 

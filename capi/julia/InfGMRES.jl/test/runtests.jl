@@ -124,7 +124,18 @@ end
         @test agree(solved(IG.set_progress!(nothing, solver))(mus), sweep())
     end
 
+    @testset "solve takes an interval and callbacks" begin
+        steps = Int[]
+        x = IG.solve([K, M], ["1", "-mu^2"], b; interval = (0.1, 0.9), tolerance = 1e-10,
+            progress = (step, residual) -> push!(steps, step),
+            inner = (sigma, rhs, tolerance) -> (direct(sigma, rhs), (niter = 2, solved = true)))
+        @test agree(x(0.123), direct(0.123))
+        @test !isempty(steps)
+    end
+
     @testset "bad input" begin
+        @test_throws "call add_term! first" IG.Solver(IG.Problem(n))
+        @test_throws "mu[2]" IG.set_targets!(IG.Solver(sparse_problem()), [1, NaN])
         problem = sparse_problem()
         @test_throws DimensionMismatch IG.add_term!(problem, "1", spzeros(n, n + 1))
         @test_throws DimensionMismatch IG.set_rhs!(problem, b[2:end])
