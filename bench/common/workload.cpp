@@ -2,9 +2,11 @@
 
 #include "matrix_market/reader.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <fstream>
+#include <iterator>
 #include <numeric>
 #include <sstream>
 
@@ -14,9 +16,9 @@ namespace {
 matrix_market::Matrix read_checked(const std::filesystem::path &path, bool square, Index &n) {
   matrix_market::Matrix matrix = matrix_market::read(path.string());
   n = n == 0 ? matrix.rows : n;
-  if ((matrix.complex && !square) || matrix.rows != n || matrix.columns != (square ? n : 1)) {
+  if (matrix.rows != n || (square ? matrix.columns != n : matrix.complex)) {
     matrix.refuse(
-        join("the benchmark needs a ", square ? "" : "real ", n, " x ", square ? n : 1, " matrix"));
+        join("the benchmark needs a ", square ? "square" : "real", " matrix with ", n, " rows"));
   }
   return matrix;
 }
@@ -31,10 +33,11 @@ template <class Entry, class T> Complex row_times(const Term &term, Index row, c
 }
 
 template <class T>
-double residual_norm(const Workload &workload, const std::vector<Complex> &f, const T *x) {
+double residual_norm(const Workload &workload, const std::vector<Complex> &f, const double *b,
+                     const T *x) {
   double squares = 0;
   for (Index row = 0; row < workload.n; ++row) {
-    Complex residual = workload.b[row];
+    Complex residual = b[row];
     for (std::size_t k = 0; k < f.size(); ++k) {
       const Term &term = workload.terms[k];
       residual -= f[k] * (term.complex ? row_times<Complex>(term, row, x)
@@ -45,17 +48,40 @@ double residual_norm(const Workload &workload, const std::vector<Complex> &f, co
   return std::isnan(squares) ? HUGE_VAL : std::sqrt(squares);
 }
 
+void read_band(const std::filesystem::path &path, Workload &workload) {
+  std::ifstream file(path);
+  const std::vector<double> mu{std::istream_iterator<double>(file), {}};
+  if (mu.size() >= 2) {
+    workload.low = mu.front();
+    workload.high = mu.back();
+    workload.values = std::ssize(mu);
+    for (const bool logarithmic : {false, true}) {
+      workload.logarithmic = logarithmic;
+      if (std::ranges::equal(mu, workload.band(workload.values), [](double a, double b) {
+            return std::abs(a - b) <= 1e-9 * std::abs(a);
+          })) {
+        return;
+      }
+    }
+  }
+  fail("the benchmark needs evenly or logarithmically spaced values in ", path.string());
+}
+
 } // namespace
 
 std::vector<double> Workload::band(Index count) const {
-  std::vector<double> mu(count, (low + high) / 2);
-  for (Index i = 0; i < count && count > 1; ++i) {
-    mu[i] = std::lerp(low, high, static_cast<double>(i) / static_cast<double>(count - 1));
+  std::vector<double> mu(count);
+  for (Index i = 0; i < count; ++i) {
+    const double t = count > 1 ? static_cast<double>(i) / static_cast<double>(count - 1) : 0.5;
+    mu[i] = logarithmic ? low * std::pow(high / low, t) : std::lerp(low, high, t);
   }
   return mu;
 }
 
-double Workload::rhs_norm() const { return std::sqrt(std::inner_product(b, b + n, b, 0.0)); }
+double Workload::rhs_norm(Index load) const {
+  const double *column = b + load * n;
+  return std::sqrt(std::inner_product(column, column + n, column, 0.0));
+}
 
 std::shared_ptr<helmholtz_fem> make_mesh(int dimension, Index wanted_n) {
   std::shared_ptr<helmholtz_fem> mesh(helmholtz_fem_create(dimension, wanted_n),
@@ -95,16 +121,22 @@ Workload read_workload(const std::filesystem::path &folder) {
       workload.terms.push_back({value.substr(colon + 1), rows.offsets.data(), rows.indices.data(),
                                 rows.values.data(), matrix.complex});
     } else if (flag == "--rhs") {
-      workload.b = workload.keep(dense(read_checked(folder / value, false, workload.n))).data();
-    } else if (flag == "--mu") {
+      const auto loads = read_checked(folder / value, false, workload.n);
+      workload.loads = loads.columns;
+      workload.b = workload.keep(dense(loads)).data();
+    } else if (flag == "--mu" || flag == "--mu-log") {
       workload.low = std::stod(value);
       workload.high = std::stod(value.substr(colon + 1));
+      workload.values = std::stoll(value.substr(value.rfind(':') + 1));
+      workload.logarithmic = flag == "--mu-log";
+    } else if (flag == "--mu-file") {
+      read_band(folder / value, workload);
     } else if (flag == "--tolerance") {
       workload.tolerance = std::stod(value);
     }
   }
   if (workload.terms.empty() || workload.b == nullptr || !(workload.low < workload.high)) {
-    fail(list, " needs --term FILE:EXPR, --rhs FILE and --mu LO:HI:COUNT");
+    fail(list, " needs --term FILE:EXPR, --rhs FILE, and --mu, --mu-log or --mu-file");
   }
   const ResidualCheck formulas(workload);
   for (const double mu : workload.band(11)) {
@@ -128,7 +160,7 @@ cli::Problem make_problem(const Workload &workload) {
     check(infgmres_problem_add_term(problem.get(), term.coefficient.c_str(), term.offsets,
                                     term.indices, term.values, cli::complex_flag(term.complex)));
   }
-  check(infgmres_problem_set_rhs(problem.get(), 1, workload.b, 0));
+  check(infgmres_problem_set_rhs(problem.get(), workload.loads, workload.b, 0));
   return problem;
 }
 
@@ -157,8 +189,7 @@ std::vector<double> history(const cli::Solver &solver, const char *name) {
   return values;
 }
 
-ResidualCheck::ResidualCheck(const Workload &workload)
-    : workload_(workload), rhs_norm_(workload.rhs_norm()) {
+ResidualCheck::ResidualCheck(const Workload &workload) : workload_(workload) {
   const std::array<Index, 2> offsets{0, 1};
   const double one = 1;
   Workload scalar;
@@ -179,9 +210,16 @@ std::vector<Complex> ResidualCheck::coefficients(Complex mu) const {
 
 double ResidualCheck::operator()(Complex mu, const double *x, bool complex) const {
   const std::vector<Complex> f = coefficients(mu);
-  return (complex ? residual_norm(workload_, f, reinterpret_cast<const Complex *>(x))
-                  : residual_norm(workload_, f, x)) /
-         rhs_norm_;
+  double worst = 0;
+  for (Index load = 0; load < workload_.loads; ++load) {
+    const Index first = load * workload_.n;
+    const double *b = workload_.b + first;
+    const double norm =
+        complex ? residual_norm(workload_, f, b, reinterpret_cast<const Complex *>(x) + first)
+                : residual_norm(workload_, f, b, x + first);
+    worst = std::max(worst, norm / workload_.rhs_norm(load));
+  }
+  return worst;
 }
 
 } // namespace bench

@@ -29,24 +29,32 @@ struct Term {
   const Index *indices;
   const double *values;
   bool complex = false;
+
+  [[nodiscard]] std::span<const Index> row(Index i) const {
+    return {indices + offsets[i], indices + offsets[i + 1]};
+  }
 };
 
-// A problem with one real right-hand side, and a band of real mu.
+// A problem with real right-hand sides, and a band of real mu.
 struct Workload {
   Index n = 0;
   std::vector<Term> terms;
-  const double *b = nullptr;
+  Index loads = 1;
+  const double *b = nullptr; // n x loads
   double low = 0;
   double high = 0;
+  bool logarithmic = false;
+  Index values = 0; // as many as its file asks for
   double tolerance = 1e-8;
   bool complex = false;                      // whether x is, in the band
   std::vector<std::shared_ptr<void>> owners; // of the arrays
 
-  // Evenly spaced from end to end. A single value lies in the middle.
+  // Evenly spaced from end to end, or so are their logarithms. A single value lies in the middle.
   [[nodiscard]] std::vector<double> band(Index count) const;
-  [[nodiscard]] Index doubles() const { return complex ? 2 * n : n; }
+  // In x at one value of mu.
+  [[nodiscard]] Index doubles() const { return (complex ? 2 : 1) * n * loads; }
   [[nodiscard]] int flags() const { return cli::complex_flag(complex); }
-  [[nodiscard]] double rhs_norm() const;
+  [[nodiscard]] double rhs_norm(Index load = 0) const;
 
   template <class Item> const Item &keep(Item item) {
     const auto owner = std::make_shared<Item>(std::move(item));
@@ -77,14 +85,13 @@ class ResidualCheck {
 public:
   explicit ResidualCheck(const Workload &workload);
 
-  // Infinite if x holds a NaN.
+  // The largest over the loads, for the n x loads array x. Infinite if x holds a NaN.
   double operator()(Complex mu, const double *x, bool complex) const;
   [[nodiscard]] std::vector<Complex> coefficients(Complex mu) const;
 
 private:
   const Workload &workload_;
   cli::Problem formulas_;
-  double rhs_norm_;
 };
 
 } // namespace bench

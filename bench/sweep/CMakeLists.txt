@@ -1,6 +1,6 @@
 add_executable(bench_sweep
-  child.cpp counts_section.cpp direct.cpp floor.cpp greedy_basis.cpp main.cpp measure.cpp
-  printed_algorithm.cpp report.cpp resource_sections.cpp speed_sections.cpp umfpack_each.cpp)
+  child.cpp counts_section.cpp main.cpp measure.cpp printed_algorithm.cpp resource_sections.cpp
+  speed_sections.cpp umfpack_each.cpp)
 target_link_libraries(bench_sweep PRIVATE bench_common infgmres_core ${CMAKE_DL_LIBS})
 target_compile_definitions(bench_sweep PRIVATE
   SYSTEM_LIBRARY_FOLDER="/usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}")

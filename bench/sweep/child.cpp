@@ -1,35 +1,15 @@
 #include "child.hpp"
 
-#include "direct.hpp"
-
 #include <cblas.h>
 #include <dlfcn.h>
-#include <malloc.h>
 
+#include <algorithm>
 #include <array>
-#include <fstream>
 #include <iostream>
 #include <sstream>
 
 namespace bench {
 namespace {
-
-// Not getrusage, whose peak is inherited from the parent.
-double peak_resident_bytes() {
-  std::ifstream status("/proc/self/status");
-  for (std::string word; status >> word;) {
-    if (double kilobytes = 0; word == "VmHWM:" && status >> kilobytes) {
-      return 1024 * kilobytes;
-    }
-  }
-  fail("cannot read the peak resident size from /proc/self/status");
-}
-
-// Lowers the peak to what is in use now.
-bool reset_peak() {
-  malloc_trim(0);
-  return static_cast<bool>(std::ofstream("/proc/self/clear_refs") << "5" << std::flush);
-}
 
 // OpenMP is there only if CHOLMOD or OpenBLAS brought it.
 template <class Function> Function *openmp(const char *name) {
@@ -58,46 +38,23 @@ bool restores_unusual_settings(int threads) {
   });
 }
 
-double peak_of_inner_solver(const Workload &workload, int threads) {
-  std::vector<double> x(workload.n);
-  const infgmres::Problem problem = core_problem(workload);
-  infgmres::Team team(threads);
-  DirectSolver direct(problem, infgmres::Ordering::amd, team);
-  direct.factor(workload.band(1)[0], false);
-  direct.solve(workload.b, x.data());
-  x = std::vector<double>();
-  reset_peak();
-  return peak_resident_bytes();
-}
-
 void sweep_and_observe(Sweep &sweep, const Job &job, ChildResult &result) {
-  const Workload &workload = sweep.workload();
   const int threads = sweep.settings().threads;
   const auto settings_before = thread_settings();
-  const auto reset_at_first_step = [](void *, Index step, double) {
-    return step == 1 && !reset_peak() ? 1 : 0;
-  };
-  std::vector<std::function<void()>> trials{[&] {
+  Trials trials{[&] {
     Timing timing;
     Surrogate surrogate;
-    cli::Solver solver;
-    timing.setup = seconds_of([&] {
-      solver = prepare_solver(workload, sweep.mu(), threads, job.options);
-      if (job.task == Task::after_setup) {
-        check(infgmres_solver_set_progress_callback(solver.get(), reset_at_first_step, nullptr));
-      }
-      surrogate = finish_solver(workload, solver);
-    });
+    timing.setup =
+        seconds_of([&] { surrogate = ours(threads, job.options)(sweep.workload(), sweep.mu()); });
     timing.solutions = sweep.form(surrogate);
     timing.work = surrogate.work;
     if (result.peak_bytes == 0) {
       result.peak_bytes = peak_resident_bytes();
-      result.rank = counter(solver, "rank");
       timing.residual = sweep.worst_residual(surrogate);
     }
     keep_best(result.timing, timing);
   }};
-  if (job.task == Task::beside_one_thread) {
+  if (job.beside_one_thread) {
     trials.emplace_back([&, &best = result.one_thread] {
       keep_best(best, sweep.run(ours(1, job.options), std::isnan(best.residual)));
     });
@@ -112,9 +69,8 @@ template <class Visit> void for_each_number(ChildResult &result, const Visit &vi
   std::apply([&](auto &...number) { (visit(number), ...); },
              std::tie(result.timing.setup, result.timing.solutions, result.timing.residual,
                       result.one_thread.setup, result.one_thread.solutions,
-                      result.one_thread.residual, result.n, result.terms, result.rank,
-                      result.tolerance, result.callers_bytes, result.peak_bytes,
-                      result.openblas_threading, result.settings_restored));
+                      result.one_thread.residual, result.n, result.tolerance, result.callers_bytes,
+                      result.peak_bytes, result.openblas_threading, result.settings_restored));
 }
 
 } // namespace
@@ -124,7 +80,7 @@ ChildResult run_child(const Job &job, const Settings &settings, const Environmen
                                    child_flag,
                                    job.problem,
                                    std::to_string(job.n),
-                                   std::to_string(static_cast<int>(job.task)),
+                                   std::to_string(static_cast<int>(job.beside_one_thread)),
                                    std::to_string(settings.threads),
                                    std::to_string(settings.repeats)};
   for (const auto &[name, value] : job.options) {
@@ -145,7 +101,7 @@ void serve_as_child(std::span<char *const> arguments) {
   if (arguments.size() < 5) {
     fail(child_flag, " is for the benchmark's own use");
   }
-  Job job{arguments[0], std::stoll(arguments[1]), {}, static_cast<Task>(std::stoi(arguments[2]))};
+  Job job{arguments[0], std::stoll(arguments[1]), {}, std::stoi(arguments[2]) != 0};
   Settings settings;
   settings.threads = std::stoi(arguments[3]);
   settings.repeats = std::stoi(arguments[4]);
@@ -156,20 +112,13 @@ void serve_as_child(std::span<char *const> arguments) {
                             : job.problem == "cube" ? helmholtz(make_mesh(3, job.n))
                                                     : read_workload(job.problem);
   Sweep sweep(workload, values_in_a_sweep, settings);
-  if (!reset_peak()) {
-    fail("cannot reset the peak resident size through /proc/self/clear_refs");
-  }
+  reset_peak();
   ChildResult result;
   result.callers_bytes = peak_resident_bytes();
   result.n = workload.n;
-  result.terms = std::ssize(workload.terms);
   result.tolerance = workload.tolerance;
   result.openblas_threading = openblas_get_parallel();
-  if (job.task == Task::inner_only) {
-    result.peak_bytes = peak_of_inner_solver(workload, settings.threads);
-  } else {
-    sweep_and_observe(sweep, job, result);
-  }
+  sweep_and_observe(sweep, job, result);
   std::cout.precision(17);
   for_each_number(result, [](auto number) { std::cout << number << '\n'; });
   std::cout << result.timing.work << '\n';

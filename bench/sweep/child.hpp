@@ -8,26 +8,17 @@ namespace bench {
 
 inline constexpr const char *child_flag = "--child";
 
-enum class Task {
-  sweep,
-  after_setup,      // the peak counts from the first step on, past the factorization's work space
-  inner_only,       // holds the matrices and the factors, and nothing else
-  beside_one_thread // takes turns with runs on one thread
-};
-
 struct Job {
   std::string problem; // "square", "cube", or a folder for read_workload
   Index n = 0;
   Options options = {};
-  Task task = Task::sweep;
+  bool beside_one_thread = false; // takes turns with runs on one thread
 };
 
 struct ChildResult {
   Timing timing;
   Timing one_thread;
   Index n = 0;
-  Index terms = 0;
-  Index rank = 0;
   double tolerance = 0;
   double callers_bytes = 0; // resident with the caller's arrays and buffer alone
   double peak_bytes = 0;    // resident

@@ -1,12 +1,8 @@
 #include "child.hpp"
 #include "sections.hpp"
 
-#include <cblas.h>
-
 #include <array>
 #include <cstdio>
-#include <fstream>
-#include <thread>
 
 namespace {
 
@@ -18,7 +14,7 @@ struct Section {
 };
 
 constexpr auto sections = std::to_array<Section>({
-    {{"helmholtz", "n = 245,000, beside every peer and the floor"}, helmholtz_section},
+    {{"helmholtz", "n = 245,000, beside every peer"}, helmholtz_section},
     {{"plot", "its time against the number of values (needs gnuplot)"}, plot_section},
     {{"bicgstab", "n = 978,000, beside one plain BiCGSTAB solve"}, bicgstab_section},
     {{"cube", "a 64^3 grid, beside inner=lu"}, cube_section},
@@ -26,26 +22,13 @@ constexpr auto sections = std::to_array<Section>({
      applications_section},
     {{"million", "a 100^3 grid, with default options"}, million_section},
     {{"counts", "steps and inner iterations"}, counts_section},
-    {{"memory", "memory of the basis, and growth with n"}, memory_section},
+    {{"memory", "growth of time and memory with n"}, memory_section},
     {{"threads", "one thread and two, with both builds of OpenBLAS"}, threads_section},
 });
 
-std::string processor_name() {
-  std::ifstream info("/proc/cpuinfo");
-  for (std::string line; std::getline(info, line);) {
-    if (const std::size_t colon = line.find(": ");
-        line.starts_with("model name") && colon != std::string::npos) {
-      return line.substr(colon + 2);
-    }
-  }
-  return "unknown processor";
-}
-
 void describe_run(const Settings &settings, Report &report) {
   report.paragraph("# Sweep benchmark");
-  report.paragraph(join("infgmres ", infgmres_version(), " on ", processor_name(), ", ",
-                        std::thread::hardware_concurrency(), " processors. ", openblas_get_config(),
-                        "; **kernels: ", openblas_get_corename(), "**."));
+  report.paragraph(describe_machine());
   report.paragraph(
       join("Threads: ", settings.threads, ". Sizes are scaled by ", settings.scale,
            ". Times run from the caller's arrays to the last full x, written in blocks of ",

@@ -7,17 +7,6 @@ namespace {
 
 constexpr Index entries_to_check = 300'000'000;
 
-using Trials = std::vector<std::function<void()>>;
-
-void repeat(const Settings &settings, int done, double spent, const Trials &trials) {
-  const double limit = seconds_for_repeats * static_cast<double>(trials.size());
-  for (; done < settings.repeats && spent < limit; ++done) {
-    for (const std::function<void()> &trial : trials) {
-      spent += seconds_of(trial);
-    }
-  }
-}
-
 template <class Visit> void for_each_block(Values mu, const Visit &visit) {
   for (std::size_t first = 0; first < mu.size(); first += block_columns) {
     visit(mu.subspan(first, std::min<std::size_t>(block_columns, mu.size() - first)));
@@ -25,22 +14,6 @@ template <class Visit> void for_each_block(Values mu, const Visit &visit) {
 }
 
 } // namespace
-
-double best_of(const Settings &settings, const std::function<double()> &trial) {
-  double best = HUGE_VAL;
-  take_turns(settings, {[&] { best = std::min(best, trial()); }});
-  return best;
-}
-
-void take_turns(const Settings &settings, const Trials &trials) { repeat(settings, 0, 0, trials); }
-
-void keep_best(Timing &best, const Timing &trial) {
-  const double residual = std::fmax(best.residual, trial.residual);
-  if (trial.total() < best.total()) {
-    best = trial;
-  }
-  best.residual = residual;
-}
 
 Sweep::Sweep(const Workload &workload, Index count, Settings settings)
     : workload_(workload), settings_(std::move(settings)), mu_(workload.band(count)),
@@ -83,22 +56,9 @@ Timing Sweep::run(const Method &method, bool checked) {
   return timing;
 }
 
-Timing Sweep::measure(const Method &method) { return measure_fastest({method}); }
-
-Timing Sweep::measure_fastest(const std::vector<Method> &variants) {
-  Timing best;
-  const Method *fastest = nullptr;
-  const auto rank = [&](const Timing &timing) {
-    return std::pair(timing.residual > workload_.tolerance, timing.total());
-  };
-  for (const Method &variant : variants) {
-    const Timing timing = run(variant, true);
-    if (fastest == nullptr || rank(timing) < rank(best)) {
-      best = timing;
-      fastest = &variant;
-    }
-  }
-  repeat(settings_, 1, best.total(), {[&] { keep_best(best, run(*fastest, false)); }});
+Timing Sweep::measure(const Method &method) {
+  Timing best = run(method, true);
+  take_turns(settings_, {[&] { keep_best(best, run(method, false)); }}, 1, best.total());
   return best;
 }
 

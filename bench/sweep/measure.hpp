@@ -1,12 +1,8 @@
 // Times a method from the caller's arrays to the last full x, and checks its answers.
 #pragma once
 
-#include "common/command_line.hpp"
+#include "common/timing.hpp"
 #include "common/workload.hpp"
-
-#include <chrono>
-#include <cmath>
-#include <functional>
 
 namespace bench {
 
@@ -15,20 +11,7 @@ using Values = std::span<const double>;
 inline constexpr Index values_in_a_sweep = 1000;
 // Columns of x in the buffer that every method writes to.
 inline constexpr Index block_columns = 64;
-inline constexpr double seconds_for_repeats = 12;
 inline constexpr Index least_checks = 33;
-
-template <class Work> double seconds_of(const Work &work) {
-  const auto start = std::chrono::steady_clock::now();
-  work();
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-}
-
-// Calls trial() settings.repeats times, or for seconds_for_repeats, and returns the least result.
-double best_of(const Settings &settings, const std::function<double()> &trial);
-
-// The same for several trials, which take turns, so that a slow spell of the machine hits them all.
-void take_turns(const Settings &settings, const std::vector<std::function<void()>> &trials);
 
 // What a method has once its basis is built.
 struct Surrogate {
@@ -38,18 +21,6 @@ struct Surrogate {
 };
 
 using Method = std::function<Surrogate(const Workload &, Values mu)>;
-
-struct Timing {
-  double setup = HUGE_VAL; // seconds before the first x
-  double solutions = 0;    // seconds for all x
-  double residual = NAN;   // the largest true one among those checked
-  std::string work;
-
-  [[nodiscard]] double total() const { return setup + solutions; }
-};
-
-// Keeps the faster run, with the worse residual.
-void keep_best(Timing &best, const Timing &trial);
 
 class Sweep {
 public:
@@ -67,8 +38,6 @@ public:
   Timing run(const Method &method, bool checked);
   // The best of several runs. The residuals are those of the first.
   Timing measure(const Method &method);
-  // The same for the fastest of several variants, each of which gets one run at first.
-  Timing measure_fastest(const std::vector<Method> &variants);
 
 private:
   const Workload &workload_;

@@ -1,12 +1,10 @@
 // What users would run instead.
 #pragma once
 
+#include "common/umfpack_solver.hpp"
 #include "measure.hpp"
 
 namespace bench {
-
-// A greedy reduced basis with one factorization a sample, in all of its variants.
-std::vector<Method> greedy_bases(const Workload &workload, int threads);
 
 // Algorithm 1 as the paper prints it, with center 0, s = 5 and LU, for real problems. It is told
 // beforehand how many steps the sweep needs.
@@ -24,8 +22,7 @@ public:
   [[nodiscard]] Timing side_by_side(Index count) const { return measure(count, settings_.threads); }
 
   struct Choices {
-    bool metis = false;
-    bool symmetric = true;
+    Umfpack::Choices analysis;
     int blas_threads = 1;
   };
 

@@ -1,16 +1,19 @@
 // Algorithm 1 with its full Arnoldi vectors, on BLAS. It stores and touches no block that is known
 // to be zero, and keeps only the first block of each z.
-#include "direct.hpp"
 #include "peers.hpp"
 
-#include "linalg/blas.hpp"
-#include "linalg/lapacke.hpp"
-#include "problem/operators.hpp"
+#include "base/buffer.hpp"
+
+#include <cblas.h>
+#include <lapacke.h>
+
+#include <algorithm>
+#include <numbers>
+#include <utility>
 
 namespace bench {
 namespace {
 
-namespace blas = infgmres::blas;
 using Array = infgmres::Buffer<double>;
 
 constexpr double scale = 5;
@@ -35,36 +38,59 @@ Index steps_needed(const Sweep &sweep) {
   return most_steps;
 }
 
+// The Taylor coefficients 0 to order of each f_k(scale t), by Cauchy's integral over |t| = 1.
+std::vector<std::vector<double>> taylor_series(const Workload &workload, Index order) {
+  constexpr Index points = 2 * most_steps;
+  const ResidualCheck formulas(workload);
+  std::vector<std::vector<double>> series(workload.terms.size(), std::vector<double>(order + 1));
+  for (Index p = 0; p < points; ++p) {
+    const auto power = [&](Index j) {
+      return std::polar(1.0, 2 * std::numbers::pi * static_cast<double>(p * j % points) / points);
+    };
+    const std::vector<Complex> f = formulas.coefficients(scale * power(1));
+    for (std::size_t k = 0; k < f.size(); ++k) {
+      for (Index j = 0; j <= order; ++j) {
+        series[k][j] += (f[k] / power(j)).real() / points;
+      }
+    }
+  }
+  for (std::vector<double> &one : series) {
+    std::ranges::replace_if(
+        one, [](double c) { return std::abs(c) < 1e-13; }, 0.0);
+  }
+  return series;
+}
+
+// c = a b, for a with n rows.
+void multiply(Index n, Index columns, Index inner, const double *a, const double *b, Index b_rows,
+              double *c) {
+  cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, columns, inner, 1, a, n, b, b_rows, 0,
+              c, n);
+}
+
 class PrintedAlgorithm {
 public:
   PrintedAlgorithm(const Workload &workload, Index steps, int threads)
       : n_(workload.n), steps_(steps), threads_(threads), rhs_norm_(workload.rhs_norm()),
         z_(n_ * steps), h_((steps + 1) * steps, 0.0) {
-    const infgmres::Problem problem = core_problem(workload);
-    infgmres::Machine machine(problem.distribution(), threads);
-    DirectSolver direct(problem, infgmres::Ordering::amd, machine.team);
-    if (infgmres::SparseMatrix a0 = direct.matrix_at(0); !direct.factor(a0, false)) {
-      fail("A(0) is singular");
-    }
-    const infgmres::SmallMatrix series =
-        problem.formulas().term_series(0, scale, steps, machine.communicator);
-    infgmres::Operators operators(problem, machine);
     const OpenBlasThreads blas_threads(threads);
+    const Umfpack direct(workload, {});
+    const Umfpack::Factors factors = direct.factor(0);
+    const std::vector<std::vector<double>> series = taylor_series(workload, steps);
 
     // y grows at its front, which shifts the other blocks down without a copy.
     Array storage(n_ * steps);
     double *y = storage.data() + n_ * steps;
     Array rhs(n_);
-    Array combined(n_ * series.columns());
+    Array combined(n_ * series.size());
     for (Index i = 0; i < steps; ++i) {
       if (i == 0) {
         std::transform(workload.b, workload.b + n_, rhs.begin(),
                        [&](double entry) { return entry / rhs_norm_; });
       } else {
-        std::ranges::fill(rhs, 0.0);
-        operators.add_products(combine(series, y, i, combined), rhs.data(), false);
+        next_rhs(workload, series, y, i, combined, rhs);
       }
-      direct.solve(rhs.data(), &z_[i * n_]);
+      direct.solve(factors, rhs.data(), &z_[i * n_]);
       y -= n_;
       std::copy_n(&z_[i * n_], n_, y);
       orthonormalize(y, i);
@@ -87,27 +113,33 @@ public:
                     &w[j * height], height);
     }
     const OpenBlasThreads blas_threads(threads_);
-    blas::gemm(CblasNoTrans, n_, std::ssize(mu), steps_, z_.data(), n_, w.data(), height, 0, x, n_);
+    multiply(n_, std::ssize(mu), steps_, z_.data(), w.data(), height, x);
   }
 
 private:
   // -sum_l A_l w_l = -sum_k C_k (sum_l c_kl w_l), over the terms that vary with mu.
-  std::vector<infgmres::Product> combine(const infgmres::SmallMatrix &series, const double *w,
-                                         Index blocks, Array &combined) const {
-    std::vector<infgmres::Product> products;
+  void next_rhs(const Workload &workload, const std::vector<std::vector<double>> &series,
+                const double *w, Index blocks, Array &combined, Array &rhs) const {
+    std::vector<const Term *> terms;
     std::vector<double> c;
-    for (Index k = 0; k < series.columns(); ++k) {
-      const auto coefficients = series.column(k).subspan(1, blocks);
-      if (infgmres::euclidean_norm(coefficients) != 0) {
-        products.push_back({k, -1.0, &combined[products.size() * n_]});
-        for (const Complex coefficient : coefficients) {
-          c.push_back(coefficient.real());
-        }
+    for (std::size_t k = 0; k < series.size(); ++k) {
+      const auto coefficients = std::span(series[k]).subspan(1, blocks);
+      if (std::ranges::count(coefficients, 0.0) < blocks) {
+        terms.push_back(&workload.terms[k]);
+        c.insert(c.end(), coefficients.begin(), coefficients.end());
       }
     }
-    blas::gemm(CblasNoTrans, n_, std::ssize(products), blocks, w, n_, c.data(), blocks, 0,
-               combined.data(), n_);
-    return products;
+    multiply(n_, std::ssize(terms), blocks, w, c.data(), blocks, combined.data());
+    for (Index row = 0; row < n_; ++row) {
+      double sum = 0;
+      for (std::size_t k = 0; k < terms.size(); ++k) {
+        const Term &term = *terms[k];
+        for (Index entry = term.offsets[row]; entry < term.offsets[row + 1]; ++entry) {
+          sum += term.values[entry] * combined[k * n_ + term.indices[entry]];
+        }
+      }
+      rhs[row] = -sum;
+    }
   }
 
   // y holds the blocks 1 to i + 1. It is orthogonal to q_1, which has block 0 alone.
@@ -119,10 +151,12 @@ private:
     for (int pass = 0; pass < 2; ++pass) {
       std::vector<double> dots(i);
       for (Index l = 0; l < i; ++l) {
-        blas::gemv(CblasTrans, n_, i - l, 1, q_[l].data(), n_, y + l * n_, 1, &dots[l]);
+        cblas_dgemv(CblasColMajor, CblasTrans, n_, i - l, 1, q_[l].data(), n_, y + l * n_, 1, 1,
+                    &dots[l], 1);
       }
       for (Index l = 0; l < i; ++l) {
-        blas::gemv(CblasNoTrans, n_, i - l, -1, q_[l].data(), n_, &dots[l], 1, y + l * n_);
+        cblas_dgemv(CblasColMajor, CblasNoTrans, n_, i - l, -1, q_[l].data(), n_, &dots[l], 1, 1,
+                    y + l * n_, 1);
         h[l] += dots[l];
       }
       // The second pass is needed only after cancellation.

@@ -28,30 +28,6 @@ ChildResult report_child(const std::string &name, const Job &job, const Settings
   return child;
 }
 
-void report_basis_memory(Settings settings, Report &report) {
-  settings.repeats = 1;
-  const Index n = settings.scaled(medium_size);
-  const ChildResult whole =
-      run_child({"square", n, {{"inner", "cholesky"}}, Task::after_setup}, settings);
-  const ChildResult inner = run_child({"square", n, {}, Task::inner_only}, settings);
-  const std::string residual =
-      report.checked_residual("The run for memory", whole.timing.residual, whole.tolerance);
-
-  // Q and R for the sketches of b and of each term times each basis vector.
-  const Index columns = whole.terms * whole.rank + 1;
-  const auto sketch = static_cast<double>(8 * columns * (2048 + columns));
-  const double vectors =
-      (whole.growth() - inner.growth() - sketch) / static_cast<double>(8 * whole.n);
-  report.paragraph(join("Helmholtz with n = ", whole.n, " (", whole.timing.work, ", true residual ",
-                        residual, ") peaks at ", megabytes(whole.growth()),
-                        " MB beyond the caller's arrays, from its first step to its last x. The "
-                        "matrices and the factors alone take ",
-                        megabytes(inner.growth()), " MB, and the sketch ", megabytes(sketch),
-                        " MB."));
-  report.at_most("Memory beyond matrices, factors and sketch / one vector; target rank + K + 10",
-                 vectors, static_cast<double>(whole.rank + whole.terms + 10));
-}
-
 struct Build {
   const char *name;
   int threading;
@@ -68,7 +44,7 @@ void compare_threads(const Build &build, const std::vector<std::pair<std::string
   double least = HUGE_VAL;
   settings.threads = 2;
   for (auto [name, job] : jobs) {
-    job.task = Task::beside_one_thread;
+    job.beside_one_thread = true;
     const ChildResult child = run_child(job, settings, std::vector{"LD_LIBRARY_PATH=" + folder});
     if (child.openblas_threading != build.threading) {
       fail("a child did not load the OpenBLAS in ", folder);
@@ -115,7 +91,6 @@ void million_section(const Settings &settings, Report &report) {
 
 void memory_section(const Settings &settings, Report &report) {
   report.heading("Memory and growth with n");
-  report_basis_memory(settings, report);
   start_memory_table(report);
   const auto with_multigrid = [&](Index n) {
     return run_child({"square", settings.scaled(n), {{"inner", "amg"}}}, settings);

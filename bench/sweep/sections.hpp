@@ -1,6 +1,7 @@
 #pragma once
 
-#include "report.hpp"
+#include "common/report.hpp"
+#include "measure.hpp"
 
 namespace bench {
 

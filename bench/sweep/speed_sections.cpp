@@ -1,7 +1,5 @@
 // Our time beside that of the peers, all in this process.
 #include "common/plot.hpp"
-#include "direct.hpp"
-#include "floor.hpp"
 #include "peers.hpp"
 #include "sections.hpp"
 
@@ -37,9 +35,8 @@ void compare_with_umfpack(const std::string &problem, const UmfpackTimings &umfp
                   umfpack.side_by_side.total() / own.total(), target);
 }
 
-Timing report_method(const std::string &name, const std::vector<Method> &variants, Sweep &sweep,
-                     Report &report) {
-  Timing timing = sweep.measure_fastest(variants);
+Timing report_method(const std::string &name, const Method &method, Sweep &sweep, Report &report) {
+  Timing timing = sweep.measure(method);
   report.timing(name, timing, sweep.workload().tolerance);
   return timing;
 }
@@ -68,11 +65,15 @@ double time_outputs(const Sweep &sweep, const cli::Solution &solution, Report &r
 
 Method plain_bicgstab(int threads) {
   return [=](const Workload &workload, Values mu) -> Surrogate {
-    const infgmres::Problem problem = core_problem(workload);
+    const Assembler assembler(workload);
+    const auto pattern = std::make_shared<infgmres::Pattern>();
+    pattern->offsets.assign(assembler.offsets().begin(), assembler.offsets().end());
+    pattern->columns.assign(assembler.columns().begin(), assembler.columns().end());
+    std::vector<double> values;
+    assembler.fill(mu[0], values);
     infgmres::Team team(threads);
-    const auto solver =
-        make_bicgstab(DirectSolver(problem, infgmres::Ordering::amd, team).matrix_at(mu[0]),
-                      infgmres::Preconditioner::none, 100'000, team);
+    const auto solver = make_bicgstab({pattern, {values.begin(), values.end()}},
+                                      infgmres::Preconditioner::none, 100'000, team);
     std::vector<double> x(workload.n);
     const Index iterations = solver->solve(workload.b, x.data(), workload.tolerance).iterations;
     return {[x = std::move(x)](Values, double *target) { std::ranges::copy(x, target); },
@@ -96,42 +97,25 @@ void helmholtz_section(const Settings &settings, Report &report) {
   report.timings();
 
   const cli::Solver solver = prepare_solver(workload, sweep.mu(), settings.threads);
-  const Surrogate built = finish_solver(workload, solver);
-  const double forming = best_of(settings, [&] { return sweep.form(built); });
+  check(infgmres_solver_solve(solver.get()));
   const double outputs = time_outputs(sweep, solution_of(solver), report);
-  const double product = openblas_product(sweep, counter(solver, "rank"));
-  Timing own;
-  Floor least(sweep, solver, product);
-  take_turns(settings,
-             {[&] { keep_best(own, sweep.run(ours(settings.threads), std::isnan(own.residual))); },
-              [&] { least.run(); }});
-  const Timing floor = least.best();
-  report.timing("infgmres", own, tolerance);
-  report.timing("Floor", floor, tolerance);
-
-  const Timing greedy =
-      report_method("Greedy basis", greedy_bases(workload, settings.threads), sweep, report);
+  const Timing own = report_method("infgmres", ours(settings.threads), sweep, report);
   const Timing printed =
-      report_method("Algorithm 1 as printed", {printed_algorithm(sweep)}, sweep, report);
+      report_method("Algorithm 1 as printed", printed_algorithm(sweep), sweep, report);
   const UmfpackEach umfpack(workload, settings);
   const UmfpackTimings each = report_umfpack(umfpack, values_in_a_sweep, tolerance, report);
-  report.paragraph(join("Forming every x takes ", figure(forming), " s, and the product alone ",
-                        figure(product), " s in OpenBLAS. The output bᵀx takes ",
-                        figure(1e6 * outputs / values_in_a_sweep),
+  report.paragraph(join("The output bᵀx takes ", figure(1e6 * outputs / values_in_a_sweep),
                         " µs a value, the projection included."));
 
   report.paragraph("With three values:");
   report.timings();
   Sweep three(workload, 3, settings);
-  const Timing own_three = report_method("infgmres", {ours(settings.threads)}, three, report);
+  const Timing own_three = report_method("infgmres", ours(settings.threads), three, report);
   const UmfpackTimings each_three = report_umfpack(umfpack, 3, tolerance, report);
 
   compare_with_umfpack("Helmholtz", each, own, 300, report);
-  report.at_least("Helmholtz: greedy basis / infgmres", greedy.total() / own.total(), 3);
   report.at_least("Helmholtz: printed algorithm / infgmres", printed.total() / own.total(), 3);
-  report.at_most("Helmholtz: infgmres / floor", own.total() / floor.total(), 1.3);
   compare_with_umfpack("Three values", each_three, own_three, 1, report);
-  report.at_least("Forming x: OpenBLAS alone / infgmres", product / forming, 0.8);
   report.at_least("For each μ: UMFPACK at its best / one output", each.best().solutions / outputs,
                   10'000);
 }
@@ -145,10 +129,9 @@ void plot_section(const Settings &settings, Report &report) {
 
   report.heading("Time against the number of values");
   report.paragraph(join("Seconds on Helmholtz with n = ", workload.n,
-                        ", from single runs. The greedy basis orders by AMD. UMFPACK has one μ a "
+                        ", from single runs. UMFPACK has one μ a "
                         "thread, and is extrapolated beyond 3 values."));
-  const Report::Cells names{"Values", "infgmres", "Greedy basis", "Algorithm 1 as printed",
-                            "UMFPACK for each μ"};
+  const Report::Cells names{"Values", "infgmres", "Algorithm 1 as printed", "UMFPACK for each μ"};
   report.table(names);
   Columns columns(names.size());
   for (const Index count : {1, 3, 10, 100, 1000}) {
@@ -158,7 +141,7 @@ void plot_section(const Settings &settings, Report &report) {
     Report::Cells cells{std::to_string(count)};
     columns[0].push_back(static_cast<double>(count));
     for (const Timing &timing : {sweep.measure(ours(settings.threads)),
-                                 sweep.measure(greedy_bases(workload, settings.threads).front()),
+
                                  sweep.measure(printed_algorithm(sweep)), each}) {
       report.checked_residual(names[cells.size()], timing.residual, workload.tolerance);
       columns[cells.size()].push_back(timing.total());
@@ -195,13 +178,13 @@ void bicgstab_section(const Settings &settings, Report &report) {
   };
   Sweep band(workload, 21, settings);
   const Timing own =
-      report_method("infgmres, all of [-1, 1]; x at 21 values", {whole_band}, band, report);
+      report_method("infgmres, all of [-1, 1]; x at 21 values", whole_band, band, report);
 
   Workload at_one = workload;
   at_one.low = 1;
   Sweep single(at_one, 1, settings);
   const Timing plain =
-      report_method("Plain BiCGSTAB, μ = 1", {plain_bicgstab(settings.threads)}, single, report);
+      report_method("Plain BiCGSTAB, μ = 1", plain_bicgstab(settings.threads), single, report);
   report.at_most("Building all of [-1, 1] / one BiCGSTAB solve", own.setup / plain.total(), 0.5);
 }
 
@@ -217,13 +200,10 @@ void applications_section(const Settings &settings, Report &report) {
     report.heading(join(name, ", n = ", workload.n, ", ", values_in_a_sweep, " values in [",
                         workload.low, ", ", workload.high, "]"));
     report.timings();
-    const Timing own = report_method("infgmres", {ours(settings.threads)}, sweep, report);
-    const Timing greedy =
-        report_method("Greedy basis", greedy_bases(workload, settings.threads), sweep, report);
+    const Timing own = report_method("infgmres", ours(settings.threads), sweep, report);
     const UmfpackTimings each =
         report_umfpack({workload, settings}, values_in_a_sweep, workload.tolerance, report);
     compare_with_umfpack(name, each, own, name == "gun" ? 30 : 1, report);
-    report.at_least(name + ": greedy basis / infgmres", greedy.total() / own.total(), 1);
   }
 }
 

@@ -1,11 +1,8 @@
-#include "direct.hpp"
 #include "peers.hpp"
 
-#include "inner/assembly.hpp"
+#include "linalg/team.hpp"
 
-#include <umfpack.h>
-
-#include <array>
+#include <algorithm>
 #include <optional>
 
 namespace bench {
@@ -16,80 +13,14 @@ constexpr Index values_measured = 6;
 
 Index rounds(Index count, int workers) { return (count + workers - 1) / workers; }
 
-// With 32-bit indices, which are the faster ones. UMFPACK takes our rows for its columns.
-class Analysis {
-public:
-  Analysis(const Workload &workload, const UmfpackEach::Choices &choices)
-      : complex_(workload.complex), problem_(core_problem(workload)),
-        assembler_(problem_, infgmres::Ordering::amd, serial_) {
-    umfpack_di_defaults(control_.data());
-    control_[UMFPACK_IRSTEP] = 0;
-    control_[UMFPACK_ORDERING] = choices.metis ? UMFPACK_ORDERING_METIS : UMFPACK_ORDERING_AMD;
-    control_[UMFPACK_STRATEGY] =
-        choices.symmetric ? UMFPACK_STRATEGY_SYMMETRIC : UMFPACK_STRATEGY_UNSYMMETRIC;
-    rhs_.assign({workload.b, workload.n, false}, complex_);
-
-    const infgmres::SparseMatrix a = assembler_.matrix_at(workload.band(1)[0], complex_);
-    offsets_.assign(a.pattern->offsets.begin(), a.pattern->offsets.end());
-    const int *columns = a.pattern->columns.data();
-    const int n = static_cast<int>(workload.n);
-    require(complex_ ? umfpack_zi_symbolic(n, n, offsets_.data(), columns, a.values.data(), nullptr,
-                                           &symbolic_, control_.data(), nullptr)
-                     : umfpack_di_symbolic(n, n, offsets_.data(), columns, a.values.data(),
-                                           &symbolic_, control_.data(), nullptr));
-  }
-  Analysis(const Analysis &) = delete;
-  Analysis &operator=(const Analysis &) = delete;
-  ~Analysis() { (complex_ ? umfpack_zi_free_symbolic : umfpack_di_free_symbolic)(&symbolic_); }
-
-  // Several threads may call it at once.
-  void solve(double mu, double *x) const {
-    const infgmres::SparseMatrix a = assembler_.matrix_at(mu, complex_);
-    const int *columns = a.pattern->columns.data();
-    const double *control = control_.data();
-    void *numeric = nullptr;
-    int status = 0;
-    if (complex_) {
-      require(umfpack_zi_numeric(offsets_.data(), columns, a.values.data(), nullptr, symbolic_,
-                                 &numeric, control, nullptr));
-      status = umfpack_zi_solve(UMFPACK_Aat, nullptr, nullptr, nullptr, nullptr, x, nullptr,
-                                rhs_.data(), nullptr, numeric, control, nullptr);
-      umfpack_zi_free_numeric(&numeric);
-    } else {
-      require(umfpack_di_numeric(offsets_.data(), columns, a.values.data(), symbolic_, &numeric,
-                                 control, nullptr));
-      status = umfpack_di_solve(UMFPACK_Aat, nullptr, nullptr, nullptr, x, rhs_.data(), numeric,
-                                control, nullptr);
-      umfpack_di_free_numeric(&numeric);
-    }
-    require(status);
-  }
-
-private:
-  static void require(int status) {
-    if (status < 0) {
-      fail("UMFPACK failed with status ", status);
-    }
-  }
-
-  bool complex_;
-  infgmres::Problem problem_;
-  infgmres::Team serial_{1};
-  DirectSolver assembler_;
-  infgmres::Vector rhs_;
-  std::vector<int> offsets_;
-  std::array<double, UMFPACK_CONTROL> control_{};
-  void *symbolic_ = nullptr;
-};
-
 Timing run(const Workload &workload, const UmfpackEach::Choices &choices, Index count,
            int workers) {
   const std::vector<double> mu = workload.band(count);
   std::vector<double> x(workload.doubles() * count);
   const OpenBlasThreads blas_threads(choices.blas_threads);
-  std::optional<Analysis> analysis;
+  std::optional<Umfpack> analysis;
   Timing timing;
-  timing.setup = seconds_of([&] { analysis.emplace(workload, choices); });
+  timing.setup = seconds_of([&] { analysis.emplace(workload, choices.analysis); });
   infgmres::Team team(workers);
   timing.solutions = seconds_of([&] {
     team.run(workers, [&](int worker) {
@@ -118,9 +49,9 @@ UmfpackEach::UmfpackEach(const Workload &workload, Settings settings)
     }
     trials_.push_back({choices, best});
   };
-  survey({.metis = false});
-  survey({.metis = true});
-  survey({.metis = best_for(1000, 1).metis, .symmetric = false});
+  survey({{.metis = false}});
+  survey({{.metis = true}});
+  survey({{.metis = best_for(1000, 1).analysis.metis, .symmetric = false}});
   Choices threaded = best_for(1000, 1);
   threaded.blas_threads = settings_.threads;
   survey(threaded);
@@ -149,7 +80,7 @@ Timing UmfpackEach::measure(Index count, int workers) const {
   });
   best.work =
       join(count, " × lu", measured < count ? join(" (extrapolated from ", measured, ")") : "",
-           choices.metis ? ", METIS, " : ", AMD, ", choices.symmetric ? "" : "un",
+           choices.analysis.metis ? ", METIS, " : ", AMD, ", choices.analysis.symmetric ? "" : "un",
            "symmetric strategy, BLAS threads: ", choices.blas_threads);
   return best;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "measure.hpp"
+#include "common/timing.hpp"
+#include "common/workload.hpp"
 
 namespace bench {
 
