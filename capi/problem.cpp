@@ -1,5 +1,6 @@
 #include "base/limits.hpp"
 #include "boundary.hpp"
+#include "problem/functions/table.hpp"
 
 #include <array>
 
@@ -24,6 +25,22 @@ Problem &checked_for_rhs(infgmres_problem *problem, Index columns, const double 
   check_extent("b", core.rows(), columns);
   required("b", b, core.rows());
   return core;
+}
+
+SmallVector finite_numbers(const char *name, const double *given, Index count, bool complex) {
+  check_finite(name, required(name, given), count, complex);
+  SmallVector numbers(count);
+  convert(given, complex, count, reinterpret_cast<double *>(numbers.data()), true);
+  return numbers;
+}
+
+Table::Interpolation interpolation_named(std::string_view name) {
+  const auto *found = std::ranges::find(Table::interpolations, name);
+  if (found == Table::interpolations.end()) {
+    fail(INFGMRES_ERROR_ARGUMENT, "interpolation is \"", name.substr(0, 64),
+         "\", and must be linear, loglog, or pchip for a monotone cubic");
+  }
+  return static_cast<Table::Interpolation>(found - Table::interpolations.begin());
 }
 
 } // namespace
@@ -55,7 +72,43 @@ int infgmres_problem_define_function(infgmres_problem *problem, const char *name
                                      infgmres_function_callback function, void *context) {
   return guarded(__func__, [&] {
     required("problem", problem)
-        ->core.define_function({required("name", name), required("function", function), context});
+        ->core.define(
+            {required("name", name), SeriesCallback{required("function", function), context}});
+  });
+}
+
+int infgmres_problem_define_value_function(infgmres_problem *problem, const char *name,
+                                           infgmres_value_callback function, void *context) {
+  return guarded(__func__, [&] {
+    required("problem", problem)
+        ->core.define(
+            {required("name", name), ValueCallback{required("function", function), context}});
+  });
+}
+
+int infgmres_problem_define_constant(infgmres_problem *problem, const char *name,
+                                     const double *value, int flags) {
+  return guarded(__func__, [&] {
+    required("problem", problem)
+        ->core.define(
+            {required("name", name), finite_numbers("value", value, 1, complex_flag(flags))[0]});
+  });
+}
+
+int infgmres_problem_define_table(infgmres_problem *problem, const char *name, int64_t count,
+                                  const double *points, const double *values,
+                                  const char *interpolation, int flags) {
+  return guarded(__func__, [&] {
+    Problem &core = required("problem", problem)->core;
+    check_new_name(required("name", name), core.functions());
+    check_flags(flags, INFGMRES_COMPLEX | INFGMRES_HOLD_ENDS);
+    checked_size("count", count, 2, limits::table_rows);
+    check_finite("points", required("points", points), count, false);
+    core.define({name, std::make_shared<const Table>(
+                           name, std::vector(points, points + count),
+                           finite_numbers("values", values, count, (flags & INFGMRES_COMPLEX) != 0),
+                           interpolation_named(required("interpolation", interpolation)),
+                           (flags & INFGMRES_HOLD_ENDS) != 0)});
   });
 }
 

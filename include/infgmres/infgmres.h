@@ -45,9 +45,10 @@ typedef struct infgmres_solution infgmres_solution;
 enum {
   INFGMRES_COMPLEX = 1, /* every double array of this call is complex, residuals and norms aside */
   INFGMRES_CSC = 2,     /* compressed columns instead of compressed rows */
-  INFGMRES_ONE_BASED = 4, /* offsets and indices count from 1 */
-  INFGMRES_SYMMETRIC = 8, /* one triangle, either one, of a matrix with C = C^T */
-  INFGMRES_HERMITIAN = 16 /* one triangle, either one, of a matrix with C = C^H */
+  INFGMRES_ONE_BASED = 4,  /* offsets and indices count from 1 */
+  INFGMRES_SYMMETRIC = 8,  /* one triangle, either one, of a matrix with C = C^T */
+  INFGMRES_HERMITIAN = 16, /* one triangle, either one, of a matrix with C = C^H */
+  INFGMRES_HOLD_ENDS = 64  /* outside its range, a table keeps its first or last value */
 };
 
 /* Statuses. */
@@ -68,7 +69,7 @@ enum {
   INFGMRES_ERROR_OPTION = -3,         /* an unknown name, or a value that does not fit */
   INFGMRES_ERROR_STATE = -4,          /* a call out of order */
   INFGMRES_ERROR_COMPLEX_RESULT = -5, /* the result is complex: pass INFGMRES_COMPLEX */
-  INFGMRES_ERROR_COEFFICIENT = -6,    /* a coefficient has no Taylor series at the center */
+  INFGMRES_ERROR_COEFFICIENT = -6,    /* no Taylor series at the center, or mu outside a table */
   INFGMRES_ERROR_CALLBACK = -7,       /* a callback failed, or returned NaN or Inf */
   INFGMRES_ERROR_SINGULAR = -8,       /* A is singular at every center that was tried */
   INFGMRES_ERROR_INNER_SOLVER = -9,   /* the inner solver does not apply or does not converge */
@@ -99,6 +100,10 @@ enum { INFGMRES_STEP_ARNOLDI = 1, INFGMRES_STEP_RESIDUAL = 2 };
  * f(z + scale t) in t. z is one complex number and scale is positive. */
 typedef int (*infgmres_function_callback)(void *context, const double *z, double scale,
                                           int64_t order, double *coefficients);
+
+/* Writes the complex number f(z), for the complex number z. The library also probes near the points
+ * that it needs, along the line on which z moves, and forgives a failure or NaN there. */
+typedef int (*infgmres_value_callback)(void *context, const double *z, double *value);
 
 /* y = C x. Both hold n numbers, complex exactly if the term was added with INFGMRES_COMPLEX. */
 typedef int (*infgmres_operator_callback)(void *context, const double *x, double *y);
@@ -133,10 +138,28 @@ INFGMRES_API int infgmres_problem_create_distributed(int64_t n, int64_t first_ro
                                                      infgmres_sum_callback sum, void *context,
                                                      infgmres_problem **problem);
 
-/* Lets later coefficients call name(...). The name must be new. */
+/* Lets later coefficients call name(...). Here and in the next three, the name must be new. It may
+ * hide a built-in function, other than exp, log, sqrt, sin, cos, tan, sinh, cosh and tanh. */
 INFGMRES_API int infgmres_problem_define_function(infgmres_problem *problem, const char *name,
                                                   infgmres_function_callback function,
                                                   void *context);
+
+/* The same for a function that gives values only. It may have kinks and jumps. */
+INFGMRES_API int infgmres_problem_define_value_function(infgmres_problem *problem, const char *name,
+                                                        infgmres_value_callback function,
+                                                        void *context);
+
+/* Lets later coefficients use the name for one number. Flags: COMPLEX. */
+INFGMRES_API int infgmres_problem_define_constant(infgmres_problem *problem, const char *name,
+                                                  const double *value, int flags);
+
+/* Lets later coefficients call name(...), which takes the count >= 2 values at the points. The
+ * points are always real, and rise or fall strictly. interpolation is "linear", "loglog" or "pchip"
+ * (a monotone cubic). Flags: COMPLEX, HOLD_ENDS. */
+INFGMRES_API int infgmres_problem_define_table(infgmres_problem *problem, const char *name,
+                                               int64_t count, const double *points,
+                                               const double *values, const char *interpolation,
+                                               int flags);
 
 /* Adds coefficient(mu) C to A(mu). The coefficient is an expression in mu, such as "-mu^2". C is
  * n x n in compressed rows with n + 1 offsets. Indices may be unsorted; duplicates are summed.

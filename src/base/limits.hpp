@@ -17,5 +17,7 @@ inline constexpr Index arnoldi_steps = 5'000;
 inline constexpr Index threads = 1024;
 inline constexpr Index expression_length = 65'536;
 inline constexpr Index expression_nesting = 200;
+inline constexpr Index bessel_order = 1'000;
+inline constexpr Index table_rows = 100'000'000;
 
 } // namespace infgmres::limits

@@ -36,4 +36,10 @@ std::string_view nearest_spelling(std::string_view word,
   });
 }
 
+bool is_misspelling(std::string_view word, std::string_view meant) {
+  word = word.substr(0, 64);
+  const std::size_t edits = word.size() < 2 ? 0 : (word.size() < 4 ? 1 : 2);
+  return (word.size() >= 3 && meant.starts_with(word)) || edit_distance(word, meant) <= edits;
+}
+
 } // namespace infgmres

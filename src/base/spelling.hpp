@@ -9,4 +9,7 @@ namespace infgmres {
 std::string_view nearest_spelling(std::string_view word,
                                   std::span<const std::string_view> candidates);
 
+// Whether the word is near enough to the other to be taken for a slip of the pen.
+bool is_misspelling(std::string_view word, std::string_view meant);
+
 } // namespace infgmres

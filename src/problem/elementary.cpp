@@ -1,31 +1,36 @@
 #include "problem/elementary.hpp"
 
+#include "problem/functions/error_function.hpp"
+
+#include <numbers>
+
 namespace infgmres::elementary {
 namespace {
 
-template <class Number> Number evaluate(Function function, Number z) {
-  switch (function) {
-  case Function::exp:
-    return std::exp(z);
-  case Function::log:
-    return std::log(z);
-  case Function::sqrt:
-    return std::sqrt(z);
-  case Function::sin:
-    return std::sin(z);
-  case Function::cos:
-    return std::cos(z);
-  case Function::tan:
-    return std::tan(z);
-  case Function::sinh:
-    return std::sinh(z);
-  case Function::cosh:
-    return std::cosh(z);
-  case Function::tanh:
-    return std::tanh(z);
-  }
-  return not_a_number;
+// A real z takes the real function, which is faster and exactly real.
+template <class Evaluate> Complex real_or_complex(Complex z, bool real, const Evaluate &evaluate) {
+  return real && z.imag() == 0 ? Complex(evaluate(z.real())) : evaluate(z);
 }
+
+// On the cuts of an odd function, the side that is reached counterclockwise.
+Complex beside_real_cuts(Complex z) {
+  return z.imag() == 0 ? Complex(z.real(), z.real() > 0 ? -0.0 : 0.0) : z;
+}
+Complex beside_imaginary_cuts(Complex z) {
+  return z.real() == 0 ? Complex(z.imag() < 0 ? -0.0 : 0.0, z.imag()) : z;
+}
+
+// sin(pi z) / (pi z), which is exactly 0 at the other integers.
+Complex sinc(Complex z) {
+  if (z == 0.0) {
+    return 1;
+  }
+  const double whole = std::round(z.real());
+  const Complex sine = apply(Function::sin, std::numbers::pi * (z - whole));
+  return divide(std::fmod(whole, 2) == 0 ? sine : -sine, std::numbers::pi * z);
+}
+
+double step(double x, double at_zero) { return x > 0 ? 1 : (x < 0 ? 0 : x + at_zero); }
 
 Complex whole_power(Complex base, Index exponent) {
   if (exponent == 0) {
@@ -67,11 +72,74 @@ Complex power(Complex base, Complex exponent) {
 }
 
 Complex apply(Function function, Complex z) {
-  const bool has_cut = function == Function::log || function == Function::sqrt;
-  if (z.imag() == 0 && !(has_cut && z.real() < 0)) {
-    return evaluate(function, z.real());
+  z = upper_side(z);
+  const bool positive = z.real() >= 0;
+  const bool inside = std::abs(z.real()) <= 1;
+  switch (function) {
+  case Function::exp:
+    return real_or_complex(z, true, [](auto x) { return std::exp(x); });
+  case Function::sin:
+    return real_or_complex(z, true, [](auto x) { return std::sin(x); });
+  case Function::cos:
+    return real_or_complex(z, true, [](auto x) { return std::cos(x); });
+  case Function::tan:
+    return real_or_complex(z, true, [](auto x) { return std::tan(x); });
+  case Function::sinh:
+    return real_or_complex(z, true, [](auto x) { return std::sinh(x); });
+  case Function::cosh:
+    return real_or_complex(z, true, [](auto x) { return std::cosh(x); });
+  case Function::tanh:
+    return real_or_complex(z, true, [](auto x) { return std::tanh(x); });
+  case Function::log:
+    return real_or_complex(z, positive, [](auto x) { return std::log(x); });
+  case Function::log10:
+    return real_or_complex(z, positive, [](auto x) { return std::log10(x); });
+  case Function::sqrt:
+    return real_or_complex(z, positive, [](auto x) { return std::sqrt(x); });
+  case Function::asin:
+    return real_or_complex(beside_real_cuts(z), inside, [](auto x) { return std::asin(x); });
+  case Function::acos:
+    return real_or_complex(beside_real_cuts(z), inside, [](auto x) { return std::acos(x); });
+  case Function::atanh:
+    return real_or_complex(beside_real_cuts(z), inside, [](auto x) { return std::atanh(x); });
+  case Function::atan:
+    return real_or_complex(beside_imaginary_cuts(z), true, [](auto x) { return std::atan(x); });
+  case Function::asinh:
+    return real_or_complex(beside_imaginary_cuts(z), true, [](auto x) { return std::asinh(x); });
+  case Function::acosh:
+    return real_or_complex(z, z.real() >= 1, [](auto x) { return std::acosh(x); });
+  case Function::log2:
+    return positive && z.imag() == 0 ? std::log2(z.real()) : std::log(z) / std::numbers::ln2;
+  case Function::cot:
+    return divide(1, apply(Function::tan, z));
+  case Function::coth:
+    return divide(1, apply(Function::tanh, z));
+  case Function::acot:
+    return z == 0.0 ? std::numbers::pi / 2 : apply(Function::atan, divide(1, z));
+  case Function::acoth:
+    return z == 0.0 ? Complex(0, std::numbers::pi / 2) : apply(Function::atanh, divide(1, z));
+  case Function::sinc:
+    return sinc(z);
+  case Function::erf:
+    return z.imag() == 0 ? std::erf(z.real()) : error_function(z);
+  case Function::erfc:
+    return z.imag() == 0 ? std::erfc(z.real()) : complementary_error_function(z);
+  case Function::abs:
+    return std::abs(z);
+  case Function::sign:
+    return z == 0.0 ? 0 : z / std::abs(z);
+  case Function::real:
+    return z.real();
+  case Function::imag:
+    return z.imag();
+  case Function::conj:
+    return std::conj(z);
+  case Function::step:
+    return step(z.real(), 1);
+  case Function::heaviside:
+    return step(z.real(), 0.5);
   }
-  return evaluate(function, upper_side(z));
+  return not_a_number;
 }
 
 } // namespace infgmres::elementary

@@ -2,11 +2,20 @@
 
 #include "base/types.hpp"
 
-// Complex functions on their principal branches, where a zero imaginary part counts as +0. Real and
-// purely imaginary results come out exactly so.
+// Complex functions on their principal branches, where a zero imaginary part counts as +0 in log
+// and sqrt. On their cuts, the inverse functions equal their formulas in those two. Real and purely
+// imaginary results come out exactly so.
 namespace infgmres::elementary {
 
-enum class Function { exp, log, sqrt, sin, cos, tan, sinh, cosh, tanh };
+// clang-format off
+enum class Function {
+  exp, log, log2, log10, sqrt, sin, cos, tan, cot, sinh, cosh, tanh, coth,
+  asin, acos, atan, acot, asinh, acosh, atanh, acoth, sinc, erf, erfc,
+  abs, sign, real, imag, conj, step, heaviside
+};
+// clang-format on
+
+constexpr bool is_analytic(Function function) { return function < Function::abs; }
 
 // Moves a number on the real axis to the upper side of the branch cut.
 inline Complex upper_side(Complex z) { return z.imag() == 0 ? Complex(z.real()) : z; }

@@ -1,26 +1,8 @@
 #pragma once
 
-#include "base/types.hpp"
-
-#include <infgmres/infgmres.h>
-
-#include <memory>
-#include <string>
-#include <string_view>
-#include <vector>
+#include "problem/definitions.hpp"
 
 namespace infgmres {
-
-struct UserFunction {
-  std::string name;
-  infgmres_function_callback taylor_series = nullptr;
-  void *context = nullptr;
-};
-
-using UserFunctions = std::vector<UserFunction>;
-
-// Fails with INFGMRES_ERROR_ARGUMENT unless the name is an identifier that means nothing yet.
-void check_function_name(std::string_view name, const UserFunctions &defined);
 
 // A coefficient f(mu), parsed from text. Immutable, cheap to copy, and safe to share among threads.
 //
@@ -30,14 +12,23 @@ void check_function_name(std::string_view name, const UserFunctions &defined);
 class Expression {
 public:
   // Fails with INFGMRES_ERROR_EXPRESSION, naming the column, or with INFGMRES_ERROR_LIMIT.
-  Expression(std::string_view text, const UserFunctions &functions);
+  Expression(std::string_view text, const Definitions &definitions);
 
   [[nodiscard]] const std::string &text() const;
+  // Those that it uses. With the text, they give the same expression again.
+  [[nodiscard]] const Definitions &definitions() const;
+  // A built-in name that it uses and that a user could have defined, or "".
+  [[nodiscard]] const std::string &unreserved_built_in() const;
   [[nodiscard]] bool calls_user_function() const;
 
+  // Fails with INFGMRES_ERROR_COEFFICIENT outside a table.
   [[nodiscard]] Complex value(Complex mu) const;
 
-  // c_0 .. c_order in f(center + scale t) = sum c_j t^j, for scale > 0.
+  // NaN at a kink or jump. For a real mu, it is taken along the real axis.
+  [[nodiscard]] Complex derivative(Complex mu) const;
+
+  // c_0 .. c_order in f(center + scale t) = sum c_j t^j, for scale > 0. Where f is not analytic,
+  // this is the smooth piece for small real t > 0, or a fit to it.
   [[nodiscard]] std::vector<Complex> series(Complex center, double scale, Index order) const;
 
 private:

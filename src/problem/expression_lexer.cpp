@@ -12,7 +12,7 @@ using Kind = Token::Kind;
 using std::size_t;
 
 // A spelling comes before those that it starts with.
-constexpr std::array<std::pair<std::string_view, Kind>, 15> symbols{{
+constexpr std::array<std::pair<std::string_view, Kind>, 16> symbols{{
     {"**", Kind::power},
     {".^", Kind::power},
     {"^", Kind::power},
@@ -25,6 +25,7 @@ constexpr std::array<std::pair<std::string_view, Kind>, 15> symbols{{
     {"\u2212", Kind::minus},
     {"(", Kind::open},
     {")", Kind::close},
+    {",", Kind::comma},
     {"\u03bc", Kind::name},
     {"\u00b5", Kind::name},
     {"\u03c0", Kind::name},
@@ -143,10 +144,6 @@ Token ExpressionLexer::number() {
 }
 
 void ExpressionLexer::refuse_character() const {
-  if (peek() == ',') {
-    fail_at(position_, "unexpected ','; write decimals as 0.5 and complex numbers as 1+2i, and "
-                       "give a function one argument");
-  }
   const size_t length = printable_length(text_.substr(position_));
   if (length == 0) {
     fail_at(position_, join("unexpected byte ", int{static_cast<unsigned char>(peek())},

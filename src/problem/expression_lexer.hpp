@@ -9,7 +9,7 @@
 namespace infgmres {
 
 struct Token {
-  enum class Kind { number, name, plus, minus, times, divide, power, open, close, end };
+  enum class Kind { number, name, plus, minus, times, divide, power, open, close, comma, end };
 
   Kind kind = Kind::end;
   std::string_view text;

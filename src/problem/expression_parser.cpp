@@ -4,68 +4,28 @@
 //   product = factor {("*" | "/") factor}
 //   factor  = signs [number] power        the number touches a name or "(", as in 2mu
 //   power   = operand ["^" signs operand]
-//   operand = number | imaginary | name | name "(" sum ")" | "(" sum ")"
+//   operand = number | imaginary | name | name "(" sum ["," sum] ")" | "(" sum ")"
 //
 // What MATLAB, Julia, Fortran and Python would read in different ways is refused.
 #include "problem/expression_parser.hpp"
 
 #include "base/limits.hpp"
-#include "base/spelling.hpp"
+#include "problem/built_ins.hpp"
 #include "problem/expression_lexer.hpp"
 
 #include <algorithm>
-#include <array>
-#include <numbers>
 #include <optional>
 #include <utility>
 
 namespace infgmres {
 namespace {
 
-using elementary::Function;
 using Kind = Token::Kind;
 using Operation = Instruction::Kind;
 
-constexpr Complex imaginary_unit(0, 1);
-
-constexpr Instruction call_of(Function function) { return {Operation::function, 0, function}; }
-
-constexpr std::array<std::pair<std::string_view, Instruction>, 17> built_ins{{
-    {"mu", {Operation::mu}},
-    {"\u03bc", {Operation::mu}},
-    {"\u00b5", {Operation::mu}},
-    {"pi", {Operation::constant, std::numbers::pi}},
-    {"\u03c0", {Operation::constant, std::numbers::pi}},
-    {"i", {Operation::constant, imaginary_unit}},
-    {"j", {Operation::constant, imaginary_unit}},
-    {"im", {Operation::constant, imaginary_unit}},
-    {"log", call_of(Function::log)},
-    {"exp", call_of(Function::exp)},
-    {"sqrt", call_of(Function::sqrt)},
-    {"sin", call_of(Function::sin)},
-    {"cos", call_of(Function::cos)},
-    {"tan", call_of(Function::tan)},
-    {"sinh", call_of(Function::sinh)},
-    {"cosh", call_of(Function::cosh)},
-    {"tanh", call_of(Function::tanh)},
-}};
-
-// Letter case is ignored, but J is left free as a name for a Bessel function.
-std::optional<Instruction> built_in(std::string_view name) {
-  const auto same_letter = [](char typed, char lower) {
-    return typed == lower || (typed >= 'A' && typed <= 'Z' && typed - 'A' == lower - 'a');
-  };
-  for (const auto &[spelling, meaning] : built_ins) {
-    if (name != "J" && std::ranges::equal(name, spelling, same_letter)) {
-      return meaning;
-    }
-  }
-  return std::nullopt;
-}
-
 bool is_imaginary_suffix(std::string_view name) {
   const auto meaning = built_in(name);
-  return name == "J" || (meaning && meaning->constant == imaginary_unit);
+  return name == "J" || (meaning && meaning->constant == Complex(0, 1));
 }
 
 std::string quoted(const Token &token) {
@@ -77,8 +37,8 @@ std::string quoted(const Token &token) {
 
 class Parser {
 public:
-  Parser(std::string_view text, const UserFunctions &functions)
-      : lexer_(text), functions_(functions), token_(lexer_.next()) {}
+  Parser(std::string_view text, const Definitions &definitions)
+      : lexer_(text), definitions_(definitions), token_(lexer_.next()) {}
 
   Postfix parse() {
     sum();
@@ -109,6 +69,10 @@ private:
   void expect(Kind closing) {
     if (accept(closing)) {
       return;
+    }
+    if (token_.kind == Kind::comma) {
+      refuse("unexpected ','; write decimals as 0.5 and complex numbers as 1+2i. Only min, max "
+             "and the Bessel and Hankel functions take two arguments");
     }
     if (token_.kind == Kind::close) {
       refuse("this ')' has no '('");
@@ -217,6 +181,9 @@ private:
   void operand() {
     if (token_.kind == Kind::number) {
       const bool imaginary = is_imaginary_suffix(touching().text);
+      if (touching().text == "J" && constant_named("J")) {
+        refuse("2J is ambiguous; write 2*J or 2j");
+      }
       const double number = take().number;
       emit({Operation::constant, imaginary ? Complex(0, number) : number});
       if (imaginary) {
@@ -225,78 +192,110 @@ private:
     } else if (token_.kind == Kind::name) {
       name();
     } else if (token_.kind == Kind::open) {
-      parentheses();
+      in_parentheses([this] { sum(); });
     } else {
       refuse(join("expected a number, a name or '(', but found ", quoted(token_)));
     }
   }
 
-  void parentheses() {
+  template <class Contents> void in_parentheses(const Contents &contents) {
     if (++nesting_ > limits::expression_nesting) {
       lexer_.fail_at(token_.offset,
                      join("parentheses nest deeper than the limit of ", limits::expression_nesting),
                      INFGMRES_ERROR_LIMIT);
     }
     take();
-    sum();
+    contents();
     expect(Kind::close);
     --nesting_;
   }
 
   void name() {
-    std::optional<Instruction> meaning = built_in(token_.text);
-    if (!meaning) {
-      meaning = user_function(token_.text);
-    }
-    if (!meaning) {
-      refuse_name();
-    }
+    Instruction meaning = meaning_of_name();
     const Token word = take();
-    if (meaning->kind == Operation::function || meaning->kind == Operation::user_function) {
-      if (token_.kind != Kind::open) {
-        refuse(join("the function ", quoted(word), " needs its argument in parentheses"));
+    if (meaning.kind == Operation::constant || meaning.kind == Operation::mu) {
+      emit(meaning);
+      return;
+    }
+    if (token_.kind != Kind::open) {
+      refuse(join("the function ", quoted(word), " needs its argument in parentheses"));
+    }
+    const bool binary = meaning.kind == Operation::minimum || meaning.kind == Operation::maximum;
+    in_parentheses([&] {
+      if (meaning.kind == Operation::bessel) {
+        meaning.constant = bessel_order(word);
+      } else if (binary) {
+        first_of_two_arguments(word, "(a, b)");
       }
-      parentheses();
-    }
-    emit(*meaning);
+      sum();
+    });
+    binary ? emit_binary(meaning.kind) : emit(meaning);
   }
 
-  std::optional<Instruction> user_function(std::string_view word) {
-    const auto found = std::ranges::find(functions_, word, &UserFunction::name);
-    if (found == functions_.end()) {
-      return std::nullopt;
+  void first_of_two_arguments(const Token &function, std::string_view usage) {
+    sum();
+    if (token_.kind == Kind::close) {
+      refuse(join(quoted(function), " takes two arguments, as in ", function.text, usage));
     }
-    program_.user_functions.push_back(*found);
-    return Instruction{.kind = Operation::user_function,
-                       .user_function = program_.user_functions.size() - 1};
+    expect(Kind::comma);
   }
 
-  [[noreturn]] void refuse_name() const {
-    if (token_.text == "e" || token_.text == "E") {
-      refuse(join("unknown name ", quoted(token_), "; write exp(x) for e^x"));
+  double bessel_order(const Token &function) {
+    const std::size_t offset = token_.offset;
+    Postfix order;
+    std::swap(order.instructions, program_.instructions);
+    first_of_two_arguments(function, "(0, mu)");
+    std::swap(order.instructions, program_.instructions);
+    order.stack_size = program_.stack_size;
+    --stack_height_;
+    const bool varies = std::ranges::any_of(order.instructions, [](const Instruction &step) {
+      return step.kind == Operation::mu || step.kind == Operation::user_function;
+    });
+    const Complex nu = varies ? not_a_number : order.value(0);
+    if (nu.imag() != 0 || !is_finite(nu)) {
+      lexer_.fail_at(offset, join("the order of ", quoted(function),
+                                  " comes first, and must be a real constant"));
+    }
+    if (std::abs(nu) > limits::bessel_order) {
+      lexer_.fail_at(offset, join("the order ", nu, " is past the limit of ", limits::bessel_order),
+                     INFGMRES_ERROR_LIMIT);
+    }
+    return nu.real();
+  }
+
+  [[nodiscard]] bool constant_named(std::string_view word) const {
+    const auto found = std::ranges::find(definitions_, word, &Definition::name);
+    return found != definitions_.end() && found->is_constant();
+  }
+
+  // The user's names come before the built-in ones.
+  Instruction meaning_of_name() {
+    const std::string_view word = token_.text;
+    if (const auto found = std::ranges::find(definitions_, word, &Definition::name);
+        found != definitions_.end()) {
+      Definitions &used = program_.definitions;
+      const std::size_t place = std::ranges::find(used, word, &Definition::name) - used.begin();
+      if (place == used.size()) {
+        used.push_back(*found);
+      }
+      return found->is_constant()
+                 ? Instruction{Operation::constant, std::get<Complex>(found->meaning)}
+                 : Instruction{.kind = Operation::user_function, .definition = place};
     }
     const bool called = lexer_.parenthesis_follows();
-    std::vector<std::string_view> known;
-    for (const auto &[spelling, meaning] : built_ins) {
-      if (is_identifier(spelling) && called == (meaning.kind == Operation::function)) {
-        known.push_back(spelling);
-      }
+    const std::optional<Instruction> meaning = built_in(word);
+    if (!meaning) {
+      refuse(join("unknown ", called ? "function " : "name ", quoted(token_), "; ",
+                  hint_for(word, called, definitions_)));
     }
-    if (!called) {
-      // A foreign variable such as x or omega is no misspelling of i or pi.
-      const std::string_view nearest = nearest_spelling(token_.text, known);
-      refuse(join("unknown name ", quoted(token_), "; did you mean '", nearest, "'?",
-                  nearest == "mu" ? "" : " The parameter is called mu."));
+    if (program_.unreserved_built_in.empty() && !is_reserved(word)) {
+      program_.unreserved_built_in = word;
     }
-    for (const UserFunction &function : functions_) {
-      known.push_back(function.name);
-    }
-    refuse(join("unknown function ", quoted(token_), "; did you mean '",
-                nearest_spelling(token_.text, known), "'?"));
+    return *meaning;
   }
 
   ExpressionLexer lexer_;
-  const UserFunctions &functions_;
+  const Definitions &definitions_;
   Token token_;
   Postfix program_;
   std::size_t stack_height_ = 0;
@@ -305,14 +304,12 @@ private:
 
 } // namespace
 
-bool is_built_in_name(std::string_view name) { return built_in(name).has_value(); }
-
-Postfix parse_expression(std::string_view text, const UserFunctions &functions) {
+Postfix parse_expression(std::string_view text, const Definitions &definitions) {
   if (std::ssize(text) > limits::expression_length) {
     fail(INFGMRES_ERROR_LIMIT, "an expression of ", text.size(), " bytes is past the limit of ",
          limits::expression_length);
   }
-  return Parser(text, functions).parse();
+  return Parser(text, definitions).parse();
 }
 
 } // namespace infgmres

@@ -27,7 +27,7 @@ Coefficients Formulas::at(Complex mu) const {
 }
 
 Coefficients Formulas::derivative_at(Complex mu) const {
-  return evaluate_all(*this, [mu](const Expression &f) { return f.series(mu, 1, 1)[1]; });
+  return evaluate_all(*this, [mu](const Expression &f) { return f.derivative(mu); });
 }
 
 std::vector<Coefficients> Formulas::at(std::span<const Complex> mu,

@@ -6,9 +6,9 @@
 
 namespace infgmres {
 
-void Problem::define_function(UserFunction function) {
-  check_function_name(function.name, functions_);
-  functions_.push_back(std::move(function));
+void Problem::define(Definition definition) {
+  check_new_name(definition.name, definitions_);
+  definitions_.push_back(std::move(definition));
 }
 
 template <class Integer>
@@ -16,7 +16,7 @@ void Problem::add_matrix(std::string_view coefficient, const CompressedInput<Int
   if (distribution_.sum != nullptr) {
     fail(INFGMRES_ERROR_STATE, "a distributed problem takes its terms as operators");
   }
-  Expression parsed(coefficient, functions_);
+  Expression parsed(coefficient, definitions_);
   std::vector<std::shared_ptr<const Pattern>> known;
   for (const Term &term : terms_) {
     if (term.matrix) {
@@ -35,7 +35,7 @@ template void Problem::add_matrix(std::string_view, const CompressedInput<std::i
 template void Problem::add_matrix(std::string_view, const CompressedInput<std::int64_t> &);
 
 void Problem::add_operator(std::string_view coefficient, Term term) {
-  add_term(Expression(coefficient, functions_), std::move(term));
+  add_term(Expression(coefficient, definitions_), std::move(term));
 }
 
 void Problem::add_term(Expression coefficient, Term term) {
@@ -64,7 +64,7 @@ void Problem::add_rhs(std::string_view coefficient, Index columns, const double 
     fail(INFGMRES_ERROR_LIMIT, "columns is ", columns, ", and the right-hand side has at most ",
          limits::rhs_vectors, " vectors in all");
   }
-  Expression parsed(coefficient, functions_);
+  Expression parsed(coefficient, definitions_);
   check_finite("b", b, rows() * columns, complex);
   auto extended = loads_;
   for (Index c = 0; c < columns; ++c) {
@@ -115,6 +115,9 @@ Fingerprint Problem::fingerprint() const {
   }
   for (Index index = 0; index < loads(); ++index) {
     print << formulas_.loads[index / columns_].text() << load(index).complex;
+  }
+  for (const Definition &definition : definitions_) {
+    print << definition;
   }
   return print;
 }

@@ -20,7 +20,7 @@ class Problem {
 public:
   explicit Problem(const Distribution &distribution) : distribution_(distribution) {}
 
-  void define_function(UserFunction function);
+  void define(Definition definition);
   template <class Integer>
   void add_matrix(std::string_view coefficient, const CompressedInput<Integer> &input);
   void add_operator(std::string_view coefficient, Term term);
@@ -33,7 +33,7 @@ public:
   [[nodiscard]] const Distribution &distribution() const { return distribution_; }
   [[nodiscard]] Index rows() const { return distribution_.rows; }
   [[nodiscard]] Index columns() const { return columns_; }
-  [[nodiscard]] const UserFunctions &functions() const { return functions_; }
+  [[nodiscard]] const Definitions &functions() const { return definitions_; }
   [[nodiscard]] const Formulas &formulas() const { return formulas_; }
   [[nodiscard]] const std::vector<Term> &terms() const { return terms_; }
 
@@ -52,7 +52,7 @@ private:
   void add_term(Expression coefficient, Term term);
 
   Distribution distribution_;
-  UserFunctions functions_;
+  Definitions definitions_;
   Formulas formulas_;
   std::vector<Term> terms_;
   std::vector<std::shared_ptr<const Vector>> loads_;

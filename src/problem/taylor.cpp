@@ -23,15 +23,12 @@ Complex chain_rule(const Series &a, const Series &g, size_t k) {
   return sum / static_cast<double>(k);
 }
 
-// The slope of tanh. 1 - tanh^2 cancels for a large real part, and further out cosh overflows.
-Complex sech_squared(Complex z) {
-  const Complex sech = std::abs(z.real()) < 300
-                           ? elementary::divide(1, elementary::apply(Function::cosh, z))
-                           : 2.0 * elementary::apply(Function::exp, z.real() > 0 ? -z : z);
-  return times(sech, sech);
-}
-
 } // namespace
+
+Complex direction_of(const Series &a) {
+  const auto leading = std::find_if(a.begin() + 1, a.end(), [](Complex c) { return c != 0.0; });
+  return leading == a.end() ? 1 : elementary::apply(Function::sign, *leading);
+}
 
 Series TaylorArithmetic::negate(Series a) {
   for (Complex &c : a) {
@@ -85,7 +82,7 @@ Series TaylorArithmetic::power(const Series &base, const Series &exponent) const
     return {first};
   }
   if (exponent.size() > 1) {
-    return exponential(multiply(exponent, apply(Function::log, base)), first);
+    return exponential(multiply(exponent, logarithm(base)), first);
   }
   if (exponent[0] == 0.0) {
     return {first};
@@ -99,35 +96,6 @@ Series TaylorArithmetic::power(const Series &base, const Series &exponent) const
     return f;
   }
   return constant_power(base, exponent[0]);
-}
-
-Series TaylorArithmetic::apply(Function function, const Series &a) const {
-  const Complex z = a[0];
-  const Complex first = elementary::apply(function, z);
-  if (a.size() == 1) {
-    return {first};
-  }
-  switch (function) {
-  case Function::exp:
-    return exponential(a, first);
-  case Function::log:
-    return logarithm(a);
-  case Function::sqrt:
-    return constant_power(a, 0.5);
-  case Function::sin:
-    return wave(a, first, elementary::apply(Function::cos, z), -1);
-  case Function::cos:
-    return wave(a, first, -elementary::apply(Function::sin, z), -1);
-  case Function::sinh:
-    return wave(a, first, elementary::apply(Function::cosh, z), 1);
-  case Function::cosh:
-    return wave(a, first, elementary::apply(Function::sinh, z), 1);
-  case Function::tan:
-    return tangent(a, first, sech_squared({-z.imag(), z.real()}), 1);
-  case Function::tanh:
-    return tangent(a, first, sech_squared(z), -1);
-  }
-  return {not_a_number};
 }
 
 // With a = a_0 + scale u, f(a) = sum f_k u^k for the expansion f_k at a_0.
@@ -223,7 +191,7 @@ Series TaylorArithmetic::wave(const Series &a, Complex first, Complex slope, dou
   return f;
 }
 
-// f' = g a' with g = 1 + sign f^2
+// f' = g a' with g = constant + sign f^2
 Series TaylorArithmetic::tangent(const Series &a, Complex first, Complex slope, double sign) const {
   Series f(length_);
   Series g(length_);
@@ -234,6 +202,16 @@ Series TaylorArithmetic::tangent(const Series &a, Complex first, Complex slope, 
     for (size_t j = 0; j <= k; ++j) {
       g[k] += sign * times(f[j], f[k - j]);
     }
+  }
+  return f;
+}
+
+// f' = slope a', with f = 0 at t = 0
+Series TaylorArithmetic::integral(const Series &a, Series slope) const {
+  slope.resize(length_);
+  Series f(length_);
+  for (size_t k = 1; k < length_; ++k) {
+    f[k] = chain_rule(a, slope, k);
   }
   return f;
 }

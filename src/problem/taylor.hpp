@@ -13,10 +13,13 @@ namespace infgmres {
 // polynomial costs only its degree, and a series of one coefficient is a constant.
 using Series = std::vector<Complex>;
 
+// The direction, of modulus 1, in which a(t) leaves a(0) for t > 0.
+Complex direction_of(const Series &a);
+
 // Arithmetic on series that are cut off after a fixed order.
 class TaylorArithmetic {
 public:
-  // The series of f(z + scale t) up to the given order.
+  // The series of f(z + scale t), up to the given order at most.
   using Expansion = std::function<Series(Complex z, double scale, Index order)>;
 
   explicit TaylorArithmetic(Index order) : length_(static_cast<std::size_t>(order) + 1) {}
@@ -26,17 +29,19 @@ public:
   [[nodiscard]] Series multiply(const Series &a, const Series &b) const;
   [[nodiscard]] Series divide(Series a, const Series &b) const;
   [[nodiscard]] Series power(const Series &base, const Series &exponent) const;
-  [[nodiscard]] Series apply(elementary::Function function, const Series &a) const;
 
   // f(a(t)), for an f that is known by its expansions.
   [[nodiscard]] Series compose(const Expansion &expand, const Series &a) const;
 
-private:
-  [[nodiscard]] Series constant_power(const Series &a, Complex exponent) const;
+  // Functions f(a(t)), by their differential equations. `first` is f at t = 0, and `slope` is f'.
   [[nodiscard]] Series exponential(const Series &a, Complex first) const;
   [[nodiscard]] Series logarithm(const Series &a) const;
   [[nodiscard]] Series wave(const Series &a, Complex first, Complex slope, double sign) const;
   [[nodiscard]] Series tangent(const Series &a, Complex first, Complex slope, double sign) const;
+  [[nodiscard]] Series integral(const Series &a, Series slope) const;
+
+private:
+  [[nodiscard]] Series constant_power(const Series &a, Complex exponent) const;
 
   std::size_t length_;
 };

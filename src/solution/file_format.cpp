@@ -11,6 +11,10 @@ constexpr Index most_rank = 2 * limits::steps; // a step adds at most two column
 void write_formulas(FileWriter &file, const std::vector<Expression> &formulas) {
   file.integer(std::ssize(formulas));
   for (const Expression &formula : formulas) {
+    if (!std::ranges::all_of(formula.definitions(), &Definition::is_callback)) {
+      fail(INFGMRES_ERROR_STATE, "the file format cannot hold the constants and tables of \"",
+           formula.text(), "\"");
+    }
     file.text(formula.text());
   }
 }

@@ -25,12 +25,15 @@ int geometric(void * /*context*/, const double *z, double scale, Index order, do
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, std::size_t size) {
   try {
-    const Expression f({reinterpret_cast<const char *>(data), size}, {{"f", geometric, nullptr}});
+    const Expression f({reinterpret_cast<const char *>(data), size},
+                       {{"f", SeriesCallback{geometric}}});
     for (const Complex mu : {Complex(0), Complex(-2), Complex(0.5, 1)}) {
       const Complex value = f.value(mu);
       const std::vector<Complex> series = f.series(mu, 0.5, 5);
       require(series.size() == 6, "a series has order + 1 coefficients");
-      require(!is_finite(value) || !is_finite(series[0]) || series[0] == value,
+      // At a jump or a kink, the series is that of one side.
+      require(!f.unreserved_built_in().empty() || !is_finite(value) || !is_finite(series[0]) ||
+                  series[0] == value,
               "a series starts with the value");
     }
   } catch (const Error &error) {

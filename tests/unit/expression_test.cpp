@@ -1,7 +1,7 @@
 #include "problem/expression.hpp"
 
-#include "base/error.hpp"
 #include "base/limits.hpp"
+#include "expression_checks.hpp"
 
 #include <gtest/gtest.h>
 
@@ -20,17 +20,8 @@ using std::numbers::pi;
 Complex value(const std::string &text, Complex mu) { return Expression(text, {}).value(mu); }
 
 std::vector<Complex> series(const std::string &text, Complex center, double scale, Index order,
-                            const UserFunctions &functions = {}) {
+                            const Definitions &functions = {}) {
   return Expression(text, functions).series(center, scale, order);
-}
-
-template <class Action> Error error_of(Action action) {
-  try {
-    action();
-  } catch (const Error &error) {
-    return error;
-  }
-  return {INFGMRES_OK, "no error"};
 }
 
 Error parse_error(const std::string &text) {
@@ -52,28 +43,6 @@ void expect_terms(const std::vector<Complex> &found, Complex first, Ratio ratio)
   for (std::size_t j = 0; j < found.size(); expected *= ratio(static_cast<double>(++j))) {
     ASSERT_LE(std::abs(found[j] - expected), 1e-12 * std::abs(expected)) << "coefficient " << j;
   }
-}
-
-void expect_close(const std::vector<Complex> &found, const std::vector<Complex> &expected) {
-  ASSERT_EQ(found.size(), expected.size());
-  for (std::size_t j = 0; j < found.size(); ++j) {
-    ASSERT_LE(std::abs(found[j] - expected[j]), 1e-12 * (1 + std::abs(expected[j]))) << j;
-  }
-}
-
-// Cauchy's integral over |t| = 1 by the trapezoidal rule.
-template <class Function>
-std::vector<Complex> cauchy_series(Function f, Complex center, double scale, int order) {
-  constexpr int points = 256;
-  std::vector<Complex> result(order + 1);
-  for (int k = 0; k < points; ++k) {
-    const double angle = 2 * pi * k / points;
-    const Complex sample = f(center + std::polar(scale, angle));
-    for (int j = 0; j <= order; ++j) {
-      result[j] += sample * std::polar(1.0 / points, -angle * j);
-    }
-  }
-  return result;
 }
 
 // The context counts the calls.
@@ -115,7 +84,19 @@ TEST(Expression, ErrorsNameTheColumnAndTheCause) {
       {"mu(2)", "column 3: an operator"},
       {"1.2.3", "column 4: an operator"},
       {"\u03bc*\u03c0*sqr(mu)", "column 5: unknown function 'sqr'; did you mean 'sqrt'?"},
-      {"ln(mu)", "did you mean 'log'?"},
+      {"besselh(0,1,mu)", "unknown function 'besselh'; write hankel1(n, z) or hankel2(n, z)"},
+      {"modulus(mu)", "unknown function 'modulus'; a function or table of your own must be"},
+      {"1i*w", "unknown name 'w'; the parameter is called mu"},
+      {"2*pi*f", "unknown name 'f'; the parameter is called mu"},
+      {"s^2", "unknown name 's'; the parameter is called mu"},
+      {"Omega", "unknown name 'Omega'; the parameter is called mu"},
+      {"1+1i*eta", "unknown name 'eta'; define it as a constant first"},
+      {"max(mu)", "column 7: 'max' takes two arguments"},
+      {"max(mu,0,5)", "column 9: unexpected ','"},
+      {"sin(mu,2)", "column 7: unexpected ','"},
+      {"besselj(mu)", "column 11: 'besselj' takes two arguments"},
+      {"besselj(mu,0)", "column 9: the order of 'besselj' comes first"},
+      {"hankel1(1i,mu)", "must be a real constant"},
       {"1+nu", "column 3: unknown name 'nu'; did you mean 'mu'?"},
       {"e^mu", "write exp(x)"},
       {"sin mu", "column 5: the function 'sin' needs its argument in parentheses"},
@@ -252,7 +233,7 @@ TEST(Expression, MatchesCauchyIntegrals) {
       {"(#)^(#)", [](Complex z) { return std::pow(z, z); }},
       {"user(#)", [](Complex z) { return std::exp(z); }}};
   int calls = 0;
-  const UserFunctions functions{{"user", exp_callback, &calls}};
+  const Definitions functions{{"user", SeriesCallback{exp_callback, &calls}}};
   for (const auto &test : cases) {
     std::string text = test.first;
     while (text.find('#') != std::string::npos) {
@@ -281,7 +262,7 @@ TEST(Expression, TangentsKeepTheirTinySlopesFarOut) {
 
 TEST(Expression, ComposesUserFunctionsWithOneCall) {
   int calls = 0;
-  const UserFunctions functions{{"J", exp_callback, &calls}};
+  const Definitions functions{{"J", SeriesCallback{exp_callback, &calls}}};
   expect_terms(series("J(1-2i*mu)", 0, 50, 300, functions), std::exp(1),
                [](double j) { return -100i / j; });
   EXPECT_EQ(calls, 1);
@@ -298,9 +279,9 @@ TEST(Expression, ComposesUserFunctionsWithOneCall) {
 
 TEST(Expression, ReportsFailingCallbacks) {
   int calls = 0;
-  const UserFunctions functions{
-      {"grows", exp_callback, &calls},
-      {"fails", [](void *, const double *, double, Index, double *) { return 7; }, nullptr}};
+  const Definitions functions{
+      {"grows", SeriesCallback{exp_callback, &calls}},
+      {"fails", SeriesCallback{[](void *, const double *, double, Index, double *) { return 7; }}}};
   for (const char *text : {"grows(1000*mu)", "fails(mu)"}) {
     const Expression f(text, functions);
     EXPECT_EQ(error_of([&] { return f.value(1); }).status(), INFGMRES_ERROR_CALLBACK);
@@ -309,14 +290,13 @@ TEST(Expression, ReportsFailingCallbacks) {
 }
 
 TEST(Expression, FunctionNamesMustBeNewIdentifiers) {
-  const UserFunctions defined{{"hankel"}};
+  const Definitions defined{{"hankel", SeriesCallback{}}};
   for (const char *name : {"", "2f", "a b", "mu", "Sin", "I", "hankel", "\u03bd"}) {
-    EXPECT_EQ(error_of([&] { check_function_name(name, defined); }).status(),
-              INFGMRES_ERROR_ARGUMENT)
+    EXPECT_EQ(error_of([&] { check_new_name(name, defined); }).status(), INFGMRES_ERROR_ARGUMENT)
         << name;
   }
-  EXPECT_NO_THROW(check_function_name("J", defined));
-  EXPECT_NO_THROW(check_function_name("hankel_2", defined));
+  EXPECT_NO_THROW(check_new_name("J", defined));
+  EXPECT_NO_THROW(check_new_name("hankel_2", defined));
   EXPECT_PRED_FORMAT2(testing::IsSubstring, "did you mean 'hankel'",
                       error_of([&] { return Expression("hankl(mu)", defined); }).what());
 }

@@ -9,6 +9,7 @@ module infgmres_constants
   integer(c_int), parameter :: INFGMRES_ONE_BASED = 4
   integer(c_int), parameter :: INFGMRES_SYMMETRIC = 8
   integer(c_int), parameter :: INFGMRES_HERMITIAN = 16
+  integer(c_int), parameter :: INFGMRES_HOLD_ENDS = 64
   integer(c_int), parameter :: INFGMRES_OK = 0
   integer(c_int), parameter :: INFGMRES_WARNING_RESIDUAL = 1
   integer(c_int), parameter :: INFGMRES_WARNING_MAX_STEPS = 2

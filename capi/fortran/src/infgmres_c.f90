@@ -21,6 +21,13 @@ module infgmres_c
       real(c_double), intent(inout) :: coefficients(*)
     end function
 
+    integer(c_int) function infgmres_c_value_callback(context, z, value) bind(c)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: z
+      type(c_ptr), value :: value
+    end function
+
     integer(c_int) function infgmres_c_operator_callback(context, x, y) bind(c)
       import
       type(c_ptr), value :: context
@@ -80,6 +87,35 @@ module infgmres_c
       character(kind=c_char), intent(in) :: name(*)
       type(c_funptr), value :: function
       type(c_ptr), value :: context
+    end function
+
+    integer(c_int) function infgmres_problem_define_value_function(problem, name, function, &
+        context) bind(c)
+      import
+      type(c_ptr), value :: problem
+      character(kind=c_char), intent(in) :: name(*)
+      type(c_funptr), value :: function
+      type(c_ptr), value :: context
+    end function
+
+    integer(c_int) function infgmres_problem_define_constant(problem, name, value, flags) bind(c)
+      import
+      type(c_ptr), value :: problem
+      character(kind=c_char), intent(in) :: name(*)
+      type(c_ptr), value :: value
+      integer(c_int), value :: flags
+    end function
+
+    integer(c_int) function infgmres_problem_define_table(problem, name, count, points, values, &
+        interpolation, flags) bind(c)
+      import
+      type(c_ptr), value :: problem
+      character(kind=c_char), intent(in) :: name(*)
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: points
+      type(c_ptr), value :: values
+      character(kind=c_char), intent(in) :: interpolation(*)
+      integer(c_int), value :: flags
     end function
 
     integer(c_int) function infgmres_problem_add_term(problem, coefficient, offsets, indices, &

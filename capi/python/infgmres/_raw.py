@@ -8,6 +8,7 @@ INFGMRES_CSC = 2
 INFGMRES_ONE_BASED = 4
 INFGMRES_SYMMETRIC = 8
 INFGMRES_HERMITIAN = 16
+INFGMRES_HOLD_ENDS = 64
 INFGMRES_OK = 0
 INFGMRES_WARNING_RESIDUAL = 1
 INFGMRES_WARNING_MAX_STEPS = 2
@@ -43,6 +44,8 @@ INFGMRES_STEP_RESIDUAL = 2
 
 infgmres_function_callback = c.CFUNCTYPE(c.c_int, c.c_void_p, c.POINTER(c.c_double), c.c_double,
     c.c_int64, c.POINTER(c.c_double))
+infgmres_value_callback = c.CFUNCTYPE(c.c_int, c.c_void_p, c.POINTER(c.c_double),
+    c.POINTER(c.c_double))
 infgmres_operator_callback = c.CFUNCTYPE(c.c_int, c.c_void_p, c.POINTER(c.c_double),
     c.POINTER(c.c_double))
 infgmres_inner_callback = c.CFUNCTYPE(c.c_int, c.c_void_p, c.POINTER(c.c_double), c.c_double,
@@ -56,6 +59,12 @@ SIGNATURES: dict[str, list[Any]] = {
     "infgmres_problem_create_distributed": [c.c_int, c.c_int64, c.c_int64, c.c_int64, c.c_void_p,
         c.c_void_p, c.POINTER(c.c_void_p)],
     "infgmres_problem_define_function": [c.c_int, c.c_void_p, c.c_char_p, c.c_void_p, c.c_void_p],
+    "infgmres_problem_define_value_function": [c.c_int, c.c_void_p, c.c_char_p, c.c_void_p,
+        c.c_void_p],
+    "infgmres_problem_define_constant": [c.c_int, c.c_void_p, c.c_char_p, c.POINTER(c.c_double),
+        c.c_int],
+    "infgmres_problem_define_table": [c.c_int, c.c_void_p, c.c_char_p, c.c_int64,
+        c.POINTER(c.c_double), c.POINTER(c.c_double), c.c_char_p, c.c_int],
     "infgmres_problem_add_term": [c.c_int, c.c_void_p, c.c_char_p, c.POINTER(c.c_int64),
         c.POINTER(c.c_int64), c.POINTER(c.c_double), c.c_int],
     "infgmres_problem_add_term_i32": [c.c_int, c.c_void_p, c.c_char_p, c.POINTER(c.c_int32),
@@ -126,6 +135,12 @@ class Library(Protocol):
         sum_: object, context_: object, problem_: object, /) -> int: ...
     def infgmres_problem_define_function(self, problem_: object, name_: bytes, function_: object,
         context_: object, /) -> int: ...
+    def infgmres_problem_define_value_function(self, problem_: object, name_: bytes,
+        function_: object, context_: object, /) -> int: ...
+    def infgmres_problem_define_constant(self, problem_: object, name_: bytes, value_: object,
+        flags_: int, /) -> int: ...
+    def infgmres_problem_define_table(self, problem_: object, name_: bytes, count_: int,
+        points_: object, values_: object, interpolation_: bytes, flags_: int, /) -> int: ...
     def infgmres_problem_add_term(self, problem_: object, coefficient_: bytes, offsets_: object,
         indices_: object, values_: object, flags_: int, /) -> int: ...
     def infgmres_problem_add_term_i32(self, problem_: object, coefficient_: bytes, offsets_: object,

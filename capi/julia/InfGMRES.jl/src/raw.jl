@@ -22,6 +22,7 @@ const INFGMRES_CSC = Cint(2)
 const INFGMRES_ONE_BASED = Cint(4)
 const INFGMRES_SYMMETRIC = Cint(8)
 const INFGMRES_HERMITIAN = Cint(16)
+const INFGMRES_HOLD_ENDS = Cint(64)
 const INFGMRES_OK = Cint(0)
 const INFGMRES_WARNING_RESIDUAL = Cint(1)
 const INFGMRES_WARNING_MAX_STEPS = Cint(2)
@@ -102,6 +103,65 @@ function infgmres_problem_define_function(problem::Ptr{Problem}, name::AbstractS
         state = ccall(:jl_gc_safe_enter, Int8, ())
         status = ccall(address, Cint, (Ptr{Problem}, Cstring, Ptr{Cvoid}, Ptr{Cvoid}), c_problem,
             c_name, c_callback, c_context)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_problem_define_value_function(problem::Ptr{Problem}, name::AbstractString,
+            callback::Ptr{Cvoid}, context::Ptr{Cvoid})
+    address = entry(:infgmres_problem_define_value_function)
+    held = (Base.cconvert(Ptr{Problem}, problem), Base.cconvert(Cstring, name),
+            Base.cconvert(Ptr{Cvoid}, callback), Base.cconvert(Ptr{Cvoid}, context))
+    GC.@preserve held begin
+        c_problem = Base.unsafe_convert(Ptr{Problem}, held[1])
+        c_name = Base.unsafe_convert(Cstring, held[2])
+        c_callback = Base.unsafe_convert(Ptr{Cvoid}, held[3])
+        c_context = Base.unsafe_convert(Ptr{Cvoid}, held[4])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Problem}, Cstring, Ptr{Cvoid}, Ptr{Cvoid}), c_problem,
+            c_name, c_callback, c_context)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_problem_define_constant(problem::Ptr{Problem}, name::AbstractString,
+            value::Doubles, flags::Integer)
+    address = entry(:infgmres_problem_define_constant)
+    held = (Base.cconvert(Ptr{Problem}, problem), Base.cconvert(Cstring, name),
+            Base.cconvert(Ptr{Cdouble}, value), Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_problem = Base.unsafe_convert(Ptr{Problem}, held[1])
+        c_name = Base.unsafe_convert(Cstring, held[2])
+        c_value = Base.unsafe_convert(Ptr{Cdouble}, held[3])
+        c_flags = Base.unsafe_convert(Cint, held[4])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Problem}, Cstring, Ptr{Cdouble}, Cint), c_problem,
+            c_name, c_value, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_problem_define_table(problem::Ptr{Problem}, name::AbstractString, count::Integer,
+            points::Doubles, values::Doubles, interpolation::AbstractString, flags::Integer)
+    address = entry(:infgmres_problem_define_table)
+    held = (Base.cconvert(Ptr{Problem}, problem), Base.cconvert(Cstring, name), Base.cconvert(Int64,
+            count), Base.cconvert(Ptr{Cdouble}, points), Base.cconvert(Ptr{Cdouble}, values),
+            Base.cconvert(Cstring, interpolation), Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_problem = Base.unsafe_convert(Ptr{Problem}, held[1])
+        c_name = Base.unsafe_convert(Cstring, held[2])
+        c_count = Base.unsafe_convert(Int64, held[3])
+        c_points = Base.unsafe_convert(Ptr{Cdouble}, held[4])
+        c_values = Base.unsafe_convert(Ptr{Cdouble}, held[5])
+        c_interpolation = Base.unsafe_convert(Cstring, held[6])
+        c_flags = Base.unsafe_convert(Cint, held[7])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Problem}, Cstring, Int64, Ptr{Cdouble}, Ptr{Cdouble},
+            Cstring, Cint), c_problem, c_name, c_count, c_points, c_values, c_interpolation,
+            c_flags)
         ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
     end
     return status
