@@ -33,12 +33,17 @@ void print_help(const Command &command) {
   for (const Part &part : command.parts) {
     std::printf("  %-12s %s\n", part.name, part.help);
   }
-  std::printf("\nOptions:\n"
-              "  --output DIR  where the files go (%s_results)\n"
-              "  --scale X     multiplies the unknowns of the Helmholtz problems (1)\n"
-              "  --threads N   for every solver (2)\n%s",
-              command.name,
-              command.timed ? "  --repeats N   a short timing is the best of so many (3)\n" : "");
+  std::printf("\nOptions:\n  --output DIR     where the files go (%s_results)\n", command.name);
+  std::puts("  --threads N      for every solver (2)");
+  if (command.scaled) {
+    std::puts("  --scale X        multiplies the unknowns of the Helmholtz problems (1)");
+  }
+  if (command.timed) {
+    std::puts("  --repeats N      a short timing is the best of so many (3)");
+  }
+  for (const Flag &flag : command.flags) {
+    std::printf("  %-16s %s\n", cli::join(flag.name, " ", flag.value).c_str(), flag.help);
+  }
 }
 
 } // namespace
@@ -60,11 +65,16 @@ std::vector<std::size_t> Command::parse(std::span<char *const> arguments,
       return arguments[i];
     };
     const auto part = std::ranges::find(parts, word, &Part::name);
+    const auto flag = std::ranges::find(flags, word, &Flag::name);
     if (part != parts.end()) {
       chosen.push_back(part - parts.begin());
+    } else if (flag != flags.end() && std::holds_alternative<int *>(flag->place)) {
+      *std::get<int *>(flag->place) = count(word, value());
+    } else if (flag != flags.end()) {
+      *std::get<std::string *>(flag->place) = value();
     } else if (word == "--output") {
       settings.output = value();
-    } else if (word == "--scale") {
+    } else if (word == "--scale" && scaled) {
       settings.scale = number(word, value(), 1e-4, 100);
     } else if (word == "--threads") {
       settings.threads = count(word, value());

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <span>
 #include <string>
+#include <variant>
 #include <vector>
 
 namespace bench {
@@ -13,6 +14,7 @@ struct Settings {
   double scale = 1;
   int threads = 2;
   int repeats = 3;
+  std::string baseline; // the path of another build of the library
 
   [[nodiscard]] std::int64_t scaled(std::int64_t n) const;
 };
@@ -22,12 +24,22 @@ struct Part {
   const char *help;
 };
 
+// An option of one command alone, and where its text or whole number goes.
+struct Flag {
+  const char *name;
+  const char *value;
+  const char *help;
+  std::variant<std::string *, int *> place;
+};
+
 // A command that runs some or all of its named parts.
 struct Command {
   const char *name;
   const char *purpose;
   std::vector<Part> parts;
   bool timed; // takes --repeats
+  std::vector<Flag> flags = {};
+  bool scaled = true; // takes --scale
 
   // Fills in the settings, makes the output folder, and returns the places of the chosen parts.
   // After --help there are none.

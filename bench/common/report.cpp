@@ -40,7 +40,7 @@ void Report::row(const Cells &cells) {
 }
 
 void Report::timings() {
-  table({"Method", "Set-up (s)", "All x (s)", "Total (s)", "True residual", "Work"});
+  table({"Method", "Set-up (s)", "All values (s)", "Total (s)", "True residual", "Work"});
 }
 
 void Report::timing(const std::string &method, const Timing &timing, double tolerance) {

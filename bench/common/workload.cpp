@@ -182,6 +182,14 @@ Index counter(const cli::Solver &solver, const char *name) {
   return value;
 }
 
+std::string describe_work(const cli::Solver &solver, int status) {
+  const char *inner = nullptr;
+  check(infgmres_solver_get_string(solver.get(), "inner_used", &inner));
+  return join(counter(solver, "factorizations"), " × ", inner, ", ", counter(solver, "steps"),
+              " steps, rank ", counter(solver, "rank"),
+              status == INFGMRES_OK ? "" : join(", ", infgmres_status_name(status)));
+}
+
 std::vector<double> history(const cli::Solver &solver, const char *name) {
   Index count = counter(solver, "steps");
   std::vector<double> values(count);

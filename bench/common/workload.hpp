@@ -78,6 +78,8 @@ cli::Problem make_problem(const Workload &workload);
 cli::Solver make_solver(const cli::Problem &problem, const Options &options);
 cli::Solution solution_of(const cli::Solver &solver);
 Index counter(const cli::Solver &solver, const char *name);
+// What the solver has done, in words, and its status unless that is a success.
+std::string describe_work(const cli::Solver &solver, int status);
 std::vector<double> history(const cli::Solver &solver, const char *name);
 
 // |b - A(mu) x| / |b| from the caller's arrays. The library only evaluates the coefficients.

@@ -38,6 +38,11 @@ bool restores_unusual_settings(int threads) {
   });
 }
 
+const char *loaded_library() {
+  Dl_info place{};
+  return dladdr(infgmres_version(), &place) != 0 ? place.dli_fname : "";
+}
+
 void sweep_and_observe(Sweep &sweep, const Job &job, ChildResult &result) {
   const int threads = sweep.settings().threads;
   const auto settings_before = thread_settings();
@@ -51,6 +56,7 @@ void sweep_and_observe(Sweep &sweep, const Job &job, ChildResult &result) {
     if (result.peak_bytes == 0) {
       result.peak_bytes = peak_resident_bytes();
       timing.residual = sweep.worst_residual(surrogate);
+      result.residual_between = sweep.worst_residual(surrogate, true);
     }
     keep_best(result.timing, timing);
   }};
@@ -69,8 +75,9 @@ template <class Visit> void for_each_number(ChildResult &result, const Visit &vi
   std::apply([&](auto &...number) { (visit(number), ...); },
              std::tie(result.timing.setup, result.timing.solutions, result.timing.residual,
                       result.one_thread.setup, result.one_thread.solutions,
-                      result.one_thread.residual, result.n, result.tolerance, result.callers_bytes,
-                      result.peak_bytes, result.openblas_threading, result.settings_restored));
+                      result.one_thread.residual, result.n, result.tolerance,
+                      result.residual_between, result.callers_bytes, result.peak_bytes,
+                      result.openblas_threading, result.settings_restored));
 }
 
 } // namespace
@@ -82,7 +89,8 @@ ChildResult run_child(const Job &job, const Settings &settings, const Environmen
                                    std::to_string(job.n),
                                    std::to_string(static_cast<int>(job.beside_one_thread)),
                                    std::to_string(settings.threads),
-                                   std::to_string(settings.repeats)};
+                                   std::to_string(settings.repeats),
+                                   std::to_string(job.values)};
   for (const auto &[name, value] : job.options) {
     command.insert(command.end(), {name, value});
   }
@@ -94,24 +102,26 @@ ChildResult run_child(const Job &job, const Settings &settings, const Environmen
     number = static_cast<Number>(std::stod(line));
   });
   std::getline(lines, result.timing.work);
+  std::getline(lines, result.library);
   return result;
 }
 
 void serve_as_child(std::span<char *const> arguments) {
-  if (arguments.size() < 5) {
+  if (arguments.size() < 6) {
     fail(child_flag, " is for the benchmark's own use");
   }
   Job job{arguments[0], std::stoll(arguments[1]), {}, std::stoi(arguments[2]) != 0};
+  job.values = std::stoll(arguments[5]);
   Settings settings;
   settings.threads = std::stoi(arguments[3]);
   settings.repeats = std::stoi(arguments[4]);
-  for (std::size_t i = 5; i + 1 < arguments.size(); i += 2) {
+  for (std::size_t i = 6; i + 1 < arguments.size(); i += 2) {
     job.options[arguments[i]] = arguments[i + 1];
   }
   const Workload workload = job.problem == "square" ? helmholtz(make_mesh(2, job.n))
                             : job.problem == "cube" ? helmholtz(make_mesh(3, job.n))
                                                     : read_workload(job.problem);
-  Sweep sweep(workload, values_in_a_sweep, settings);
+  Sweep sweep(workload, job.values, settings);
   reset_peak();
   ChildResult result;
   result.callers_bytes = peak_resident_bytes();
@@ -121,7 +131,7 @@ void serve_as_child(std::span<char *const> arguments) {
   sweep_and_observe(sweep, job, result);
   std::cout.precision(17);
   for_each_number(result, [](auto number) { std::cout << number << '\n'; });
-  std::cout << result.timing.work << '\n';
+  std::cout << result.timing.work << '\n' << loaded_library() << '\n';
 }
 
 } // namespace bench

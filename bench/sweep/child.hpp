@@ -1,4 +1,4 @@
-// Runs of our solver in a process of their own, for their memory or with another OpenBLAS.
+// Runs of our solver in a process of their own, for their memory or with another library.
 #pragma once
 
 #include "common/process.hpp"
@@ -13,6 +13,7 @@ struct Job {
   Index n = 0;
   Options options = {};
   bool beside_one_thread = false; // takes turns with runs on one thread
+  Index values = values_in_a_sweep;
 };
 
 struct ChildResult {
@@ -20,8 +21,10 @@ struct ChildResult {
   Timing one_thread;
   Index n = 0;
   double tolerance = 0;
-  double callers_bytes = 0; // resident with the caller's arrays and buffer alone
-  double peak_bytes = 0;    // resident
+  double residual_between = 0; // the largest true one halfway between targets
+  std::string library;         // the file that it loaded
+  double callers_bytes = 0;    // resident with the caller's arrays and buffer alone
+  double peak_bytes = 0;       // resident
   int openblas_threading = 0;
   bool settings_restored = false; // the defaults, and unusual ones too
 

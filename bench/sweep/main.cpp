@@ -24,6 +24,7 @@ constexpr auto sections = std::to_array<Section>({
     {{"counts", "steps and inner iterations"}, counts_section},
     {{"memory", "growth of time and memory with n"}, memory_section},
     {{"threads", "one thread and two, with both builds of OpenBLAS"}, threads_section},
+    {{"baseline", "in turns with another build, such as an earlier release"}, baseline_section},
 });
 
 void describe_run(const Settings &settings, Report &report) {
@@ -44,6 +45,7 @@ int run(std::span<char *const> arguments) {
     command.parts.push_back(section.part);
   }
   Settings settings;
+  command.flags = {{"--baseline", "FILE", "the libinfgmres.so for baseline", &settings.baseline}};
   const std::vector<std::size_t> chosen = command.parse(arguments, settings);
   if (chosen.empty()) {
     return 0;

@@ -24,7 +24,7 @@ double Sweep::form(const Surrogate &surrogate) {
       [&] { for_each_block(mu_, [&](Values mu) { surrogate.evaluate(mu, block_.data()); }); });
 }
 
-double Sweep::worst_residual(const Surrogate &surrogate) {
+double Sweep::worst_residual(const Surrogate &surrogate, bool between) {
   Index entries = 1;
   for (const Term &term : workload_.terms) {
     entries += term.offsets[workload_.n];
@@ -33,7 +33,8 @@ double Sweep::worst_residual(const Surrogate &surrogate) {
   const Index count = std::min(all, std::max(least_checks, entries_to_check / entries));
   std::vector<double> sample(count);
   for (Index i = 0; i < count; ++i) {
-    sample[i] = mu_[i * (all - 1) / std::max<Index>(count - 1, 1)];
+    const Index k = i * (all - 1) / std::max<Index>(count - 1, 1);
+    sample[i] = between ? (mu_[k] + mu_[std::min(k + 1, all - 1)]) / 2 : mu_[k];
   }
   const ResidualCheck residual(workload_);
   double worst = 0;
@@ -73,13 +74,7 @@ cli::Solver prepare_solver(const Workload &workload, Values mu, int threads, Opt
 Surrogate finish_solver(const Workload &workload, const cli::Solver &solver) {
   const int status = check(infgmres_solver_solve(solver.get()));
   Surrogate surrogate = surrogate_of(workload, solution_of(solver));
-  const char *inner = nullptr;
-  check(infgmres_solver_get_string(solver.get(), "inner_used", &inner));
-  surrogate.work = join(counter(solver, "factorizations"), " × ", inner, ", ",
-                        counter(solver, "steps"), " solves, rank ", counter(solver, "rank"));
-  if (status != INFGMRES_OK) {
-    surrogate.work += join(", ", infgmres_status_name(status));
-  }
+  surrogate.work = describe_work(solver, status);
   return surrogate;
 }
 

@@ -33,7 +33,8 @@ public:
   // Seconds to form every x.
   double form(const Surrogate &surrogate);
   // Of every x on a small problem, and of least_checks or more, evenly spread, on a large one.
-  double worst_residual(const Surrogate &surrogate);
+  // With `between`, each is taken halfway to the next value of mu.
+  double worst_residual(const Surrogate &surrogate, bool between = false);
 
   Timing run(const Method &method, bool checked);
   // The best of several runs. The residuals are those of the first.

@@ -17,6 +17,8 @@ void million_section(const Settings &settings, Report &report);
 void memory_section(const Settings &settings, Report &report);
 void threads_section(const Settings &settings, Report &report);
 
+void baseline_section(const Settings &settings, Report &report);
+
 // The folder of that case in INFGMRES_DATA, or nothing if the variable is not set.
 std::filesystem::path application_folder(const char *name);
 

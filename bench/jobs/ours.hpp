@@ -1,0 +1,23 @@
+// Our solver through the C ABI, with default options but for those given.
+#pragma once
+
+#include "common/timing.hpp"
+#include "outputs.hpp"
+
+namespace bench {
+
+struct Run {
+  Timing timing; // from the caller's arrays to all outputs
+  int status = INFGMRES_OK;
+  double peak_bytes = 0; // resident, beyond the caller's arrays
+  Outputs outputs;
+};
+
+// Keeps only the outputs, so it has no true residual.
+Run run_ours(const Workload &workload, Index count, int threads, Options options = {});
+
+// Solves again, keeping x. Gives the run the largest true residual at values spread over the band,
+// and throws unless its outputs there are those of x.
+void check_run(const Workload &workload, int threads, Run &run);
+
+} // namespace bench
