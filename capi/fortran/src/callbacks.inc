@@ -7,7 +7,7 @@ module infgmres_callbacks
   implicit none
   private
   public :: callback, context_of, check_rows, was_given_complex
-  public :: function_entry, operator_entry, inner_entry, progress_entry, sum_entry
+  public :: function_entry, value_entry, operator_entry, inner_entry, progress_entry, sum_entry
 
   ! What the C context points to. It lives inside the user's object, so no handle has to own it.
   type :: callback_link
@@ -23,6 +23,11 @@ module infgmres_callbacks
   type, abstract, extends(callback), public :: infgmres_function
   contains
     procedure(taylor_series), deferred :: taylor
+  end type
+
+  type, abstract, extends(callback), public :: infgmres_value_function
+  contains
+    procedure(function_value), deferred :: evaluate
   end type
 
   type, abstract, extends(callback), public :: infgmres_real_operator
@@ -63,6 +68,15 @@ module infgmres_callbacks
       complex(c_double_complex), intent(in) :: z
       real(c_double), intent(in) :: scale
       complex(c_double_complex), intent(out) :: coefficients(0:)
+      integer, intent(out) :: stat
+    end subroutine
+
+    ! value = f(z)
+    subroutine function_value(self, z, value, stat)
+      import
+      class(infgmres_value_function), intent(inout) :: self
+      complex(c_double_complex), intent(in) :: z
+      complex(c_double_complex), intent(out) :: value
       integer, intent(out) :: stat
     end subroutine
 
@@ -163,6 +177,12 @@ contains
     function_entry = c_funloc(checked)
   end function
 
+  type(c_funptr) function value_entry()
+    procedure(infgmres_c_value_callback), pointer :: checked
+    checked => call_value
+    value_entry = c_funloc(checked)
+  end function
+
   type(c_funptr) function operator_entry()
     procedure(infgmres_c_operator_callback), pointer :: checked
     checked => call_operator
@@ -214,6 +234,22 @@ contains
       coefficients(1:2*order + 1:2) = real(series)
       coefficients(2:2*order + 2:2) = aimag(series)
       failed = 0
+    end select
+  end function
+
+  recursive integer(c_int) function call_value(context, z, value) result(failed) bind(c, name='')
+    type(c_ptr), value :: context, z, value
+    type(callback_link), pointer :: link
+    complex(c_double_complex), pointer :: argument, answer
+    integer :: stat
+    failed = 1
+    if (.not. follow(context, link)) return
+    call c_f_pointer(z, argument)
+    call c_f_pointer(value, answer)
+    select type (owner => link%owner)
+    class is (infgmres_value_function)
+      call owner%evaluate(argument, answer, stat)
+      if (stat == 0) failed = 0
     end select
   end function
 

@@ -15,9 +15,10 @@ module infgmres
   ! Shows the compile order to build tools that do not follow include lines.
   use infgmres_c, only:
   use infgmres_constants
-  use infgmres_callbacks, only: infgmres_function, infgmres_real_operator, &
-                                infgmres_complex_operator, infgmres_real_inner_solver, &
-                                infgmres_complex_inner_solver, infgmres_progress, infgmres_sum
+  use infgmres_callbacks, only: infgmres_function, infgmres_value_function, &
+                                infgmres_real_operator, infgmres_complex_operator, &
+                                infgmres_real_inner_solver, infgmres_complex_inner_solver, &
+                                infgmres_progress, infgmres_sum
   use infgmres_problems, only: infgmres_problem
   use infgmres_solutions, only: infgmres_solution
   use infgmres_solvers, only: infgmres_solver

@@ -9,7 +9,10 @@ module infgmres_problems
 
   type, extends(handle_owner), public :: infgmres_problem
   contains
-    procedure :: define_function, destroy, read_integer
+    procedure :: destroy, read_integer
+    generic :: define_function => define_series, define_values
+    generic :: define_constant => real_constant, complex_constant
+    generic :: define_table => real_table, complex_table
     generic :: create => create_int32, create_int64
     generic :: create_distributed => distribute_int32, distribute_int64
     generic :: add_term => add_real_int32, add_real_int64, add_complex_int32, add_complex_int64
@@ -18,6 +21,8 @@ module infgmres_problems
     generic :: add_rhs_term => add_real_rhs, add_complex_rhs
     generic :: coefficients => coefficients_real, coefficients_mixed, coefficients_complex
     generic :: residual => residual_real, residual_mixed, residual_complex
+    procedure, private :: define_series, define_values, real_constant, complex_constant
+    procedure, private :: real_table, complex_table
     procedure, private :: create_int32, create_int64, distribute_int32, distribute_int64
     procedure, private :: add_real_int32, add_real_int64, add_complex_int32, add_complex_int64
     procedure, private :: add_real_operator, add_complex_operator
@@ -80,15 +85,7 @@ contains
     read_integer = infgmres_problem_get_int(self%handle, c_text(name), value)
   end function
 
-  subroutine define_function(self, name, function, stat, errmsg)
-    class(infgmres_problem), intent(in) :: self
-    character(*), intent(in) :: name
-    class(infgmres_function), pointer, intent(in) :: function
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
-    call report(infgmres_problem_define_function(self%handle, c_text(name), function_entry(), &
-                                                 context_of(function)), stat, errmsg)
-  end subroutine
+  include 'definitions.inc'
 
   ! ---- Terms ----
 

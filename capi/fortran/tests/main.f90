@@ -2,6 +2,7 @@
 program main
   use solve_tests
   use callback_tests
+  use formula_tests
   use refusal_tests
   implicit none
   character(40) :: name
@@ -20,6 +21,8 @@ program main
   case ('real_operators'); call test_real_operators()
   case ('complex_operators'); call test_complex_operators()
   case ('user_function'); call test_user_function()
+  case ('value_function'); call test_value_function()
+  case ('constants_and_tables'); call test_constants_and_tables()
   case ('progress'); call test_progress()
   case ('distributed'); call test_distributed()
   case ('failing_callbacks'); call test_failing_callbacks()

@@ -5,6 +5,7 @@
 %   Solver       - A run that can be inspected and resumed.
 %   Solution     - The function x(mu).
 %   loadSolution - Read a saved solution.
+%   table        - A coefficient from measured values.
 %   options      - List the options and counters.
 %   version      - The library's version.
 %   build        - Compile the gateway.

@@ -1,8 +1,9 @@
 classdef Problem < infgmres.internal.Handle
 %PROBLEM The system A(mu) x = b(mu), with A(mu) = f_1(mu) C_1 + ... + f_K(mu) C_K.
 %   PROBLEM = infgmres.Problem(N) has N unknowns and no terms yet. It copies what it is given.
+%   A coefficient is text such as '-mu^2', a function handle of mu, or an infgmres.table.
 %
-%   Methods:    addTerm, setRhs, addRhsTerm, defineFunction, coefficients, residual
+%   Methods:    addTerm, setRhs, addRhsTerm, define, defineFunction, coefficients, residual
 %   Properties: rows, columns (of b), terms, isComplex
 %
 %   See also infgmres.solve, infgmres.Solver.
@@ -12,6 +13,10 @@ classdef Problem < infgmres.internal.Handle
     columns
     terms
     isComplex
+  end
+
+  properties (Hidden, Transient)
+    unnamed = 0
   end
 
   methods
@@ -29,6 +34,7 @@ classdef Problem < infgmres.internal.Handle
       if nargin < 4
         form = '';
       end
+      coefficient = self.expression(coefficient);
       if isa(C, 'function_handle')
         self.call('problem_add_operator', coefficient, self.nextSlot(), form);
         self.callbacks{end + 1} = {'term', C};
@@ -47,11 +53,28 @@ classdef Problem < infgmres.internal.Handle
 
     function addRhsTerm(self, b, coefficient)
     %ADDRHSTERM PROBLEM.addRhsTerm(B, COEFFICIENT) adds coefficient(mu) * B to the right-hand side.
-      self.call('problem_add_rhs_term', coefficient, infgmres.internal.dense(b));
+      self.call('problem_add_rhs_term', self.expression(coefficient), infgmres.internal.dense(b));
+    end
+
+    function define(self, name, meaning)
+    %DEFINE Let later coefficients use a name.
+    %   PROBLEM.define(NAME, MEANING) takes a number, a function handle of one number, or an
+    %   infgmres.table.
+      narginchk(3, 3);
+      dense = @infgmres.internal.dense;
+      if isa(meaning, 'function_handle')
+        self.call('problem_define_value_function', name, self.nextSlot());
+        self.callbacks{end + 1} = {'value', meaning, name};
+      elseif isscalar(meaning) && isfield(meaning, 'holdends')
+        self.call('problem_define_table', name, dense(meaning.points), dense(meaning.values), ...
+                  meaning.interpolation, dense(meaning.holdends));
+      else
+        self.call('problem_define_constant', name, dense(meaning));
+      end
     end
 
     function defineFunction(self, name, taylor)
-    %DEFINEFUNCTION Let later coefficients call a function of your own.
+    %DEFINEFUNCTION Let later coefficients call a function that has a Taylor series.
     %   PROBLEM.defineFunction(NAME, TAYLOR), where TAYLOR(z, scale, order) returns the order + 1
     %   Taylor coefficients of f(z + scale * t) in t, the constant one first.
       if ~isa(taylor, 'function_handle')
@@ -86,6 +109,18 @@ classdef Problem < infgmres.internal.Handle
 
     function value = get.isComplex(self)
       value = self.call('problem_get', 'complex') ~= 0;
+    end
+  end
+
+  methods (Hidden)
+    function coefficient = expression(self, coefficient)
+      self.checkAlive();
+      if isa(coefficient, 'function_handle') || isstruct(coefficient)
+        name = sprintf('coefficient%d', self.unnamed + 1);
+        self.define(name, coefficient);
+        self.unnamed = self.unnamed + 1;
+        coefficient = [name, '(mu)'];
+      end
     end
   end
 end

@@ -146,8 +146,12 @@ classdef Solution < infgmres.internal.Handle
       end
       problem = infgmres.Problem(1);
       for k = 1:numel(saved.functions)
-        [~, fun, name] = saved.functions{k}{:};
-        problem.defineFunction(name, fun);
+        [role, fun, name] = saved.functions{k}{:};
+        if strcmp(role, 'value')
+          problem.define(name, fun);
+        else
+          problem.defineFunction(name, fun);
+        end
       end
       file = tempname();
       stream = fopen(file, 'w');

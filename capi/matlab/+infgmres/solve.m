@@ -2,11 +2,12 @@ function [sol, solver] = solve(terms, coefficients, b, mus, varargin)
 %SOLVE Solve A(mu) x = b for many mu, with A(mu) = f_1(mu) C_1 + ... + f_K(mu) C_K.
 %   SOL = infgmres.solve(TERMS, COEFFICIENTS, B, MUS) returns a function that meets the
 %   tolerance at every value in MUS. TERMS is a cell array of the C_k: sparse or full matrices,
-%   or function handles y = C(x) of real ones. COEFFICIENTS holds the f_k as text in mu.
+%   or function handles y = C(x) of real ones. COEFFICIENTS holds the f_k: text in mu, function
+%   handles of mu, or tables from infgmres.table.
 %
 %   infgmres.solve(..., NAME, VALUE) sets the options of infgmres.Solver's method set, such as
 %   'tolerance' (1e-8). With 'interval', [LO, HI] the tolerance holds on that whole segment,
-%   and MUS may be [].
+%   and MUS may be []. 'define', STRUCT names numbers, functions and tables for the text.
 %
 %   [SOL, SOLVER] = infgmres.solve(...) also returns the solver, to inspect or resume.
 %
@@ -23,10 +24,13 @@ function [sol, solver] = solve(terms, coefficients, b, mus, varargin)
     error('infgmres:argument', 'the terms and coefficients must be cell arrays of one length');
   end
   [names, values] = infgmres.internal.pairs(varargin);
-  isInterval = strcmp(names, 'interval');
-  settings = [names(~isInterval); values(~isInterval)];
+  isOption = ~ismember(names, {'interval', 'define'});
+  settings = [names(isOption); values(isOption)];
 
   problem = infgmres.Problem(unknowns(terms, b));
+  for k = find(strcmp(names, 'define'))
+    defineAll(problem, values{k});
+  end
   for k = 1:numel(terms)
     problem.addTerm(terms{k}, coefficients{k});
   end
@@ -35,10 +39,19 @@ function [sol, solver] = solve(terms, coefficients, b, mus, varargin)
   if ~isempty(mus)
     solver.setTargets(mus);
   end
-  for k = find(isInterval)
+  for k = find(strcmp(names, 'interval'))
     solver.addInterval(values{k});
   end
   sol = solver.solve();
+end
+
+function defineAll(problem, meanings)
+  if ~isstruct(meanings) || ~isscalar(meanings)
+    error('infgmres:option', 'the value of ''define'' must be a struct, with a field a name');
+  end
+  for name = fieldnames(meanings).'
+    problem.define(name{1}, meanings.(name{1}));
+  end
 end
 
 function n = unknowns(terms, b)

@@ -70,6 +70,9 @@ void Call::check(int status) {
   if (callback_failure) {
     std::rethrow_exception(callback_failure);
   }
+  if (status == INFGMRES_ERROR_CALLBACK && forgivable_error) {
+    user_error = std::move(forgivable_error);
+  }
   if (status < 0) {
     throw Failure(library().status_name(status), library().last_error());
   }

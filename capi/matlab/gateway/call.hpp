@@ -55,7 +55,8 @@ public:
   std::string status_name;
   std::string message;
   std::exception_ptr callback_failure;
-  Array user_error; // what the user's function threw
+  Array user_error;       // what the user's function threw
+  Array forgivable_error; // the same, if the library may go on in spite of it
 
 private:
   void *take(Kind kind, bool change);

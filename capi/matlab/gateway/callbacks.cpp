@@ -78,6 +78,25 @@ int call_function(void *context, const double *z, double scale, int64_t order,
   });
 }
 
+// The library forgives a failure where it only probes, so the user's error is set aside.
+int call_value(void *context, const double *z, double *value) {
+  return guarded([&] {
+    Call &call = *Call::current();
+    call.forgivable_error.reset();
+    try {
+      store(ask(*static_cast<Callback *>(context), make_number(z)), "a coefficient's function", 1,
+            true, "", value);
+    } catch (const Failure &) {
+      if (!call.user_error) {
+        throw;
+      }
+      call.forgivable_error = std::move(call.user_error);
+      return 1;
+    }
+    return 0;
+  });
+}
+
 int call_operator(void *context, const double *x, double *y) {
   return guarded([&] {
     const Callback &term = *static_cast<Callback *>(context);

@@ -7,6 +7,7 @@ namespace infgmres_mex {
 
 int call_function(void *context, const double *z, double scale, int64_t order,
                   double *coefficients);
+int call_value(void *context, const double *z, double *value);
 int call_operator(void *context, const double *x, double *y);
 int call_inner(void *context, const double *sigma, double tolerance, const double *rhs, double *x,
                int64_t *iterations, int flags);

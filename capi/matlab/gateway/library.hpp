@@ -10,6 +10,7 @@
 #define INFGMRES_MEX_FUNCTIONS(X)                                                                  \
   X(problem_create) X(problem_define_function) X(problem_add_term) X(problem_add_operator)         \
   X(problem_set_rhs) X(problem_add_rhs_term) X(problem_get_int) X(problem_coefficients)            \
+  X(problem_define_value_function) X(problem_define_constant) X(problem_define_table)              \
   X(problem_residual) X(problem_destroy)                                                           \
   X(solver_create) X(solver_set_real) X(solver_set_string) X(solver_get_real) X(solver_get_string) \
   X(solver_set_targets) X(solver_add_targets) X(solver_set_interval) X(solver_add_interval)        \

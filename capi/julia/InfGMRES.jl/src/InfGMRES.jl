@@ -15,27 +15,32 @@ include("library.jl")
 include("callbacks.jl")
 include("handles.jl")
 include("arrays.jl")
+include("definitions.jl")
 include("problem.jl")
 include("solver.jl")
 include("solution.jl")
 
 """
-    solve(matrices, coefficients, b, mus; interval, options...) -> Solution
+    solve(matrices, coefficients, b, mus; interval, define, options...) -> Solution
 
-Solves `sum(f_k(mu) * matrices[k]) x = b` at `mus`, where `f_k` is the expression
-`coefficients[k]`. Call the result with any `mu`.
+Solves `sum(f_k(mu) * matrices[k]) x = b` at `mus`, where `f_k` is `coefficients[k]`: an
+expression, a function of `mu` or a [`Table`](@ref). Call the result with any `mu`.
 
 With `interval = (from, to)` the tolerances hold on that whole segment, and `mus` may be left out.
+`define = (eta = 0.02,)` names numbers, functions and tables for the expressions.
 The options are those of [`Solver`](@ref).
 """
 function solve(matrices::Union{Tuple,AbstractVector}, coefficients::Union{Tuple,AbstractVector},
         b::AbstractVecOrMat, mus::Points = Float64[]; interval::Any = nothing,
-        options...)::Solution
+        define::Any = (;), options...)::Solution
     if length(matrices) != length(coefficients)
         throw(DimensionMismatch("each matrix needs one coefficient"))
     end
     problem = Problem(size(b, 1))
     solver = try
+        for (name, meaning) in pairs(define)
+            define!(problem, name, meaning)
+        end
         for (coefficient, matrix) in zip(coefficients, matrices)
             add_term!(problem, coefficient, matrix)
         end

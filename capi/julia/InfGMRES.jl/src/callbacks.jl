@@ -14,12 +14,14 @@ const FAILURE = :InfGMRES_callback_failure
 
 "Runs `body(callback)` and returns 0, or keeps its exception for `call` to throw and returns 1."
 function guarded(body::Function, context::Ptr{Cvoid})::Cint
+    get(task_local_storage(), FAILURE, nothing) isa InterruptException && return 1
+    delete!(task_local_storage(), FAILURE)
     try
         callback = unsafe_pointer_to_objref(context)::Callback
         reenable_sigint(() -> body(callback))
         return 0
     catch exception
-        get!(task_local_storage(), FAILURE, exception)
+        task_local_storage(FAILURE, exception)
         return 1
     end
 end
@@ -42,6 +44,14 @@ function function_callback(context::Ptr{Cvoid}, z::Ptr{Cdouble}, scale::Cdouble,
     return guarded(context) do callback
         series = callback.f(unsafe_load(Ptr{ComplexF64}(z)), scale, order)
         store_array(ComplexF64, coefficients, order + 1, series)
+    end
+end
+
+function value_callback(context::Ptr{Cvoid}, z::Ptr{Cdouble}, value::Ptr{Cdouble})::Cint
+    return guarded(context) do callback
+        argument = unsafe_load(Ptr{ComplexF64}(z))
+        result = callback.f(isreal(argument) ? real(argument) : argument)
+        unsafe_store!(Ptr{ComplexF64}(value), result)
     end
 end
 
@@ -91,6 +101,8 @@ end
 # Made at run time, since an address does not survive precompilation.
 function_entry()::Ptr{Cvoid} =
     @cfunction(function_callback, Cint, (Ptr{Cvoid}, Ptr{Cdouble}, Cdouble, Int64, Ptr{Cdouble}))
+value_entry()::Ptr{Cvoid} =
+    @cfunction(value_callback, Cint, (Ptr{Cvoid}, Ptr{Cdouble}, Ptr{Cdouble}))
 operator_entry()::Ptr{Cvoid} =
     @cfunction(operator_callback, Cint, (Ptr{Cvoid}, Ptr{Cdouble}, Ptr{Cdouble}))
 inner_entry()::Ptr{Cvoid} = @cfunction(inner_callback, Cint,

@@ -8,6 +8,7 @@
 mutable struct Problem
     handle::Ptr{Raw.Problem}
     callbacks::Vector{Callback}
+    unnamed::Int
 end
 
 """
@@ -94,7 +95,11 @@ function call(raw::Function, arguments::Any...)::Cint
         task.sticky = was_sticky
         failure[] = pop!(task_local_storage(), FAILURE, nothing)
     end
-    failure[] === nothing || throw(failure[])
+    # The library forgives a function that fails where it only probes.
+    stopped = status in (Raw.INFGMRES_ERROR_CALLBACK, Raw.INFGMRES_WARNING_STOPPED)
+    if failure[] isa InterruptException || (stopped && failure[] !== nothing)
+        throw(failure[])
+    end
     status < 0 && throw(InfGMRESError(status, in_own_words(message)))
     status > 0 && @warn(in_own_words(message), status = status_name(status))
     return status

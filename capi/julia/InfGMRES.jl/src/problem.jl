@@ -1,7 +1,7 @@
 function Problem(n::Integer)
     handle = Ref{Ptr{Raw.Problem}}(C_NULL)
     call(Raw.infgmres_problem_create, n, handle)
-    return owned(Problem(handle[], Callback[]))
+    return owned(Problem(handle[], Callback[], 0))
 end
 
 """
@@ -14,7 +14,7 @@ function Problem(reduce::Any, rows::AbstractUnitRange{<:Integer}, global_n::Inte
     handle = Ref{Ptr{Raw.Problem}}(C_NULL)
     call(Raw.infgmres_problem_create_distributed, length(rows), first(rows) - 1, global_n,
         sum_entry(), callback, handle)
-    return owned(Problem(handle[], [callback]))
+    return owned(Problem(handle[], [callback], 0))
 end
 
 function Base.getindex(problem::Problem, name::Name)::Int64
@@ -23,46 +23,40 @@ function Base.getindex(problem::Problem, name::Name)::Int64
     return value[]
 end
 
-"Lets later coefficients call `name`. `taylor(z, scale, order)` returns `f^(j)(z) scale^j / j!`."
-function define_function!(taylor::Any, problem::Problem, name::Name)::Problem
-    callback = keep!(problem, Callback(taylor))
-    call(Raw.infgmres_problem_define_function, problem, name, function_entry(), callback)
-    return problem
-end
-
-"Adds `coefficient(mu) * matrix` to `A(mu)`. The coefficient is an expression in `mu`."
-function add_term!(problem::Problem, coefficient::AbstractString, matrix::SparseMatrixCSC)::Problem
+"Adds `coefficient(mu) * matrix` to `A(mu)`. It is an expression, number, function or table."
+function add_term!(problem::Problem, coefficient::Any, matrix::SparseMatrixCSC)::Problem
     n = problem[:rows]
     if size(matrix) != (n, n)
         throw(DimensionMismatch("the matrix has size $(size(matrix)) but needs $((n, n))"))
     end
+    text = expression!(problem, coefficient)
     values = dense(matrix.nzval)
     flags = flags_of(values) | Raw.INFGMRES_CSC | Raw.INFGMRES_ONE_BASED
     if eltype(matrix.rowval) == Int32
-        call(Raw.infgmres_problem_add_term_i32, problem, coefficient, matrix.colptr, matrix.rowval,
+        call(Raw.infgmres_problem_add_term_i32, problem, text, matrix.colptr, matrix.rowval,
             values, flags)
     else
-        call(Raw.infgmres_problem_add_term, problem, coefficient, dense(Int64, matrix.colptr),
+        call(Raw.infgmres_problem_add_term, problem, text, dense(Int64, matrix.colptr),
             dense(Int64, matrix.rowval), values, flags)
     end
     return problem
 end
 
-function add_term!(problem::Problem, coefficient::AbstractString, matrix::AbstractMatrix)::Problem
+function add_term!(problem::Problem, coefficient::Any, matrix::AbstractMatrix)::Problem
     return add_term!(problem, coefficient, sparse(matrix)::SparseMatrixCSC)
 end
 
-function add_term!(problem::Problem, coefficient::AbstractString, scaling::UniformScaling)::Problem
+function add_term!(problem::Problem, coefficient::Any, scaling::UniformScaling)::Problem
     n = problem[:rows]
     return add_term!(problem, coefficient, sparse(scaling, n, n))
 end
 
 "Adds a matrix-free term. `apply(x)` returns the product, and `T` is the element type of both."
-function add_operator!(apply::Any, problem::Problem, coefficient::AbstractString,
+function add_operator!(apply::Any, problem::Problem, coefficient::Any,
         T::Union{Type{Float64},Type{ComplexF64}} = Float64)::Problem
     callback = keep!(problem, Callback(apply, problem[:rows], T))
-    call(Raw.infgmres_problem_add_operator, problem, coefficient, operator_entry(), callback,
-        flags_of(T[]))
+    call(Raw.infgmres_problem_add_operator, problem, expression!(problem, coefficient),
+        operator_entry(), callback, flags_of(T[]))
     return problem
 end
 
@@ -74,10 +68,10 @@ function set_rhs!(problem::Problem, b::AbstractVecOrMat)::Problem
 end
 
 "Adds `coefficient(mu) * b` to the right-hand side."
-function add_rhs_term!(problem::Problem, coefficient::AbstractString, b::AbstractVecOrMat)::Problem
+function add_rhs_term!(problem::Problem, coefficient::Any, b::AbstractVecOrMat)::Problem
     values = with_rows("b", b, problem[:rows])
-    call(Raw.infgmres_problem_add_rhs_term, problem, coefficient, size(b, 2), values,
-        flags_of(values))
+    call(Raw.infgmres_problem_add_rhs_term, problem, expression!(problem, coefficient), size(b, 2),
+        values, flags_of(values))
     return problem
 end
 

@@ -133,6 +133,14 @@ end
         @test !isempty(steps)
     end
 
+    @testset "functions, numbers and tables as coefficients" begin
+        @test agree(IG.solve([K, M], [1, mu -> -mu^2], b, mus; tolerance = 1e-10)(mus), sweep())
+        define = (sign = -1, square = IG.Table([0.01, 1], [1e-4, 1]; interpolation = :loglog))
+        x = IG.solve([K, M], ["1", "sign*square(mu)"], b, mus; define, tolerance = 1e-10)
+        @test agree(x(mus), sweep())
+        @test_throws IG.InfGMRESError x(2)
+    end
+
     @testset "bad input" begin
         @test_throws "call add_term! first" IG.Solver(IG.Problem(n))
         @test_throws "mu[2]" IG.set_targets!(IG.Solver(sparse_problem()), [1, NaN])
