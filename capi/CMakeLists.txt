@@ -15,7 +15,7 @@ if(NOT APPLE)
   target_link_options(infgmres PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
 endif()
 
-foreach(client examples cli fortran julia matlab petsc)
+foreach(client examples cli fortran julia matlab petsc python)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${client}/CMakeLists.txt)
     add_subdirectory(${client})
   endif()

@@ -11,6 +11,7 @@ add_script_test(docs check_docs_test)
 if(PROJECT_IS_TOP_LEVEL AND NOT INFGMRES_SANITIZE)
   add_script_test(install deb ${PROJECT_BINARY_DIR})
   add_script_test(install tarball ${PROJECT_BINARY_DIR})
+  add_script_test(install python)
   add_script_test(install subproject)
   add_script_test(install suitesparse_layouts)
   # Each install writes a manifest into the build folder.

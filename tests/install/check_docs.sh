@@ -18,6 +18,7 @@ is_program() {
     c | cpp) grep -Eq '\bmain *\(' <<<"$2" ;;
     fortran) grep -Eiq '^ *program +[a-z]' <<<"$2" ;;
     julia) grep -Eq '^(using|import) .*InfGMRES' <<<"$2" && grep -Eq 'solve!?\(' <<<"$2" ;;
+    python) grep -q '^import infgmres' <<<"$2" && grep -q 'infgmres\.solve(' <<<"$2" ;;
     matlab | octave)
       grep -Eq 'infgmres\.(solve|Problem)\(' <<<"$2" &&
         grep -Eq '\b(spdiags|speye|sparse|sprandn?|gallery|eye|diag)\(' <<<"$2"

@@ -22,6 +22,16 @@ need() {
   done
 }
 
+# Makes $1 a repository of the files as they are now, committed or not.
+snapshot() {
+  unset "${!GIT_@}"
+  mkdir "$1"
+  cp -r "$checkout"/{.gitignore,CMakeLists.txt,README.md,pyproject.toml,capi,cmake,include,src} "$1"
+  git -C "$1" init --quiet --initial-branch=main
+  git -C "$1" add .
+  git -C "$1" -c user.name=test -c user.email= -c commit.gpgsign=false commit --quiet -m Snapshot
+}
+
 copy_consumer() {
   cp -r "$checkout/tests/install/consumer" .
   cp "$checkout/capi/examples/quickstart.c" "$checkout/capi/fortran/example.f90" consumer

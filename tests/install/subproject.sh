@@ -4,14 +4,7 @@
 source "$(dirname "$0")/common.sh"
 need git
 
-# A repository of the files as they are now, committed or not.
-unset "${!GIT_@}"
-mkdir upstream
-cp -r "$checkout"/{CMakeLists.txt,capi,cmake,include,src} upstream
-git -C upstream init --quiet --initial-branch=main
-git -C upstream add .
-git -C upstream -c user.name=test -c user.email= -c commit.gpgsign=false commit --quiet -m Snapshot
-
+snapshot upstream
 copy_consumer
 for from in git subdirectory; do
   cmake -S consumer -B build -DFROM=$from -DURL="file://$scratch/upstream"

@@ -1,0 +1,31 @@
+"""Solves A(mu) x = b for many mu. Start with `infgmres.solve`."""
+
+from ._errors import AccuracyWarning, Error, FileError, InputError, OutOfMemoryError, SolverError
+from ._library import version as _version
+from ._problem import Problem, Table
+from ._solution import Solution, load
+from ._solve import solve
+from ._solver import Option, Solver, options
+
+__version__ = _version()
+
+__all__ = [
+    "AccuracyWarning",
+    "Error",
+    "FileError",
+    "InputError",
+    "Option",
+    "OutOfMemoryError",
+    "Problem",
+    "Solution",
+    "Solver",
+    "SolverError",
+    "Table",
+    "load",
+    "options",
+    "solve",
+]
+
+# Tracebacks and pickles then hold the public names, which stay when a private module moves.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

@@ -1,0 +1,82 @@
+"""Arrays and text as C wants them, and results as users want them."""
+
+import ctypes
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+import scipy.sparse
+from numpy.typing import ArrayLike, NDArray
+
+from . import _raw
+from ._errors import Error, InputError
+
+Array: TypeAlias = NDArray[Any]
+Reals: TypeAlias = NDArray[np.float64]
+Matrix: TypeAlias = "ArrayLike | scipy.sparse.sparray[Any, Any] | scipy.sparse.spmatrix[Any]"
+
+
+def text(name: str, value: str) -> bytes:
+    if not isinstance(value, str):
+        raise TypeError(f"{name} must be a string, not {type(value).__name__}")
+    if "\0" in value:
+        raise InputError(f"{name} holds a null character")
+    return value.encode()
+
+
+def numbers(name: str, values: object) -> Array:
+    """The values in double precision, real or complex as they are."""
+    array = np.asarray(values.toarray() if scipy.sparse.issparse(values) else values)  # type: ignore[attr-defined]
+    if array.dtype.kind not in "biufc":
+        raise TypeError(f"{name} must hold numbers, not {type(values).__name__} of {array.dtype}")
+    return array.astype(complex if array.dtype.kind == "c" else float, copy=False)
+
+
+def columns(name: str, values: object, rows: int) -> Array:
+    """One or more vectors of that length. The result has one in each row, as C stores them."""
+    array = numbers(name, values)
+    if array.ndim not in (1, 2) or len(array) != rows:
+        raise InputError(f"{name} has the shape {array.shape}, but needs ({rows},) or ({rows}, k)")
+    return np.atleast_2d(array.T)
+
+
+def row_numbers(rows: ArrayLike, n: int) -> NDArray[np.int64]:
+    """Rows as NumPy takes them: integers, negative ones from the end, or a mask."""
+    chosen = np.atleast_1d(rows)
+    if chosen.dtype == bool and chosen.shape == (n,):
+        chosen = np.flatnonzero(chosen)
+    if chosen.size == 0:
+        raise InputError("no row is chosen")
+    if chosen.dtype.kind not in "iu" or chosen.ndim != 1:
+        raise InputError(f"rows must be a list of integers, or a mask of length {n}")
+    if (outside := chosen[(chosen < -n) | (chosen >= n)]).size:
+        raise InputError(f"row {outside[0]} is outside 0..{n - 1}")
+    return chosen.astype(np.int64) % n
+
+
+def pointer(array: Array | None) -> object:
+    """Keeps the array alive. It is copied unless it is contiguous, as every new result is."""
+    if array is None:
+        return None
+    kind = ctypes.c_double if array.dtype.kind in "fc" else np.ctypeslib.as_ctypes_type(array.dtype)
+    return np.require(array, requirements=["C", "A"]).ctypes.data_as(ctypes.POINTER(kind))
+
+
+def flags(array: Array) -> int:
+    return _raw.INFGMRES_COMPLEX if array.dtype.kind == "c" else 0
+
+
+def one_load_dropped(values: Array, axis: int = -1) -> Array:
+    """Moves the axis of the loads last, or drops it if there is one load."""
+    moved = np.moveaxis(values, axis, -1)
+    return moved[..., 0][()] if moved.shape[-1] == 1 else moved
+
+
+def real_if_possible(compute: Callable[[Array], Array], mu: Array) -> Array:
+    """compute(mu) gives a result of mu's type, or refuses a real mu if the result is complex."""
+    try:
+        return compute(mu)
+    except Error as error:
+        if error.status != "complex_result":
+            raise
+    return compute(mu.astype(complex))

@@ -1,0 +1,43 @@
+"""The progress bar."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from tqdm import tqdm
+
+from ._callbacks import Progress
+
+_QUIET_SECONDS = 1.0
+
+
+def _in_notebook() -> bool:
+    ipython = sys.modules.get("IPython")
+    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
+
+
+@contextmanager
+def reporter(choice: Progress | bool | None) -> Iterator[Progress]:
+    """What to call after each step. Even one that does nothing lets Python see Ctrl-C."""
+    if callable(choice):
+        yield choice
+        return
+    # A notebook shows standard error as a warning.
+    stream = sys.stdout if _in_notebook() else sys.stderr
+    watched = _in_notebook() or (stream is not None and stream.isatty())
+    if not (watched if choice is None else choice):
+        yield lambda step, residual: None
+        return
+    with tqdm(
+        file=stream,
+        delay=0 if choice else _QUIET_SECONDS,
+        leave=bool(choice),
+        miniters=0,
+        bar_format="infgmres {elapsed}{postfix}",
+    ) as bar:
+
+        def show(step: int, residual: float) -> None:
+            bar.set_postfix_str(f"step {step}, residual {residual:.1e}", refresh=False)
+            bar.update()
+
+        yield show

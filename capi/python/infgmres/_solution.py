@@ -1,0 +1,192 @@
+"""The function x(mu)."""
+
+import ctypes
+import os
+import tempfile
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, Protocol, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arrays import (
+    Array,
+    Matrix,
+    Reals,
+    columns,
+    flags,
+    numbers,
+    one_load_dropped,
+    pointer,
+    real_if_possible,
+    row_numbers,
+)
+from ._callbacks import Function
+from ._calls import Handle
+from ._errors import InputError
+from ._library import lib
+from ._problem import Problem
+
+FilePath: TypeAlias = str | os.PathLike[str]
+Sampler: TypeAlias = Callable[[object, int, object, object, object, int], int]
+
+
+class Solution(Handle):
+    """x(mu), cheap to evaluate at any mu. It never changes, and threads may share it.
+
+    A result has the shape of mu, then an axis for the rows where it has one, then an axis for the
+    loads if there are several. So with one load, `solution(mus)[j]` is the vector x(mus[j]).
+    """
+
+    _functions: dict[str, tuple[Function, bool]]
+
+    def __init__(self) -> None:
+        raise TypeError("a Solution comes from infgmres.solve, a Solver or infgmres.load")
+
+    def __repr__(self) -> str:
+        rows = f"{self.rows} {'outputs' if self._size(b'outputs') else 'rows'}"
+        return f"<infgmres.Solution: {rows}, {self.columns} loads, rank {self.rank}>"
+
+    def _size(self, name: bytes) -> int:
+        return int(self._read(lib.infgmres_solution_get_int, name, ctypes.c_int64))
+
+    def _real(self, name: bytes) -> float:
+        return float(self._read(lib.infgmres_solution_get_real, name, ctypes.c_double))
+
+    @property
+    def rows(self) -> int:
+        return self._size(b"rows")
+
+    @property
+    def columns(self) -> int:
+        """The number of loads."""
+        return self._size(b"columns")
+
+    @property
+    def rank(self) -> int:
+        """The number of vectors in the basis."""
+        return self._size(b"rank")
+
+    @property
+    def tolerance(self) -> float:
+        return self._real(b"tolerance")
+
+    def _sample(self, sampler: Sampler, mu: Array, x: Array | None, residual: Reals | None) -> None:
+        arrays = pointer(mu), pointer(x), pointer(residual)
+        self._call(lambda: sampler(self._handle, mu.size, *arrays, flags(mu)))
+
+    def _vectors(self, sampler: Sampler, mu: ArrayLike) -> Array:
+        def compute(points: Array) -> Array:
+            x = np.empty((*points.shape, self.columns, self.rows), points.dtype)
+            self._sample(sampler, points, x, None)
+            return one_load_dropped(x, -2)
+
+        points = numbers("mu", mu)
+        if self._size(b"complex"):
+            return compute(points.astype(complex))
+        return real_if_possible(compute, points)
+
+    def __call__(self, mu: ArrayLike) -> Array:
+        """x(mu), real if it can be. Warns where it misses a tolerance."""
+        return self._vectors(lib.infgmres_solution_evaluate, mu)
+
+    def derivative(self, mu: ArrayLike) -> Array:
+        """dx/dmu."""
+        return self._vectors(lib.infgmres_solution_derivative, mu)
+
+    def residual(self, mu: ArrayLike) -> Reals:
+        """|b - A(mu) x| / |b|, without forming x."""
+        points = numbers("mu", mu).astype(complex)
+        residual = np.empty((*points.shape, self.columns))
+        self._sample(lib.infgmres_solution_evaluate, points, None, residual)
+        return one_load_dropped(residual)
+
+    def norm(self, mu: ArrayLike) -> Reals:
+        """The 2-norm of the whole x, without forming it."""
+        points = numbers("mu", mu)
+        norm = np.empty((*points.shape, self.columns))
+        self._sample(lib.infgmres_solution_norm, points, norm, None)
+        return one_load_dropped(norm)
+
+    def project(self, c: Matrix) -> "Solution":
+        """A small solution whose values are c.T @ x(mu), without conjugation."""
+        vectors = columns("c", c, self.rows)
+        return new_solution(
+            lambda made: lib.infgmres_solution_project(
+                self._handle, len(vectors), pointer(vectors), flags(vectors), made
+            ),
+            self,
+        )
+
+    def select(self, rows: ArrayLike) -> "Solution":
+        """A small solution whose values are x(mu)[rows]."""
+        chosen = row_numbers(rows, self.rows)
+        return new_solution(
+            lambda made: lib.infgmres_solution_select(
+                self._handle, len(chosen), pointer(chosen), 0, made
+            ),
+            self,
+        )
+
+    def save(self, path: FilePath) -> None:
+        """Writes a file that every language of infgmres reads."""
+        self._call(lambda: lib.infgmres_solution_save(self._handle, _file_name(path)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        with tempfile.TemporaryDirectory() as folder:
+            self.save(path := Path(folder, "solution"))
+            return self._restore, (path.read_bytes(), self._functions)
+
+    @staticmethod
+    def _restore(saved: bytes, functions: dict[str, tuple[Function, bool]]) -> "Solution":
+        problem = Problem(1)
+        for name, (function, is_series) in functions.items():
+            (problem.define_series if is_series else problem.define)(name, function)
+        with tempfile.TemporaryDirectory() as folder:
+            (path := Path(folder, "solution")).write_bytes(saved)
+            return load(path, problem)
+
+    def __copy__(self) -> "Solution":
+        return self
+
+    def __deepcopy__(self, memo: object) -> "Solution":
+        return self
+
+
+class _Source(Protocol):
+    _callbacks: list[object]
+    _functions: dict[str, tuple[Function, bool]]
+
+
+def new_solution(create: Callable[[object], int], source: _Source) -> Solution:
+    """The solution that create(address) makes. It may call the functions of `source`."""
+    solution = Solution.__new__(Solution)
+    Handle.__init__(solution, lib.infgmres_solution_destroy, source._callbacks)
+    solution._functions = dict(source._functions)
+    solution._call(lambda: create(ctypes.byref(solution._handle)))
+    return solution
+
+
+def _file_name(path: FilePath) -> bytes:
+    name = os.fsencode(os.path.expanduser(path))
+    if b"\0" in name:
+        raise InputError("the path holds a null character")
+    return name
+
+
+def load(path: FilePath, functions: Problem | Mapping[str, Function] | None = None) -> Solution:
+    """Reads a saved solution.
+
+    No file can hold Python functions. If the coefficients call any, give them by name, or give a
+    problem that defines them.
+    """
+    if isinstance(functions, Problem):
+        problem = functions
+    else:
+        problem = Problem(1)
+        for name, function in (functions or {}).items():
+            problem.define(name, function)
+    with problem._lock:
+        read = lib.infgmres_solution_load_with_functions
+        return new_solution(lambda made: read(_file_name(path), problem._handle, made), problem)

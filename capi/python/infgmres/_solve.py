@@ -1,0 +1,77 @@
+"""All the steps in one call."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arrays import Matrix
+from ._callbacks import Function, Progress
+from ._errors import InputError
+from ._problem import Coefficient, Problem, Table, Term
+from ._solution import Solution
+from ._solver import Solver
+
+
+def _is_term(item: object) -> bool:
+    """Tells (array, coefficient) from a row of two numbers."""
+    return isinstance(item, tuple | list) and len(item) == 2 and np.ndim(item[0]) > 0
+
+
+def _problem(a: Any, b: Any, define: Mapping[str, complex | Function | Table]) -> Problem:
+    terms = [] if hasattr(a, "shape") or not isinstance(a, Iterable) else list(a)
+    if not terms or not all(map(_is_term, terms)):
+        raise TypeError('a must be a list of (matrix, coefficient), as in [(K, 1), (M, "-mu^2")]')
+    problem = Problem(np.shape(terms[0][0])[0])
+    for name, meaning in define.items():
+        problem.define(name, meaning)
+    for matrix, coefficient in terms:
+        problem.add_term(matrix, coefficient)
+    if isinstance(b, list | tuple) and b and all(map(_is_term, b)):
+        for load, coefficient in b:
+            problem.add_rhs_term(load, coefficient)
+    else:
+        problem.set_rhs(b)
+    return problem
+
+
+def solve(
+    a: Iterable[tuple[Term, Coefficient]],
+    b: "Matrix | list[tuple[Matrix, Coefficient]]",
+    mus: ArrayLike | None = None,
+    *,
+    interval: tuple[complex, complex] | None = None,
+    define: Mapping[str, complex | Function | Table] | None = None,
+    progress: Progress | bool | None = None,
+    **options: Any,
+) -> Solution:
+    """Solves A(mu) x = b for many mu, and returns the function x(mu).
+
+    Args:
+        a: The terms of A(mu), as (matrix, coefficient). A matrix is sparse, dense or a
+            LinearOperator. A coefficient is an expression such as "-mu^2", a number, a function
+            of mu or a Table.
+        b: A vector, a matrix with a load in each column, or a list of (b, coefficient).
+        mus: The values of mu at which the tolerances must hold.
+        interval: The ends of a segment on all of which they must hold.
+        define: Numbers, functions and tables that the expressions use, by name.
+        progress: True or False shows or hides the bar. A function `progress(step, residual)`
+            replaces it, and stops the run by returning True.
+        **options: Any of `infgmres.options()`, such as tolerance=1e-6.
+
+    Example:
+        >>> x = infgmres.solve([(K, "1 + 0.02i"), (M, "-mu^2")], b, mus, tolerance=1e-6)
+        >>> x(mus[0])
+    """
+    if mus is None and interval is None:
+        raise InputError("solve needs mus or an interval")
+    problem = _problem(a, b, define or {})
+    solver = Solver(problem, **options)
+    if mus is not None:
+        solver.set_targets(mus)
+    if interval is not None:
+        if np.shape(interval) != (2,):
+            raise InputError("an interval is a pair of numbers, its ends")
+        solver.add_interval(*interval)
+    return solver.solve(progress)

@@ -1,0 +1,186 @@
+"""A run that can be inspected and resumed."""
+
+import ctypes
+import operator
+import threading
+from collections.abc import Callable
+from numbers import Complex, Real
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _callbacks
+from ._arrays import Array, Reals, flags, numbers, pointer, text
+from ._callbacks import Progress
+from ._calls import Handle, call_with_callbacks
+from ._errors import InputError, check
+from ._library import lib
+from ._problem import Problem
+from ._progress import reporter
+from ._solution import Solution, new_solution
+
+
+class Option(NamedTuple):
+    """An option, or a counter, which has no default and cannot be set."""
+
+    name: str
+    type: str
+    default: str
+    help: str
+
+
+def options() -> dict[str, Option]:
+    """The options and counters of a solver, by name."""
+    found = []
+    for index in range(lib.infgmres_option_count()):
+        fields = [ctypes.c_char_p() for _ in Option._fields]
+        check(lib.infgmres_option_describe(index, *map(ctypes.byref, fields)))
+        found.append(Option(*((field.value or b"").decode() for field in fields)))
+    return {option.name: option for option in found}
+
+
+_TYPES = {option.name: option.type for option in options().values()}
+
+
+class Solver(Handle):
+    """A run on the problem as it is now. `solver[name]` is an option or a counter.
+
+    `center` may be complex. `inner` may be a function `inner(sigma, rhs, tolerance)` that solves
+    A(sigma) x = rhs to that relative residual, and returns x or (x, iterations).
+    """
+
+    def __init__(self, problem: Problem, **options: Any) -> None:
+        if not isinstance(problem, Problem):
+            raise TypeError(f"a Solver is made from a Problem, not {type(problem).__name__}")
+        self._lock = threading.RLock()
+        self._inner: object = None
+        with problem._lock:
+            super().__init__(lib.infgmres_solver_destroy, problem._callbacks)
+            self._functions = dict(problem._functions)
+            self._rows = problem.rows
+            check(lib.infgmres_solver_create(problem._handle, ctypes.byref(self._handle)))
+        # Setting center resets center_imag.
+        for name in sorted(options, key=lambda name: name == "center_imag"):
+            self[name] = options[name]
+
+    def __repr__(self) -> str:
+        return f"<infgmres.Solver: {self._rows} rows, {self['steps']} steps, rank {self['rank']}>"
+
+    def __getitem__(self, name: str) -> Any:
+        label = text("an option's name", name)
+        with self._lock:
+            if _TYPES.get(name) == "string":
+                return self._read(lib.infgmres_solver_get_string, label, ctypes.c_char_p).decode()
+            if _TYPES.get(name) == "int":
+                return self._read(lib.infgmres_solver_get_int, label, ctypes.c_int64)
+            value = self._read(lib.infgmres_solver_get_real, label, ctypes.c_double)
+            if name == "center" and self["center_imag"]:
+                return complex(value, self["center_imag"])
+            return value
+
+    def __setitem__(self, name: str, value: Any) -> None:
+        label = text("an option's name", name)
+        with self._lock:
+            if name == "inner" and callable(value):
+                self._set_inner(_callbacks.inner_solver(value, self._rows))
+            elif isinstance(value, str):
+                check(lib.infgmres_solver_set_string(self._handle, label, text(name, value)))
+                if name == "inner":
+                    self._set_inner(None)
+            elif name == "center" and isinstance(value, Complex) and np.isfinite(complex(value)):
+                check(lib.infgmres_solver_set_real(self._handle, label, float(value.real)))
+                self["center_imag"] = value.imag
+            elif isinstance(value, Real | np.bool_):
+                check(lib.infgmres_solver_set_real(self._handle, label, float(value)))
+            else:
+                self[name]  # an unknown name is the first thing to report
+                raise TypeError(f"the option {name} takes a real number or a string, not {value!r}")
+
+    def _set_inner(self, entry: object) -> None:
+        check(lib.infgmres_solver_set_inner_callback(self._handle, entry, None))
+        self._inner = entry
+
+    def _give_targets(self, give: Callable[[object, int, object, int], int], mus: object) -> None:
+        points = numbers("mus", mus)
+        with self._lock:
+            self._call(lambda: give(self._handle, points.size, pointer(points), flags(points)))
+
+    def _give_interval(self, give: Callable[[object, object, int], int], *ends: complex) -> None:
+        pair = numbers("an interval", ends)
+        if pair.shape != (2,):
+            raise InputError("each end of an interval is one number")
+        with self._lock:
+            self._call(lambda: give(self._handle, pointer(pair), flags(pair)))
+
+    def set_targets(self, mus: ArrayLike) -> None:
+        """Replaces all targets and intervals by these values of mu. The basis is kept."""
+        self._give_targets(lib.infgmres_solver_set_targets, mus)
+
+    def add_targets(self, mus: ArrayLike) -> None:
+        self._give_targets(lib.infgmres_solver_add_targets, mus)
+
+    def set_interval(self, first: complex, last: complex) -> None:
+        """Replaces all targets and intervals by the whole segment between two values of mu."""
+        self._give_interval(lib.infgmres_solver_set_interval, first, last)
+
+    def add_interval(self, first: complex, last: complex) -> None:
+        self._give_interval(lib.infgmres_solver_add_interval, first, last)
+
+    def _run(self, run: Callable[[], int], progress: Progress | bool | None) -> None:
+        with self._lock, reporter(progress) as report:
+            entry = _callbacks.progress(report)
+            check(lib.infgmres_solver_set_progress_callback(self._handle, entry, None))
+            try:
+                call_with_callbacks(run)
+            finally:
+                lib.infgmres_solver_set_progress_callback(self._handle, None, None)
+
+    def solve(self, progress: Progress | bool | None = None) -> Solution:
+        """Runs until every target meets the tolerances, or warns and says why one does not.
+
+        `progress` is True or False to show or hide the bar, or a function `progress(step,
+        residual)` that stops the run by returning True. After an exception, Ctrl-C included,
+        `solution()` gives the best solution so far and `solve()` resumes.
+        """
+        with self._lock:
+            self._run(lambda: lib.infgmres_solver_solve(self._handle), progress)
+            return self.solution()
+
+    def iterate(self, steps: int) -> None:
+        """Takes that many more steps at the current center, whatever the tolerances."""
+        self._run(lambda: lib.infgmres_solver_iterate(self._handle, operator.index(steps)), False)
+
+    def solution(self) -> Solution:
+        """A snapshot, which further steps do not change."""
+        with self._lock:
+            return new_solution(lambda made: lib.infgmres_solver_solution(self._handle, made), self)
+
+    def history(self, name: str) -> Reals:
+        """One value a step, such as the "residual". infgmres.h lists the names."""
+        read, label, count = lib.infgmres_solver_history, text("a name", name), ctypes.c_int64()
+        with self._lock:
+            check(read(self._handle, label, 0, None, ctypes.byref(count)))
+            values = np.empty(count.value)
+            check(read(self._handle, label, len(values), pointer(values), ctypes.byref(count)))
+        return values
+
+    def poles(self) -> tuple[Array, Reals]:
+        """Estimated poles of x(mu), and their errors. Trust those whose error is small."""
+        read, count = lib.infgmres_solver_poles, ctypes.c_int64()
+        with self._lock:
+            check(read(self._handle, 0, None, None, ctypes.byref(count)))
+            poles, errors = np.empty(count.value, complex), np.empty(count.value)
+            arrays = pointer(poles), pointer(errors)
+            check(read(self._handle, len(poles), *arrays, ctypes.byref(count)))
+        return poles, errors
+
+    def convergence_factor(self, mu: ArrayLike, outliers: int = 0) -> Reals:
+        """The predicted reduction of the gmres residual per step."""
+        points = numbers("mu", mu)
+        factors = np.empty(points.shape)
+        arrays = pointer(points), pointer(factors)
+        with self._lock:
+            predict = lib.infgmres_solver_convergence_factor
+            check(predict(self._handle, outliers, points.size, *arrays, flags(points)))
+        return factors[()]

@@ -1,0 +1,45 @@
+#!/usr/bin/env bash
+# Runs the README's Python example in new virtual environments: from a git URL, and from a wheel.
+# shellcheck source=tests/install/common.sh
+source "$(dirname "$0")/common.sh"
+need git python3
+unset PYTHONPATH INFGMRES_LIBRARY
+
+snapshot upstream
+# The same flags and relative paths as in build/test, so that a compiler cache has every object.
+mkdir tmp
+export TMPDIR=$scratch/tmp CCACHE_BASEDIR=$scratch SKBUILD_BUILD_DIR=build/wheel
+export CMAKE_ARGS=-DINFGMRES_WERROR=ON
+if command -v ccache >/dev/null; then
+  export CMAKE_C_COMPILER_LAUNCHER=ccache CMAKE_CXX_COMPILER_LAUNCHER=ccache
+fi
+
+# Prints the files of the numerical libraries that were loaded.
+run_example() {
+  "$1/bin/python" -W error - "$checkout/capi/python/example.py" <<'END'
+import pathlib, re, runpy, sys
+runpy.run_path(sys.argv[1])
+files = {line.split()[-1] for line in pathlib.Path("/proc/self/maps").read_text().splitlines()}
+print(*(f for f in files if re.search("/lib.*(infgmres|umfpack|cholmod|blas|lapack)", f)), sep="\n")
+END
+}
+
+python3 -m venv from_git
+from_git/bin/pip install --quiet --no-compile "git+file://$scratch/upstream"
+run_example from_git >loaded
+grep -q "/from_git/.*/libinfgmres" loaded || fail "the package did not load its own library"
+
+from_git/bin/pip install --quiet --no-compile auditwheel patchelf
+from_git/bin/pip wheel --quiet --no-deps --wheel-dir plain ./upstream
+PATH=$scratch/from_git/bin:$PATH auditwheel repair --wheel-dir repaired plain/*.whl
+rm -r from_git upstream
+python3 -m venv from_wheel
+from_wheel/bin/pip install --quiet --no-compile repaired/*.whl
+run_example from_wheel | tee loaded
+for library in infgmres.libs/libumfpack infgmres.libs/libopenblas numpy.libs/ scipy.libs/; do
+  grep -qF "$library" loaded || fail "nothing was loaded from $library"
+done
+if grep ^/ loaded | grep -v /from_wheel/; then
+  fail "the wheel uses those libraries of the system"
+fi
+[[ -f $(echo from_wheel/lib/*/site-packages/infgmres/py.typed) ]] || fail "the wheel has no types"
