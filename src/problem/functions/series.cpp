@@ -61,7 +61,7 @@ Series phase_of(const Series &a, const TaylorArithmetic &arithmetic) {
     return {0};
   }
   const Series u = arithmetic.divide(Series(leading, a.end()), {*leading});
-  const Series first{apply(Function::sign, *leading)};
+  Series first{apply(Function::sign, *leading)};
   if (std::ranges::all_of(
           u, [](Complex c) { return !(std::abs(c.imag()) > 4 * epsilon * std::abs(c)); })) {
     return first;
