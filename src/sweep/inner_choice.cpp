@@ -13,13 +13,26 @@ constexpr double least_flops_for_multigrid = 1e10;
 
 constexpr double smallest_regular_pivot = 1e-11;
 
+class OneColumn final : public InnerSolver {
+public:
+  explicit OneColumn(DirectSolver &direct) : direct_(direct) {}
+
+  InnerReport solve(const double *rhs, double *x, double /*tolerance*/) override {
+    direct_.solve(rhs, x, 1, direct_.complex());
+    return {};
+  }
+  [[nodiscard]] Index bytes() const override { return direct_.bytes(); }
+
+private:
+  DirectSolver &direct_;
+};
+
 } // namespace
 
 void InnerChoice::reset() {
   solver_ = nullptr;
   iterative_.reset();
   direct_.reset();
-  seen_indefinite_ = false;
   multigrid_ = Multigrid::untried;
 }
 
@@ -54,9 +67,6 @@ bool InnerChoice::fall_back() {
 Conditioning InnerChoice::choose() {
   solver_ = nullptr;
   iterative_.reset();
-  if (direct_) {
-    direct_->release_factors();
-  }
   const Problem &problem = space_.problem;
   Machine &machine = space_.machine;
   if (!has_callback() && problem.assembled()) {
@@ -89,9 +99,13 @@ Conditioning InnerChoice::choose_for(SparseMatrix matrix) {
     return Conditioning::regular;
   }
   if (multigrid_ != Multigrid::chosen) {
-    const bool cholesky = options_.inner != InnerKind::lu && !seen_indefinite_ &&
-                          may_be_definite(matrix, space_.machine.team);
-    analyze(cholesky ? InnerKind::cholesky : InnerKind::lu, matrix);
+    if (!direct_) {
+      direct_ = std::make_unique<DirectSolver>(options_.inner == InnerKind::lu ? DirectMethod::lu
+                                               : options_.inner == InnerKind::cholesky
+                                                   ? DirectMethod::cholesky
+                                                   : DirectMethod::automatic,
+                                               options_.ordering, space_.machine.team);
+    }
     if (options_.inner == InnerKind::automatic && multigrid_ == Multigrid::untried &&
         multigrid_is_cheaper(matrix)) {
       multigrid_ = Multigrid::chosen;
@@ -110,17 +124,13 @@ Conditioning InnerChoice::choose_for(SparseMatrix matrix) {
       return choose_for(assemble(space_.problem, pattern_, f_, space_.machine.team));
     }
   }
-  double pivot_ratio = factor(matrix);
-  if (!(pivot_ratio > 0) && direct_kind_ == InnerKind::cholesky) {
-    seen_indefinite_ = true;
-    analyze(InnerKind::lu, matrix);
-    pivot_ratio = factor(matrix);
-  }
-  kind_ = direct_kind_;
+  const double pivot_ratio = factor(matrix);
+  kind_ = direct_->method() == DirectMethod::cholesky ? InnerKind::cholesky : InnerKind::lu;
   if (!(pivot_ratio > 0)) {
     return Conditioning::singular;
   }
-  solver_ = direct_.get();
+  iterative_ = std::make_unique<OneColumn>(*direct_);
+  solver_ = iterative_.get();
   return pivot_ratio < smallest_regular_pivot ? Conditioning::nearly_singular
                                               : Conditioning::regular;
 }
@@ -146,26 +156,19 @@ LinearOperator InnerChoice::matrix_free(bool weighted) const {
   };
 }
 
-void InnerChoice::analyze(InnerKind kind, const SparseMatrix &matrix) {
-  if (direct_ && direct_kind_ == kind && direct_complex_ == matrix.complex) {
-    return;
-  }
-  direct_.reset();
-  direct_ = (kind == InnerKind::lu ? make_lu : make_cholesky)(matrix, options_.ordering,
-                                                              space_.machine.team);
-  direct_kind_ = kind;
-  direct_complex_ = matrix.complex;
-}
-
 bool InnerChoice::multigrid_is_cheaper(const SparseMatrix &matrix) const {
-  const FactorCost cost = direct_->cost();
+  if (!suits_multigrid(matrix, space_.machine.team)) {
+    return false;
+  }
+  const FactorCost cost = direct_->rough_cost(matrix);
   const double flops = cost.factor_flops / (matrix.complex ? 4 : 1);
   const auto entries = static_cast<double>(matrix.pattern->entries());
   return cost.bytes > static_cast<double>(most_bytes_) ||
          flops > std::max(least_flops_for_multigrid, multigrid_flops_per_entry * entries);
 }
 
-double InnerChoice::factor(SparseMatrix &matrix) {
+double InnerChoice::factor(const SparseMatrix &matrix) {
+  direct_->analyze(matrix);
   if (direct_->cost().bytes > static_cast<double>(most_bytes_)) {
     throw MemoryRefusal{"the factorization", static_cast<Index>(direct_->cost().bytes)};
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "inner/direct/direct_solver.hpp"
 #include "inner/iterative/user_solver.hpp"
 #include "krylov/infinite_arnoldi.hpp"
 #include "sweep/options.hpp"
@@ -60,9 +61,8 @@ private:
   Conditioning choose_for(SparseMatrix matrix);
   void use_iteration(InnerKind kind, SparseMatrix matrix);
   [[nodiscard]] LinearOperator matrix_free(bool weighted) const;
-  void analyze(InnerKind kind, const SparseMatrix &matrix);
   [[nodiscard]] bool multigrid_is_cheaper(const SparseMatrix &matrix) const;
-  double factor(SparseMatrix &matrix);
+  double factor(const SparseMatrix &matrix);
 
   Subspace &space_;
   const Options &options_;
@@ -75,14 +75,11 @@ private:
   Index most_bytes_ = 0;
 
   std::shared_ptr<const Pattern> pattern_;
-  std::unique_ptr<Factorization> direct_;
-  InnerKind direct_kind_ = InnerKind::automatic;
-  bool direct_complex_ = false;
+  std::unique_ptr<DirectSolver> direct_;
   std::unique_ptr<InnerSolver> iterative_;
   InnerSolver *solver_ = nullptr;
   InnerKind kind_ = InnerKind::automatic;
 
-  bool seen_indefinite_ = false;
   enum class Multigrid { untried, chosen, failed } multigrid_ = Multigrid::untried;
   Index set_ups_ = 0;
 };

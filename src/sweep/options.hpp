@@ -1,6 +1,6 @@
 #pragma once
 
-#include "inner/direct/factorization.hpp"
+#include "inner/direct/direct_solver.hpp"
 #include "inner/iterative/bicgstab.hpp"
 #include "krylov/relaxation.hpp"
 #include "solution/fit.hpp"

@@ -178,6 +178,39 @@ TEST(Amg, RepeatsItsBitsEvenAfterTheTeamShrinks) {
   EXPECT_LE(first.residual, 1e-6);
 }
 
+// C^T C + shift, where C takes the circulation round each square of a grid from its four edges.
+Matrix curl_curl(int side, double shift) {
+  Matrix matrix(2 * side * side);
+  for (int square = 0; square < side * side; ++square) {
+    const int right = (square + 1) % (side * side), above = (square + side) % (side * side);
+    const std::map<int, double> edges{
+        {2 * square, 1}, {2 * right + 1, 1}, {2 * above, -1}, {2 * square + 1, -1}};
+    for (const auto &[i, first] : edges) {
+      for (const auto &[j, second] : edges) {
+        matrix[i][j] += first * second + (i == j ? shift / 2 : 0);
+      }
+    }
+  }
+  return matrix;
+}
+
+TEST(Amg, KnowsTheMatricesThatItSuits) {
+  Team team(2);
+  const auto suits = [&](const Matrix &matrix) {
+    return suits_multigrid(compressed(matrix), team);
+  };
+  EXPECT_TRUE(suits(helmholtz(3, 8000, 2.5)));
+  EXPECT_TRUE(suits(helmholtz(2, 8000, 4)));
+  EXPECT_TRUE(suits(convection(100, 1000)));
+  EXPECT_TRUE(suits(scaled(laplacian(100, {-2e-3, 1e-3}), {-3e-200, 4e-200})));
+  EXPECT_TRUE(suits(laplacian(100, {-0.5, 0.6}))); // a wave that dies within a wavelength
+  EXPECT_FALSE(suits(laplacian(100, -0.5)));
+  EXPECT_FALSE(suits(curl_curl(40, 0.01)));
+  Matrix saddle = laplacian(100);
+  saddle[17].erase(17);
+  EXPECT_FALSE(suits(saddle));
+}
+
 TEST(Amg, NamesAZeroOnTheDiagonal) {
   Matrix matrix = laplacian(20);
   matrix[17].erase(17);

@@ -1,6 +1,5 @@
 // The tuned kernels against plain loops and known solutions.
 #include "helmholtz_fem.h"
-#include "inner/direct/factorization.hpp"
 #include "linalg/fused_products.hpp"
 #include "linalg/small_matrix.hpp"
 #include "linalg/vector.hpp"
@@ -31,28 +30,6 @@ SparseMatrix definite_matrix(Index n, bool complex) {
     }
   }
   return matrix;
-}
-
-TEST(Cholesky, RecoversAKnownSolutionWithAnyTeam) {
-  for (const bool complex : {false, true}) {
-    for (const Index n : {125, 8000}) {
-      SparseMatrix matrix = definite_matrix(n, complex);
-      Team team(1);
-      ASSERT_TRUE(may_be_definite(matrix, team));
-      const Buffer<double> exact = random_numbers(n * width(complex), 1);
-      Buffer<double> b(exact.size());
-      multiply(matrix, exact.data(), b.data(), team);
-      const auto cholesky = make_cholesky(matrix, Ordering::amd, team);
-      ASSERT_GT(cholesky->factor(matrix), 0);
-      for (const int members : {1, 2, 5}) {
-        team.resize(members);
-        Buffer<double> x(exact.size());
-        cholesky->solve(b.data(), x.data(), 0);
-        std::ranges::transform(x, exact, x.begin(), std::minus());
-        EXPECT_LT(euclidean_norm(x), 1e-13 * euclidean_norm(exact)) << n << " on " << members;
-      }
-    }
-  }
 }
 
 TEST(MatrixGroup, MatchesPlainLoopsForEverySizeAndType) {

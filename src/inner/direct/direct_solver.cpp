@@ -1,91 +1,205 @@
+// A symmetric matrix gets up to three tries, and a probe solve judges the first two:
+//   1. L D L^T, scaled to favor the planned pivots;
+//   2. L D L^T, scaled by a matching and with a stricter threshold;
+//   3. LU, which also takes all other matrices, and has the last word on singular ones.
 #include "inner/direct/direct_solver.hpp"
 
-#include "inner/direct/factorization.hpp"
+#include "base/error.hpp"
+#include "inner/direct/ldlt/cost_model.hpp"
+#include "inner/direct/lu.hpp"
+#include "inner/direct/probe.hpp"
+#include "inner/direct/symmetry.hpp"
 
 namespace infgmres {
+namespace {
+
+constexpr double usual_threshold = 0.05;
+constexpr double strict_threshold = 0.25;
+
+constexpr double largest_backward_error = 1e-13;
+// A tiny pivot that the first scaling has made look large shows only in single rows.
+constexpr double largest_error_of_a_row = 1e-10;
+
+} // namespace
 
 struct DirectSolver::State {
+  State(DirectMethod wanted, Ordering order, Team &members)
+      : wish(wanted), ordering(order), team(members) {}
+
+  // Empty if the matrix is for LU.
+  std::optional<Symmetry> examine(const SparseMatrix &matrix) {
+    if (!analysis) {
+      analysis.emplace(symmetric_pattern(matrix.pattern), ordering, team);
+    }
+    if (wish == DirectMethod::lu || distrusted ||
+        (wish == DirectMethod::cholesky && seen_indefinite)) {
+      return std::nullopt;
+    }
+    std::optional<Symmetry> symmetry =
+        find_symmetry(matrix, analysis->graph(), !seen_indefinite, team);
+    if (symmetry && wish == DirectMethod::cholesky && !symmetry->positive_diagonal) {
+      return std::nullopt;
+    }
+    return symmetry;
+  }
+
+  void choose_lu(const SparseMatrix &matrix) {
+    if (!lu || lu->complex() != matrix.complex) {
+      lu.reset();
+      lu.emplace(matrix, *analysis, team);
+    }
+    method = DirectMethod::lu;
+    cost = lu->cost();
+  }
+
+  void choose_ldlt(const SparseMatrix &matrix, const ldlt::Counts &counts, bool definite) {
+    method = definite && wish != DirectMethod::ldlt ? DirectMethod::cholesky : DirectMethod::ldlt;
+    cost = ldlt::cost_of(counts, matrix.pattern->entries(), matrix.complex);
+  }
+
+  bool try_ldlt(const SparseMatrix &matrix, const Symmetry &symmetry, Buffer<double> sizes,
+                double threshold, double largest_row_error) {
+    Scales scales{sizes, std::move(sizes)};
+    for (Index i = 0; i < matrix.rows(); ++i) {
+      scales.rows[i] *= symmetry.signs[i];
+    }
+    if (!ldlt::factor(*factors, matrix, std::move(scales), {threshold, symmetry.hermitian}, team)) {
+      return false;
+    }
+    // The factors of a definite matrix cannot grow.
+    const bool definite = symmetry.positive_diagonal && factors->pivots.positive;
+    if (!definite) {
+      const Probe errors = probe(*factors, matrix, team);
+      if (!(errors.normwise <= largest_backward_error && errors.by_rows <= largest_row_error)) {
+        return false;
+      }
+    }
+    choose_ldlt(matrix, factors->counts, definite);
+    return true;
+  }
+
+  bool factor_symmetric(const SparseMatrix &matrix, const Symmetry &symmetry) {
+    if (lu) {
+      lu->release_factors();
+    }
+    const ldlt::AssemblyTree &tree = analysis->tree();
+    if (!factors || factors->schedule.members != team.size()) {
+      factors.emplace(tree, team.size());
+    }
+    Buffer<double> sizes = scales_of_pivots(matrix, tree.order, team);
+    if (symmetry.hermitian || wish == DirectMethod::cholesky) {
+      seen_indefinite = !try_ldlt(matrix, symmetry, std::move(sizes), 0, infinity);
+      return !seen_indefinite;
+    }
+    return try_ldlt(matrix, symmetry, std::move(sizes), usual_threshold, largest_error_of_a_row) ||
+           try_ldlt(matrix, symmetry, symmetric_matched_scales(matrix), strict_threshold, infinity);
+  }
+
+  double factor(const SparseMatrix &matrix) {
+    std::optional<Symmetry> symmetry = examine(matrix);
+    if (symmetry && factor_symmetric(symmetry->of(matrix), *symmetry)) {
+      couplings = std::move(symmetry->couplings);
+      return factors->pivots.smallest / factors->pivots.largest;
+    }
+    if (symmetry && symmetry->hermitian) {
+      return factor(matrix); // it may be symmetric as well
+    }
+    factors.reset();
+    choose_lu(matrix);
+    const double pivot_ratio = lu->factor(matrix, distrusted || (symmetry && !seen_indefinite));
+    cost = lu->cost();
+    distrusted = false;
+    return pivot_ratio;
+  }
+
   DirectMethod wish;
   Ordering ordering;
   Team &team;
-  std::unique_ptr<Factorization> factorization = nullptr;
-  DirectMethod method = DirectMethod::automatic;
-  Index rows = 0;
-  bool complex = false;
-  bool seen_indefinite = false;
+  bool seen_indefinite = false; // by a factorization that cannot pivot
   bool distrusted = false;
+
+  std::optional<Analysis> analysis;
+  std::optional<ldlt::Factors> factors;
+  std::vector<Coupling> couplings;
+  std::optional<Lu> lu;
+
+  DirectMethod method = DirectMethod::automatic;
+  bool complex = false;
+  FactorCost cost;
 };
 
 DirectSolver::DirectSolver(DirectMethod wish, Ordering ordering, Team &team)
-    : state_(std::make_unique<State>(State{wish, ordering, team})) {}
+    : state_(std::make_unique<State>(wish, ordering, team)) {}
 
 DirectSolver::~DirectSolver() = default;
 
 void DirectSolver::analyze(const SparseMatrix &matrix) {
   State &s = *state_;
-  const bool cholesky = s.wish != DirectMethod::lu && !s.seen_indefinite && !s.distrusted &&
-                        may_be_definite(matrix, s.team);
-  const DirectMethod method = cholesky ? DirectMethod::cholesky : DirectMethod::lu;
-  if (s.factorization && s.method == method && s.complex == matrix.complex) {
-    return;
+  if (const std::optional<Symmetry> symmetry = s.examine(matrix)) {
+    s.analysis->tree();
+    s.choose_ldlt(matrix, s.analysis->counts(), symmetry->positive_diagonal);
+  } else {
+    s.choose_lu(matrix);
   }
-  s.factorization.reset();
-  s.factorization = (cholesky ? make_cholesky : make_lu)(matrix, s.ordering, s.team);
-  s.method = method;
-  s.rows = matrix.rows();
   s.complex = matrix.complex;
 }
 
-FactorCost DirectSolver::cost() const {
-  FactorCost cost = state_->factorization->cost();
-  cost.factor_time = cost.factor_flops / 2e10 + cost.bytes / 5e8;
-  cost.column_time = cost.bytes / 4e9;
-  return cost;
+FactorCost DirectSolver::rough_cost(const SparseMatrix &matrix) {
+  const bool symmetric = state_->examine(matrix).has_value();
+  const ldlt::Counts counts = state_->analysis->counts();
+  const FactorCost half = ldlt::cost_of(counts, matrix.pattern->entries(), matrix.complex);
+  return symmetric ? half : Lu::cost_of(2 * half.factor_flops, 2 * counts.entries, matrix);
 }
 
 double DirectSolver::factor(const SparseMatrix &matrix) {
-  State &s = *state_;
-  analyze(matrix);
-  s.distrusted = false;
-  SparseMatrix copy = matrix;
-  const double pivot_ratio = s.factorization->factor(copy);
-  if (pivot_ratio > 0 || s.method == DirectMethod::lu) {
-    return pivot_ratio;
+  state_->complex = matrix.complex;
+  try {
+    return state_->factor(matrix);
+  } catch (...) {
+    release_factors();
+    throw;
   }
-  s.seen_indefinite = true;
-  analyze(matrix);
-  return s.factorization->factor(copy);
 }
 
 void DirectSolver::solve(const double *rhs, double *x, Index count, bool complex) {
   State &s = *state_;
-  const Index parts = width(complex) / width(s.complex);
-  const Index length = s.rows * width(s.complex);
-  Buffer<double> from(length), to(length);
-  for (Index j = 0; j < count * parts; ++j) {
-    const Index start = j / parts * length * parts + j % parts;
-    for (Index i = 0; i < length; ++i) {
-      from[i] = rhs[start + i * parts];
+  if (!s.factors) {
+    if (!s.lu || s.lu->bytes() == 0) {
+      fail(INFGMRES_ERROR_INTERNAL, "a direct solve has no factors");
     }
-    s.factorization->solve(from.data(), to.data(), 0);
-    for (Index i = 0; i < length; ++i) {
-      x[start + i * parts] = to[i];
-    }
+    s.lu->solve(rhs, x, count, complex);
+    return;
   }
+  if (!s.couplings.empty()) {
+    const Index n = std::ssize(s.factors->slot_of_row);
+    if (rhs != x) {
+      std::copy_n(std::exchange(rhs, x), n * count * width(complex), x);
+    }
+    with_scalar(complex, [&]<class X>() {
+      for (X *b = as<X>(x); b != as<X>(x) + n * count; b += n) {
+        for (const Coupling &coupling : s.couplings) {
+          b[coupling.row] -= times(narrow<X>(coupling.factor), b[coupling.column]);
+        }
+      }
+    });
+  }
+  ldlt::solve(*s.factors, rhs, x, count, complex, s.team);
 }
 
+FactorCost DirectSolver::cost() const { return state_->cost; }
 void DirectSolver::distrust() { state_->distrusted = true; }
 DirectMethod DirectSolver::method() const { return state_->method; }
 bool DirectSolver::complex() const { return state_->complex; }
 
 void DirectSolver::release_factors() {
-  if (state_->factorization) {
-    state_->factorization->release_factors();
+  state_->factors.reset();
+  if (state_->lu) {
+    state_->lu->release_factors();
   }
 }
 
 Index DirectSolver::bytes() const {
-  return state_->factorization ? state_->factorization->bytes() : 0;
+  return state_->factors ? state_->factors->bytes() : state_->lu ? state_->lu->bytes() : 0;
 }
 
 } // namespace infgmres

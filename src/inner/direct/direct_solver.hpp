@@ -9,6 +9,7 @@ namespace infgmres {
 // metis is nested dissection; automatic takes it where it pays.
 enum class Ordering { amd, metis, automatic };
 
+// cholesky is L D L^H of a definite matrix; as a wish, it gives way to lu and not to ldlt.
 enum class DirectMethod { automatic, lu, cholesky, ldlt };
 
 // Predicted by the analysis, and counted once there are factors.
@@ -38,11 +39,16 @@ public:
   // or the symmetry has changed.
   void analyze(const SparseMatrix &matrix);
 
+  // An estimate by minimum degree alone, for deciding whether to factor at all. It is quicker than
+  // analyze, which takes its work over, and errs on the high side in 3D.
+  FactorCost rough_cost(const SparseMatrix &matrix);
+
   // Only after analyze or factor.
   [[nodiscard]] FactorCost cost() const;
 
   // Returns the smallest pivot over the largest, after scaling, or 0 if the matrix is singular. It
-  // analyzes if need be, falls back from cholesky to ldlt to lu, and keeps no reference.
+  // analyzes if need be, falls back to lu by itself, and keeps no reference. It reuses the memory
+  // of the last factors.
   double factor(const SparseMatrix &matrix);
 
   // x = A^-1 rhs for n x count arrays stored by columns, which may be the same array. They must be

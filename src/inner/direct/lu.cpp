@@ -1,7 +1,9 @@
+// UMFPACK reads our rows as its columns, so it factors the transpose, and UMFPACK_Aat solves with
+// A.
+#include "inner/direct/lu.hpp"
+
 #include "base/error.hpp"
-#include "inner/assembly.hpp"
-#include "inner/direct/factorization.hpp"
-#include "inner/direct/metis_ordering.hpp"
+#include "inner/direct/symmetry.hpp"
 #include "linalg/blas_threads.hpp"
 
 #include <umfpack.h>
@@ -12,9 +14,14 @@ namespace infgmres {
 namespace {
 
 using Long = SuiteSparse_long;
+using Info = std::array<double, UMFPACK_INFO>;
+using Control = std::array<double, UMFPACK_CONTROL>;
+
+// Smaller factorizations gain nothing from threads in BLAS.
+constexpr double least_flops_for_threads = 3e10;
 
 void check(Long status) {
-  // An ordering that fails is METIS or AMD out of memory.
+  // An ordering that fails is out of memory.
   if (status == UMFPACK_ERROR_out_of_memory || status == UMFPACK_ERROR_ordering_failed) {
     fail(INFGMRES_ERROR_OUT_OF_MEMORY, "out of memory in the LU factorization");
   }
@@ -23,144 +30,205 @@ void check(Long status) {
   }
 }
 
-// UMFPACK reads our rows as its columns, so it factors the transpose, and UMFPACK_Aat solves with
-// A.
-class Lu final : public Factorization {
-public:
-  Lu(const SparseMatrix &matrix, Ordering ordering, Team &team)
-      : team_(team), rows_(matrix.rows()), complex_(matrix.complex),
-        symbolic_(nullptr, Release{complex_ ? umfpack_zl_free_symbolic : umfpack_dl_free_symbolic}),
-        numeric_(nullptr, Release{complex_ ? umfpack_zl_free_numeric : umfpack_dl_free_numeric}) {
-    umfpack_dl_defaults(control_.data());
-    // Refinement triples the cost of a solve, and the outer iteration corrects what it would.
-    control_[UMFPACK_IRSTEP] = 0;
-    control_[UMFPACK_ORDERING] =
-        ordering == Ordering::metis ? UMFPACK_ORDERING_USER : UMFPACK_ORDERING_AMD;
-    const auto order = ordering == Ordering::metis ? order_by_metis : nullptr;
+Control default_control() {
+  Control control{};
+  umfpack_dl_defaults(control.data());
+  // Refinement triples the cost of a solve, and the outer iteration corrects what it would.
+  control[UMFPACK_IRSTEP] = 0;
+  return control;
+}
 
-    const Indices indices(*matrix.pattern);
-    const double *values = matrix.values.empty() ? nullptr : matrix.values.data();
-    Info info{};
-    void *symbolic = nullptr;
-    check(complex_ ? umfpack_zl_fsymbolic(rows_, rows_, indices.offsets.data(),
-                                          indices.columns.data(), values, nullptr, order, nullptr,
-                                          &symbolic, control_.data(), info.data())
-                   : umfpack_dl_fsymbolic(rows_, rows_, indices.offsets.data(),
-                                          indices.columns.data(), values, order, nullptr, &symbolic,
-                                          control_.data(), info.data()));
-    symbolic_.reset(symbolic);
-    // The general estimates are loose upper bounds.
-    if (info[UMFPACK_STRATEGY_USED] == UMFPACK_STRATEGY_SYMMETRIC) {
-      set_cost(info[UMFPACK_SYMMETRIC_FLOPS], info[UMFPACK_SYMMETRIC_LUNZ]);
-    } else {
-      set_cost(info[UMFPACK_FLOPS_ESTIMATE],
-               info[UMFPACK_LNZ_ESTIMATE] + info[UMFPACK_UNZ_ESTIMATE]);
-    }
+// The routines with 32-bit indices stop at 2 GB of factors.
+struct Indices {
+  explicit Indices(const Pattern &pattern)
+      : offsets(pattern.offsets.begin(), pattern.offsets.end()), columns(pattern.entries() + 1) {
+    std::ranges::copy(pattern.columns, columns.begin());
   }
+  Buffer<Long> offsets;
+  Buffer<Long> columns; // never empty, since UMFPACK refuses NULL
+};
 
-  double factor(SparseMatrix &matrix) override {
-    release_factors();
-    if (matrix.values.empty()) {
-      return 0;
-    }
-    equilibrate(matrix);
-    scaled_rhs_.resize(rows_ * width(complex_));
-    work_.resize(rows_ * (complex_ ? 4 : 1));
-    index_work_.resize(rows_);
-
-    const Indices indices(*matrix.pattern);
-    const BlasThreads threads(blas_threads(team_));
-    Info info{};
-    void *numeric = nullptr;
-    const Long status = complex_
-                            ? umfpack_zl_numeric(indices.offsets.data(), indices.columns.data(),
-                                                 matrix.values.data(), nullptr, symbolic_.get(),
-                                                 &numeric, control_.data(), info.data())
-                            : umfpack_dl_numeric(indices.offsets.data(), indices.columns.data(),
-                                                 matrix.values.data(), symbolic_.get(), &numeric,
-                                                 control_.data(), info.data());
-    numeric_.reset(numeric);
-    check(status);
-    if (status == UMFPACK_WARNING_singular_matrix || !(info[UMFPACK_RCOND] > 0)) {
-      release_factors();
-      return 0;
-    }
-    set_cost(info[UMFPACK_FLOPS], info[UMFPACK_LNZ] + info[UMFPACK_UNZ]);
-    return info[UMFPACK_RCOND];
+// The pattern of S^T S, for S in compressed columns. As in COLAMD, dense rows are left out.
+Pattern column_graph(Long rows, Long columns, const Long *offsets, const Long *indices) {
+  std::vector<std::vector<std::int32_t>> columns_in(rows);
+  for (std::int32_t j = 0; j < columns; ++j) {
+    std::for_each(indices + offsets[j], indices + offsets[j + 1],
+                  [&](Long i) { columns_in[i].push_back(j); });
   }
-
-  InnerReport solve(const double *rhs, double *x, double /*tolerance*/) override {
-    std::copy_n(rhs, scaled_rhs_.size(), scaled_rhs_.begin());
-    scale_rows(scaled_rhs_.data(), complex_, row_scales_);
-    check(complex_ ? umfpack_zl_wsolve(UMFPACK_Aat, nullptr, nullptr, nullptr, nullptr, x, nullptr,
-                                       scaled_rhs_.data(), nullptr, numeric_.get(), control_.data(),
-                                       nullptr, index_work_.data(), work_.data())
-                   : umfpack_dl_wsolve(UMFPACK_Aat, nullptr, nullptr, nullptr, x,
-                                       scaled_rhs_.data(), numeric_.get(), control_.data(), nullptr,
-                                       index_work_.data(), work_.data()));
-    return {};
-  }
-
-  void release_factors() override { numeric_.reset(); }
-  [[nodiscard]] FactorCost cost() const override { return cost_; }
-  [[nodiscard]] Index bytes() const override {
-    return numeric_ ? static_cast<Index>(cost_.bytes) : 0;
-  }
-
-private:
-  using Info = std::array<double, UMFPACK_INFO>;
-
-  struct Release {
-    void (*free_object)(void **);
-    void operator()(void *object) const { free_object(&object); }
-  };
-
-  // The routines with 32-bit indices stop at 2 GB of factors.
-  struct Indices {
-    explicit Indices(const Pattern &pattern)
-        : offsets(pattern.offsets.begin(), pattern.offsets.end()), columns(pattern.entries() + 1) {
-      std::ranges::copy(pattern.columns, columns.begin());
-    }
-    Buffer<Long> offsets;
-    Buffer<Long> columns; // never empty, since UMFPACK refuses NULL
-  };
-
-  void set_cost(double flops, double entries) {
-    const auto parts = static_cast<double>(width(complex_));
-    cost_ = {flops, 2 * entries * parts * parts, entries * (8 * parts + 2)};
-  }
-
-  // UMFPACK scales only what it takes for rows. Powers of two are exact.
-  void equilibrate(SparseMatrix &matrix) {
-    row_scales_.resize(rows_);
-    const Buffer<Index> &offsets = matrix.pattern->offsets;
-    for (Index row = 0; row < rows_; ++row) {
-      double largest = 0;
-      for (Index i = offsets[row] * width(complex_); i < offsets[row + 1] * width(complex_); ++i) {
-        largest = std::max(largest, std::abs(matrix.values[i]));
+  const double dense = 16 + 3 * std::sqrt(static_cast<double>(columns));
+  Pattern graph{Buffer<Index>(1, 0), {}};
+  Buffer<std::int32_t> seen_from(columns, -1);
+  for (std::int32_t j = 0; j < columns; ++j) {
+    for (const Long i : std::span(indices + offsets[j], indices + offsets[j + 1])) {
+      if (static_cast<double>(columns_in[i].size()) <= dense) {
+        std::ranges::copy_if(columns_in[i], std::back_inserter(graph.columns),
+                             [&](Index k) { return std::exchange(seen_from[k], j) != j; });
       }
-      row_scales_[row] = std::isnormal(largest) ? std::ldexp(1.0, -std::ilogb(largest)) : 1.0;
     }
-    scale_rows(matrix, row_scales_);
+    std::sort(graph.columns.begin() + graph.offsets.back(), graph.columns.end());
+    graph.offsets.push_back(std::ssize(graph.columns));
   }
+  return graph;
+}
 
-  Team &team_;
-  Index rows_;
-  bool complex_;
-  std::array<double, UMFPACK_CONTROL> control_{};
-  std::unique_ptr<void, Release> symbolic_;
-  std::unique_ptr<void, Release> numeric_;
-  FactorCost cost_;
-  Buffer<double> row_scales_;
-  Buffer<double> scaled_rhs_;
-  Buffer<double> work_;
-  Buffer<Long> index_work_;
+// UMFPACK takes out the rows and columns with one entry, chooses a strategy, and then asks for an
+// order of S + S^T or of S^T S, where S is what is left.
+struct OrderRequest {
+  Analysis &whole;
+  Team &team;
+  std::exception_ptr failure = nullptr;
+
+  static int answer(Long rows, Long columns, Long symmetric, Long *offsets, Long *indices,
+                    Long *order, void *context, double *statistics) noexcept {
+    OrderRequest &request = *static_cast<OrderRequest *>(context);
+    try {
+      std::optional<Analysis> part;
+      if (symmetric == 0 || rows != columns) {
+        part.emplace(std::make_shared<Pattern>(column_graph(rows, columns, offsets, indices)),
+                     request.whole.ordering(), request.team);
+      } else if (rows < request.whole.graph().rows()) {
+        const auto pattern = std::make_shared<Pattern>(
+            Pattern{{offsets, offsets + rows + 1}, {indices, indices + offsets[rows]}});
+        for (Index j = 0; j < rows; ++j) {
+          std::sort(pattern->columns.begin() + offsets[j],
+                    pattern->columns.begin() + offsets[j + 1]);
+        }
+        part.emplace(symmetric_pattern(pattern), request.whole.ordering(), request.team);
+      }
+      Analysis &analysis = part ? *part : request.whole;
+      std::ranges::copy(analysis.tree().order, order);
+      if (statistics != nullptr) {
+        const ldlt::Counts counts = analysis.counts();
+        statistics[0] = counts.tallest;
+        statistics[1] = counts.entries;
+        statistics[2] = 2 * counts.multiply_adds;
+      }
+      return 1;
+    } catch (...) {
+      request.failure = std::current_exception();
+      return 0;
+    }
+  }
 };
 
 } // namespace
 
-std::unique_ptr<Factorization> make_lu(const SparseMatrix &matrix, Ordering ordering, Team &team) {
-  return std::make_unique<Lu>(matrix, ordering, team);
+Lu::Lu(const SparseMatrix &matrix, Analysis &analysis, Team &team)
+    : team_(team), rows_(matrix.rows()), complex_(matrix.complex),
+      symbolic_(nullptr, Release{complex_ ? umfpack_zl_free_symbolic : umfpack_dl_free_symbolic}),
+      numeric_(nullptr, Release{complex_ ? umfpack_zl_free_numeric : umfpack_dl_free_numeric}) {
+  Control control = default_control();
+  control[UMFPACK_ORDERING] = UMFPACK_ORDERING_USER;
+  OrderRequest request{analysis, team};
+  const Indices indices(*matrix.pattern);
+  const double *values = matrix.values.empty() ? nullptr : matrix.values.data();
+  Info info{};
+  void *symbolic = nullptr;
+  const Long status =
+      complex_ ? umfpack_zl_fsymbolic(rows_, rows_, indices.offsets.data(), indices.columns.data(),
+                                      values, nullptr, OrderRequest::answer, &request, &symbolic,
+                                      control.data(), info.data())
+               : umfpack_dl_fsymbolic(rows_, rows_, indices.offsets.data(), indices.columns.data(),
+                                      values, OrderRequest::answer, &request, &symbolic,
+                                      control.data(), info.data());
+  symbolic_.reset(symbolic);
+  if (request.failure) {
+    std::rethrow_exception(request.failure);
+  }
+  check(status);
+  // The general estimates are loose upper bounds.
+  cost_ = info[UMFPACK_STRATEGY_USED] == UMFPACK_STRATEGY_SYMMETRIC
+              ? cost_of(info[UMFPACK_SYMMETRIC_FLOPS], info[UMFPACK_SYMMETRIC_LUNZ], matrix)
+              : cost_of(info[UMFPACK_FLOPS_ESTIMATE],
+                        info[UMFPACK_LNZ_ESTIMATE] + info[UMFPACK_UNZ_ESTIMATE], matrix);
+}
+
+FactorCost Lu::cost_of(double flops, double entries, const SparseMatrix &matrix) {
+  const auto parts = static_cast<double>(width(matrix.complex));
+  const auto rows = static_cast<double>(matrix.rows());
+  FactorCost cost{flops, 2 * entries * parts * parts, entries * (8 * parts + 2)};
+  cost.factor_time = flops / 20e9 + 2.5e-8 * parts * entries +
+                     6e-8 * static_cast<double>(matrix.pattern->entries()) + 1e-6 * rows;
+  cost.column_time = 1.3e-9 * parts * entries + 4e-8 * rows;
+  return cost;
+}
+
+double Lu::factor(const SparseMatrix &matrix, bool strict) {
+  release_factors();
+  if (matrix.values.empty()) {
+    return 0;
+  }
+  scales_ = matched_scales(matrix);
+  const Indices indices(*matrix.pattern);
+  const Index parts = width(complex_);
+  Buffer<double> values(matrix.values.size());
+  team_.split(rows_, std::ssize(values), [&](Index begin, Index end, int) {
+    for (Index row = begin; row < end; ++row) {
+      for (Index entry = indices.offsets[row]; entry < indices.offsets[row + 1]; ++entry) {
+        for (Index i = entry * parts; i < (entry + 1) * parts; ++i) {
+          values[i] =
+              matrix.values[i] * scales_.rows[row] * scales_.columns[indices.columns[entry]];
+        }
+      }
+    }
+  });
+
+  Control control = default_control();
+  if (strict) {
+    control[UMFPACK_PIVOT_TOLERANCE] = 0.5;
+    control[UMFPACK_SYM_PIVOT_TOLERANCE] = 0.1;
+  }
+  const BlasThreads threads(cost_.factor_flops > least_flops_for_threads ? team_.size() : 1);
+  Info info{};
+  void *numeric = nullptr;
+  const Long status =
+      complex_ ? umfpack_zl_numeric(indices.offsets.data(), indices.columns.data(), values.data(),
+                                    nullptr, symbolic_.get(), &numeric, control.data(), info.data())
+               : umfpack_dl_numeric(indices.offsets.data(), indices.columns.data(), values.data(),
+                                    symbolic_.get(), &numeric, control.data(), info.data());
+  numeric_.reset(numeric);
+  check(status);
+  if (status == UMFPACK_WARNING_singular_matrix || !(info[UMFPACK_RCOND] > 0)) {
+    release_factors();
+    return 0;
+  }
+  cost_ = cost_of(info[UMFPACK_FLOPS], info[UMFPACK_LNZ] + info[UMFPACK_UNZ], matrix);
+  return info[UMFPACK_RCOND];
+}
+
+void Lu::solve(const double *rhs, double *x, Index count, bool complex) const {
+  // With real factors, each part of a complex column is a solve of its own.
+  const Index parts = width(complex_), step = width(complex), per_column = step / parts;
+  const Index solves = count * per_column;
+  if (solves == 0) {
+    return;
+  }
+  const Control control = default_control();
+  const auto members = static_cast<int>(std::min<Index>(
+      solves, team_.members_for(solves * static_cast<Index>(cost_.solve_flops / 4))));
+  team_.run(members, [&](int member) {
+    Buffer<double> from(rows_ * parts), to(rows_ * parts), work(rows_ * parts * parts);
+    Buffer<Long> index_work(rows_);
+    for (Index j = solves * member / members; j < solves * (member + 1) / members; ++j) {
+      const Index start = j / per_column * rows_ * step + j % per_column;
+      for (Index i = 0; i < rows_; ++i) {
+        for (Index part = 0; part < parts; ++part) {
+          from[i * parts + part] = scales_.rows[i] * rhs[start + i * step + part];
+        }
+      }
+      check(complex_ ? umfpack_zl_wsolve(UMFPACK_Aat, nullptr, nullptr, nullptr, nullptr, to.data(),
+                                         nullptr, from.data(), nullptr, numeric_.get(),
+                                         control.data(), nullptr, index_work.data(), work.data())
+                     : umfpack_dl_wsolve(UMFPACK_Aat, nullptr, nullptr, nullptr, to.data(),
+                                         from.data(), numeric_.get(), control.data(), nullptr,
+                                         index_work.data(), work.data()));
+      for (Index i = 0; i < rows_; ++i) {
+        for (Index part = 0; part < parts; ++part) {
+          x[start + i * step + part] = scales_.columns[i] * to[i * parts + part];
+        }
+      }
+    }
+  });
 }
 
 } // namespace infgmres

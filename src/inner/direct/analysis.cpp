@@ -1,0 +1,102 @@
+#include "inner/direct/analysis.hpp"
+
+#include "base/error.hpp"
+#include "inner/direct/ordering/nested_dissection.hpp"
+
+#include <cholmod.h>
+
+namespace infgmres {
+namespace {
+
+static_assert(sizeof(SuiteSparse_long) == sizeof(Index));
+
+struct Cholmod {
+  Cholmod() {
+    cholmod_l_start(&common);
+    common.print = 0;
+  }
+  Cholmod(const Cholmod &) = delete;
+  Cholmod &operator=(const Cholmod &) = delete;
+  ~Cholmod() { cholmod_l_finish(&common); }
+
+  cholmod_common common{};
+};
+
+// Returns the order, and sets the counts that AMD knows.
+Buffer<Index> minimum_degree(const Pattern &graph, ldlt::Counts &counts) {
+  const Index n = graph.rows();
+  Buffer<Index> offsets(n + 1, 0), indices, order(n);
+  indices.reserve(graph.entries() / 2 + 1);
+  for (Index i = 0; i < n; ++i) {
+    const auto row = graph.columns.begin() + graph.offsets[i];
+    indices.insert(indices.end(), row,
+                   std::lower_bound(row, graph.columns.begin() + graph.offsets[i + 1], i));
+    offsets[i + 1] = std::ssize(indices);
+  }
+  cholmod_sparse triangle{};
+  triangle.nrow = triangle.ncol = n;
+  triangle.nzmax = indices.capacity();
+  triangle.p = offsets.data();
+  triangle.i = indices.data();
+  triangle.stype = 1;
+  triangle.itype = CHOLMOD_LONG;
+  triangle.xtype = CHOLMOD_PATTERN;
+  triangle.dtype = CHOLMOD_DOUBLE;
+  triangle.sorted = triangle.packed = 1;
+
+  Cholmod cholmod;
+  cholmod_l_amd(&triangle, nullptr, 0, reinterpret_cast<SuiteSparse_long *>(order.data()),
+                &cholmod.common);
+  const int status = cholmod.common.status;
+  if (status == CHOLMOD_OUT_OF_MEMORY || status == CHOLMOD_TOO_LARGE) {
+    fail(INFGMRES_ERROR_OUT_OF_MEMORY, "out of memory in the ordering");
+  }
+  if (status < 0) {
+    fail(INFGMRES_ERROR_INTERNAL, "AMD failed with status ", status);
+  }
+  counts.rows = static_cast<double>(n);
+  counts.entries = cholmod.common.lnz;
+  counts.multiply_adds = cholmod.common.fl / 2;
+  return order;
+}
+
+} // namespace
+
+void Analysis::order_by_minimum_degree() {
+  ldlt::Counts counts;
+  minimum_degree_order_ = minimum_degree(*graph_, counts);
+  counts_ = counts;
+}
+
+bool Analysis::dissection_may_pay() const { return counts_->multiply_adds > 2e4 * counts_->rows; }
+
+ldlt::Counts Analysis::counts() {
+  if (!counts_) {
+    order_by_minimum_degree();
+  }
+  return *counts_;
+}
+
+const ldlt::AssemblyTree &Analysis::tree() {
+  if (tree_) {
+    return *tree_;
+  }
+  if (ordering_ != Ordering::metis && !counts_) {
+    order_by_minimum_degree();
+  }
+  if (ordering_ == Ordering::metis || (ordering_ == Ordering::automatic && dissection_may_pay())) {
+    ldlt::AssemblyTree dissected(*graph_, nested_dissection(*graph_, team_));
+    const ldlt::Counts counts = counts_of(dissected);
+    if (ordering_ == Ordering::metis || counts.multiply_adds < counts_->multiply_adds) {
+      tree_ = std::move(dissected);
+    }
+  }
+  if (!tree_) {
+    tree_.emplace(*graph_, minimum_degree_order_);
+  }
+  counts_ = counts_of(*tree_);
+  minimum_degree_order_ = {};
+  return *tree_;
+}
+
+} // namespace infgmres

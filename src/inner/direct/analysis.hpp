@@ -1,0 +1,35 @@
+#pragma once
+
+#include "inner/direct/direct_solver.hpp"
+#include "inner/direct/ldlt/assembly_tree.hpp"
+
+#include <optional>
+
+namespace infgmres {
+
+// The order of elimination for one symmetric pattern. Each step is taken once, when first needed.
+class Analysis {
+public:
+  Analysis(std::shared_ptr<const Pattern> graph, Ordering ordering, Team &team)
+      : graph_(std::move(graph)), ordering_(ordering), team_(team) {}
+
+  [[nodiscard]] const Pattern &graph() const { return *graph_; }
+  [[nodiscard]] Ordering ordering() const { return ordering_; }
+
+  const ldlt::AssemblyTree &tree();
+  // Of the tree if there is one, and else a guess by minimum degree.
+  ldlt::Counts counts();
+
+private:
+  void order_by_minimum_degree();
+  [[nodiscard]] bool dissection_may_pay() const;
+
+  std::shared_ptr<const Pattern> graph_;
+  Ordering ordering_;
+  Team &team_;
+  Buffer<Index> minimum_degree_order_;
+  std::optional<ldlt::AssemblyTree> tree_;
+  std::optional<ldlt::Counts> counts_;
+};
+
+} // namespace infgmres

@@ -1,0 +1,82 @@
+// A multifrontal L D L^T, for real or complex symmetric matrices and Hermitian definite ones.
+//
+// Each front is a dense matrix: the sum of some rows of A and of what its children left. It
+// eliminates the rows that have a stable pivot, and leaves the rest to its parent, along with the
+// Schur complement on its border. The members of a team take whole subtrees, and share the large
+// fronts above them.
+#pragma once
+
+#include "inner/direct/ldlt/arena.hpp"
+#include "inner/direct/ldlt/dense_front.hpp"
+#include "inner/direct/ldlt/schedule.hpp"
+#include "inner/direct/scaling.hpp"
+
+#include <array>
+
+namespace infgmres::ldlt {
+
+// What stays of a front.
+struct Front {
+  double *l;       // a Trapezoid of `pivots` columns
+  double *inverse; // of D: its diagonal, and `summed` numbers later what is below it
+  // For each row of whole tiles, its label during the factorization and then its slot: the row of
+  // the work array that stands for it in a solve. The slots of the pivots are consecutive.
+  std::int32_t *slots;
+  double *complement; // until the parent has added it
+  std::int32_t rows;
+  std::int32_t summed; // columns that could have been pivots
+  std::int32_t pivots;
+};
+
+// What a task holds.
+struct Part {
+  Arena factors;
+  Arena exports; // the complements that other tasks read
+  PivotRecord pivots;
+
+  // Tasks that run together would update the same rows of their ancestors, so each has slots of its
+  // own for them. Slot `spare` is for the rows that pad a tile; the next ones stand for `outer`.
+  Index spare = 0;
+  Labels outer;
+};
+
+// What a member of the team works in.
+struct Workspace {
+  std::array<Arena, 2> stacks; // a front reads complements from one, and writes to the other
+  Arena scratch;
+  Labels place; // in the current front, of each label
+  Labels places_of_child;
+};
+
+struct Factors {
+  Factors(const AssemblyTree &analysis, int members)
+      : tree(analysis), schedule(analysis, members) {}
+
+  [[nodiscard]] Index bytes() const;
+
+  const AssemblyTree &tree;
+  Schedule schedule;
+
+  // L D L^T = diag(scales.rows) A diag(scales.columns), in the order of the slots.
+  Scales scales;
+  Pivoting pivoting;
+  bool complex = false;
+  PivotRecord pivots;
+  Counts counts;
+  Buffer<Front> fronts;
+  std::vector<Part> parts;
+  Labels slot_of_row;
+  Index slots = 0;
+
+  std::vector<Workspace> workspaces;
+  Arena work; // for solves
+};
+
+// False if some rows found no pivot. The scaled matrix must be symmetric.
+bool factor(Factors &factors, const SparseMatrix &matrix, Scales scales, const Pivoting &pivoting,
+            Team &team);
+
+// As DirectSolver::solve.
+void solve(Factors &factors, const double *rhs, double *x, Index count, bool complex, Team &team);
+
+} // namespace infgmres::ldlt

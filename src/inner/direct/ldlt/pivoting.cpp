@@ -1,0 +1,285 @@
+// Threshold pivoting after Duff and Reid. Pivots are found in blocks. Within a block, a candidate
+// column is brought up to date in a copy, so one that fails has changed nothing.
+#include "inner/direct/ldlt/dense_front.hpp"
+#include "inner/direct/ldlt/registers.hpp"
+#include "linalg/sparse_rows.hpp"
+
+#include <cstring>
+
+namespace infgmres::ldlt {
+namespace {
+
+constexpr Index block_pivots = 32;
+
+// In a scaled matrix this is zero, and its square would underflow.
+constexpr double negligible = 1e-140;
+
+double reciprocal(double x) { return 1 / x; }
+Complex reciprocal(Complex x) { return std::conj(x) * (1 / abs_squared(x)); }
+
+struct Progress {
+  Index done = 0;
+  Index candidate = 0; // goes round the columns that are left
+  Index failures = 0;  // since the last pivot
+};
+
+template <class T, Index Width> class Block {
+public:
+  Block(const DenseFront<T> &front, Progress &progress, PivotRecord &record)
+      : front_(front), a_(front.panel), tiles_(tiles_for<T>(front.rows)), first_(progress.done),
+        progress_(progress), record_(record) {}
+
+  void eliminate() {
+    auto &[done, candidate, failures] = progress_;
+    while (done - first_ < block_pivots && failures < a_.columns - done) {
+      candidate = candidate < done || candidate >= a_.columns ? done : candidate;
+      const bool found = try_column(candidate++);
+      failures = found ? 0 : front_.pivoting.threshold == 0 ? a_.columns : failures + 1;
+    }
+  }
+
+private:
+  using R = Registers<Width>;
+  using Vector = typename R::Vector;
+  static constexpr Index height = tile_rows<T>;
+  static constexpr Index per_line = line / Width;
+
+  bool try_column(Index c) {
+    T *x = front_.scratch;
+    fetch(c, x);
+    const T pivot = std::exchange(x[c], T{});
+    const double threshold = front_.pivoting.threshold;
+    if (threshold == 0) {
+      return std::real(pivot) > negligible && take_one(c, std::real(pivot), x);
+    }
+    // The 2-norm is quick to find, and mostly settles it.
+    const double bound = abs_squared(pivot) / (threshold * threshold);
+    if (magnitude(pivot) > negligible &&
+        (sum_of_squares(x) <= bound || abs_squared(x[largest(x, front_.rows)]) <= bound)) {
+      return take_one(c, pivot, x);
+    }
+    const Index partner = largest(x, a_.columns);
+    return magnitude(x[partner]) > negligible && try_pair(c, partner, pivot, x);
+  }
+
+  bool take_one(Index c, T pivot, T *x) {
+    const Index k = progress_.done++;
+    if (c != k) {
+      swap(k, c);
+      std::swap(x[k], x[c]);
+    }
+    const T inverse = reciprocal(pivot);
+    set_pivot(k, pivot, {}, inverse, {});
+    store(k, [&](Vector &sum, Index place) { add(sum, x, place, inverse); });
+    const double size = std::sqrt(abs_squared(pivot));
+    record_.add({size, size, std::real(pivot) > 0});
+    return true;
+  }
+
+  // The pivot [p b; b q] has the inverse [u v; v w].
+  bool try_pair(Index c, Index r, T p, T *x) {
+    T *y = x + tiles_ * height;
+    fetch(r, y);
+    const T b = std::exchange(x[r], T{}), q = std::exchange(y[r], T{});
+    y[c] = T{};
+    const T over_b = reciprocal(b), p_b = times(p, over_b), q_b = times(q, over_b);
+    const T determinant = times(p_b, q_b) - 1.0; // over b^2
+    // If that cancels, p or q is as large as b, and will do alone.
+    if (!(abs_squared(determinant) >= 0.25)) {
+      return false;
+    }
+    const T v = -times(reciprocal(determinant), over_b), u = -times(q_b, v), w = -times(p_b, v);
+    const auto size = [](T number) { return std::sqrt(abs_squared(number)); };
+    const double x_size = size(x[largest(x, front_.rows)]);
+    const double y_size = size(y[largest(y, front_.rows)]);
+    const double bound = 1 / front_.pivoting.threshold;
+    if (!(size(u) * x_size + size(v) * y_size <= bound &&
+          size(v) * x_size + size(w) * y_size <= bound && size(v) > 0)) {
+      return false;
+    }
+    const Index k = progress_.done;
+    for (const auto &[to, from] : {std::pair(k, c), {k + 1, r == k ? c : r}}) {
+      if (to != from) {
+        swap(to, from);
+        std::swap(x[to], x[from]);
+        std::swap(y[to], y[from]);
+      }
+    }
+    set_pivot(k, p, b, u, v);
+    set_pivot(k + 1, q, {}, w, {});
+    store(k, [&](Vector &sum, Index place) { add(sum, x, place, u), add(sum, y, place, v); });
+    store(k + 1, [&](Vector &sum, Index place) { add(sum, x, place, v), add(sum, y, place, w); });
+    progress_.done += 2;
+    record_.add({1 / std::max({size(u), size(v), size(w)}), std::max({size(p), size(b), size(q)}),
+                 std::real(p) > 0 && std::real(determinant) > 0});
+    return true;
+  }
+
+  // Column c of the Schur complement, with zeros in the rows that are done.
+  void fetch(Index c, T *x) const {
+    const Index done = progress_.done, top = done / height;
+    for (Index tile = c / height; tile < tiles_; ++tile) {
+      std::memcpy(doubles_of(x + tile * height), a_.at(tile, c), line * sizeof(double));
+    }
+    if (c != done) {
+      std::fill(x + top * height, x + done, T{});
+      for (Index i = done; i < c; ++i) {
+        x[i] = a_(c, i);
+      }
+    }
+    if (done > first_) {
+      subtract_block(c, x);
+    }
+    std::fill(x + top * height, x + done, T{});
+  }
+
+  // x -= L D L(c, :)^T, over the pivots of this block.
+  void subtract_block(Index c, T *x) const {
+    const Index count = progress_.done - first_;
+    const T *row = &a_(c, first_);
+    const T *diagonal = front_.d.diagonal + first_, *below = front_.d.below + first_;
+    double storage[(block_pivots + 1) * width(is_complex<T>)];
+    T *weights = as<T>(storage);
+    for (Index k = 0; k < count; ++k) {
+      weights[k] = times(diagonal[k], row[k * height]);
+      if (k > 0 && below[k - 1] != T{}) {
+        weights[k - 1] += times(below[k - 1], row[k * height]);
+        weights[k] += times(below[k - 1], row[(k - 1) * height]);
+      }
+      weights[k] = front_.pivoting.hermitian ? conjugate(weights[k]) : weights[k];
+    }
+    const Index end = tiles_ * per_line;
+    for (Index first = progress_.done / height * per_line; first < end; first += 4) {
+      with_count<4>(std::min<Index>(4, end - first), [&]<Index Count>() {
+        subtract_rows<Count>(first, weights, count, doubles_of(x) + first * Width);
+      });
+    }
+  }
+
+  template <Index Count>
+  void subtract_rows(Index first, const T *weights, Index count, double *x) const {
+    const double *l[Count];
+    Vector real[Count], imag[Count];
+    unrolled<Count>([&]<Index I>() {
+      l[I] = doubles_of(a_.at((first + I) / per_line, first_)) + (first + I) % per_line * Width;
+      real[I] = imag[I] = Vector{};
+    });
+    for (Index k = 0; k < count; ++k) {
+      unrolled<Count>([&]<Index I>() {
+        Vector entries;
+        R::load(entries, l[I] + k * line);
+        real[I] += entries * std::real(weights[k]);
+        if constexpr (is_complex<T>) {
+          imag[I] += entries * weights[k].imag();
+        }
+      });
+    }
+    unrolled<Count>([&]<Index I>() {
+      Vector result;
+      R::load(result, x + I * Width);
+      result -= real[I];
+      if constexpr (is_complex<T>) {
+        R::turn(real[I], imag[I]);
+        result -= real[I];
+      }
+      R::store(x + I * Width, result);
+    });
+  }
+
+  double sum_of_squares(const T *x) const {
+    Vector sums{};
+    for (Index place = progress_.done / height * line; place < tiles_ * line; place += Width) {
+      Vector entries;
+      R::load(entries, doubles_of(x) + place);
+      sums += entries * entries;
+    }
+    double sum = 0;
+    unrolled<Width>([&]<Index I>() { sum += sums[I]; });
+    return sum;
+  }
+
+  // The place of the largest entry before `end`.
+  Index largest(const T *x, Index end) const {
+    Index place = progress_.done;
+    double size = 0;
+    for (Index i = place; i < end; ++i) {
+      if (abs_squared(x[i]) > size) {
+        size = abs_squared(x[i]);
+        place = i;
+      }
+    }
+    return place;
+  }
+
+  static void add(Vector &sum, const T *x, Index place, const T &factor) {
+    Vector entries;
+    R::load(entries, doubles_of(x) + place);
+    R::add_product(sum, entries, factor);
+  }
+
+  // Column k of L is what terms(sum, place) adds up.
+  template <class Terms> void store(Index k, const Terms &terms) const {
+    for (Index tile = k / height; tile < tiles_; ++tile) {
+      double *l = doubles_of(a_.at(tile, k));
+      for (Index i = 0; i < line; i += Width) {
+        Vector sum{};
+        terms(sum, tile * line + i);
+        R::store(l + i, sum);
+      }
+    }
+  }
+
+  void set_pivot(Index k, T diagonal, T below, T inverse_diagonal, T inverse_below) const {
+    front_.d.diagonal[k] = diagonal;
+    front_.d.below[k] = below;
+    front_.inverse.diagonal[k] = inverse_diagonal;
+    front_.inverse.below[k] = inverse_below;
+  }
+
+  // Swaps rows and columns k < c.
+  void swap(Index k, Index c) const {
+    std::swap(front_.labels[k], front_.labels[c]);
+    T *upper = &a_(k, 0), *lower = &a_(c, 0);
+    for (Index j = 0; j < k; ++j) {
+      std::swap(upper[j * height], lower[j * height]);
+    }
+    std::swap(upper[k * height], lower[c * height]);
+    for (Index i = k + 1; i < c; ++i) {
+      std::swap(a_(i, k), lower[i * height]);
+    }
+    for (Index i = c + 1; i < tiles_for<T>(c + 1) * height; ++i) {
+      std::swap(a_(i, k), a_(i, c));
+    }
+    for (Index tile = tiles_for<T>(c + 1); tile < tiles_; ++tile) {
+      std::swap_ranges(a_.at(tile, k), a_.at(tile, k) + height, a_.at(tile, c));
+    }
+  }
+
+  const DenseFront<T> &front_;
+  const Trapezoid<T> a_;
+  const Index tiles_;
+  const Index first_;
+  Progress &progress_;
+  PivotRecord &record_;
+};
+
+} // namespace
+
+template <class T> Index eliminate(const DenseFront<T> &front, PivotRecord &record) {
+  const Index columns = front.panel.columns;
+  Progress progress;
+  while (progress.failures < columns - progress.done) {
+    const Index first = progress.done;
+    with_registers(front.pivoting.instructions,
+                   [&]<Index Width>() { Block<T, Width>(front, progress, record).eliminate(); });
+    if (first < progress.done && progress.done < columns) {
+      subtract_pivots(front, {first, progress.done}, front.panel, {progress.done, columns}, false);
+    }
+  }
+  return progress.done;
+}
+
+template Index eliminate(const DenseFront<double> &, PivotRecord &);
+template Index eliminate(const DenseFront<Complex> &, PivotRecord &);
+
+} // namespace infgmres::ldlt
