@@ -63,7 +63,8 @@ bool complex_flag(int flags) {
 }
 
 MuArray checked_mu(const char *name, Index count, const double *mu, int flags) {
-  const bool complex = complex_flag(flags);
+  check_flags(flags, INFGMRES_COMPLEX | INFGMRES_REAL_MU);
+  const bool complex = flags == INFGMRES_COMPLEX;
   checked_size("count", count, 0, limits::values_of_mu);
   check_finite(name, required(name, mu, count), count, complex);
   return {mu, count, complex};

@@ -67,6 +67,9 @@ void check_flags(int flags, int allowed);
 // For calls whose only flag is INFGMRES_COMPLEX: whether it is set.
 bool complex_flag(int flags);
 
+inline bool has_complex_flag(int flags) { return (flags & INFGMRES_COMPLEX) != 0; }
+
+// For calls whose flags are INFGMRES_COMPLEX and INFGMRES_REAL_MU.
 MuArray checked_mu(const char *name, Index count, const double *mu, int flags);
 
 // For calls that communicate: runs the checks so that all processes fail if one does, and makes

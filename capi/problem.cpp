@@ -174,14 +174,14 @@ int infgmres_problem_coefficients(const infgmres_problem *problem, int64_t count
         if (!is_finite(value)) {
           outcome = {INFGMRES_WARNING_COEFFICIENT, join("the coefficient \"", term.text(),
                                                         "\" is not finite at mu = ", points[i])};
-        } else if (value.imag() != 0 && !points.complex) {
+        } else if (value.imag() != 0 && !has_complex_flag(flags)) {
           fail(INFGMRES_ERROR_COMPLEX_RESULT, "the coefficient \"", term.text(),
-               "\" is complex at mu[", i, "] = ", points[i], ": pass INFGMRES_COMPLEX in flags");
+               "\" is complex at mu[", i, "] = ", points[i], ": pass INFGMRES_COMPLEX | INFGMRES_REAL_MU in flags");
         }
       }
     }
     convert(reinterpret_cast<const double *>(all.data()), true, std::ssize(all), values,
-            points.complex);
+            has_complex_flag(flags));
     return outcome;
   });
 }
@@ -201,7 +201,7 @@ int infgmres_problem_residual(const infgmres_problem *problem, int64_t count, co
       std::ranges::for_each(points, [&](Complex point) { shared << point; });
       return shared;
     });
-    return true_residuals(core, points, x, complex_flag(flags), residual);
+    return true_residuals(core, points, x, has_complex_flag(flags), residual);
   });
 }
 

@@ -13,14 +13,15 @@ const Solution &core_of(const infgmres_solution *solution) {
   return required("solution", solution)->core;
 }
 
-Outcome evaluate(const infgmres_solution *solution, Quantity quantity, Index count,
-                 const double *mu, double *result, double *residual, int flags) {
+Outcome evaluate(const infgmres_solution *solution, Index count, const double *mu, int flags,
+                 Results results) {
   const Solution &core = core_of(solution);
   const MuArray points = checked_mu("mu", count, mu, flags);
-  if (result != nullptr && quantity != Quantity::norm) {
-    check_extent("the result", core.basis.rows(), core.columns() * count);
+  if (results.x != nullptr) {
+    check_extent("the result", core.distribution.rows, core.columns * count);
   }
-  return core.evaluate(quantity, points, result, residual);
+  results.complex = has_complex_flag(flags);
+  return core.evaluate(points, results);
 }
 
 // What project and select check alike, and then their own checks.
@@ -42,20 +43,39 @@ void check_for_outputs(const infgmres_solution *solution, Index count, infgmres_
 int infgmres_solution_evaluate(const infgmres_solution *solution, int64_t count, const double *mu,
                                double *x, double *residual, int flags) {
   return guarded(
-      __func__, [&] { return evaluate(solution, Quantity::value, count, mu, x, residual, flags); });
+      __func__, [&] { return evaluate(solution, count, mu, flags, {.x = x, .residuals = residual}); });
 }
 
 int infgmres_solution_derivative(const infgmres_solution *solution, int64_t count, const double *mu,
                                  double *dx, double *residual, int flags) {
   return guarded(__func__, [&] {
-    return evaluate(solution, Quantity::derivative, count, mu, dx, residual, flags);
+    return evaluate(solution, count, mu, flags, {.x = dx, .derivative = true, .residuals = residual});
   });
 }
 
 int infgmres_solution_norm(const infgmres_solution *solution, int64_t count, const double *mu,
                            double *norm, double *residual, int flags) {
   return guarded(__func__, [&] {
-    return evaluate(solution, Quantity::norm, count, mu, norm, residual, flags);
+    return evaluate(solution, count, mu, flags, {.norms = norm, .residuals = residual});
+  });
+}
+
+int infgmres_solution_error(const infgmres_solution *solution, int64_t count, const double *mu,
+                            double *error, double *output_error, int flags) {
+  return guarded(__func__, [&] {
+    return evaluate(solution, count, mu, flags, {.errors = error, .output_errors = output_error});
+  });
+}
+
+int infgmres_solution_outputs(const infgmres_solution *solution, infgmres_solution **outputs) {
+  return guarded(__func__, [&] {
+    infgmres_solution *&result = cleared("outputs", outputs);
+    const Solution &core = core_of(solution);
+    if (!core.outputs && core.output_count() == 0) {
+      fail(INFGMRES_ERROR_STATE, "no outputs were declared: call infgmres_solver_set_outputs before "
+                                 "solve, or infgmres_solution_project now");
+    }
+    result = new infgmres_solution{core.declared_outputs()};
   });
 }
 
@@ -63,8 +83,8 @@ int infgmres_solution_project(const infgmres_solution *solution, int64_t count, 
                               int flags, infgmres_solution **outputs) {
   return guarded(__func__, [&] {
     check_for_outputs(solution, count, outputs, [&](const Solution &core) {
-      check_extent("c", core.basis.rows(), count);
-      check_finite("c", required("c", c, core.basis.rows()), core.basis.rows() * count,
+      check_extent("c", core.distribution.rows, count);
+      check_finite("c", required("c", c, core.distribution.rows), core.distribution.rows * count,
                    complex_flag(flags));
       return Fingerprint() << flags;
     });
@@ -99,18 +119,20 @@ int infgmres_solution_get_int(const infgmres_solution *solution, const char *nam
   return guarded(__func__, [&] {
     const Solution &core = core_of(solution);
     constexpr auto names =
-        std::to_array<std::string_view>({"rows", "columns", "rank", "outputs", "complex"});
-    const std::array<Index, names.size()> values{core.basis.rows(), core.columns(),
-                                                 core.basis.columns(), core.outputs ? 1 : 0,
-                                                 core.complex_data ? 1 : 0};
+        std::to_array<std::string_view>({"rows", "columns", "rank", "outputs", "complex", "pieces", "output_count"});
+    const std::array<Index, names.size()> values{core.distribution.rows, core.columns,
+                                                 core.rank(), core.outputs ? 1 : 0,
+                                                 core.complex_data ? 1 : 0, std::ssize(core.pieces), core.output_count()};
     *required("value", value) = values[find_name("name", required("name", name), names)];
   });
 }
 
 int infgmres_solution_get_real(const infgmres_solution *solution, const char *name, double *value) {
   return guarded(__func__, [&] {
-    find_name("name", required("name", name), std::to_array<std::string_view>({"tolerance"}));
-    *required("value", value) = core_of(solution).tolerance;
+    constexpr auto names = std::to_array<std::string_view>({"tolerance", "error_tolerance"});
+    const Index place = find_name("name", required("name", name), names);
+    const Goal &goal = core_of(solution).goal;
+    *required("value", value) = place == 0 ? goal.tolerance : goal.error_tolerance;
   });
 }
 

@@ -1,3 +1,4 @@
+#include "base/limits.hpp"
 #include "boundary.hpp"
 #include "sweep/diagnostics.hpp"
 
@@ -96,6 +97,25 @@ int infgmres_solver_add_interval(infgmres_solver *solver, const double *ends, in
   return guarded(__func__, [&] {
     Solver &core = core_of(solver);
     add_interval(core, core.targets(), ends, flags);
+  });
+}
+
+int infgmres_solver_set_outputs(infgmres_solver *solver, int64_t count, const double *c, int flags) {
+  return guarded(__func__, [&] {
+    Solver &core = core_of(solver);
+    const Distribution &distribution = core.run().space.problem.distribution();
+    const Index rows = distribution.rows;
+    const bool complex = complex_flag(flags);
+    check_extent("c", rows, checked_size("count", count, 0, limits::outputs));
+    check_finite("c", required("c", c, rows * count), rows * count, complex);
+    Outputs outputs;
+    for (Index j = 0; j < count; ++j) {
+      outputs.columns.append({c + j * rows * width(complex), rows, complex});
+    }
+    // Processes must agree on the type, so they go by the flag alone.
+    outputs.complex =
+        distribution.sum != nullptr ? complex : has_imaginary_part({c, rows * count, complex});
+    core.set_outputs(std::move(outputs));
   });
 }
 

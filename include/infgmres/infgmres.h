@@ -1,7 +1,8 @@
 /* infgmres: solves A(mu) x(mu) = b for many mu, with A(mu) = sum_k f_k(mu) C_k.
  *
  * Describe a problem, let a solver build a basis for the target values of mu, take a solution
- * from it, and evaluate that at any mu. Every value comes with its relative residual.
+ * from it, and evaluate that at any mu. Every value comes with its relative residual, and with an
+ * estimate of its error.
  *
  * Status.    A function that returns int returns 0 for success, a positive INFGMRES_WARNING_* for
  *            a usable result with a caveat, or a negative INFGMRES_ERROR_*. infgmres_last_error()
@@ -46,6 +47,7 @@ enum {
   INFGMRES_COMPLEX = 1, /* every double array of this call is complex, residuals and norms aside */
   INFGMRES_CSC = 2,     /* compressed columns instead of compressed rows */
   INFGMRES_ONE_BASED = 4,  /* offsets and indices count from 1 */
+  INFGMRES_REAL_MU = 32, /* beside COMPLEX, in any call that takes mu: mu is real all the same */
   INFGMRES_SYMMETRIC = 8,  /* one triangle, either one, of a matrix with C = C^T */
   INFGMRES_HERMITIAN = 16, /* one triangle, either one, of a matrix with C = C^H */
   INFGMRES_HOLD_ENDS = 64  /* outside its range, a table keeps its first or last value */
@@ -63,6 +65,7 @@ enum {
   INFGMRES_WARNING_COEFFICIENT = 6,     /* a coefficient is not finite at some mu; x is NaN there */
   INFGMRES_WARNING_STOPPED = 7,         /* the progress callback stopped the run */
   INFGMRES_WARNING_INNER_TOLERANCE = 8, /* iterate: an inner solve missed its bound */
+  INFGMRES_WARNING_ACCURACY = 9, /* an error estimate is above error_tolerance, or there is none */
 
   INFGMRES_ERROR_ARGUMENT = -1,       /* a NULL, size, index, flag or number that cannot be right */
   INFGMRES_ERROR_EXPRESSION = -2,     /* a coefficient does not parse */
@@ -88,11 +91,17 @@ enum {
   INFGMRES_INNER_BICGSTAB = 3,
   INFGMRES_INNER_AMG = 4,
   INFGMRES_INNER_CALLBACK = 5,
-  INFGMRES_INNER_IDENTITY = 6
+  INFGMRES_INNER_IDENTITY = 6,
+  INFGMRES_INNER_LDLT = 7
 };
 
 /* Values of the history "step_kind". */
-enum { INFGMRES_STEP_ARNOLDI = 1, INFGMRES_STEP_RESIDUAL = 2 };
+enum {
+  INFGMRES_STEP_ARNOLDI = 1,
+  INFGMRES_STEP_RESIDUAL = 2,
+  INFGMRES_STEP_CHECK = 3, /* for the error estimate */
+  INFGMRES_STEP_DIRECT = 4
+};
 
 /* ---- Callbacks. Each returns 0 for success and must not unwind through the library. ---- */
 
@@ -117,7 +126,7 @@ typedef int (*infgmres_inner_callback)(void *context, const double *sigma, doubl
                                        int flags);
 
 /* Called after each step with the step count and the largest residual among the watched targets.
- * A nonzero return stops the run, which can be resumed. It may make the calls that take a const
+ * The counters "targets_done" and "progress" say how far solve has come. A nonzero return stops the run, which can be resumed. It may make the calls that take a const
  * solver, and must not change or destroy the solver. */
 typedef int (*infgmres_progress_callback)(void *context, int64_t step, double residual);
 
@@ -238,6 +247,12 @@ INFGMRES_API int infgmres_solver_set_interval(infgmres_solver *solver, const dou
 INFGMRES_API int infgmres_solver_add_interval(infgmres_solver *solver, const double *ends,
                                               int flags);
 
+/* Declares the outputs c^T x, without conjugation, for the columns of the n x count array c: solve
+ * then meets error_tolerance in each of them too. count = 0 removes them. If they change after a
+ * solve, the next one keeps only its latest basis. Flags: COMPLEX. */
+INFGMRES_API int infgmres_solver_set_outputs(infgmres_solver *solver, int64_t count,
+                                             const double *c, int flags);
+
 /* Makes the callback the inner solver, whatever the option "inner" says. NULL removes it. */
 INFGMRES_API int infgmres_solver_set_inner_callback(infgmres_solver *solver,
                                                     infgmres_inner_callback solve, void *context);
@@ -248,14 +263,14 @@ INFGMRES_API int infgmres_solver_set_progress_callback(infgmres_solver *solver,
                                                        void *context);
 
 /* That many more steps of inexact infinite GMRES at the current center, for each right-hand side.
- * It does not look at the tolerance or at max_steps. */
+ * It does not look at the tolerance or at max_steps, and leaves no estimate of the error. */
 INFGMRES_API int infgmres_solver_iterate(infgmres_solver *solver, int64_t steps);
 
-/* Runs until every target meets the tolerance, or warns and says why and where it does not. After
+/* Runs until every target meets tolerance and error_tolerance, or warns and says why and where not. After
  * a warning or an error the best solution so far is there, and the run can be resumed. */
 INFGMRES_API int infgmres_solver_solve(infgmres_solver *solver);
 
-/* A snapshot of x~(mu), after iterate or solve. Further steps do not change it. */
+/* A snapshot of x~(mu), after iterate or solve. Further steps do not change it. With the option keep = outputs, its rows are the declared outputs. */
 INFGMRES_API int infgmres_solver_solution(const infgmres_solver *solver,
                                           infgmres_solution **solution);
 
@@ -290,7 +305,7 @@ INFGMRES_API void infgmres_solver_destroy(infgmres_solver *solver);
 /* ---- Solution ---- */
 
 /* x is rows x columns x count and residual is columns x count. Either may be NULL. Warns whenever a
- * residual is above the tolerance. Without INFGMRES_COMPLEX, a complex x is refused before anything
+ * residual or an error estimate is above its tolerance. Without INFGMRES_COMPLEX, a complex x is refused before anything
  * is written. Flags: COMPLEX. */
 INFGMRES_API int infgmres_solution_evaluate(const infgmres_solution *solution, int64_t count,
                                             const double *mu, double *x, double *residual,
@@ -308,9 +323,21 @@ INFGMRES_API int infgmres_solution_norm(const infgmres_solution *solution, int64
                                         const double *mu, double *norm, double *residual,
                                         int flags);
 
+/* Like evaluate, but writes estimates of relative errors, with no work of size n: of x~ to error,
+ * which is columns x count, and of each output to output_error, which is output_count x columns x
+ * count. Either may be NULL. An output that is zero to working precision is measured against
+ * |c| |x|. Where there is no estimate, as after iterate, it writes Inf and warns. Flags: COMPLEX. */
+INFGMRES_API int infgmres_solution_error(const infgmres_solution *solution, int64_t count,
+                                         const double *mu, double *error, double *output_error,
+                                         int flags);
+
+/* A new solution whose rows are the declared outputs. It holds nothing of size n. */
+INFGMRES_API int infgmres_solution_outputs(const infgmres_solution *solution,
+                                           infgmres_solution **outputs);
+
 /* A new solution whose rows are the outputs c^T x~(mu), without conjugation, for the columns of the
  * rows x count array c. It holds nothing of size n, and reports the residuals of the whole x~.
- * Flags: COMPLEX. */
+ * solve has not seen these outputs, so no call warns of their errors: read them with error. Flags: COMPLEX. */
 INFGMRES_API int infgmres_solution_project(const infgmres_solution *solution, int64_t count,
                                            const double *c, int flags, infgmres_solution **outputs);
 
@@ -319,12 +346,12 @@ INFGMRES_API int infgmres_solution_select(const infgmres_solution *solution, int
                                           const int64_t *rows, int flags,
                                           infgmres_solution **outputs);
 
-/* Reads "rows" and "columns" of x, "rank" of the basis, "outputs" (1 if made by project or select),
- * or "complex" (1 if the data are complex; with 0, a coefficient can still make x complex). */
+/* Reads "rows" and "columns" of x, "rank" (vectors in all bases), "pieces", "outputs" (1 if the rows are outputs),
+ * "output_count" (those rows, or else the declared outputs), or "complex" (1 if the data are complex; with 0, a coefficient can still make x complex). */
 INFGMRES_API int infgmres_solution_get_int(const infgmres_solution *solution, const char *name,
                                            int64_t *value);
 
-/* Reads "tolerance". */
+/* Reads "tolerance" or "error_tolerance". */
 INFGMRES_API int infgmres_solution_get_real(const infgmres_solution *solution, const char *name,
                                             double *value);
 

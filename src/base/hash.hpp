@@ -17,6 +17,11 @@ constexpr std::uint64_t hash(std::uint64_t number, std::uint64_t stream) {
   return bits ^ (bits >> 31U);
 }
 
+// Uniform on [-1, 1).
+inline double random_number(std::uint64_t key, std::uint64_t stream) {
+  return static_cast<double>(static_cast<std::int64_t>(hash(key, stream))) * 0x1p-63;
+}
+
 // A hash of a sequence of values.
 class Fingerprint {
 public:

@@ -2,7 +2,7 @@
 
 #include "base/error.hpp"
 #include "linalg/blas_threads.hpp"
-#include "linalg/lapacke.hpp"
+#include "linalg/dense.hpp"
 
 namespace infgmres {
 namespace {
@@ -72,28 +72,24 @@ void add_gmres_solution(const ArnoldiFactors &run, Complex mu, Complex factor,
 }
 
 std::vector<RitzValue> ritz_values(const ArnoldiFactors &run) {
-  const Index size = run.steps() - 1;
+  const Index size = run.steps() - run.width;
   if (size < 1) {
     return {};
   }
-  SmallMatrix h(size, size);
+  SmallMatrix h(size + run.width, size);
   for (Index j = 0; j < size; ++j) {
-    std::copy_n(run.hessenberg[j + 1].begin() + 1, std::min(j + 2, size), h.column(j).begin());
+    const SmallVector &column = run.hessenberg[j + run.width];
+    std::copy(column.begin() + run.width, column.end(), h.column(j).begin());
   }
-  SmallVector gammas(size);
-  SmallMatrix vectors(size, size);
-  SmallVector work(40 * size);
-  std::vector<double> real_work(2 * size);
   const BlasThreads serial;
-  const lapack_int info = LAPACKE_zgeev_work(LAPACK_COL_MAJOR, 'N', 'V', size, h.all().data(), size,
-                                             gammas.data(), nullptr, 1, vectors.all().data(), size,
-                                             work.data(), std::ssize(work), real_work.data());
-  if (info != 0) {
-    fail(INFGMRES_ERROR_INTERNAL, "the eigenvalues of H did not converge (zgeev: ", info, ")");
+  const std::optional<Eigenpairs> pairs = eigenpairs(SmallMatrix(h.top(size)));
+  if (!pairs) {
+    fail(INFGMRES_ERROR_INTERNAL, "the eigenvalues of H did not converge");
   }
+  const SmallMatrix residuals = product(h.part(size, run.width, 0, size), pairs->vectors);
   std::vector<RitzValue> values;
   for (Index j = 0; j < size; ++j) {
-    values.push_back({gammas[j], std::abs(run.hessenberg.back().back() * vectors(size - 1, j))});
+    values.push_back({pairs->values[j], euclidean_norm(residuals.column(j))});
   }
   std::ranges::sort(values, std::greater(), [](auto &value) { return std::abs(value.gamma); });
   return values;

@@ -9,11 +9,12 @@ namespace infgmres {
 struct ArnoldiFactors {
   Complex center = 0;
   double scale = 1;
-  double rhs_norm = 0;
+  double rhs_norm = 0; // negative if the run does not start from one load
+  Index width = 1; // of the first block. All but ritz_values is for a run of one vector.
   // Whether the run is read as one on alpha A, with alpha = |A(center)^-1 b| / |b|. This frees the
   // residual r~ from the units of A, and changes only h_21, to 1.
   bool balanced = false;
-  std::vector<SmallVector> hessenberg; // column i has i + 2 entries
+  std::vector<SmallVector> hessenberg; // column i has at most i + width + 1 entries
   std::vector<SmallVector> results;    // column i is as long as the rank was after step i
 
   [[nodiscard]] Index steps() const { return std::ssize(hessenberg); }
@@ -38,8 +39,8 @@ struct RitzValue {
   double residual; // of the Ritz pair, with a unit vector
 };
 
-// The eigenvalues of the square part of H, largest first, without the zero that its first row
-// gives.
+// The eigenvalues of the square part of H, largest first, without the zeros that its first
+// rows give.
 std::vector<RitzValue> ritz_values(const ArnoldiFactors &run);
 
 } // namespace infgmres

@@ -1,143 +1,274 @@
 #include "krylov/basis.hpp"
 
-#include "linalg/blas.hpp"
-#include "linalg/blas_threads.hpp"
+#include "linalg/inner_products.hpp"
 #include "linalg/norms.hpp"
+#include "linalg/sketch.hpp"
+
+#include <numeric>
 
 namespace infgmres {
 namespace {
 
-// Rows of U that stay in the second-level cache between an update and the next projection.
-constexpr Index block_rows = 1024;
+// A smaller part of a vector is mostly the rounding errors of Gram-Schmidt.
+constexpr double least_new_part = 32 * epsilon;
+constexpr Index widest_block = 64;
 
-template <class T> class GramSchmidt {
-public:
-  GramSchmidt(const TallMatrix &u, Machine &machine) : u_(u), machine_(machine) {}
-
-  // One pass over U: z -= U h, then returns U^H z followed by |z|^2. An empty h is zero.
-  std::vector<T> update_and_project(T *z, const std::vector<T> &h) {
-    const Index rank = u_.columns();
-    std::vector<std::vector<T>> parts(machine_.team.size(), std::vector<T>(rank + 1));
-    for_each_block([&](Index row, Index height, int member) {
-      subtract(h, row, height, z);
-      for_each_panel(row, [&](const T *panel, Index first, Index count) {
-        blas::gemv(CblasConjTrans, height, count, 1.0, panel, u_.rows(), z + row, 1.0,
-                   &parts[member][first]);
-      });
-      parts[member][rank] +=
-          sum_of_squares(reinterpret_cast<double *>(z + row), height * width(is_complex<T>));
-    });
-    for (std::size_t member = 1; member < parts.size(); ++member) {
-      std::ranges::transform(parts[0], parts[member], parts[0].begin(), std::plus());
-    }
-    machine_.communicator.sum(std::span(parts[0]));
-    return std::move(parts[0]);
-  }
-
-private:
-  template <class Visit> void for_each_block(const Visit &visit) {
-    const BlasThreads serial;
-    const Index work = u_.rows() * (u_.columns() + 1) / 4;
-    machine_.team.split(u_.rows(), work, [&](Index begin, Index end, int member) {
-      for (Index row = begin; row < end; row += block_rows) {
-        visit(row, std::min(block_rows, end - row), member);
-      }
-    });
-  }
-
-  template <class Visit> void for_each_panel(Index row, const Visit &visit) const {
-    for (Index first = 0; first < u_.columns(); first += TallMatrix::panel_columns) {
-      visit(as<T>(u_.column(first).data) + row, first,
-            std::min(TallMatrix::panel_columns, u_.columns() - first));
+// Solves R x = x in place, for the columns of an upper triangular R.
+template <class Columns> void back_substitute(const Columns &r, std::span<Complex> x) {
+  for (Index j = std::ssize(x) - 1; j >= 0; --j) {
+    x[j] /= r[j][j];
+    for (Index i = 0; i < j; ++i) {
+      x[i] -= times(x[j], r[j][i]);
     }
   }
-
-  void subtract(const std::vector<T> &h, Index row, Index height, T *z) const {
-    if (!h.empty()) {
-      for_each_panel(row, [&](const T *panel, Index first, Index count) {
-        blas::gemv(CblasNoTrans, height, count, -1.0, panel, u_.rows(), &h[first], 1.0, z + row);
-      });
-    }
-  }
-
-  const TallMatrix &u_;
-  Machine &machine_;
-};
+}
 
 } // namespace
 
-void Basis::make_complex() {
-  if (!complex()) {
-    TallMatrix promoted;
-    machine_.communicator.agree_on([&] { promoted = columns_.as_complex(); });
-    columns_ = std::move(promoted);
+std::vector<VectorView> Basis::columns(Index first, Index count) const {
+  std::vector<VectorView> views;
+  for (Index j = first; j < first + count; ++j) {
+    views.push_back(columns_.column(j));
   }
+  return views;
 }
 
-Projection Basis::project(Vector &z) {
-  machine_.communicator.attempt([&] { columns_.next_column(); });
-  const double length = norm(z, machine_);
-  if (!is_finite(length)) {
-    fail(INFGMRES_ERROR_SINGULAR, "a solve with A at the center overflowed: A is singular there, "
-                                  "or its entries are too small for double precision");
-  }
-  if (!std::isnormal(length)) {
-    return {SmallVector(rank()), nullptr, {}};
-  }
-  const double unit = working_unit(length);
-  scale(z, 1 / unit);
-  Projection projection = with_scalar(
-      complex(), [&]<class T>() { return orthogonalize(as<T>(z.data()), length / unit); });
-  for (Complex &coordinate : projection.coordinates) {
-    coordinate *= unit;
-  }
-  return projection;
+Index Basis::bytes() const {
+  return rank() * columns_.column_bytes() + q_.bytes() + bytes_of(gram_.all());
 }
 
-// Classical Gram-Schmidt, twice, in two passes over U. The second update is left to extend().
-template <class T> Projection Basis::orthogonalize(T *z, double length) {
-  GramSchmidt<T> gram_schmidt(columns_, machine_);
-  const std::vector<T> first = gram_schmidt.update_and_project(z, {});
-  const std::vector<T> second = gram_schmidt.update_and_project(z, first);
+std::vector<SplitVector> Basis::sketch(std::span<const VectorView> vectors) {
+  const Index count = std::ssize(vectors);
+  Sketches sketches(sketch_rows_, complex(), count, space_.problem.distribution(), space_.machine);
+  space_.machine.team.deal(count, count * columns_.rows(), [&](Index j, int member) {
+    sketches.add(j, vectors[j], units_, member);
+  });
+  return sketches.sum();
+}
 
-  Projection projection{SmallVector(rank()), reinterpret_cast<const double *>(z), {}};
-  const double after_first = std::real(second.back());
-  double after_second = after_first;
-  for (Index j = 0; j < rank(); ++j) {
-    projection.coordinates[j] = first[j] + second[j];
-    after_second -= abs_squared(second[j]);
+// Makes the sketch large enough for that rank.
+void Basis::renew_sketch(Index rank) {
+  const Index wanted = sketch_rows_for(rank, space_.problem.distribution());
+  if (sketch_rows_ != 0 && (wanted == 0 || wanted > sketch_rows_)) {
+    sketch_rows_ = wanted;
+    r_.clear();
   }
-  // If the second pass still removes much, what the first left was rounding error.
-  const bool is_new =
-      after_second > after_first / 2 && after_second > abs_squared(4 * epsilon * length);
-  if (is_new && rank() < most_columns_) {
-    const double new_length = std::sqrt(after_second);
-    projection.coordinates.emplace_back(new_length);
-    for (Index j = 0; j < rank(); ++j) {
-      projection.combination.emplace_back(-second[j] / new_length);
+  q_.truncate(std::ssize(r_));
+  while (std::ssize(r_) < this->rank()) {
+    const Index done = std::ssize(r_);
+    std::vector<SplitVector> sketches =
+        sketch(columns(done, std::min(widest_block, this->rank() - done)));
+    q_.reduce(sketches, space_.machine.team);
+    for (SplitVector &column : sketches) {
+      q_.reduce(column, done);
+      q_.triangularize(column, 0);
+      r_.push_back(column);
     }
-    projection.combination.emplace_back(1 / new_length);
   }
-  return projection;
 }
 
-void Basis::extend(const Projection &projection, const SmallMatrix &y, double *product) {
-  if (projection.combination.empty()) {
+std::vector<VectorView> Basis::parts_of(Block &z) {
+  const bool split = z.complex() && !complex();
+  if (split) {
+    space_.reshape(space_.scratch, 2 * z.columns(), false);
+    space_.machine.team.deal(z.columns(), z.columns() * z.rows(), [&](Index j, int) {
+      const double *both = z.column(j);
+      double *real = space_.scratch.column(2 * j);
+      double *imag = space_.scratch.column(2 * j + 1);
+      for (Index i = 0; i < z.rows(); ++i) {
+        real[i] = both[2 * i];
+        imag[i] = both[2 * i + 1];
+      }
+    });
+  }
+  const Block &source = split ? space_.scratch : z;
+  std::vector<VectorView> parts;
+  for (Index j = 0; j < source.columns(); ++j) {
+    parts.push_back(source.view(j));
+  }
+  return parts;
+}
+
+SmallMatrix Basis::absorb(Block &z) {
+  std::vector<double> units(z.columns(), 1);
+  for (Index j = 0; j < z.columns(); ++j) {
+    const double length = norm(z.view(j), space_.machine);
+    if (!is_finite(length)) {
+      fail(INFGMRES_ERROR_SINGULAR, "a solve with A at the center overflowed: A is singular there, "
+                                    "or its entries are too small for double precision");
+    }
+    units[j] = std::isnormal(length) ? working_unit(length) : infinity;
+    z.scale(j, 1 / units[j]);
+  }
+  const std::vector<VectorView> parts = parts_of(z);
+  const Index each = std::ssize(parts) / z.columns();
+  renew_sketch(rank() + std::ssize(parts));
+  std::vector<SplitVector> sketches = sketch(parts);
+  std::vector<double> negligible(parts.size());
+  for (Index j = 0; j < std::ssize(parts); ++j) {
+    const double sibling = each == 2 ? sketches[j ^ 1].norm() : 0;
+    negligible[j] = least_new_part * std::hypot(sketches[j].norm(), sibling);
+  }
+  const SmallMatrix of_parts = absorb(parts, sketches, negligible);
+
+  SmallMatrix coordinates(rank(), z.columns());
+  for (Index j = 0; j < std::ssize(parts); ++j) {
+    const double unit = is_finite(units[j / each]) ? units[j / each] : 0;
+    add_multiple(j % each == 0 ? Complex(unit) : Complex(0, unit), of_parts.column(j),
+                 coordinates.column(j / each));
+  }
+  return coordinates;
+}
+
+// With the sketch of [U z] = Q [R R12; 0 R22], the new columns are (z - U R^-1 R12) R22^-1.
+// Pivoting keeps the product with the inverse of R22 stable.
+SmallMatrix Basis::absorb(std::span<const VectorView> z, std::vector<SplitVector> &sketches,
+                          std::span<const double> negligible) {
+  const Index old = rank();
+  q_.reduce(sketches, space_.machine.team);
+  const std::vector<Index> chosen =
+      q_.pivot(sketches, negligible, space_.problem.distribution().global_rows - old);
+  q_.truncate(old);
+  const Index count = std::ssize(chosen);
+
+  SmallMatrix coordinates(old + count, std::ssize(z));
+  space_.machine.team.deal(std::ssize(z), std::ssize(z) * old * old, [&](Index j, int) {
+    for (Index i = 0; i < std::min(old + count, sketches[j].size()); ++i) {
+      coordinates(i, j) = sketches[j][i];
+    }
+    back_substitute(r_, coordinates.column(j).first(old));
+  });
+
+  LongColumns sources = columns_.addresses();
+  std::vector<std::span<const Complex>> r22;
+  for (const Index j : chosen) {
+    sources.starts.push_back(z[j].data);
+    r22.emplace_back(coordinates.column(j).subspan(old));
+  }
+  SmallMatrix factor(old + count, count);
+  for (Index j = 0; j < count; ++j) {
+    factor(old + j, j) = 1;
+    back_substitute(r22, factor.column(j).subspan(old, j + 1));
+    for (Index i = 0; i <= j; ++i) {
+      add_multiple(-factor(old + i, j), coordinates.column(chosen[i]).first(old), factor.column(j));
+    }
+  }
+  std::vector<StridedColumn> targets(count);
+  space_.machine.communicator.agree_on([&] {
+    for (Index j = 0; j < count; ++j) {
+      targets[j].start = columns_.next_column(j);
+    }
+  });
+  if (count > 0) {
+    multiply_in_tiles(sources, factor, targets, complex(), space_.machine.team);
+  }
+
+  const std::vector<Index> kept = keep_independent(count);
+  SmallMatrix result = SmallMatrix(coordinates.top(old)).enlarged(rank(), std::ssize(z));
+  for (Index i = 0; i < std::ssize(kept); ++i) {
+    result.assign(old + i, 0, coordinates.part(old + kept[i], 1, 0, std::ssize(z)));
+  }
+  return result;
+}
+
+// Sketches the columns that wait behind U, rounding errors and all. One that is made of nothing
+// else can lie in the span, and is dropped.
+std::vector<Index> Basis::keep_independent(Index count) {
+  const Index old = rank();
+  std::vector<Index> kept;
+  if (count == 0) {
+    return kept;
+  }
+  std::vector<SplitVector> sketches = sketch(columns(old, count));
+  q_.reduce(sketches, space_.machine.team);
+  std::vector<SplitVector> r;
+  for (Index j = 0; j < count; ++j) {
+    q_.reduce(sketches[j], old);
+    if (q_.triangularize(sketches[j], std::max(0.25, 0.25 * sketches[j].norm()))) {
+      r.push_back(sketches[j]); // a copy, to leave the capacity behind
+      kept.push_back(j);
+    }
+  }
+  r_.reserve(r_.size() + r.size());
+  std::ranges::move(r, std::back_inserter(r_));
+  for (const Index j : kept) {
+    if (old + j != rank()) {
+      const VectorView source = columns_.column(old + j);
+      std::copy_n(source.data, source.doubles(), columns_.next_column());
+    }
+    columns_.keep_next_column();
+  }
+  return kept;
+}
+
+const SmallMatrix &Basis::gram() {
+  while (gram_.rows() < rank()) {
+    const Index done = gram_.rows();
+    const Index count = std::min(widest_block, rank() - done);
+    InnerProducts products(columns_.first_columns(done + count).addresses(), count, true,
+                           space_.machine);
+    std::vector<Index> all(count);
+    std::iota(all.begin(), all.end(), 0);
+    const Index parts = width(complex());
+    space_.machine.team.split(columns_.rows(), columns_.rows(), [&](Index begin, Index end, int m) {
+      constexpr Index height = 256;
+      Buffer<double> chunk(height * count * parts);
+      for (Index row = begin; row < end; row += height) {
+        const Index doubles = std::min(height, end - row) * parts;
+        for (Index j = 0; j < count; ++j) {
+          std::copy_n(columns_.column(done + j).data + row * parts, doubles, &chunk[j * doubles]);
+        }
+        products.add(row, doubles / parts, chunk.data(), all, m);
+      }
+    });
+    const SmallMatrix border = products.sum();
+    SmallMatrix larger = gram_.enlarged(done + count, done + count);
+    for (Index j = done; j < done + count; ++j) {
+      for (Index i = 0; i <= j; ++i) {
+        larger(j, i) = std::conj(border(i, j - done));
+        larger(i, j) = border(i, j - done);
+      }
+    }
+    gram_ = std::move(larger);
+  }
+  return gram_;
+}
+
+void Basis::extend_cholesky() {
+  const SmallMatrix &all = gram();
+  for (Index j = std::ssize(cholesky_); j < rank(); ++j) {
+    SmallVector column(all.column(j).begin(), all.column(j).begin() + j + 1);
+    double rest = column[j].real();
+    for (Index i = 0; i < j; ++i) {
+      for (Index l = 0; l < i; ++l) {
+        column[i] -= times(std::conj(cholesky_[i][l]), column[l]);
+      }
+      column[i] /= cholesky_[i][i].real();
+      rest -= abs_squared(column[i]);
+    }
+    column[j] = std::sqrt(std::max(rest, epsilon));
+    cholesky_.push_back(std::move(column));
+  }
+}
+
+void Basis::to_orthonormal(SmallMatrix &coordinates) {
+  if (scaled()) {
     return;
   }
-  LongColumns sources = columns_.addresses();
-  sources.starts.push_back(projection.remainder);
-  SmallMatrix factor(rank() + 1, y.columns() + 1);
-  std::vector<StridedColumn> targets;
-  for (Index j = 0; j < y.columns(); ++j) {
-    std::ranges::copy(y.column(j).first(rank()), factor.column(j).begin());
-    add_multiple(y(rank(), j), projection.combination, factor.column(j));
-    targets.push_back({product + j * width(complex()), y.columns()});
+  extend_cholesky();
+  SmallMatrix result(coordinates.rows(), coordinates.columns());
+  for (Index j = 0; j < coordinates.columns(); ++j) {
+    for (Index i = 0; i < coordinates.rows(); ++i) {
+      add_multiple(coordinates(i, j), cholesky_[i], result.column(j));
+    }
   }
-  std::ranges::copy(projection.combination, factor.column(y.columns()).begin());
-  targets.push_back({columns_.next_column()});
-  multiply_in_tiles(sources, factor, targets, complex(), machine_.team);
-  columns_.keep_next_column();
+  coordinates = std::move(result);
+}
+
+void Basis::from_orthonormal(SmallMatrix &coordinates) {
+  for (Index j = 0; j < coordinates.columns() && !scaled(); ++j) {
+    back_substitute(cholesky_, coordinates.column(j));
+  }
 }
 
 } // namespace infgmres

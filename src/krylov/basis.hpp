@@ -1,45 +1,59 @@
 #pragma once
 
-#include "linalg/tall_matrix.hpp"
+#include "linalg/householder.hpp"
+#include "problem/workspace.hpp"
 
 namespace infgmres {
 
-// A vector z on its way into the basis U.
-struct Projection {
-  // z = U coordinates, once U has the new column, if there is one.
-  SmallVector coordinates;
-  // The new column is [U, remainder] combination. The combination is empty if z lies in the span.
-  const double *remainder = nullptr;
-  SmallVector combination;
-};
-
-// The orthonormal n x rank matrix U that spans the results of all inner solves.
+// The n x rank matrix U that spans the results of the inner solves.
+//
+// Its sketch Theta D^-1 U is orthonormal, so U is well conditioned in the scaled unknowns. Finding
+// the coefficients of Gram-Schmidt in the sketch takes one pass over U, where exact ones take four.
 class Basis {
 public:
-  Basis(const Distribution &distribution, bool complex, Machine &machine)
-      : columns_(distribution.rows, complex), most_columns_(distribution.global_rows),
-        machine_(machine) {}
+  // `units` is D^-1, empty for the identity. It outlives the basis.
+  Basis(Workspace &space, bool complex, const Buffer<double> &units)
+      : space_(space), units_(units), columns_(space.problem.rows(), complex), q_(complex),
+        sketch_rows_(-1) {}
 
   [[nodiscard]] const TallMatrix &matrix() const { return columns_; }
   [[nodiscard]] Index rank() const { return columns_.columns(); }
   [[nodiscard]] bool complex() const { return columns_.complex(); }
+  [[nodiscard]] bool scaled() const { return !units_.empty(); }
+  [[nodiscard]] std::vector<VectorView> columns(Index first, Index count) const;
+  [[nodiscard]] Index bytes() const;
 
-  void make_complex();
+  // Adds what is new in z, and returns its coordinates. A real basis takes the real and imaginary
+  // parts of a complex z as vectors of their own. z is overwritten, and is complex if U is. If it
+  // fails, U is as it was.
+  SmallMatrix absorb(Block &z);
 
-  // Leaves U as it is. z is complex exactly if U is, and becomes the remainder.
-  Projection project(Vector &z);
+  // U^H U. It is brought up to date only when asked for, and so in wide blocks.
+  const SmallMatrix &gram();
 
-  // Adds the new column, if there is one. The same pass over U then writes U y, row by row.
-  void extend(const Projection &projection, const SmallMatrix &y = {}, double *product = nullptr);
-
-  void absorb(Vector &z) { extend(project(z)); }
+  // To and from coordinates in the orthonormal basis U T^-1, where T^H T = U^H U. With units, these
+  // do nothing.
+  void to_orthonormal(SmallMatrix &coordinates);
+  void from_orthonormal(SmallMatrix &coordinates);
 
 private:
-  template <class T> Projection orthogonalize(T *z, double length);
+  std::vector<SplitVector> sketch(std::span<const VectorView> vectors);
+  void renew_sketch(Index rank);
+  std::vector<VectorView> parts_of(Block &z);
+  SmallMatrix absorb(std::span<const VectorView> z, std::vector<SplitVector> &sketches,
+                     std::span<const double> negligible);
+  std::vector<Index> keep_independent(Index count);
+  void extend_cholesky();
 
+  Workspace &space_;
+  const Buffer<double> &units_;
   TallMatrix columns_;
-  Index most_columns_;
-  Machine &machine_;
+  // Theta D^-1 U = Q R
+  Householder q_;
+  std::vector<SplitVector> r_;
+  Index sketch_rows_;
+  SmallMatrix gram_;
+  std::vector<SmallVector> cholesky_; // the columns of T
 };
 
 } // namespace infgmres

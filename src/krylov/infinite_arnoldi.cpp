@@ -5,62 +5,109 @@
 //   M K^-1 [w_0; w_1; w_2; ...] = [0; A_0^-1 (w_0 - sum_(l>0) A_l w_l); w_1; w_2; ...]
 //
 // So block 0 of every later q_i is zero, and its other blocks lie in the span U of the inner
-// solves. We keep only their coordinates in U. Since U is orthonormal, inner products need no more
-// than that, and memory is O(j n) where the printed algorithm has O(j^2 n).
+// solves. We keep only their coordinates in U. Inner products need no more than that, and memory is
+// O(j n) where the printed algorithm has O(j^2 n).
+//
+// With several start vectors, as many q_i wait for their step. They share one pass over the
+// factors, the matrices and U, and H has as many subdiagonals.
+//
+// A b that depends on mu becomes part of the matrix, as in [A -b; 0 1] [x; xi] = [0; 1]. The extra
+// unknowns xi, one for each column, come first in the coordinates of each block.
 #include "krylov/infinite_arnoldi.hpp"
 
 #include "base/limits.hpp"
-
-#include <numeric>
-#include <utility>
+#include "linalg/vector_kernels.hpp"
 
 namespace infgmres {
+namespace {
 
-InfiniteArnoldi::InfiniteArnoldi(Subspace &space, Index load, ArnoldiFactors &factors)
-    : space_(space), load_(load), factors_(factors) {
-  factors_.rhs_norm = norm(space.problem.load(load), space.machine);
-  exhausted_ = !std::isnormal(factors_.rhs_norm);
+// Later blocks of a run that is not as printed would change its span by less than rounding errors.
+constexpr Index deepest_block = 32;
+
+} // namespace
+
+InfiniteArnoldi::InfiniteArnoldi(Workspace &space, Basis &basis, ArnoldiStart start,
+                                 ArnoldiFactors &factors)
+    : space_(space), basis_(basis), start_(std::move(start)), factors_(factors),
+      load_units_(start_.load_factors.size()), most_blocks_(limits::arnoldi_steps) {
+  factors_.width = start_.weights.columns();
 }
 
-std::optional<Deduction> InfiniteArnoldi::step(const ApplyInverse &apply_inverse) {
+void InfiniteArnoldi::step(Index count, bool complex, const ApplyInverse &apply_inverse) {
   // Line 4: the first block of z_i = K^-1 q_i, inexactly.
-  form_inner_rhs();
-  apply_inverse(space_.work.rhs, space_.work.result);
-  Projection z = space_.basis.project(space_.work.result);
+  space_.form(inner_rhs(count), basis_.matrix(), complex);
+  apply_inverse(space_.rhs);
+  const SmallMatrix z = basis_.absorb(space_.rhs);
+  const SmallMatrix first = first_blocks(z);
 
-  // Line 5: y = M z_i.
-  SmallMatrix y = shift_down(z.coordinates);
-  const double length = euclidean_norm(y.all());
+  std::vector<SmallMatrix> q;
+  std::vector<SmallVector> h(count);
+  for (Index i = 0; i < count; ++i) {
+    // Line 5: y = M z_i.
+    SmallMatrix y = shift_down(first.column(i), waiting(i));
+    const double length = euclidean_norm(y.all());
 
-  // Lines 6 and 7: h_i = Q^H y and y -= Q h_i, twice.
-  SmallVector h(factors_.steps() + 2);
-  orthogonalize(y, h);
-  orthogonalize(y, h);
+    // Lines 6 and 7: h_i = Q^H y and y -= Q h_i, twice.
+    orthogonalize(y, h[i], q);
+    orthogonalize(y, h[i], q);
 
-  // Lines 8 and 9: q_(i+1) = y / beta.
-  const double beta = euclidean_norm(y.all());
-  const bool breakdown = !(beta > epsilon * length);
-  h.back() = beta;
-  for (Complex &coordinate : y.all()) {
-    coordinate = breakdown ? 0 : coordinate / beta;
+    // Lines 8 and 9: q_(i+1) = y / beta, unless y lies in the span.
+    const double beta = euclidean_norm(y.all());
+    const bool independent = beta > (start_.as_printed ? 1 : 64) * epsilon * length;
+    if (independent || factors_.width == 1) {
+      h[i].emplace_back(beta);
+    }
+    if (independent) {
+      std::ranges::for_each(y.all(), [beta](Complex &coordinate) { coordinate /= beta; });
+      q.push_back(std::move(y));
+    }
   }
 
   // Lines 10 to 13: Q, Z and H grow.
-  const std::optional<Deduction> next_rhs = extend_basis(z, y);
-  append(std::move(y), std::move(z.coordinates), std::move(h));
-  exhausted_ = breakdown;
-  return next_rhs;
+  append(std::move(q), z, std::move(h));
 }
 
-void InfiniteArnoldi::extend_series() {
-  const Index order = factors_.steps();
+// In the coordinates in which the vectors are orthogonal.
+SmallMatrix InfiniteArnoldi::first_blocks(const SmallMatrix &z) {
+  const Index extra = std::ssize(load_units_);
+  SmallMatrix blocks(extra + z.rows(), z.columns());
+  blocks.assign(extra, 0, z);
+  for (Index i = 0, column = factors_.steps(); i < z.columns() && column < extra; ++i, ++column) {
+    const double length = euclidean_norm(z.column(i));
+    blocks(column, i) = length;
+    load_units_[column] = length > 0 ? start_.load_factors[column] / length : 0;
+  }
+  if (start_.as_printed) {
+    basis_.to_orthonormal(blocks);
+  }
+  return blocks;
+}
+
+const SmallMatrix *InfiniteArnoldi::waiting(Index place) const {
+  const Index index = factors_.steps() + place - factors_.width;
+  return index < 0 ? nullptr : &vectors_[index];
+}
+
+void InfiniteArnoldi::extend_series(Index order) {
   if (order >= limits::arnoldi_steps) {
     fail(INFGMRES_ERROR_LIMIT, "an Arnoldi run has at most ", limits::arnoldi_steps, " steps");
   }
   const Formulas &formulas = space_.problem.formulas();
   if (order >= series_.rows()) {
-    series_ = formulas.term_series(factors_.center, factors_.scale, std::max<Index>(2 * order, 32),
-                                   space_.machine.communicator);
+    series_ = formulas.term_series(factors_.center, factors_.scale,
+                                   std::max(2 * order, deepest_block), space_.machine.communicator);
+    if (!load_units_.empty()) {
+      most_blocks_ = deepest_block;
+      load_series_ = Formulas{formulas.loads, {}}.term_series(factors_.center, factors_.scale, deepest_block,
+                                          space_.machine.communicator);
+    } else if (!start_.as_printed) {
+      const auto vanishes = [&](Index l) {
+        return euclidean_norm(SmallMatrix(series_.part(l, 1, 0, series_.columns())).all()) == 0;
+      };
+      for (most_blocks_ = deepest_block; most_blocks_ > 1 && vanishes(most_blocks_);) {
+        --most_blocks_;
+      }
+    }
   }
   for (Index k = 0; k < series_.columns(); ++k) {
     if (!is_finite(series_(order, k))) {
@@ -68,121 +115,103 @@ void InfiniteArnoldi::extend_series() {
            formulas.terms[k].text(), "\" is not finite at the center ", factors_.center,
            " with scale ", factors_.scale, "; move the center or lower the scale");
     }
-    if (series_(order, k).imag() != 0) {
-      space_.basis.make_complex();
-    }
   }
 }
 
-// The coordinates of W_k = sum_l c_kl w_l, for the Taylor coefficients c_kl of f_k.
-SmallMatrix InfiniteArnoldi::block_coordinates(const SmallMatrix &q,
-                                               std::span<const Index> terms) const {
-  SmallMatrix coordinates(q.rows(), std::ssize(terms));
-  for (Index j = 0; j < coordinates.columns(); ++j) {
-    for (Index l = 1; l <= q.columns(); ++l) {
-      add_multiple(series_(l, terms[j]), q.column(l - 1), coordinates.column(j));
-    }
+// w_0 for a start vector. For the others -sum_l A_l w_l = -sum_k C_k W_k, with W_k = sum_l c_kl w_l
+// for the Taylor coefficients c_kl of f_k.
+Combination InfiniteArnoldi::inner_rhs(Index count) {
+  const SmallMatrix *last = waiting(count - 1);
+  const Index order = last == nullptr ? 0 : last->columns();
+  extend_series(order);
+  Combination rhs{count, start_.first_load, {}, {}, {}};
+  if (const Index starts = std::min(count, factors_.width - factors_.steps()); starts > 0) {
+    rhs.load_weights =
+        SmallMatrix(start_.weights.part(0, start_.weights.rows(), factors_.steps(), starts));
   }
-  return coordinates;
-}
-
-// Those of all terms, or none unless this is the only run, and its next step is on real matrices.
-SmallMatrix InfiniteArnoldi::next_block_coordinates(const SmallMatrix &q) const {
-  const Problem &problem = space_.problem;
-  if (q.columns() >= series_.rows() || space_.basis.complex() || !problem.assembled() ||
-      problem.loads() > 1 || series_.columns() > Workspace::most_blocks) {
-    return {};
-  }
-  std::vector<Index> terms(series_.columns());
-  std::iota(terms.begin(), terms.end(), 0);
-  SmallMatrix coordinates = block_coordinates(q, terms);
-  const bool usable = all_finite(coordinates.all()) && !has_imaginary_part(coordinates.all());
-  return usable ? coordinates : SmallMatrix();
-}
-
-std::optional<Deduction> InfiniteArnoldi::extend_basis(const Projection &z,
-                                                       const SmallMatrix &next_q) {
-  const SmallMatrix coordinates = next_block_coordinates(next_q);
-  if (z.combination.empty() || coordinates.columns() == 0) {
-    space_.basis.extend(z);
-    return std::nullopt;
-  }
-  Workspace &work = space_.work;
-  work.blocks.reshape(space_.problem.rows() * coordinates.columns(), false);
-  work.next_rhs.reshape(space_.problem.rows(), false);
-  space_.basis.extend(z, coordinates, work.blocks.data());
-  return Deduction{work.blocks.data(), coordinates.columns(), work.next_rhs.data()};
-}
-
-// b / |b| in the first step. Then -sum_l A_l w_l = -sum_k C_k W_k.
-void InfiniteArnoldi::form_inner_rhs() {
-  extend_series();
-  const Index rows = space_.problem.rows();
-  const bool complex = space_.basis.complex();
-  Workspace &work = space_.work;
-  if (std::exchange(has_next_rhs_, false) && !complex) {
-    std::swap(work.rhs, work.next_rhs);
-    return;
-  }
-  work.rhs.set_zero(rows, complex);
-  if (vectors_.empty()) {
-    add_multiple(1 / factors_.rhs_norm, space_.problem.load(load_), work.rhs);
-    return;
-  }
-  const SmallMatrix &q = vectors_.back();
-  std::vector<Index> varying;
   for (Index k = 0; k < series_.columns(); ++k) {
-    if (euclidean_norm(series_.column(k).subspan(1, q.columns())) != 0) {
-      varying.push_back(k);
+    if (euclidean_norm(series_.column(k).subspan(1, order)) != 0) {
+      rhs.terms.push_back(k);
     }
   }
-  for (Index first = 0; first < std::ssize(varying); first += Workspace::most_blocks) {
-    const Index count = std::min(Workspace::most_blocks, std::ssize(varying) - first);
-    work.blocks.reshape(rows * count, complex);
-    const SmallMatrix coordinates = block_coordinates(q, std::span(varying).subspan(first, count));
-    std::vector<Product> products;
-    for (Index j = 0; j < count; ++j) {
-      products.push_back({varying[first + j], -1.0, work.blocks.data() + j * work.rhs.doubles()});
+  const Index extra = std::ssize(load_units_);
+  if (extra > 0) {
+    rhs.load_weights = rhs.load_weights.enlarged(start_.weights.rows(), count);
+    for (Index i = 0; i < count; ++i) {
+      if (const SmallMatrix *q = waiting(i)) {
+        add_load_series(*q, rhs.load_weights.column(i));
+      }
     }
-    space_.basis.matrix().multiply(coordinates, work.blocks.data(), complex, space_.machine.team);
-    space_.operators.add_products(products, work.rhs.data(), complex);
+  }
+  rhs.coordinates = SmallMatrix(last == nullptr ? 0 : last->rows() - extra, count * std::ssize(rhs.terms));
+  for (Index j = 0; j < rhs.coordinates.columns(); ++j) {
+    const SmallMatrix *q = waiting(j % count);
+    for (Index l = 1; q != nullptr && l <= q->columns(); ++l) {
+      add_multiple(series_(l, rhs.terms[j / count]), q->column(l - 1).subspan(extra), rhs.coordinates.column(j));
+    }
+  }
+  if (start_.as_printed) {
+    basis_.from_orthonormal(rhs.coordinates);
+  }
+  return rhs;
+}
+
+// sum_l b_l xi_l
+void InfiniteArnoldi::add_load_series(const SmallMatrix &q, std::span<Complex> load_weights) const {
+  const Index columns = std::ssize(load_units_);
+  for (Index load = 0; load < std::ssize(load_weights); ++load) {
+    const Index column = load % columns;
+    for (Index l = 1; l <= q.columns(); ++l) {
+      load_weights[load] += load_series_(l, load / columns) * (q(column, l - 1) * load_units_[column]);
+    }
   }
 }
 
-SmallMatrix InfiniteArnoldi::shift_down(const SmallVector &result) const {
-  SmallMatrix y(std::ssize(result), factors_.steps() + 1);
+// It is as deep as every vector so far, so that all can be subtracted from it.
+SmallMatrix InfiniteArnoldi::shift_down(std::span<const Complex> result,
+                                        const SmallMatrix *q) const {
+  const Index shifted = q == nullptr ? 0 : std::min(q->columns(), most_blocks_ - 1);
+  const Index deepest = vectors_.empty() ? 0 : vectors_.back().columns();
+  SmallMatrix y(std::ssize(result), std::max(shifted + 1, deepest));
   std::ranges::copy(result, y.column(0).begin());
-  for (Index l = 1; l < y.columns(); ++l) {
-    std::ranges::copy(vectors_.back().column(l - 1), y.column(l).begin());
+  if (q != nullptr) {
+    y.assign(0, 1, q->part(0, q->rows(), 0, shifted));
   }
   return y;
 }
 
-// h[0] stays zero, since y has no block 0 and q_1 has no other.
-void InfiniteArnoldi::orthogonalize(SmallMatrix &y, SmallVector &h) const {
-  for (std::size_t i = 0; i < vectors_.size(); ++i) {
-    const SmallMatrix &q = vectors_[i];
-    Complex dot = 0;
+// The first entries of h stay zero, since y has no block 0 and the start vectors have no other.
+void InfiniteArnoldi::orthogonalize(SmallMatrix &y, SmallVector &h,
+                                    std::span<const SmallMatrix> newest) const {
+  const Index old = std::ssize(vectors_);
+  h.resize(factors_.width + old + newest.size());
+  for (Index i = 0; i < old + std::ssize(newest); ++i) {
+    const SmallMatrix &q = i < old ? vectors_[i] : newest[i - old];
+    Complex product = 0;
     for (Index l = 0; l < q.columns(); ++l) {
-      for (Index row = 0; row < q.rows(); ++row) {
-        dot += times(std::conj(q(row, l)), y(row, l));
-      }
+      product += dot(q.rows(), q.column(l).data(), y.column(l).data());
     }
     for (Index l = 0; l < q.columns(); ++l) {
-      add_multiple(-dot, q.column(l), y.column(l));
+      for_rows(0, q.rows(), [product, from = q.column(l).data(), to = y.column(l).data()](Index j) {
+        to[j] -= times(product, from[j]);
+      });
     }
-    h[i + 1] += dot;
+    h[factors_.width + i] += product;
   }
 }
 
-void InfiniteArnoldi::append(SmallMatrix q, SmallVector result, SmallVector h) {
-  const std::size_t steps = vectors_.size() + 1;
-  vectors_.reserve(steps);
-  factors_.results.reserve(steps);
-  factors_.hessenberg.reserve(steps);
-  vectors_.push_back(std::move(q));
-  factors_.results.push_back(std::move(result));
-  factors_.hessenberg.push_back(std::move(h));
+void InfiniteArnoldi::append(std::vector<SmallMatrix> q, const SmallMatrix &z,
+                             std::vector<SmallVector> h) {
+  std::vector<SmallVector> results;
+  for (Index i = 0; i < z.columns(); ++i) {
+    results.emplace_back(z.column(i).begin(), z.column(i).end());
+  }
+  vectors_.reserve(vectors_.size() + q.size());
+  factors_.results.reserve(factors_.steps() + h.size());
+  factors_.hessenberg.reserve(factors_.steps() + h.size());
+  std::ranges::move(q, std::back_inserter(vectors_));
+  std::ranges::move(results, std::back_inserter(factors_.results));
+  std::ranges::move(h, std::back_inserter(factors_.hessenberg));
 }
 
 Index InfiniteArnoldi::bytes() const {

@@ -2,77 +2,61 @@
 
 #include "krylov/arnoldi_factors.hpp"
 #include "krylov/basis.hpp"
-#include "problem/operators.hpp"
-
-#include <optional>
 
 namespace infgmres {
 
-// Long vectors that all steps share.
-struct Workspace {
-  static constexpr Index most_blocks = 8;
-
-  Vector rhs;
-  Vector result;
-  Vector blocks; // up to most_blocks vectors
-  Vector next_rhs;
-
-  [[nodiscard]] Index bytes() const {
-    return rhs.bytes() + result.bytes() + blocks.bytes() + next_rhs.bytes();
-  }
+// How a run begins: its first vectors are B weights, for the loads from the first on.
+struct ArnoldiStart {
+  Index first_load = 0;
+  SmallMatrix weights;
+  // True for the printed algorithm. Otherwise the vectors end with the series of A, or are cut off,
+  // and are orthogonal in the sketch: the run then only has to find a good span.
+  bool as_printed = true;
+  // If not empty, b depends on mu, start vector c is that multiple of its column c at the center,
+  // and the run follows its series too.
+  std::vector<double> load_factors = {};
 };
 
-// What the steps work on.
-struct Subspace {
-  explicit Subspace(Problem given)
-      : problem(std::move(given)), machine(problem.distribution(), 1), operators(problem, machine),
-        basis(problem.distribution(), problem.complex(), machine) {}
+// Replaces each column by about A(center)^-1 times it.
+using ApplyInverse = std::function<void(Block &)>;
 
-  const Problem problem;
-  Machine machine;
-  Operators operators;
-  Basis basis;
-  Workspace work;
-};
-
-// Sets result to about A(center)^-1 rhs, of the same type. It may overwrite rhs.
-using ApplyInverse = std::function<void(Vector &rhs, Vector &result)>;
-
-// Algorithm 1 of Correnty, Jarlebring and Soodhalter, for one right-hand side, in compact form.
+// Algorithm 1 of Correnty, Jarlebring and Soodhalter, in compact form and for a block of vectors.
 class InfiniteArnoldi {
 public:
   // The run is recorded in `factors`, which has a center and a scale but no steps.
-  InfiniteArnoldi(Subspace &space, Index load, ArnoldiFactors &factors);
+  InfiniteArnoldi(Workspace &space, Basis &basis, ArnoldiStart start, ArnoldiFactors &factors);
 
-  // True if b is zero or the Krylov space is invariant, so that no step can follow.
-  [[nodiscard]] bool exhausted() const { return exhausted_; }
+  // The vectors that the next step can take. Dependent ones are dropped, until none is left.
+  [[nodiscard]] Index block_size() const {
+    return factors_.width + std::ssize(vectors_) - factors_.steps();
+  }
   [[nodiscard]] Index bytes() const;
 
-  // If it fails, the run is as it was. It may return the right-hand side of the next step, as a
-  // deduction that another pass over the matrices can make on its way. Once that is made,
-  // keep_next_rhs() saves the next step its own pass.
-  std::optional<Deduction> step(const ApplyInverse &apply_inverse);
-  void keep_next_rhs() { has_next_rhs_ = true; }
+  // Advances the first `count` of them, with right-hand sides that are complex if asked. If it
+  // fails, the run is as it was.
+  void step(Index count, bool complex, const ApplyInverse &apply_inverse);
 
 private:
-  void extend_series();
-  [[nodiscard]] SmallMatrix block_coordinates(const SmallMatrix &q,
-                                              std::span<const Index> terms) const;
-  [[nodiscard]] SmallMatrix next_block_coordinates(const SmallMatrix &q) const;
-  std::optional<Deduction> extend_basis(const Projection &z, const SmallMatrix &next_q);
-  void form_inner_rhs();
-  [[nodiscard]] SmallMatrix shift_down(const SmallVector &result) const;
-  void orthogonalize(SmallMatrix &y, SmallVector &h) const;
-  void append(SmallMatrix q, SmallVector result, SmallVector h);
+  // Null for a start vector.
+  [[nodiscard]] const SmallMatrix *waiting(Index place) const;
+  void extend_series(Index order);
+  Combination inner_rhs(Index count);
+  void add_load_series(const SmallMatrix &q, std::span<Complex> load_weights) const;
+  SmallMatrix first_blocks(const SmallMatrix &z);
+  [[nodiscard]] SmallMatrix shift_down(std::span<const Complex> result, const SmallMatrix *q) const;
+  void orthogonalize(SmallMatrix &y, SmallVector &h, std::span<const SmallMatrix> newest) const;
+  void append(std::vector<SmallMatrix> q, const SmallMatrix &z, std::vector<SmallVector> h);
 
-  Subspace &space_;
-  Index load_;
+  Workspace &space_;
+  Basis &basis_;
+  ArnoldiStart start_;
   ArnoldiFactors &factors_;
   SmallMatrix series_;
-  // q_2, q_3, ...: column l - 1 holds the coordinates of block l in U.
+  SmallMatrix load_series_;
+  std::vector<double> load_units_; // what an extra unknown of size 1 multiplies its column of b by
+  Index most_blocks_;
+  // The vectors after the start: column l - 1 holds the coordinates of block l in U.
   std::vector<SmallMatrix> vectors_;
-  bool exhausted_;
-  bool has_next_rhs_ = false;
 };
 
 } // namespace infgmres

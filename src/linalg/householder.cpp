@@ -3,6 +3,7 @@
 #include "linalg/simd.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace infgmres {
 namespace {
@@ -81,6 +82,13 @@ void Householder::reduce(std::span<SplitVector> vectors, Index first) const {
   }
 }
 
+void Householder::reduce(std::span<SplitVector> vectors, Team &team) const {
+  const Index count = std::ssize(vectors);
+  team.split(count, count * bytes() / 32, [&](Index begin, Index end, int) {
+    reduce(vectors.subspan(begin, end - begin));
+  });
+}
+
 bool Householder::triangularize(SplitVector &w, double negligible) {
   const Index row = size();
   const double length = w.norm(row);
@@ -107,6 +115,28 @@ bool Householder::triangularize(SplitVector &w, double negligible) {
   w.set(row, -phase * length);
   w.resize(row + 1);
   return true;
+}
+
+std::vector<Index> Householder::pivot(std::span<SplitVector> vectors,
+                                      std::span<const double> negligible, Index most) {
+  std::vector<Index> chosen;
+  std::vector<Index> others(vectors.size());
+  std::iota(others.begin(), others.end(), 0);
+  const auto excess = [&](Index j) {
+    return negligible[j] > 0 ? vectors[j].norm(size()) / negligible[j] : 0;
+  };
+  while (!others.empty() && std::ssize(chosen) < most) {
+    const Index best = std::ranges::max(others, {}, excess);
+    if (!(excess(best) > 1) || !triangularize(vectors[best], 0)) {
+      break;
+    }
+    chosen.push_back(best);
+    std::erase(others, best);
+    for (const Index j : others) {
+      reduce(vectors[j], size() - 1);
+    }
+  }
+  return chosen;
 }
 
 void Householder::truncate(Index size) {

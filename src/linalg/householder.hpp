@@ -2,6 +2,7 @@
 
 #include "base/buffer.hpp"
 #include "linalg/split_vector.hpp"
+#include "linalg/team.hpp"
 
 namespace infgmres {
 
@@ -19,10 +20,16 @@ public:
   // w = Q^H w, by the reflectors from `first` on. w is at least as long as every column so far.
   void reduce(std::span<SplitVector> vectors, Index first = 0) const;
   void reduce(SplitVector &w, Index first = 0) const { reduce(std::span(&w, 1), first); }
+  void reduce(std::span<SplitVector> vectors, Team &team) const;
 
   // Turns a reduced vector into a column of R. If its part outside the range of Q is larger than
   // `negligible`, Q gains a reflector and the result is true. Either way it ends up size() long.
   bool triangularize(SplitVector &w, double negligible);
+
+  // Triangularizes reduced vectors, always the one whose part outside the range of Q is the largest
+  // multiple of what is negligible for it, while that is above 1. Returns those, in that order.
+  std::vector<Index> pivot(std::span<SplitVector> vectors, std::span<const double> negligible,
+                           Index most);
 
   void truncate(Index size);
   void reserve(Index reflectors, Index mean_length);

@@ -34,11 +34,22 @@ inline void add_multiple(Complex factor, std::span<const Complex> x, std::span<C
   }
 }
 
+// A part of a SmallMatrix.
+struct SmallView {
+  const Complex *data;
+  Index rows;
+  Index columns;
+  Index stride;
+};
+
 // Column-major, and zero at first.
 class SmallMatrix {
 public:
   SmallMatrix() = default;
   SmallMatrix(Index rows, Index columns) : rows_(rows), columns_(columns), data_(rows * columns) {}
+  explicit SmallMatrix(SmallView entries) : SmallMatrix(entries.rows, entries.columns) {
+    assign(0, 0, entries);
+  }
 
   [[nodiscard]] Index rows() const { return rows_; }
   [[nodiscard]] Index columns() const { return columns_; }
@@ -51,10 +62,23 @@ public:
   std::span<Complex> all() { return data_; }
   [[nodiscard]] std::span<const Complex> all() const { return data_; }
 
+  [[nodiscard]] SmallView part(Index row, Index rows, Index column, Index columns) const {
+    return {data_.data() + (data_.empty() ? 0 : row + column * rows_), rows, columns, rows_};
+  }
+  [[nodiscard]] SmallView top(Index rows) const { return part(0, rows, 0, columns_); }
+  operator SmallView() const { return top(rows_); }
+
+  // Overwrites the part that starts at that place.
+  void assign(Index row, Index column, SmallView entries);
+  // A copy with zeros below and on the right.
+  [[nodiscard]] SmallMatrix enlarged(Index rows, Index columns) const;
+
 private:
   Index rows_ = 0;
   Index columns_ = 0;
   SmallVector data_;
 };
+
+std::vector<double> column_norms(const SmallMatrix &matrix);
 
 } // namespace infgmres

@@ -20,11 +20,11 @@ TallMatrix::TallMatrix(const SmallMatrix &entries, bool complex)
   }
 }
 
-double *TallMatrix::next_column() {
-  if (columns_ == std::ssize(panels_) * panel_columns) {
+double *TallMatrix::next_column(Index ahead) {
+  while (columns_ + ahead >= std::ssize(panels_) * panel_columns) {
     panels_.push_back(std::make_shared<Buffer<double>>(panel_columns * rows_ * width(complex_)));
   }
-  return address(columns_);
+  return address(columns_ + ahead);
 }
 
 TallMatrix TallMatrix::first_columns(Index count) const {
@@ -33,13 +33,12 @@ TallMatrix TallMatrix::first_columns(Index count) const {
   return first;
 }
 
-TallMatrix TallMatrix::as_complex() const {
-  TallMatrix promoted(rows_, true);
+SmallMatrix TallMatrix::entries() const {
+  SmallMatrix all(rows_, columns_);
   for (Index j = 0; j < columns_; ++j) {
-    convert(address(j), complex_, rows_, promoted.next_column(), true);
-    promoted.keep_next_column();
+    convert(address(j), complex_, rows_, reinterpret_cast<double *>(all.column(j).data()), true);
   }
-  return promoted;
+  return all;
 }
 
 LongColumns TallMatrix::addresses() const {

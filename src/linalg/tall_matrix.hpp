@@ -26,12 +26,12 @@ public:
   [[nodiscard]] VectorView column(Index j) const { return {address(j), rows_, complex_}; }
   [[nodiscard]] LongColumns addresses() const;
 
-  // Room for one more column, which counts once it is kept.
-  double *next_column();
+  // Room for a further column, `ahead` places after the next. It counts once it is kept.
+  double *next_column(Index ahead = 0);
   void keep_next_column() { ++columns_; }
 
   [[nodiscard]] TallMatrix first_columns(Index count) const;
-  [[nodiscard]] TallMatrix as_complex() const;
+  [[nodiscard]] SmallMatrix entries() const;
 
   // product = (first y.rows() columns) y, column-major. A real product is the real part. The bits
   // do not depend on the size of the team.

@@ -4,65 +4,32 @@
 #include "linalg/norms.hpp"
 #include "linalg/vector_kernels.hpp"
 
-#include <array>
-
 namespace infgmres {
 namespace {
 
-constexpr Index block_rows = 256;
-
-// Products that follow each other and share a pass.
-struct Pass {
-  Index first_term = 0;
-  MatrixGroup matrices;
-  MatrixGroup::PerMatrix<Complex> factors{};
-  MatrixGroup::PerMatrix<const double *> x{};
-};
-
-// Leaves out the terms that are callbacks.
-std::vector<Pass> passes_for(const Problem &problem, std::span<const Product> products) {
-  std::vector<Pass> passes;
-  bool follows_matrix = false;
-  for (const Product &product : products) {
-    const SparseMatrix *matrix = problem.terms()[product.term].matrix.get();
-    if (matrix != nullptr) {
-      if (!follows_matrix || !passes.back().matrices.accepts(*matrix)) {
-        passes.emplace_back().first_term = product.term;
-      }
-      Pass &pass = passes.back();
-      pass.factors[pass.matrices.size()] = product.factor;
-      pass.x[pass.matrices.size()] = product.x;
-      pass.matrices.add(*matrix);
-    }
-    follows_matrix = matrix != nullptr;
-  }
-  return passes;
-}
-
-// Calls visit(pass, begin, end, member) for each block of rows in which a pass has entries. Before
-// that, it clears those rows of the real vector `cleared`, if there is one.
+// Calls visit(begin, end, room, member) for each chunk of rows, with room for that many doubles a
+// row. The division does not depend on the room, and so neither do sums over the chunks.
 template <class Visit>
-void for_each_block(const Problem &problem, std::span<const Product> products, Team &team,
-                    double *cleared, const Visit &visit) {
-  const std::vector<Pass> passes = passes_for(problem, products);
-  team.split(problem.rows(), problem.stored_entries(), [&](Index first, Index last, int member) {
-    for (Index begin = first; begin < last; begin += block_rows) {
-      const Index end = std::min(begin + block_rows, last);
-      if (cleared != nullptr) {
-        std::fill(cleared + begin, cleared + end, 0.0);
-      }
-      for (const Pass &pass : passes) {
-        if (pass.matrices.has_entries(begin, end)) {
-          visit(pass, begin, end, member);
-        }
-      }
+void for_each_chunk(const Problem &problem, Index doubles, Team &team, const Visit &visit) {
+  const Index work = problem.stored_entries() + 8 * problem.rows();
+  team.split(problem.rows(), work, [&](Index first, Index last, int member) {
+    Buffer<double> room(std::min(Operators::chunk_rows, last - first) * doubles);
+    for (Index begin = first; begin < last; begin += Operators::chunk_rows) {
+      visit(begin, std::min(begin + Operators::chunk_rows, last), room.data(), member);
     }
   });
 }
 
-// Uniform on [-1, 1).
-double random_number(Index global_row, int stream) {
-  return static_cast<double>(static_cast<std::int64_t>(hash(global_row, stream))) * 0x1p-63;
+bool has_entries(const SparseMatrix &matrix, Index begin, Index end) {
+  return matrix.pattern->offsets[begin] < matrix.pattern->offsets[end];
+}
+
+void add_scaled(Complex factor, const double *x, double *y, Index rows, bool complex) {
+  with_scalar(complex, [&]<class T>() {
+    for_rows(0, rows, [a = narrow<T>(factor), from = as<T>(x), to = as<T>(y)](Index i) {
+      to[i] += times(a, from[i]);
+    });
+  });
 }
 
 } // namespace
@@ -105,32 +72,60 @@ void Operators::call(Index term, VectorView x, Vector &y) {
   }
 }
 
-void Operators::add_products(std::span<const Product> products, double *y, bool complex) {
-  for_each_block(problem_, products, machine_.team, nullptr,
-                 [&](const Pass &pass, Index begin, Index end, int) {
-                   pass.matrices.add_products(pass.factors, pass.x, y, complex, begin, end);
-                 });
-  for (const Product &product : products) {
-    if (!problem_.terms()[product.term].matrix) {
-      call(product.term, {product.x, problem_.rows(), complex}, product_);
-      with_scalar(complex, [&]<class T>() {
-        for (Index i = 0; i < problem_.rows(); ++i) {
-          as<T>(y)[i] += times(narrow<T>(product.factor), as<T>(product_.data())[i]);
+// Leaves the result in product_.
+void Operators::call(Index term, const Interleaved &x, Index column) {
+  if (x.stride == 1) {
+    call(term, VectorView{x.data, problem_.rows(), x.complex}, product_);
+    return;
+  }
+  probe_.reshape(problem_.rows(), x.complex);
+  with_scalar(x.complex, [&]<class T>() {
+    for (Index i = 0; i < problem_.rows(); ++i) {
+      as<T>(probe_.data())[i] = as<T>(x.data)[i * x.stride + column];
+    }
+  });
+  call(term, probe_, product_);
+}
+
+void Operators::add_products(std::span<const Product> products, double *y) {
+  if (products.empty()) {
+    return;
+  }
+  const Index columns = products[0].x.columns;
+  const bool complex = products[0].x.complex;
+  const Index parts = width(complex);
+  const Index n = problem_.rows();
+  for_each_chunk(
+      problem_, columns * parts, machine_.team, [&](Index begin, Index end, double *room, int) {
+        for (const Product &product : products) {
+          const SparseMatrix *matrix = problem_.terms()[product.term].matrix.get();
+          if (matrix == nullptr || !has_entries(*matrix, begin, end)) {
+            continue;
+          }
+          multiply_rows(*matrix, product.x, begin, end, room);
+          for (Index j = 0; j < columns; ++j) {
+            add_scaled(product.factor, room + j * (end - begin) * parts,
+                       y + (j * n + begin) * parts, end - begin, complex);
+          }
         }
       });
+  for (const Product &product : products) {
+    for (Index j = 0; j < columns && !problem_.terms()[product.term].matrix; ++j) {
+      call(product.term, product.x, j);
+      add_scaled(product.factor, product_.data(), y + j * n * parts, n, complex);
     }
   }
 }
 
-void Operators::add_combination(std::span<const Complex> f, double sign, const double *x, double *y,
-                                bool complex) {
+void Operators::add_combination(std::span<const Complex> f, double sign, const Interleaved &x,
+                                double *y) {
   std::vector<Product> products;
   for (Index k = 0; k < std::ssize(f); ++k) {
     if (f[k] != 0.0) {
       products.push_back({k, sign * f[k], x});
     }
   }
-  add_products(products, y, complex);
+  add_products(products, y);
 }
 
 void Operators::right_hand_side(const Coefficients &at_mu, Index column, bool complex,
@@ -141,51 +136,47 @@ void Operators::right_hand_side(const Coefficients &at_mu, Index column, bool co
   }
 }
 
-void Operators::for_each_product(VectorView x, const Buffer<double> &weights, double factor,
-                                 const std::function<void(const ProductBlock &, int)> &visit,
-                                 const Deduction *deduction) {
-  const Index terms = std::ssize(problem_.terms());
-  std::vector<Product> products;
-  for (Index k = 0; k < terms; ++k) {
-    products.push_back({k, 1.0, x.data});
+void Operators::for_each_product(std::span<const Index> terms, const Interleaved &x,
+                                 const VisitProducts &visit,
+                                 std::span<const std::shared_ptr<const SparseMatrix>> matrices) {
+  const Index doubles = x.columns * width(x.complex);
+  const auto matrix_of = [&](Index k) {
+    return matrices.empty() ? problem_.terms()[k].matrix.get() : matrices[k].get();
+  };
+  for_each_chunk(problem_, doubles * std::ssize(terms), machine_.team,
+                 [&](Index begin, Index end, double *room, int member) {
+                   std::vector<Index> present;
+                   for (const Index k : terms) {
+                     if (matrix_of(k) != nullptr && has_entries(*matrix_of(k), begin, end)) {
+                       multiply_rows(*matrix_of(k), x, begin, end,
+                                     room + present.size() * doubles * (end - begin));
+                       present.push_back(k);
+                     }
+                   }
+                   if (!present.empty()) {
+                     visit({begin, end - begin, present, room}, member);
+                   }
+                 });
+  for (const Index &k : terms) {
+    if (matrix_of(k) == nullptr) {
+      call(k, x, 0);
+      visit({0, problem_.rows(), {&k, 1}, product_.data()}, 0);
+    }
   }
-  for_each_block(
-      problem_, products, machine_.team, deduction != nullptr ? deduction->y : nullptr,
-      [&](const Pass &pass, Index begin, Index end, int member) {
-        std::array<double, 2 * block_rows * MatrixGroup::capacity> block;
-        const double *w = weights.empty() ? nullptr : weights.data();
-        const auto squares =
-            deduction == nullptr
-                ? pass.matrices.weighted_products(w, factor, x.data, block.data(), x.complex, begin,
-                                                  end)
-                : pass.matrices.weighted_products(
-                      w, x.data, block.data(),
-                      {deduction->x + pass.first_term, deduction->stride, deduction->y}, begin,
-                      end);
-        visit({pass.first_term, pass.matrices.size(), begin, end - begin, block.data(), squares},
-              member);
-      });
-  if (problem_.assembled()) {
-    return;
-  }
-  // With random s of mean 0 and mean square 1, the mean of |W C (s x)|^2 is the sum of
-  // |w_i c_ij x_j|^2. Mere signs would too often cancel just where x does.
+}
+
+// With random s of mean 0 and mean square 1, the mean of |W C (s x)|^2 is the sum of
+// |w_i c_ij x_j|^2. Mere signs would too often cancel just where x does.
+double Operators::size_of_summands(Index term, VectorView x, const Buffer<double> &weights) {
   probe_.assign(x, x.complex);
   for (Index i = 0; i < x.doubles(); ++i) {
     const Index row = problem_.distribution().first_row + i / width(x.complex);
     const double random = random_number(row, 1);
     probe_.data()[i] *= std::copysign(0.48, random) + 0.96 * random;
   }
-  for (Index k = 0; k < terms; ++k) {
-    if (!problem_.terms()[k].matrix) {
-      call(k, probe_, product_);
-      scale_rows(product_.data(), x.complex, weights);
-      const double squares = sum_of_squares(product_.data(), product_.doubles(), factor);
-      call(k, x, product_);
-      scale_rows(product_.data(), x.complex, weights);
-      visit({k, 1, 0, x.rows, product_.data(), {squares}}, 0);
-    }
-  }
+  call(term, probe_, product_);
+  scale_rows(product_.data(), x.complex, weights);
+  return norm(product_, machine_);
 }
 
 void Operators::add_row_sizes(Index term, double factor, Buffer<double> &sizes) {
@@ -248,7 +239,7 @@ Outcome true_residuals(const Problem &problem, std::span<const Complex> mu, cons
     const double b_norm = norm(r, machine);
     promoted.assign({x + place * problem.rows() * width(x_complex), problem.rows(), x_complex},
                     r.complex());
-    operators.add_combination(at_mu.terms, -1, promoted.data(), r.data(), r.complex());
+    operators.add_combination(at_mu.terms, -1, alone(promoted), r.data());
     const double relative = norm(r, machine) / (b_norm == 0 ? 1 : b_norm);
     residual[place] = std::isnan(relative) ? infinity : relative;
   }

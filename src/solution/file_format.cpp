@@ -1,12 +1,13 @@
 #include "solution/file_format.hpp"
 
 #include "base/limits.hpp"
-#include "solution/file_frame.hpp"
+#include "linalg/blas_threads.hpp"
+#include "solution/span_file.hpp"
+
+#include <array>
 
 namespace infgmres {
 namespace {
-
-constexpr Index most_rank = 2 * limits::steps; // a step adds at most two columns
 
 void write_formulas(FileWriter &file, const std::vector<Expression> &formulas) {
   file.integer(std::ssize(formulas));
@@ -34,163 +35,234 @@ std::vector<Expression> read_formulas(FileReader &file, const UserFunctions &fun
   return formulas;
 }
 
-void write_columns(FileWriter &file, const std::vector<SplitVector> &columns,
-                   const std::vector<double> &sizes) {
-  for (std::size_t j = 0; j < columns.size(); ++j) {
-    file.real(sizes[j]);
-    file.integer(columns[j].size());
-    file.reals(columns[j].real(), columns[j].size());
-    file.reals(columns[j].imag(), columns[j].complex() ? columns[j].size() : 0);
+void write_flags(FileWriter &file, const std::vector<char> &flags) {
+  file.integer(std::ssize(flags));
+  for (const char flag : flags) {
+    file.flag(flag != 0);
   }
 }
 
-void read_columns(FileReader &file, Index count, bool complex, Index height,
-                  std::vector<SplitVector> &columns, std::vector<double> &sizes) {
-  for (; count > 0; --count) {
-    sizes.push_back(file.real("norm"));
-    file.require(sizes.back() >= 0, "norm");
-    height = file.count("length of a column of R", height, height + 1, 8 * width(complex));
-    SplitVector &column = columns.emplace_back(height, complex);
-    file.reals("entry of R", column.real(), height);
-    file.reals("entry of R", column.imag(), complex ? height : 0);
+// None, or `count`.
+std::vector<char> read_flags(FileReader &file, Index count) {
+  std::vector<char> flags(file.count("number of flags", 0, count, 8));
+  file.require(flags.empty() || std::ssize(flags) == count, "number of flags");
+  for (char &flag : flags) {
+    flag = static_cast<char>(file.flag("flag"));
+  }
+  return flags;
+}
+
+void write_sizes(FileWriter &file, std::span<const double> sizes) {
+  for (const double size : sizes) {
+    file.real(std::isnan(size) ? infinity : size);
   }
 }
 
-void write_model(FileWriter &file, const ResidualModel &model) {
-  file.integer(model.columns);
-  file.integer(model.rank());
-  file.integer(model.complex ? 1 : 0);
-  file.integer(model.sketch_rows);
-  file.real(model.caution);
-  write_columns(file, model.loads, model.load_rounding);
-  write_columns(file, model.plain_loads, model.load_norms);
-  write_columns(file, model.products, model.rounding);
-}
-
-ResidualModel read_model(FileReader &file, const Formulas &formulas) {
-  ResidualModel model;
-  model.terms = std::ssize(formulas.terms);
-  model.columns =
-      file.integer("number of columns", 1, limits::rhs_vectors / std::ssize(formulas.loads));
-  const Index rank = file.count("rank", 0, most_rank, 16 * model.terms);
-  model.complex = file.integer("scalar type of R", 0, 1) != 0;
-  model.sketch_rows = file.integer("size of the sketch", 0, limits::rows);
-  file.require(model.sketch_rows == 0 || model.sketch_rows > rank, "size of the sketch");
-  model.caution = file.real("factor on the estimates");
-  file.require(model.caution >= 1, "factor on the estimates");
-  read_columns(file, std::ssize(formulas.loads) * model.columns, model.complex, 0, model.loads,
-               model.load_rounding);
-  for (Index column = 0; column < model.columns; ++column) {
-    read_columns(file, std::ssize(formulas.loads), model.complex, 0, model.plain_loads,
-                 model.load_norms);
+std::vector<double> read_sizes(FileReader &file, Index count) {
+  file.require(count <= file.remaining() / 8, "number of norms");
+  std::vector<double> sizes(count);
+  for (double &size : sizes) {
+    size = file.size("norm");
   }
-  read_columns(file, rank * model.terms, model.complex, model.height(0), model.products,
-               model.rounding);
-  return model;
+  return sizes;
 }
 
-void write_numbers(FileWriter &file, std::span<const Complex> numbers) {
-  file.reals(reinterpret_cast<const double *>(numbers.data()), 2 * std::ssize(numbers));
-}
-
-SmallVector read_numbers(FileReader &file, const char *what, Index count) {
-  SmallVector numbers(count);
-  file.reals(what, reinterpret_cast<double *>(numbers.data()), 2 * count);
-  return numbers;
-}
-
-void write_run(FileWriter &file, const ArnoldiFactors &run) {
-  write_numbers(file, {&run.center, 1});
-  file.real(run.scale);
-  file.real(run.rhs_norm);
-  file.integer(run.balanced ? 1 : 0);
-  file.integer(run.steps());
-  for (Index j = 0; j < run.steps(); ++j) {
-    write_numbers(file, run.hessenberg[j]);
-    file.integer(std::ssize(run.results[j]));
-    write_numbers(file, run.results[j]);
+void write_estimates(FileWriter &file, std::span<const Estimate> estimates) {
+  for (const Estimate &estimate : estimates) {
+    write_sizes(file, std::array{estimate.misfit, estimate.floor});
   }
 }
 
-ArnoldiFactors read_run(FileReader &file) {
-  ArnoldiFactors run;
-  run.center = read_numbers(file, "center", 1)[0];
-  run.scale = file.real("scale");
-  file.require(run.scale > 0, "scale");
-  run.rhs_norm = file.real("norm of b");
-  run.balanced = file.integer("balance flag", 0, 1) != 0;
-  const Index steps = file.count("number of steps", 0, limits::arnoldi_steps, 40);
-  for (Index j = 0; j < steps; ++j) {
-    run.hessenberg.push_back(read_numbers(file, "entry of H", j + 2));
-    const Index length = file.count("length of a column of Z", 0, most_rank, 16);
-    run.results.push_back(read_numbers(file, "entry of Z", length));
+std::vector<Estimate> read_estimates(FileReader &file, Index count) {
+  const std::vector<double> sizes = read_sizes(file, 2 * count);
+  std::vector<Estimate> estimates(count);
+  for (Index i = 0; i < count; ++i) {
+    estimates[i] = {sizes[2 * i], sizes[2 * i + 1]};
   }
-  return run;
+  return estimates;
 }
 
-void write_basis(FileWriter &file, const TallMatrix &basis) {
-  file.integer(basis.complex() ? 1 : 0);
-  file.integer(basis.rows());
-  for (Index j = 0; j < basis.columns(); ++j) {
-    file.reals(basis.column(j).data, basis.column(j).doubles());
+void write_piece(FileWriter &file, const Piece &piece) {
+  file.integer(piece.basis);
+  file.integer(piece.rank);
+  file.integer(piece.extent);
+  write_sizes(file, {&piece.leverage, 1});
+  file.real(piece.caution);
+  file.flag(piece.pencil != nullptr);
+  if (piece.pencil) {
+    write_numbers(file, piece.pencil->at);
   }
 }
 
-TallMatrix read_basis(FileReader &file, Index rank) {
-  const bool complex = file.integer("scalar type of the basis", 0, 1) != 0;
-  TallMatrix basis(file.count("number of rows", 0, limits::rows, 8 * rank * width(complex)),
-                   complex);
-  for (Index j = 0; j < rank; ++j) {
-    file.reals("entry of the basis", basis.next_column(), basis.rows() * width(complex));
-    basis.keep_next_column();
+Piece read_piece(FileReader &file, std::span<const Span> spans) {
+  Piece piece;
+  piece.basis = file.integer("span of a piece", 0, std::ssize(spans) - 1);
+  const Model &model = *spans[piece.basis].model;
+  piece.rank = file.integer("rank of a piece", 0, model.rank());
+  piece.extent = file.integer("extent of a piece", 0, model.rank());
+  file.require(piece.extent == 0 || piece.extent >= piece.rank, "extent of a piece");
+  piece.leverage = file.size("leverage");
+  piece.caution = read_caution(file);
+  if (file.flag("pencil flag")) {
+    file.require(model.projection.terms.size() == 2 && piece.extent > 0, "pencil flag");
+    const SmallVector at = read_numbers(file, "coefficient", 2);
+    const BlasThreads serial;
+    piece.pencil = diagonalize(model.projection, piece.rank, piece.extent, at);
   }
-  return basis;
+  return piece;
+}
+
+void write_direct(FileWriter &file, const PointValue &point, bool outputs) {
+  const Accuracy &accuracy = point.accuracy;
+  write_estimates(file, accuracy.residuals);
+  write_estimates(file, accuracy.errors);
+  write_sizes(file, accuracy.norms);
+  write_matrix(file, accuracy.outputs);
+  write_estimates(file, accuracy.output_errors);
+  write_flags(file, accuracy.vanishing);
+  if (!outputs) {
+    write_vectors(file, point.x);
+  }
+}
+
+PointValue read_direct(FileReader &file, const Solution &solution) {
+  const Index columns = solution.columns;
+  PointValue point{true, {}, {}};
+  Accuracy &accuracy = point.accuracy;
+  accuracy.residuals = read_estimates(file, columns);
+  accuracy.blanks.assign(columns, 1);
+  accuracy.errors = read_estimates(file, columns);
+  accuracy.norms = read_sizes(file, columns);
+  accuracy.outputs = read_matrix(file, "output", solution.output_count(), columns);
+  accuracy.output_errors = read_estimates(file, solution.output_count() * columns);
+  accuracy.vanishing = read_flags(file, solution.output_count() * columns);
+  if (!solution.outputs) {
+    point.x = read_vectors(file, columns);
+    file.require(point.x.rows() == solution.distribution.rows, "number of rows");
+  }
+  return point;
+}
+
+// What format 2 has between the coefficients and the spans.
+void write_goal(FileWriter &file, const Solution &solution) {
+  const Goal &goal = solution.goal;
+  file.flag(goal.bounds_residual);
+  file.real(goal.error_tolerance);
+  file.real(goal.output_floor);
+  file.flag(solution.declared);
+  file.flag(solution.complex_outputs);
+  file.integer(solution.output_count());
+  write_sizes(file, goal.output_norms);
+}
+
+void read_goal(FileReader &file, Solution &solution) {
+  Goal &goal = solution.goal;
+  goal.bounds_residual = file.flag("residual flag");
+  goal.error_tolerance = file.size("error tolerance");
+  goal.output_floor = file.size("floor of the outputs");
+  solution.declared = file.flag("declared flag");
+  solution.complex_outputs = file.flag("complex flag");
+  goal.output_norms = read_sizes(file, file.count("number of outputs", 0, limits::outputs, 8));
+}
+
+void write_pieces(FileWriter &file, const Solution &solution) {
+  write_flags(file, solution.goal.vanishing);
+  file.integer(std::ssize(solution.pieces));
+  for (const Piece &piece : solution.pieces) {
+    write_piece(file, piece);
+  }
+  const bool with_anchors = solution.pieces.size() > 1;
+  file.integer(with_anchors ? std::ssize(solution.anchors) : 0);
+  for (auto anchor = solution.anchors.begin(); with_anchors && anchor != solution.anchors.end(); ++anchor) {
+    write_numbers(file, {&anchor->first, 1});
+    file.integer(anchor->second);
+  }
+  const auto is_direct = [](const auto &point) { return point.second->direct; };
+  file.integer(std::ranges::count_if(solution.points, is_direct));
+  for (const auto &point : solution.points) {
+    if (is_direct(point)) {
+      write_numbers(file, {&point.first, 1});
+      write_direct(file, *point.second, solution.outputs);
+    }
+  }
+}
+
+void read_pieces(FileReader &file, Solution &solution) {
+  solution.goal.vanishing = read_flags(file, solution.output_count() * solution.columns);
+  for (Index left = file.count("number of pieces", 1, limits::values_of_mu, 48); left > 0; --left) {
+    solution.pieces.push_back(read_piece(file, solution.spans));
+  }
+  for (Index left = file.count("number of targets", 0, limits::values_of_mu, 24); left > 0; --left) {
+    const Complex mu = read_numbers(file, "target", 1)[0];
+    solution.anchors[mu] = file.integer("piece of a target", 0, std::ssize(solution.pieces) - 1);
+  }
+  for (Index left = file.count("number of direct values", 0, limits::values_of_mu, 64); left > 0; --left) {
+    const Complex mu = read_numbers(file, "target", 1)[0];
+    solution.points[mu] = std::make_shared<PointValue>(read_direct(file, solution));
+  }
 }
 
 } // namespace
 
 void write_solution(const Solution &solution, const ByteSink &sink) {
-  const Approximation &approximation = *solution.approximation;
   FileWriter::write(sink, [&](FileWriter &file) {
-    file.real(solution.tolerance);
-    file.integer(solution.complex_data ? 1 : 0);
-    file.integer(solution.outputs ? 1 : 0);
-    file.integer(approximation.extraction == Extraction::gmres ? 1 : 0);
-    write_formulas(file, approximation.formulas.terms);
-    write_formulas(file, approximation.formulas.loads);
-    write_model(file, approximation.model);
-    if (approximation.extraction == Extraction::gmres) {
-      for (const ArnoldiFactors &run : approximation.runs) {
-        write_run(file, run);
-      }
+    file.real(solution.goal.tolerance);
+    file.flag(solution.complex_data);
+    file.flag(solution.outputs);
+    file.integer(static_cast<Index>(solution.extraction));
+    write_formulas(file, solution.formulas->terms);
+    write_formulas(file, solution.formulas->loads);
+    write_goal(file, solution);
+    file.integer(std::ssize(solution.spans));
+    for (const Span &span : solution.spans) {
+      write_span(file, span, solution);
     }
-    write_basis(file, solution.basis);
+    write_pieces(file, solution);
   });
 }
 
+// Format 1 has one span, which is one piece with an orthonormal basis and no error estimate.
 Solution read_solution(std::istream &stream, const std::string &name,
                        const UserFunctions &functions) {
   FileReader file(stream, name);
+  const bool first_format = file.version() == 1;
   Solution solution;
-  solution.tolerance = file.real("tolerance");
-  file.require(solution.tolerance > 0, "tolerance");
-  solution.complex_data = file.integer("complex flag", 0, 1) != 0;
-  solution.outputs = file.integer("outputs flag", 0, 1) != 0;
-  const bool gmres = file.integer("extraction", 0, 1) != 0;
+  Goal &goal = solution.goal;
+  goal.tolerance = file.real("tolerance");
+  file.require(goal.tolerance > 0, "tolerance");
+  goal.error_tolerance = std::sqrt(goal.tolerance);
+  solution.complex_data = file.flag("complex flag");
+  solution.outputs = file.flag("outputs flag");
+  solution.extraction = static_cast<Extraction>(file.integer("extraction", 0, first_format ? 1 : 2));
 
-  auto approximation = std::make_shared<Approximation>();
-  approximation->extraction = gmres ? Extraction::gmres : Extraction::minres;
-  approximation->formulas.terms = read_formulas(file, functions);
-  approximation->formulas.loads = read_formulas(file, functions);
-  approximation->model = read_model(file, approximation->formulas);
-  while (gmres && approximation->runs.size() < approximation->model.loads.size()) {
-    approximation->runs.push_back(read_run(file));
+  auto formulas = std::make_shared<Formulas>();
+  formulas->terms = read_formulas(file, functions);
+  formulas->loads = read_formulas(file, functions);
+  solution.formulas = formulas;
+  if (!first_format) {
+    read_goal(file, solution);
   }
-  solution.basis = read_basis(file, approximation->model.rank());
-  file.require(file.remaining() == 0, "length of the contents");
 
-  solution.approximation = std::move(approximation);
-  solution.distribution = {solution.basis.rows(), 0, solution.basis.rows()};
+  double caution = 1;
+  for (Index left = first_format ? 1 : file.count("number of spans", 1, limits::values_of_mu, 64); left > 0; --left) {
+    const Span &span = solution.spans.emplace_back(read_span(file, solution, caution));
+    const Span &first = solution.spans.front();
+    file.require(span.vectors.rows() == first.vectors.rows() &&
+                     span.model->residual.columns == first.model->residual.columns,
+                 "shape of a span");
+  }
+  const Index rows = solution.spans.front().vectors.rows();
+  solution.distribution = {rows, 0, rows};
+  solution.columns = solution.spans.front().model->residual.columns;
+  if (first_format) {
+    file.require(!solution.outputs || rows <= limits::outputs, "number of outputs");
+    goal.output_norms.assign(solution.outputs ? rows : 0, 1);
+    solution.pieces.push_back({0, solution.rank(), 0, 0, caution, {}});
+  } else {
+    file.require(!solution.outputs || rows == solution.output_count(), "number of outputs");
+    read_pieces(file, solution);
+  }
+  file.require(file.remaining() == 0, "length of the contents");
   solution.threads = available_threads();
   return solution;
 }

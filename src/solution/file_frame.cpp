@@ -62,9 +62,9 @@ FileReader::FileReader(std::istream &stream, std::string name)
     fail(INFGMRES_ERROR_FORMAT, name_, " is truncated: it has only ", length, " bytes");
   }
   constexpr Index any = std::numeric_limits<Index>::max();
-  const Index version = integer("version", 1, any);
-  if (version > file_version) {
-    fail(INFGMRES_ERROR_FORMAT, name_, " has format version ", version,
+  version_ = integer("version", 1, any);
+  if (version_ > file_version) {
+    fail(INFGMRES_ERROR_FORMAT, name_, " has format version ", version_,
          ", which is newer than this library's ", file_version, ": upgrade infgmres");
   }
   const Index promised = integer("length", 0, any);
@@ -129,6 +129,13 @@ void FileReader::reals(const char *what, double *values, Index count) {
 double FileReader::real(const char *what) {
   double value = 0;
   reals(what, &value, 1);
+  return value;
+}
+
+double FileReader::size(const char *what) {
+  double value = 0;
+  bytes(what, &value, 8);
+  require(value >= 0, what);
   return value;
 }
 

@@ -6,7 +6,7 @@
 // contents, then the CRC-32 of all that. Every number takes eight bytes, little-endian.
 namespace infgmres {
 
-inline constexpr Index file_version = 1;
+inline constexpr Index file_version = 2;
 
 class FileWriter {
 public:
@@ -15,6 +15,7 @@ public:
 
   void integer(Index value) { bytes(&value, 8); }
   void reals(const double *values, Index count) { bytes(values, 8 * count); }
+  void flag(bool value) { integer(value ? 1 : 0); }
   void real(double value) { reals(&value, 1); }
   void text(const std::string &value);
 
@@ -37,9 +38,13 @@ public:
   Index count(const char *what, Index least, Index most, Index item_bytes);
   void reals(const char *what, double *values, Index count);
   double real(const char *what);
+  // A number from 0 to Inf.
+  double size(const char *what);
+  bool flag(const char *what) { return integer(what, 0, 1) != 0; }
   std::string text(const char *what);
 
   void require(bool condition, const char *what) const;
+  [[nodiscard]] Index version() const { return version_; }
   [[nodiscard]] Index remaining() const { return remaining_; }
   [[nodiscard]] const std::string &name() const { return name_; }
 
@@ -49,6 +54,7 @@ private:
 
   std::istream &stream_;
   std::string name_;
+  Index version_ = 0;
   Index remaining_ = 0;
 };
 

@@ -1,11 +1,8 @@
 #include "solution/residual_model.hpp"
 
-namespace infgmres {
+#include "linalg/dense.hpp"
 
-double Estimate::total() const {
-  const double both = std::hypot(misfit, floor);
-  return std::isnan(both) ? infinity : both;
-}
+namespace infgmres {
 
 Index ResidualModel::height(Index rank) const {
   return rank == 0 ? loads.back().size() : products[rank * terms - 1].size();
@@ -52,8 +49,24 @@ RhsSize ResidualModel::rhs_size(std::span<const Complex> g, Index column,
   return size;
 }
 
-double ResidualModel::misfit_correction() const {
-  return sketch_rows == 0 ? caution : caution / (1 - static_cast<double>(rank()) / sketch_rows);
+void ResidualModel::subtract_images(std::span<const Complex> f, const SmallMatrix &y,
+                                    SmallMatrix &target) const {
+  // Panels follow the staircase of R.
+  constexpr Index panel_columns = 32;
+  SmallVector panel(height(y.rows()) * std::min(panel_columns, y.rows()));
+  SplitVector image(0, true);
+  for (Index first = 0; first < y.rows(); first += panel_columns) {
+    const Index count = std::min(panel_columns, y.rows() - first);
+    const Index rows = height(first + count);
+    for (Index j = 0; j < count; ++j) {
+      image.reset(rows);
+      add_image(f, first + j, 1, image);
+      for (Index i = 0; i < rows; ++i) {
+        panel[j * rows + i] = {image.real()[i], image.imag()[i]};
+      }
+    }
+    add_product(-1, {panel.data(), rows, count, rows}, y.part(first, count, 0, y.columns()), target);
+  }
 }
 
 } // namespace infgmres

@@ -5,32 +5,29 @@
 
 namespace infgmres {
 
-// A relative residual, in two parts.
-struct Estimate {
-  double misfit = infinity; // what the model sees
-  double floor = 0;         // what rounding errors can hide from it
-  double blank = 1;         // the misfit of x = 0, which row weights can put far above 1
-
-  [[nodiscard]] double total() const;
-};
-
 struct RhsSize {
   double norm = 0; // what residuals are relative to; zero if its terms cancel to rounding errors
   double weighted = 0; // |W b|
   double rounding = 0; // the errors in W b
 };
 
+// The rounding errors in sum_k f_k C_k u_j, given those of each C_k u_j.
+inline double image_rounding(std::span<const double> rounding, std::span<const Complex> f,
+                             Index j) {
+  double sum = 0;
+  for (std::size_t k = 0; k < f.size(); ++k) {
+    sum += (std::abs(f[k].real()) + std::abs(f[k].imag())) * rounding[j * f.size() + k];
+  }
+  return sum;
+}
+
 // The factor R in Theta W [B, C_1 u_1 .. C_K u_1, C_1 u_2 .. C_K u_2, ...] = Q R. It gives the norm
 // of the residual of any x = U y at any mu, with no work of size n.
 struct ResidualModel {
-  Index terms = 0;
+  Index terms = 1;
   Index columns = 0; // of the right-hand side
   bool complex = false;
   Index sketch_rows = 0; // 0 if Theta is the identity
-  // Raised above 1 if a true residual ever shows that the estimates are too low.
-  double caution = 1;
-  // Counts the times that R was formed anew, which outdates all that was derived from it.
-  Index generation = 0;
 
   // Columns of R, none shorter than the one before.
   std::vector<SplitVector> loads;
@@ -59,9 +56,9 @@ struct ResidualModel {
   [[nodiscard]] RhsSize rhs_size(std::span<const Complex> g, Index column,
                                  const SplitVector &rhs) const;
 
-  // The factor from a sketched misfit to the estimate. Minimizing over a sketch of m rows sees
-  // about 1 - rank / m of the true residual.
-  [[nodiscard]] double misfit_correction() const;
+  // target -= sum_k f_k R_k y, for a target of height(y.rows()) rows. The caller holds a
+  // BlasThreads.
+  void subtract_images(std::span<const Complex> f, const SmallMatrix &y, SmallMatrix &target) const;
 };
 
 } // namespace infgmres

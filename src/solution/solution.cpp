@@ -1,160 +1,94 @@
 #include "solution/solution.hpp"
 
+#include "linalg/norms.hpp"
+
 namespace infgmres {
 namespace {
 
-// Columns of x for each pass over the basis.
-constexpr Index batch_columns = 256;
+// The pieces that may serve mu, the likeliest first: that of the nearest target, the largest of its
+// span, and those of the nearest target on the other side.
+std::vector<Index> candidates(const Solution &solution, Complex mu) {
+  std::vector<std::pair<double, Index>> nearest;
+  // Targets are sorted by real part, so the search can stop where that alone is too far. Off a
+  // line it is cut short.
+  const auto search = [&](auto place, auto end) {
+    std::pair best(infinity, Index{-1});
+    for (int left = 256; place != end && left > 0; ++place, --left) {
+      if (std::abs(place->first.real() - mu.real()) >= best.first) {
+        break;
+      }
+      best = std::min(best, {std::abs(place->first - mu), place->second});
+    }
+    if (best.second >= 0) {
+      nearest.push_back(best);
+    }
+  };
+  const auto after = solution.anchors.lower_bound(mu);
+  search(after, solution.anchors.end());
+  search(std::make_reverse_iterator(after), solution.anchors.rend());
+  std::ranges::sort(nearest);
 
-bool is_real(std::span<const Complex> numbers) {
-  return std::ranges::none_of(
-      numbers, [](Complex x) { return std::abs(x.imag()) > 4 * epsilon * std::abs(x.real()); });
+  std::vector<Index> pieces;
+  const auto add = [&](Index piece) {
+    if (std::ranges::find(pieces, piece) == pieces.end()) {
+      pieces.push_back(piece);
+    }
+  };
+  const Index last = std::ssize(solution.pieces) - 1;
+  for (const auto &[distance, piece] : nearest) {
+    add(piece);
+    Index largest = piece;
+    for (Index other = piece; other <= last; ++other) {
+      const Piece &later = solution.pieces[other];
+      largest = later.basis == solution.pieces[piece].basis && later.extent > 0 ? other : largest;
+    }
+    add(largest);
+  }
+  // The last piece of a run that was cut short has no targets yet.
+  if (pieces.empty() || solution.pieces[last].extent == 0) {
+    add(last);
+  }
+  return pieces;
 }
 
-void check_real(const Solution &solution, Quantity quantity, MuArray mu) {
-  if (solution.complex_data) {
-    fail(INFGMRES_ERROR_COMPLEX_RESULT,
-         "the result is complex, since the data are: pass INFGMRES_COMPLEX in flags");
-  }
-  const Formulas &formulas = solution.approximation->formulas;
-  const auto real = [](const Coefficients &values) {
-    return !values.finite() || (is_real(values.terms) && is_real(values.loads));
-  };
-  for (Index i = 0; i < mu.count; ++i) {
-    if (!real(formulas.at(mu[i])) ||
-        (quantity == Quantity::derivative && !real(formulas.derivative_at(mu[i])))) {
-      fail(INFGMRES_ERROR_COMPLEX_RESULT, "the result is complex, since a coefficient is at mu[", i,
-           "] = ", mu[i], ": pass INFGMRES_COMPLEX in flags");
-    }
-  }
-}
-
-// The values of mu at which a residual is above its bound.
-class Excess {
-public:
-  Excess(const char *what, double bound) : what_(what), bound_(bound) {}
-
-  void record(Complex mu, double residual) {
-    count_ += residual > bound_ ? 1 : 0;
-    if (residual > worst_) {
-      worst_ = residual;
-      where_ = mu;
-    }
-  }
-  [[nodiscard]] bool any() const { return count_ > 0; }
-  [[nodiscard]] Outcome warning(Index all) const {
-    return {INFGMRES_WARNING_RESIDUAL,
-            join(what_, " is above ", bound_, " at ", count_, " of ", all,
-                 " values of mu, and reaches ", worst_, " at mu = ", where_)};
-  }
-
-private:
-  const char *what_;
-  double bound_;
-  Index count_ = 0;
-  double worst_ = 0;
-  Complex where_;
-};
-
-class Evaluation {
-public:
-  Evaluation(const Solution &solution, Quantity quantity, MuArray mu)
-      : solution_(solution), approximation_(*solution.approximation), quantity_(quantity), mu_(mu),
-        team_(solution.threads), values_("the residual", solution.tolerance),
-        slopes_("the residual of the derivative", std::sqrt(solution.tolerance)) {}
-
-  // Fits the values first .. first + count of mu, and returns y for all their columns.
-  SmallMatrix fit(Index first, Index count, double *residual) {
-    // User functions run on the calling thread.
-    std::vector<Point> points(count);
-    for (Index i = 0; i < count; ++i) {
-      prepare(points[i], mu_[first + i]);
-    }
-    const Index columns = solution_.columns();
-    SmallMatrix y(approximation_.model.rank(), count * columns);
-    team_.split(count, count * fit_work(approximation_.model) / 16,
-                [&](Index begin, Index end, int) {
-                  for (Index i = begin; i < end; ++i) {
-                    const Coordinates result = fit(points[i], mu_[first + i]);
-                    std::ranges::copy(result.y.all(), y.column(i * columns).begin());
-                    for (Index c = 0; c < columns && residual != nullptr; ++c) {
-                      residual[(first + i) * columns + c] = result.estimates[c].total();
-                    }
-                  }
-                });
-    for (Index i = 0; i < count; ++i) {
-      values_.record(mu_[first + i], points[i].value_residual);
-      slopes_.record(mu_[first + i], points[i].slope_residual);
-    }
-    return y;
-  }
-
-  Team &team() { return team_; }
-
-  [[nodiscard]] Outcome outcome() const {
-    if (!undefined_.empty()) {
-      return {INFGMRES_WARNING_COEFFICIENT, undefined_};
-    }
-    if (values_.any()) {
-      return values_.warning(mu_.count);
-    }
-    return slopes_.any() ? slopes_.warning(mu_.count) : Outcome{};
-  }
-
-private:
-  struct Point {
-    Coefficients values;
-    Coefficients slopes;
-    double value_residual = 0;
-    double slope_residual = 0;
-  };
-
-  void prepare(Point &point, Complex mu) {
-    const Formulas &formulas = approximation_.formulas;
-    point.values = formulas.at(mu);
-    if (quantity_ == Quantity::derivative) {
-      point.slopes = formulas.derivative_at(mu);
-    }
-    if (undefined_.empty() && !(point.values.finite() && point.slopes.finite())) {
-      const bool slope = point.values.finite();
-      undefined_ = join(slope ? "the derivative of " : "", "the coefficient \"",
-                        formulas.first_not_finite(slope ? point.slopes : point.values),
-                        "\" is not finite at mu = ", mu, ", so the result is NaN there");
-    }
-  }
-
-  Coordinates fit(Point &point, Complex mu) const {
-    Fit fit(mu, std::move(point.values));
-    point.value_residual = fit.update(approximation_).worst_residual();
-    if (quantity_ != Quantity::derivative) {
-      return fit.result();
-    }
-    Coordinates slope = fit.derivative(approximation_.model, point.slopes);
-    point.slope_residual = slope.worst_residual();
-    return slope;
-  }
-
-  const Solution &solution_;
-  const Approximation &approximation_;
-  Quantity quantity_;
-  MuArray mu_;
-  Team team_;
-  Excess values_;
-  Excess slopes_;
-  std::string undefined_;
-};
-
-// Sums each process's part of c^T U, which fill() provides.
-template <class Fill> Solution outputs_of(const Solution &whole, bool complex, const Fill &fill) {
+// `times` gives this process's part of c^T times a matrix of long columns.
+template <class Times>
+Solution outputs_of(const Solution &whole, bool complex, std::vector<double> squares,
+                    const Times &times) {
   Communicator communicator(whole.distribution);
-  SmallMatrix entries;
-  communicator.agree_on([&] { entries = fill(); });
-  communicator.sum(entries.all());
+  const auto summed = [&](const TallMatrix &matrix) {
+    SmallMatrix entries;
+    communicator.agree_on([&] { entries = times(matrix); });
+    communicator.sum(entries.all());
+    return entries;
+  };
   Solution result = whole;
-  result.basis = TallMatrix(entries, complex || whole.basis.complex());
-  result.distribution = {entries.rows(), 0, entries.rows()};
+  communicator.sum(std::span(squares));
+  result.goal.vanishing.clear();
+  result.goal.output_norms = std::move(squares);
+  for (double &size : result.goal.output_norms) {
+    size = std::sqrt(size);
+  }
+  for (Span &span : result.spans) {
+    span.outputs = summed(span.vectors);
+    span.vectors = TallMatrix(span.outputs, complex || span.vectors.complex());
+  }
+  std::erase_if(result.points, [](const auto &point) { return !point.second->direct; });
+  const Index count = result.output_count();
+  for (auto &[mu, point] : result.points) {
+    Accuracy accuracy = point->accuracy;
+    accuracy.outputs = summed(whole.outputs ? TallMatrix(accuracy.outputs, true) : point->x);
+    accuracy.output_errors.clear();
+    for (Index place = 0; place < count * whole.columns; ++place) {
+      const double error = accuracy.errors[place / count].total() * accuracy.norms[place / count];
+      accuracy.output_errors.push_back({0, result.goal.output_norms[place % count] * error});
+    }
+    point = std::make_shared<PointValue>(PointValue{true, {}, std::move(accuracy)});
+  }
+  result.distribution = {count, 0, count};
   result.complex_data = complex || whole.complex_data;
   result.outputs = true;
+  result.declared = false;
   return result;
 }
 
@@ -166,43 +100,87 @@ SmallVector MuArray::to_vector() const {
   return values;
 }
 
-Outcome Solution::evaluate(Quantity quantity, MuArray mu, double *result, double *residual) const {
-  if (result != nullptr && quantity != Quantity::norm && !mu.complex) {
-    check_real(*this, quantity, mu);
+Index Solution::rank() const {
+  Index vectors = 0;
+  for (const Span &span : spans) {
+    vectors += span.model->rank();
   }
-  Evaluation evaluation(*this, quantity, mu);
-  const Index batch = std::max<Index>(batch_columns / columns(), 1);
-  for (Index first = 0; first < mu.count; first += batch) {
-    const SmallMatrix y = evaluation.fit(first, std::min(batch, mu.count - first), residual);
-    if (result != nullptr && quantity == Quantity::norm) {
-      for (Index j = 0; j < y.columns(); ++j) {
-        result[first * columns() + j] = euclidean_norm(y.column(j));
-      }
-    } else if (result != nullptr) {
-      basis.multiply(y, result + first * columns() * basis.rows() * width(mu.complex), mu.complex,
-                     evaluation.team());
+  return vectors;
+}
+
+Fitter Solution::fitter(Index piece, bool with_outputs) const {
+  static const SmallMatrix none;
+  const Span &span = spans[pieces[piece].basis];
+  return {*span.model, with_outputs ? span.outputs : none, pieces[piece], goal, extraction};
+}
+
+std::pair<Fit, Index> Solution::fit(Complex mu, const Coefficients &values) const {
+  std::pair<Fit, Index> best{{}, -1};
+  for (const Index piece : candidates(*this, mu)) {
+    // A piece without an estimate must not hide the error that another has found.
+    if (best.second >= 0 && pieces[piece].extent == 0 && best.first.shortfall.residual <= 1) {
+      break;
+    }
+    Fit fit = fitter(piece, declared).fit(mu, values, true);
+    if (best.second < 0 || fit.shortfall.better_than(best.first.shortfall)) {
+      best = {std::move(fit), piece};
+    }
+    if (best.first.shortfall.curable == 0) {
+      break;
     }
   }
-  return evaluation.outcome();
+  return best;
+}
+
+Solution Solution::declared_outputs() const {
+  Solution result = *this;
+  if (outputs) {
+    return result;
+  }
+  for (Span &span : result.spans) {
+    const bool complex = has_imaginary_part(span.outputs.all());
+    span.vectors = TallMatrix(span.outputs, complex);
+  }
+  for (auto &[mu, point] : result.points) {
+    if (point->x.columns() > 0) {
+      point = std::make_shared<PointValue>(PointValue{true, {}, point->accuracy});
+    }
+  }
+  result.distribution = {output_count(), 0, output_count()};
+  result.complex_data = complex_data || complex_outputs;
+  result.outputs = true;
+  return result;
 }
 
 Solution Solution::project(Index count, const double *c, bool complex) const {
+  const Index rows = distribution.rows;
   // Processes must agree on the type, so they go by the flag alone.
-  const bool complex_result = distribution.sum != nullptr
-                                  ? complex
-                                  : has_imaginary_part({c, basis.rows() * count, complex});
-  return outputs_of(*this, complex_result, [&] { return basis.left_product(c, count, complex); });
+  const bool complex_result =
+      distribution.sum != nullptr ? complex : has_imaginary_part({c, rows * count, complex});
+  std::vector<double> squares(count);
+  for (Index j = 0; j < count; ++j) {
+    squares[j] = sum_of_squares(c + j * rows * width(complex), rows * width(complex));
+  }
+  return outputs_of(*this, complex_result, std::move(squares),
+                    [&](const TallMatrix &u) { return u.left_product(c, count, complex); });
 }
 
 Solution Solution::select(std::span<const Index> rows) const {
-  return outputs_of(*this, false, [&] {
-    SmallMatrix entries(std::ssize(rows), basis.columns());
+  const auto local = [&](Index i) {
+    const Index row = rows[i] - distribution.first_row;
+    return row >= 0 && row < distribution.rows ? row : -1;
+  };
+  std::vector<double> squares(rows.size());
+  for (Index i = 0; i < std::ssize(rows); ++i) {
+    squares[i] = local(i) >= 0 ? 1 : 0;
+  }
+  return outputs_of(*this, false, std::move(squares), [&](const TallMatrix &u) {
+    SmallMatrix entries(std::ssize(rows), u.columns());
     for (Index j = 0; j < entries.columns(); ++j) {
-      const double *column = basis.column(j).data;
+      const double *column = u.column(j).data;
       for (Index i = 0; i < entries.rows(); ++i) {
-        const Index row = rows[i] - distribution.first_row;
-        if (row >= 0 && row < basis.rows()) {
-          entries(i, j) = basis.complex() ? as<Complex>(column)[row] : column[row];
+        if (const Index row = local(i); row >= 0) {
+          entries(i, j) = u.complex() ? as<Complex>(column)[row] : column[row];
         }
       }
     }

@@ -1,7 +1,9 @@
 #pragma once
 
 #include "linalg/tall_matrix.hpp"
-#include "solution/fit.hpp"
+#include "solution/piece.hpp"
+
+#include <map>
 
 namespace infgmres {
 
@@ -15,23 +17,70 @@ struct MuArray {
   [[nodiscard]] SmallVector to_vector() const;
 };
 
-enum class Quantity { value, derivative, norm };
+// By real parts, and then by imaginary parts.
+struct Precedes {
+  bool operator()(Complex a, Complex b) const {
+    return std::pair(a.real(), a.imag()) < std::pair(b.real(), b.imag());
+  }
+};
+inline constexpr Precedes precedes;
 
-// x~(mu) = basis y(mu). For outputs, the basis is c^T U.
+// One basis, which several pieces share.
+struct Span {
+  std::shared_ptr<const Model> model;
+  TallMatrix vectors;  // U; c^T U in a solution of outputs
+  SmallMatrix outputs; // c^T U
+};
+
+// The result at one target: a direct solution, which is kept as it is, since a basis would lose its
+// small entries; or what solve found there, which saves evaluating the piece again.
+struct PointValue {
+  bool direct = false;
+  TallMatrix x; // only if it is direct, and not in a solution of outputs
+  Accuracy accuracy;
+};
+
+// Where an evaluation writes. Any may be null.
+struct Results {
+  double *x = nullptr;
+  bool complex = false; // x
+  bool derivative = false;
+  double *norms = nullptr;
+  double *residuals = nullptr;
+  double *errors = nullptr;
+  double *output_errors = nullptr;
+};
+
+// x~(mu), as pieces that each serve the values of mu near some of the targets.
 struct Solution {
-  std::shared_ptr<const Approximation> approximation;
-  TallMatrix basis;
-  Distribution distribution;
-  double tolerance = 0;
+  std::shared_ptr<const Formulas> formulas;
+  Extraction extraction = Extraction::automatic;
+  Goal goal;
+  Index columns = 0;
+
+  std::vector<Span> spans;
+  std::vector<Piece> pieces;                   // at least one; those of a span by rising rank
+  std::map<Complex, Index, Precedes> anchors;  // the piece of each target
+  std::map<Complex, std::shared_ptr<const PointValue>, Precedes> points;
+
+  Distribution distribution; // of the rows
   bool complex_data = false;
-  bool outputs = false;
+  bool complex_outputs = false; // the declared c
+  bool outputs = false;  // whether the rows are outputs
+  bool declared = false; // whether the outputs are those that solve was asked to meet
   int threads = 1;
 
-  [[nodiscard]] Index columns() const { return approximation->model.columns; }
+  [[nodiscard]] Index rank() const;
+  [[nodiscard]] Index output_count() const { return std::ssize(goal.output_norms); }
 
-  // As infgmres_solution_evaluate. Vectors are complex exactly if mu is stored as complex.
-  Outcome evaluate(Quantity quantity, MuArray mu, double *result, double *residual) const;
+  // The fit of the piece that serves this mu best, and that piece. The caller holds a BlasThreads.
+  [[nodiscard]] std::pair<Fit, Index> fit(Complex mu, const Coefficients &values) const;
+  [[nodiscard]] Fitter fitter(Index piece, bool with_outputs) const;
 
+  // As infgmres_solution_evaluate and its kin.
+  Outcome evaluate(MuArray mu, const Results &results) const;
+
+  [[nodiscard]] Solution declared_outputs() const;
   [[nodiscard]] Solution project(Index count, const double *c, bool complex) const;
   // Global rows, counted from 0.
   [[nodiscard]] Solution select(std::span<const Index> rows) const;

@@ -8,7 +8,7 @@ namespace infgmres {
 namespace {
 
 // In units of the way to the farthest target. No round numbers, which poles and targets tend to be.
-constexpr std::array<double, Centers::candidates> offsets{0, 0.0731, 0.2377, 0.5903};
+constexpr std::array offsets{0.0, 0.0731, 0.2377, 0.5903};
 
 } // namespace
 
@@ -22,35 +22,34 @@ std::optional<Complex> requested_center(const Options &options) {
 
 Expansion expansion_for(Run &run, Complex center, std::span<const Complex> targets) {
   const std::optional<double> scale =
-      choose_scale(run.approximation().formulas, center, radius_of(targets, center),
-                   run.space().machine.communicator);
+      choose_scale(run.space.problem.formulas(), center, radius_of(targets, center),
+                   run.space.machine.communicator);
   return {center, scale && !std::isnan(run.options.scale) ? run.options.scale : scale};
 }
 
 void refuse_center(Run &run, Complex center, std::span<const Complex> targets, const char *advice) {
   fail(INFGMRES_ERROR_COEFFICIENT,
-       without_series(run.approximation().formulas, center, radius_of(targets, center),
-                      run.space().machine.communicator),
+       without_series(run.space.problem.formulas(), center, radius_of(targets, center),
+                      run.space.machine.communicator),
        " has no finite Taylor series at the center ", center, advice);
 }
 
-Conditioning Centers::try_center(const Expansion &expansion) {
-  const Conditioning conditioning = run_.move_to(expansion);
+Conditioning Centers::set_up(Complex center) {
+  const Conditioning conditioning = run_.set_up(center);
   ++(conditioning == Conditioning::regular ? regular_ : singular_);
-  const std::vector<Target> &targets = watch_.targets();
-  const auto same = std::ranges::find(targets, expansion.center, &Target::mu);
-  if (conditioning == Conditioning::singular && same != targets.end()) {
-    watch_.give_up(same - targets.begin(), Verdict::singular);
+  if (conditioning == Conditioning::singular && band_.find(center) != nullptr) {
+    band_.give_up(band_.position(center), Verdict::singular);
   }
   return conditioning;
 }
 
-void Centers::open_near(Complex wish, std::span<const Complex> served, int skip) {
+Expansion Centers::open_near(Complex wish, std::span<const Complex> served, int skip) {
   Complex way = farthest_from(wish, served) - wish;
   way = wish.imag() == 0 && way.imag() != 0 ? std::abs(way) : way; // a real center stays real
   way = way == 0.0 ? (wish == 0.0 ? 0.1 : 0.1 * wish) : way;
+  std::optional<Expansion> doubtful;
   bool analytic = false;
-  for (int candidate = skip; candidate < candidates; ++candidate) {
+  for (int candidate = skip; candidate < std::ssize(offsets); ++candidate) {
     const Expansion expansion = expansion_for(run_, wish + offsets[candidate] * way, served);
     if (!expansion.scale) {
       continue;
@@ -60,7 +59,7 @@ void Centers::open_near(Complex wish, std::span<const Complex> served, int skip)
     const bool first_doubt = singular_ == 0 || regular_ > 0;
     Conditioning conditioning = Conditioning::singular;
     try {
-      conditioning = try_center(expansion);
+      conditioning = set_up(expansion.center);
     } catch (const Error &error) {
       // Multigrid refuses a zero on the diagonal, which may be there at this mu alone.
       if (error.status() != INFGMRES_ERROR_INNER_SOLVER || candidate > 0) {
@@ -69,11 +68,18 @@ void Centers::open_near(Complex wish, std::span<const Complex> served, int skip)
     }
     if (conditioning == Conditioning::regular ||
         (conditioning == Conditioning::nearly_singular && (candidate > 0 || !first_doubt))) {
-      return;
+      return expansion;
     }
+    doubtful = conditioning == Conditioning::nearly_singular ? expansion : doubtful;
   }
-  if (run_.ready()) {
-    return;
+  // Residual steps need no series.
+  if (!analytic && all_finite(run_.coefficients({&wish, 1}).front().terms) && run_.expansion()) {
+    doubtful = Expansion{wish, std::nullopt};
+  }
+  for (const std::optional<Expansion> &expansion : {doubtful, run_.expansion()}) {
+    if (expansion && run_.set_up(expansion->center) != Conditioning::singular) {
+      return *expansion;
+    }
   }
   if (!analytic) {
     refuse_center(run_, wish, served, ", nor at the others that were tried");
@@ -83,29 +89,12 @@ void Centers::open_near(Complex wish, std::span<const Complex> served, int skip)
        "missing?");
 }
 
-SmallVector Centers::neighborhood(Index target) const {
-  const Complex origin = watch_.targets()[target].mu;
-  SmallVector near{origin};
-  for (const Monitor &monitor : watch_.monitors()) {
-    const Complex mu = watch_.targets()[monitor.target].mu;
-    const auto nearer = [&](Complex center) {
-      return std::abs(mu - center) <= std::abs(mu - origin);
-    };
-    if (mu != origin && std::ranges::none_of(run_.centers(), nearer)) {
-      near.push_back(mu);
-    }
+void Centers::check_not_singular_everywhere() const {
+  const auto lost = [](const Target &target) { return target.finding.looks_singular(); };
+  if (singular_ >= 2 && regular_ == 0 && std::ranges::all_of(band_.targets(), lost)) {
+    fail(INFGMRES_ERROR_SINGULAR, "A(mu) is singular to working precision at every center that was "
+                                  "tried; is a boundary condition missing?");
   }
-  return near;
-}
-
-void Centers::open_for(Index target) {
-  const SmallVector served = neighborhood(target);
-  open_near(middle(served), served);
-}
-
-bool Centers::open_on(Index target) {
-  const Complex mu = watch_.targets()[target].mu;
-  return try_center(expansion_for(run_, mu, neighborhood(target))) != Conditioning::singular;
 }
 
 } // namespace infgmres

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "sweep/band.hpp"
 #include "sweep/run.hpp"
-#include "sweep/watch.hpp"
 
 namespace infgmres {
 
@@ -15,32 +15,24 @@ Expansion expansion_for(Run &run, Complex center, std::span<const Complex> targe
 [[noreturn]] void refuse_center(Run &run, Complex center, std::span<const Complex> targets,
                                 const char *advice);
 
-// Finds centers at which the inner solver can be set up, and moves the run there.
+// Sets up the inner solver where A is regular, and gives up the targets at which it is singular.
 class Centers {
 public:
-  Centers(Run &run, Watch &watch) : run_(run), watch_(watch) {}
+  Centers(Run &run, Band &band) : run_(run), band_(band) {}
+
+  Conditioning set_up(Complex center);
 
   // Goes to `wish`, or if A is singular, nearly so, or not analytic there, to a point nearby among
   // the targets that it serves. `skip` leaves out that many of the candidates.
-  void open_near(Complex wish, std::span<const Complex> served, int skip = 0);
+  Expansion open_near(Complex wish, std::span<const Complex> served, int skip = 0);
 
-  // Opens a center for the open targets around this one that no center is near yet.
-  void open_for(Index target);
-  [[nodiscard]] SmallVector neighborhood(Index target) const;
-
-  // Opens a center on the target itself, or gives the target up as singular.
-  bool open_on(Index target);
-
-  // True if A was singular to working precision at several centers, and regular at none.
-  [[nodiscard]] bool always_singular() const { return singular_ >= 2 && regular_ == 0; }
-
-  static constexpr int candidates = 4;
+  // Fails if A was singular to working precision at several centers and regular at none, and no
+  // target has a solution.
+  void check_not_singular_everywhere() const;
 
 private:
-  Conditioning try_center(const Expansion &expansion);
-
   Run &run_;
-  Watch &watch_;
+  Band &band_;
   int singular_ = 0;
   int regular_ = 0;
 };

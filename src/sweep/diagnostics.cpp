@@ -26,23 +26,23 @@ constexpr auto all_series = std::to_array<Series>({
 });
 
 static_assert(static_cast<int>(InnerKind::lu) == INFGMRES_INNER_LU &&
-              static_cast<int>(InnerKind::identity) == INFGMRES_INNER_IDENTITY);
+              static_cast<int>(InnerKind::ldlt) == INFGMRES_INNER_LDLT);
 
 } // namespace
 
 std::vector<double> history_of(const Run &run, std::string_view name) {
   std::array<std::string_view, all_series.size()> names;
   std::ranges::transform(all_series, names.begin(), &Series::name);
-  std::vector<double> values(run.history().size());
-  std::ranges::transform(run.history(), values.begin(),
+  std::vector<double> values(run.log.reported().size());
+  std::ranges::transform(run.log.reported(), values.begin(),
                          all_series[find_name("history", name, names)].read);
   return values;
 }
 
 std::vector<Pole> estimate_poles(const Run &run) {
   std::vector<Pole> poles;
-  for (const auto *runs : {&run.earlier_runs(), &run.approximation().runs}) {
-    for (const ArnoldiFactors &factors : *runs) {
+  for (const std::span<const ArnoldiFactors> runs : {run.earlier_runs(), run.current_runs()}) {
+    for (const ArnoldiFactors &factors : runs) {
       for (const RitzValue &ritz : ritz_values(factors)) {
         const Complex mu = factors.center + factors.scale / ritz.gamma;
         if (is_finite(mu)) {
@@ -57,8 +57,10 @@ std::vector<Pole> estimate_poles(const Run &run) {
 
 std::vector<double> convergence_factors(const Run &run, Index outliers,
                                         std::span<const Complex> mu) {
+  const std::span<const ArnoldiFactors> runs = run.current_runs();
+  const ArnoldiFactors none;
   const ArnoldiFactors &longest =
-      *std::ranges::max_element(run.approximation().runs, {}, &ArnoldiFactors::steps);
+      runs.empty() ? none : *std::ranges::max_element(runs, {}, &ArnoldiFactors::steps);
   const std::vector<RitzValue> ritz = ritz_values(longest);
   if (outliers >= std::ssize(ritz)) {
     fail(INFGMRES_ERROR_STATE, "outliers is ", outliers,

@@ -33,12 +33,14 @@ template <auto Member>
 constexpr Setting::Access option{counter<Member>.get,
                                  [](Options &all, double number) { assign(all.*Member, number); }};
 
-constexpr std::array extractions{"minres", "gmres"};
-constexpr std::array inner_choices{"auto", "lu", "cholesky", "bicgstab", "amg"};
+constexpr std::array extractions{"minres", "gmres", "auto"};
+constexpr std::array direct_choices{"auto", "never", "always"};
+constexpr std::array keep_choices{"all", "outputs"};
+constexpr std::array inner_choices{"auto", "lu", "cholesky", "bicgstab", "amg", "ldlt"};
 constexpr std::array inner_kinds{"none", "lu",       "cholesky", "bicgstab",
-                                 "amg",  "callback", "identity"};
+                                 "amg",  "callback", "identity", "ldlt"};
 constexpr std::array preconditioners{"none", "jacobi", "ilu0"};
-constexpr std::array orderings{"amd", "metis"};
+constexpr std::array orderings{"amd", "metis", "auto"};
 constexpr std::array relaxations{"dynamic", "fixed"};
 
 constexpr double tiny = 1e-300;
@@ -46,8 +48,19 @@ constexpr double huge = 1e300;
 using enum Setting::Type;
 
 constexpr auto table = std::to_array<Setting>({
-    {"tolerance", real, "1e-8", "The relative residual that every target must meet.",
+    {"tolerance", real, "1e-8", "The relative residual that every target must meet, unless error_tolerance alone is set.",
      option<&Options::tolerance>, tiny, 1},
+    {"error_tolerance", real, "auto",
+     "The estimated relative error that x and each declared output must meet. auto is the square root of tolerance.",
+     option<&Options::error_tolerance>, tiny, 1},
+    {"output_floor", real, "0", "An absolute error in an output that is small enough anyway.",
+     option<&Options::output_floor>, 0, huge},
+    {"direct", choice, "auto",
+     "Whether a target may be solved for by itself: auto (where a basis is slower or not accurate enough), never or always.",
+     option<&Options::direct>, 0, 0, direct_choices},
+    {"keep", choice, "all",
+     "all, or outputs: the solution holds the declared outputs alone, and memory does not grow with the band.",
+     option<&Options::keep>, 0, 0, keep_choices},
     {"center", real, "auto",
      "Real part of the first expansion point. auto is the middle of the targets, or 0 without any.",
      option<&Options::center>, -huge, huge},
@@ -57,21 +70,17 @@ constexpr auto table = std::to_array<Setting>({
      "The s in t = (mu - center) / s. auto follows the targets and the coefficients, and is 1 "
      "without targets.",
      option<&Options::scale>, tiny, huge},
-    {"extraction", choice, "minres",
-     "minres minimizes the true residual over the basis. gmres is the paper's least-squares "
-     "problem, "
-     "at one center.",
+    {"extraction", choice, "auto",
+     "auto takes Galerkin's condition, and minres where that misses. minres minimizes the true residual over the basis. gmres is the paper's least-squares problem, at one center.",
      option<&Options::extraction>, 0, 0, extractions},
     {"inner", choice, "auto",
-     "How to solve with A(center): auto, lu, cholesky, bicgstab or amg. cholesky falls back to lu "
-     "where A is not definite.",
+     "How to solve with A(center): auto, lu, ldlt, cholesky, bicgstab or amg. ldlt falls back to lu where A is not symmetric, and cholesky where it is not definite.",
      option<&Options::inner>, 0, 0, inner_choices},
     {"preconditioner", choice, "ilu0",
      "For bicgstab: ilu0, jacobi or none. Matrix-free problems have none.",
      option<&Options::preconditioner>, 0, 0, preconditioners},
-    {"ordering", choice, "amd",
-     "For lu and cholesky: amd or metis. metis is better in 3D, but reseeds rand() and sets signal "
-     "handlers.",
+    {"ordering", choice, "auto",
+     "For factorizations: amd, metis (nested dissection), or auto, which takes nested dissection where it pays.",
      option<&Options::ordering>, 0, 0, orderings},
     {"relaxation", choice, "dynamic",
      "dynamic makes each inner solve as loose as it may be. fixed makes all as tight as the first.",
@@ -86,11 +95,11 @@ constexpr auto table = std::to_array<Setting>({
      "1 lets iterate skip an iterative inner solve when the identity meets its bound.",
      option<&Options::identity_shortcut>, 0, 1},
     {"equilibrate", integer, "1",
-     "1 gives more weight to rows that the plain residual would overlook. Read at the first step.",
+     "1 scales rows and unknowns, so that their units do not matter. Read at the first step.",
      option<&Options::equilibrate>, 0, 1},
-    {"max_steps", integer, "1000", "solve stops when the counter steps reaches this.",
-     option<&Options::max_steps>, 0, limits::steps},
-    {"max_centers", integer, "0", "solve adds no center after this many. 0 is no limit.",
+    {"max_steps", integer, "1000000000", "solve stops when the counter steps reaches this. It also stops by itself when it makes no progress.",
+     option<&Options::max_steps>, 0, 1e9},
+    {"max_centers", integer, "0", "solve adds no center after this many, and makes no direct solve of its own accord. 0 is no limit.",
      option<&Options::max_centers>, 0, limits::steps},
     {"max_inner_iterations", integer, "20000", "The most iterations of one inner solve.",
      option<&Options::max_inner_iterations>, 1, 1e9},
@@ -101,8 +110,13 @@ constexpr auto table = std::to_array<Setting>({
      "Threads of the solver and its solutions. 0 is all processors, or 1 in a distributed problem.",
      option<&Options::threads>, 0, limits::threads},
 
-    {"steps", integer, "", "Steps so far, each with one inner solve.", counter<&Readings::steps>},
-    {"rank", integer, "", "Vectors in the basis.", counter<&Readings::rank>},
+    {"steps", integer, "", "Steps so far. Each solves with A for one vector.", counter<&Readings::steps>},
+    {"rank", integer, "", "Vectors in all bases.", counter<&Readings::rank>},
+    {"pieces", integer, "", "Pieces of the solution, direct ones aside.", counter<&Readings::pieces>},
+    {"targets", integer, "", "Distinct targets of the latest solve, with the samples of its intervals.", counter<&Readings::targets>},
+    {"targets_done", integer, "", "Those on which it has finished.", counter<&Readings::targets_done>},
+    {"progress", real, "", "An estimate of the part of its work that it has done, from 0 to 1.", counter<&Readings::progress>},
+    {"direct_solves", integer, "", "Targets that were solved for by themselves.", counter<&Readings::direct_solves>},
     {"factorizations", integer, "", "Set-ups of an inner solver of any kind.",
      counter<&Readings::factorizations>},
     {"inner_iterations", integer, "", "Iterations of all inner solves.",
@@ -110,12 +124,13 @@ constexpr auto table = std::to_array<Setting>({
     {"reductions", integer, "", "Calls of a distributed problem's sum callback.",
      counter<&Readings::reductions>},
     {"memory", integer, "",
-     "Bytes in the basis, the sketch, the work vectors and the inner solver.",
+     "Bytes in the bases, the small problems, the work vectors and the inner solver.",
      counter<&Readings::memory>},
     {"residual", real, "", "The largest residual among the targets when they were last checked.",
      counter<&Readings::residual>},
+    {"error", real, "", "The largest estimated error of x among the targets, after solve.", counter<&Readings::error>},
     {"inner_used", choice, "",
-     "The latest inner solver: lu, cholesky, bicgstab, amg, callback or none.",
+     "The latest inner solver: lu, ldlt, cholesky, bicgstab, amg, callback or none.",
      counter<&Readings::inner_used>, 0, 0, inner_kinds},
 });
 
@@ -229,7 +244,5 @@ double relaxation_epsilon(const Options &options, double fraction) {
   return std::isnan(options.relaxation_epsilon) ? fraction * options.tolerance
                                                 : options.relaxation_epsilon;
 }
-
-const char *name_of(InnerKind kind) { return inner_kinds[static_cast<std::size_t>(kind)]; }
 
 } // namespace infgmres

@@ -1,25 +1,25 @@
 #pragma once
 
-#include "inner/direct/direct_solver.hpp"
-#include "inner/iterative/bicgstab.hpp"
+#include "inner/inverse.hpp"
 #include "krylov/relaxation.hpp"
-#include "solution/fit.hpp"
+#include "solution/piece.hpp"
 
 namespace infgmres {
 
-// The first five match the option's choices, and all but the first match INFGMRES_INNER_*.
-enum class InnerKind { automatic, lu, cholesky, bicgstab, amg, callback, identity };
+enum class Direct { automatic, never, always };
+enum class Keep { all, outputs };
 
 // The values of the options. NaN stands for "auto". Their defaults are in the table.
-struct Options {
+struct Options : InnerOptions {
   double tolerance;
+  double error_tolerance;
+  double output_floor;
+  Direct direct;
+  Keep keep;
   double center;
   double center_imag;
   double scale;
   Extraction extraction;
-  InnerKind inner;
-  Preconditioner preconditioner;
-  Ordering ordering;
   Relaxation relaxation;
   double relaxation_epsilon;
   double relaxation_ell;
@@ -27,20 +27,38 @@ struct Options {
   bool equilibrate;
   Index max_steps;
   Index max_centers;
-  Index max_inner_iterations;
   Index max_memory;
   Index threads;
+
+  bool tolerance_given;
+
+  [[nodiscard]] bool bounds_residual() const {
+    return tolerance_given || std::isnan(error_tolerance);
+  }
+  [[nodiscard]] double error_bound() const {
+    return std::isnan(error_tolerance) ? std::sqrt(tolerance) : error_tolerance;
+  }
+};
+
+// How far solve has come.
+struct Standing {
+  Index targets = 0;
+  Index targets_done = 0;
+  double progress = 0;
+  double residual = not_a_number;
+  double error = not_a_number;
 };
 
 // All that can be read by name.
-struct Readings : Options {
+struct Readings : Options, Standing {
   Index steps;
   Index rank;
+  Index pieces;
   Index factorizations;
+  Index direct_solves;
   Index inner_iterations;
   Index reductions;
   Index memory;
-  double residual;
   InnerKind inner_used;
 };
 
@@ -82,7 +100,5 @@ double relaxation_epsilon(const Options &options, double fraction = 0.1);
 
 // The position of `name`, or a failure with INFGMRES_ERROR_OPTION that suggests the nearest.
 Index find_name(const char *kind, std::string_view name, std::span<const std::string_view> names);
-
-const char *name_of(InnerKind kind);
 
 } // namespace infgmres

@@ -1,14 +1,13 @@
 #pragma once
 
-#include "sweep/watch.hpp"
+#include "sweep/band.hpp"
+#include "sweep/options.hpp"
 
 namespace infgmres {
 
-// True if the residual is so large that, where no step helps, A(mu) is singular to working
-// precision.
-bool looks_singular(const Target &target);
-
-// The status of solve, and for a warning its cause and place. The targets are up to date.
-Outcome describe(std::span<const Target> targets, double tolerance, const Outcome &interruption);
+// The status of solve, and for a warning its cause, its place, and what to do. The findings are up
+// to date.
+Outcome describe(std::span<const Target> targets, const Options &options,
+                 const Outcome &interruption);
 
 } // namespace infgmres

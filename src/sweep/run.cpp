@@ -1,203 +1,213 @@
 #include "sweep/run.hpp"
 
-#include "problem/row_weights.hpp"
-
 namespace infgmres {
 
-Run::Run(Problem problem)
-    : space_(std::move(problem)), choice_(space_, options), inverse_(space_, choice_),
-      arnoldi_(space_.problem.loads()) {
-  approximation_.formulas = space_.problem.formulas();
-  approximation_.model.terms = std::ssize(space_.problem.terms());
-  approximation_.runs.resize(space_.problem.loads());
-}
-
 void Run::prepare(std::span<const Complex> probes) {
-  Machine &machine = space_.machine;
-  machine.team.resize(threads());
-  approximation_.extraction = options.extraction;
-  if (machine.communicator.distributed()) {
-    // An allocation that failed in the middle of a step would leave the other processes waiting.
-    machine.communicator.agree_on([&] {
-      const Index rows = space_.problem.rows();
-      space_.operators.reserve();
-      inverse_.reserve();
-      space_.work.rhs.reshape(rows, true);
-      space_.work.result.reshape(rows, true);
-      space_.work.blocks.reshape(
-          rows * std::min(Workspace::most_blocks, approximation_.model.terms), true);
-    });
+  space.machine.team.resize(threads());
+  space.prepare(probes, options.equilibrate);
+  if (next_outputs_) {
+    adopt_outputs();
+  } else if (archive.lacks_vectors() && options.keep == Keep::all) {
+    archive.clear();
   }
-  if (!sketch_) {
-    sketch_.emplace(space_, options.equilibrate ? choose_weights(probes) : Buffer<double>());
+  if (!started()) {
+    // It gives x~ = 0 until a set-up shows which kind of span is needed.
+    open_span({SpanKind::Rows::plain, space.problem.complex()});
   }
-  sketch_->update(approximation_.model);
+  if (span_) {
+    update_model();
+  }
 }
 
-Buffer<double> Run::choose_weights(std::span<const Complex> probes) {
-  const std::vector<Coefficients> values =
-      approximation_.formulas.at(probes, space_.machine.communicator);
-  // The median, since a probe may lie at a zero or near a pole of f_k.
-  std::vector<double> magnitudes(approximation_.model.terms);
-  for (std::size_t k = 0; k < magnitudes.size(); ++k) {
-    std::vector<double> sizes;
-    for (const Coefficients &at_probe : values) {
-      if (std::isnormal(std::abs(at_probe.terms[k]))) {
-        sizes.push_back(std::abs(at_probe.terms[k]));
-      }
-    }
-    std::ranges::sort(sizes);
-    magnitudes[k] = sizes.empty() ? 0 : sizes[sizes.size() / 2];
+// Only the growing span can be judged anew, since the others may have lost their vectors.
+void Run::adopt_outputs() {
+  const SparseColumns &columns = next_outputs_->columns;
+  std::vector<double> squares(columns.columns());
+  for (Index j = 0; j < columns.columns(); ++j) {
+    columns.each(j, [&](Index, Complex value) { squares[j] += abs_squared(value); });
   }
-  return choose_row_weights(space_.problem, magnitudes, space_.operators, space_.machine,
-                            space_.work.rhs);
+  space.machine.communicator.sum(std::span(squares));
+  std::ranges::for_each(squares, [](double &square) { square = std::sqrt(square); });
+  if (span_) {
+    span_->replace_outputs(columns.transposed_times(span_->basis.columns(0, span_->basis.rank()), {}, false,
+                                         space.machine));
+  }
+  outputs_ = std::move(*next_outputs_);
+  outputs_.norms = std::move(squares);
+  next_outputs_.reset();
+  archive.clear();
+  vanishing.clear();
 }
 
-Conditioning Run::move_to(const Expansion &expansion) {
-  const Complex center = expansion.center;
-  Conditioning conditioning = Conditioning::regular;
-  if (choice_.solver() == nullptr || choice_.center() != center) {
-    const Coefficients values =
-        approximation_.formulas.at({&center, 1}, space_.machine.communicator).front();
-    if (!all_finite(values.terms)) {
-      fail(INFGMRES_ERROR_COEFFICIENT, "the coefficient \"",
-           approximation_.formulas.first_not_finite(values), "\" is not finite at the center ",
-           center);
-    }
-    if (has_imaginary_part(values.terms)) {
-      space_.basis.make_complex();
-    }
-    const Index most_bytes = options.max_memory == 0
-                                 ? std::numeric_limits<Index>::max()
-                                 : options.max_memory - bytes() + choice_.bytes();
-    conditioning = choice_.set_up(center, values.terms, sketch_->weights(), most_bytes);
+Conditioning Run::set_up(Complex center) {
+  if (inverse.center() != nullptr && *inverse.center() == center) {
+    return inverse.conditioning();
   }
-  if (conditioning != Conditioning::singular &&
-      !(expansion_ && expansion_->center == center && expansion_->scale == expansion.scale)) {
-    restart_runs(expansion);
+  const Coefficients values = coefficients({&center, 1}).front();
+  if (!all_finite(values.terms)) {
+    fail(INFGMRES_ERROR_COEFFICIENT, "the coefficient \"",
+         space.problem.formulas().first_not_finite(values), "\" is not finite at the center ",
+         center);
   }
-  return conditioning;
+  const Index most_bytes = options.max_memory == 0 ? std::numeric_limits<Index>::max()
+                                                   : options.max_memory - bytes() + inverse.bytes();
+  return inverse.set_up(center, values.terms, most_bytes);
 }
 
-void Run::restart_runs(const Expansion &expansion) {
-  earlier_runs_.reserve(earlier_runs_.size() + arnoldi_.size());
+void Run::open_span(SpanKind kind) {
+  auto span = std::make_unique<GrowingSpan>(space, kind);
+  span->update(outputs_.columns);
+  archive.forget_pieces_of_growing_span();
+  span_ = std::move(span);
+}
+
+void Run::open_plain_span() {
+  close_span();
+  open_span({SpanKind::Rows::weighted, space.problem.complex() || inverse.complex()});
+}
+
+void Run::close_span() {
+  if (!span_ || span_->basis.rank() == 0) {
+    return;
+  }
+  update_model();
+  Span span = span_->snapshot(options.keep == Keep::all, false);
+  earlier_runs_.reserve(earlier_runs_.size() + span_->model.runs.size());
+  archive.close(std::move(span));
+  if (options.keep != Keep::all) {
+    archive.note_lack_of_vectors();
+  }
+  retire(std::move(span_->model.runs));
+  span_.reset();
+}
+
+// Only their poles are still of interest. There is room for them.
+void Run::retire(std::vector<ArnoldiFactors> runs) {
+  for (ArnoldiFactors &run : runs) {
+    if (run.steps() > 0) {
+      run.results.clear();
+      earlier_runs_.push_back(std::move(run));
+    }
+  }
+}
+
+bool Run::has_runs_at(const Expansion &expansion) const {
+  return !span_->model.runs.empty() && expansion_->center == expansion.center &&
+         expansion_->scale == expansion.scale;
+}
+
+template <class Start> void Run::restart_runs(const Expansion &expansion, const Start &start) {
   if (std::ranges::find(centers_, expansion.center) == centers_.end()) {
     centers_.push_back(expansion.center);
   }
-  for (std::size_t load = 0; load < arnoldi_.size(); ++load) {
-    arnoldi_[load].reset();
-    ArnoldiFactors &run = approximation_.runs[load];
-    if (run.steps() > 0) {
-      earlier_runs_.push_back(std::move(run));
-    }
-    run = {};
-    run.center = expansion.center;
-    run.scale = expansion.scale.value_or(1);
-  }
+  earlier_runs_.reserve(earlier_runs_.size() + span_->model.runs.size());
+  retire(start(expansion.center, expansion.scale.value_or(1)));
   expansion_ = expansion;
 }
 
-void Run::balance_runs() {
-  for (ArnoldiFactors &run : approximation_.runs) {
+void Run::expand_for_solve(const Expansion &expansion, std::span<const Complex> probes) {
+  const bool gmres = options.extraction == Extraction::gmres;
+  if (!span_ || span_->basis.rank() == 0) {
+    const bool galerkin = inverse.exact() && options.extraction == Extraction::automatic;
+    const bool complex = space.problem.complex() || (inverse.complex() && !(galerkin && suits_real_basis(space.problem, inverse.coefficients(), coefficients(probes))));
+    open_span({galerkin ? SpanKind::Rows::galerkin : SpanKind::Rows::weighted, complex});
+  }
+  if (!has_runs_at(expansion) || (gmres && !span_->model.has_run_for_each_load())) {
+    const bool as_printed = gmres || !inverse.exact();
+    restart_runs(expansion, [&](Complex center, double scale) {
+      return as_printed || space.problem.loads() == 1
+                 ? span_->start_runs(center, scale, as_printed)
+                 : span_->start_block_run(center, scale, probes);
+    });
+  }
+  for (ArnoldiFactors &run : span_->model.runs) {
     run.balanced = true;
   }
 }
 
-bool Run::can_extend(Index load) {
-  if (!arnoldi_[load]) {
-    arnoldi_[load].emplace(space_, load, approximation_.runs[load]);
+void Run::expand_for_iterate(const Expansion &expansion) {
+  if (!span_ || span_->basis.rank() == 0) {
+    open_span({SpanKind::Rows::weighted, space.problem.complex() || inverse.complex()});
   }
-  return expansion_->scale && !arnoldi_[load]->exhausted();
+  if (!has_runs_at(expansion) || !span_->model.has_run_for_each_load()) {
+    restart_runs(expansion,
+                 [&](Complex center, double scale) { return span_->start_runs(center, scale, true); });
+  }
 }
 
-void Run::arnoldi_step(Index load, std::span<const Complex> probes, double relaxation_epsilon,
-                       bool identity_allowed) {
-  const ArnoldiFactors &run = approximation_.runs[load];
-  history_.reserve(history_.size() + 1);
-  StepRecord record;
-  record.center = run.center;
-  const double bound = inner_bound(options.relaxation, options.relaxation_ell * relaxation_epsilon,
-                                   run, probes, space_.machine.team);
-  const std::optional<Deduction> next_rhs = arnoldi_[load]->step([&](Vector &rhs, Vector &result) {
-    record.inner = inverse_.apply(rhs, result, {bound, false, identity_allowed});
+void Run::arnoldi_step(Index run, Index count, std::span<const Complex> probes,
+                       double relaxation_epsilon, bool identity_allowed) {
+  const ArnoldiFactors &factors = span_->model.runs[run];
+  Team &team = space.machine.team;
+  const bool alone = factors.width == 1;
+  const double allowed = options.relaxation_ell * relaxation_epsilon;
+  const double bound =
+      alone ? inner_bound(options.relaxation, allowed, factors, probes, team) : allowed;
+  log.reserve(count);
+  std::vector<InnerResult> solves;
+  span_->runs()[run].step(count, inverse.complex(), [&](Block &block) {
+    solves = inverse.apply(block, {bound, false, identity_allowed});
   });
-  history_.push_back(record);
-  if (sketch_->update(approximation_.model, next_rhs ? &*next_rhs : nullptr)) {
-    arnoldi_[load]->keep_next_rhs();
-  }
-  if (!probes.empty()) {
-    history_.back().outer_residual = worst_outer_residual(run, probes, space_.machine.team);
+  log.add(INFGMRES_STEP_ARNOLDI, factors.center, solves);
+  if (alone && !probes.empty()) {
+    log.latest().outer_residual = worst_outer_residual(factors, probes, team);
   }
 }
 
-void Run::residual_step(const Fit &fit, Index column, double tolerance) {
-  Workspace &work = space_.work;
-  history_.reserve(history_.size() + 1);
-  StepRecord record;
-  record.kind = INFGMRES_STEP_RESIDUAL;
-  record.center = choice_.center();
-  form_residual(fit, column);
-  record.inner = inverse_.apply(work.rhs, work.result, {tolerance, true});
-  if (work.result.complex() == space_.basis.complex()) {
-    space_.basis.absorb(work.result);
-  } else {
-    for (const int part : {0, 1}) {
-      extract_part(work.result, part, work.rhs);
-      space_.basis.absorb(work.rhs);
-    }
-  }
-  history_.push_back(record);
-  sketch_->update(approximation_.model);
+SmallMatrix Run::residual_step(const Combination &residuals, int kind, double tolerance) {
+  log.reserve(residuals.columns);
+  space.form(residuals, span_->basis.matrix(), inverse.complex());
+  const std::vector<InnerResult> solves = inverse.apply(space.rhs, {tolerance, true});
+  SmallMatrix coordinates = span_->basis.absorb(space.rhs);
+  log.add(kind, *inverse.center(), solves);
+  return coordinates;
 }
 
-// Leaves b - A x~ in the workspace's rhs.
-void Run::form_residual(const Fit &fit, Index column) {
-  Workspace &work = space_.work;
-  const std::span<const Complex> coordinates = fit.result().y.column(column);
-  SmallMatrix y(std::ssize(coordinates), 1);
-  std::ranges::copy(coordinates, y.all().begin());
-  space_.operators.right_hand_side(fit.coefficients(), column,
-                                   space_.basis.complex() || has_imaginary_part(coordinates),
-                                   work.rhs);
-  const bool complex = work.rhs.complex();
-  work.result.reshape(work.rhs.rows(), complex);
-  space_.basis.matrix().multiply(y, work.result.data(), complex, space_.machine.team);
-  space_.operators.add_combination(fit.coefficients().terms, -1, work.result.data(),
-                                   work.rhs.data(), complex);
+Goal Run::goal() const {
+  return {options.tolerance,    options.bounds_residual(), options.error_bound(),
+          options.output_floor, outputs_.norms,            vanishing};
 }
 
-double Run::true_residual(const Fit &fit, Index column) {
-  form_residual(fit, column);
-  Vector &residual = space_.work.rhs;
-  scale_rows(residual.data(), residual.complex(), sketch_->weights());
-  const double length = norm(residual, space_.machine);
-  return fit.rhs_norm(column) == 0 ? 0 : length / fit.rhs_norm(column);
+Solution Run::solution() const {
+  const bool whole = options.keep == Keep::all && !archive.lacks_vectors();
+  Solution solution = archive.solution(span_.get(), whole);
+  solution.formulas = std::make_shared<Formulas>(space.problem.formulas());
+  solution.extraction = options.extraction;
+  solution.goal = goal();
+  solution.columns = space.problem.columns();
+  solution.distribution = space.problem.distribution();
+  solution.complex_data = space.problem.complex();
+  solution.complex_outputs = outputs_.complex;
+  solution.declared = true;
+  solution.threads = threads();
+  return whole ? solution : solution.declared_outputs();
+}
+
+std::span<const ArnoldiFactors> Run::current_runs() const {
+  return span_ ? span_->model.runs : std::span<const ArnoldiFactors>();
 }
 
 int Run::threads() const {
-  const int all = space_.machine.communicator.distributed() ? 1 : available_threads();
+  const int all = space.machine.communicator.distributed() ? 1 : available_threads();
   return options.threads != 0 ? static_cast<int>(options.threads) : all;
 }
 
-Index Run::bytes_of_a_step() const {
-  const ResidualModel &model = approximation_.model;
-  const Index column = space_.basis.matrix().column_bytes();
-  const Index workspace = (3 + std::min(Workspace::most_blocks, model.terms)) * column;
-  const Index sketch_rows =
-      model.sketch_rows != 0 ? model.sketch_rows : space_.problem.distribution().global_rows;
-  const Index small = model.terms * (sketch_rows + model.height(model.rank()) + model.terms) +
-                      (model.rank() + 1) * (model.rank() + 1);
-  return column + std::max<Index>(workspace - space_.work.bytes(), 0) + 16 * small;
-}
+Index Run::rank() const { return archive.rank() + (span_ ? span_->basis.rank() : 0); }
 
 Index Run::bytes() const {
-  const TallMatrix &basis = space_.basis.matrix();
-  Index total = basis.columns() * basis.column_bytes() + space_.work.bytes() + choice_.bytes() +
-                approximation_.model.bytes() + (sketch_ ? sketch_->bytes() : 0);
-  for (const std::optional<InfiniteArnoldi> &run : arnoldi_) {
-    total += run ? run->bytes() : 0;
-  }
-  return total;
+  return archive.bytes() + (span_ ? span_->bytes() : 0) + space.bytes() + inverse.bytes();
+}
+
+Index Run::bytes_of_a_step() const {
+  const Problem &problem = space.problem;
+  const Index terms = std::ssize(problem.terms());
+  const Index columns = std::min(std::max<Index>(problem.loads(), 2), widest_step);
+  const Index column = 16 * problem.rows();
+  const Index workspace = (columns + std::min(columns * terms, widest_step)) * column;
+  const Index rank = (span_ ? span_->basis.rank() : 0) + 2 * columns;
+  const Index sketch_rows = std::min(problem.distribution().global_rows, std::max<Index>(8 * rank, 2048));
+  const Index small = 2 * columns * ((terms + 1) * sketch_rows + (terms * terms + 2 * terms + 8) * rank);
+  return columns * column + std::max<Index>(workspace - space.bytes(), 0) + 16 * small;
 }
 
 } // namespace infgmres

@@ -1,88 +1,94 @@
 #pragma once
 
-#include "solution/sketch.hpp"
-#include "sweep/inverse.hpp"
-
-#include <optional>
+#include "sweep/archive.hpp"
+#include "sweep/step_log.hpp"
 
 namespace infgmres {
-
-struct StepRecord {
-  int kind = INFGMRES_STEP_ARNOLDI;
-  Complex center;
-  InnerResult inner;
-  double outer_residual = not_a_number;
-  double residual = not_a_number;
-};
 
 struct Expansion {
   Complex center;
   std::optional<double> scale; // none if the coefficients have no series there
 };
 
-// The state of a solver, and the two kinds of step that advance it. Whatever fails, the state stays
-// consistent: at worst the inner solver is gone, or the model lags behind the basis until
-// prepare().
+// The outputs c^T x that the user has declared.
+struct Outputs {
+  SparseColumns columns;
+  bool complex = false;
+  std::vector<double> norms; // over all processes, once a run is prepared
+};
+
+// All that a solver has built, and the steps that add to it. Whatever fails, it stays consistent:
+// at worst the inner solver is gone, or the model lags behind the basis.
 class Run {
 public:
-  explicit Run(Problem problem);
-
-  Options options = default_options();
+  explicit Run(Problem problem) : space(std::move(problem)), inverse(space, options) {}
 
   // Comes before any step. `probes` are typical values of mu.
   void prepare(std::span<const Complex> probes);
-  [[nodiscard]] bool started() const { return !approximation_.model.loads.empty(); }
+  [[nodiscard]] bool started() const { return span_ || archive.has_spans(); }
+  void declare(Outputs outputs) { next_outputs_ = std::move(outputs); }
+  [[nodiscard]] const Outputs &outputs() const { return outputs_; }
 
-  // Sets up the inner solver and, unless A is singular, starts new Arnoldi runs. It keeps the inner
-  // solver or the runs that it has if they are the ones asked for.
-  Conditioning move_to(const Expansion &expansion);
-  [[nodiscard]] const std::optional<Expansion> &expansion() const { return expansion_; }
-  [[nodiscard]] bool ready() const {
-    return expansion_ && choice_.solver() != nullptr && choice_.center() == expansion_->center;
+  // Sets up the inner solver, unless it is there already.
+  Conditioning set_up(Complex center);
+
+  // After a set-up: makes sure of a growing span, and of Arnoldi runs at that expansion. For solve
+  // they are whatever serves it best, and for iterate the paper's.
+  void expand_for_solve(const Expansion &expansion, std::span<const Complex> probes);
+  void expand_for_iterate(const Expansion &expansion);
+  // A span that only takes direct solutions.
+  void open_plain_span();
+  void close_span();
+
+  // Of the run with that number. The inner bound follows the worst of the probes.
+  void arnoldi_step(Index run, Index count, std::span<const Complex> probes,
+                    double relaxation_epsilon, bool identity_allowed);
+  // Solves with those vectors to a relative tolerance. Returns the results' coordinates in U.
+  SmallMatrix residual_step(const Combination &residuals, int kind, double tolerance);
+
+  [[nodiscard]] bool has_span() const { return span_ != nullptr; }
+  GrowingSpan &span() { return *span_; }
+  [[nodiscard]] const GrowingSpan &span() const { return *span_; }
+  void update_model() { span_->update(outputs_.columns); }
+  [[nodiscard]] std::vector<Coefficients> coefficients(std::span<const Complex> mu) {
+    return space.problem.formulas().at(mu, space.machine.communicator);
   }
 
-  void balance_runs();
-  [[nodiscard]] bool can_extend(Index load);
-  // The inner bound follows the worst of the probes.
-  void arnoldi_step(Index load, std::span<const Complex> probes, double relaxation_epsilon,
-                    bool identity_allowed);
-  // Solves with the true residual of x~(mu), to a relative tolerance, and adds the result to U.
-  void residual_step(const Fit &fit, Index column, double tolerance);
-
-  // |W (b - A x~)| relative to what the estimates are.
-  double true_residual(const Fit &fit, Index column);
-  void raise_caution(double factor) { approximation_.model.caution *= factor; }
-
-  Subspace &space() { return space_; }
-  [[nodiscard]] const Subspace &space() const { return space_; }
-  InnerChoice &inner() { return choice_; }
-  [[nodiscard]] const InnerChoice &inner() const { return choice_; }
-  [[nodiscard]] const Approximation &approximation() const { return approximation_; }
-  [[nodiscard]] const std::vector<ArnoldiFactors> &earlier_runs() const { return earlier_runs_; }
-  [[nodiscard]] const std::vector<StepRecord> &history() const { return history_; }
-  void note_residual(double residual) { history_.back().residual = residual; }
-  [[nodiscard]] const std::vector<Complex> &centers() const { return centers_; }
-  [[nodiscard]] Index inner_iterations() const { return inverse_.iterations(); }
+  [[nodiscard]] Goal goal() const;
+  [[nodiscard]] Solution solution() const;
+  [[nodiscard]] const std::optional<Expansion> &expansion() const { return expansion_; }
+  [[nodiscard]] Index centers() const { return std::ssize(centers_); }
+  [[nodiscard]] std::span<const ArnoldiFactors> earlier_runs() const { return earlier_runs_; }
+  [[nodiscard]] std::span<const ArnoldiFactors> current_runs() const;
   [[nodiscard]] int threads() const;
+  [[nodiscard]] Index rank() const;
   [[nodiscard]] Index bytes() const;
   // At most what the next step adds, but for the inner solver.
   [[nodiscard]] Index bytes_of_a_step() const;
 
-private:
-  [[nodiscard]] Buffer<double> choose_weights(std::span<const Complex> probes);
-  void restart_runs(const Expansion &expansion);
-  void form_residual(const Fit &fit, Index column);
+  static constexpr Index widest_step = 32;
 
-  Subspace space_;
-  InnerChoice choice_;
-  Inverse inverse_;
-  std::optional<Sketch> sketch_;
-  Approximation approximation_;
+  Options options = default_options();
+  Workspace space;
+  Inverse inverse;
+  StepLog log;
+  Archive archive;
+  std::vector<char> vanishing; // as in Goal
+  Index direct_solves = 0;
+
+private:
+  void adopt_outputs();
+  void open_span(SpanKind kind);
+  [[nodiscard]] bool has_runs_at(const Expansion &expansion) const;
+  template <class Start> void restart_runs(const Expansion &expansion, const Start &start);
+  void retire(std::vector<ArnoldiFactors> runs);
+
+  Outputs outputs_;
+  std::optional<Outputs> next_outputs_;
+  std::unique_ptr<GrowingSpan> span_;
   std::optional<Expansion> expansion_;
-  std::vector<Complex> centers_;
-  std::vector<std::optional<InfiniteArnoldi>> arnoldi_; // one for each load
+  SmallVector centers_;
   std::vector<ArnoldiFactors> earlier_runs_;
-  std::vector<StepRecord> history_;
 };
 
 } // namespace infgmres

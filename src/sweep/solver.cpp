@@ -1,10 +1,11 @@
 #include "sweep/solver.hpp"
 
 #include "base/limits.hpp"
+#include "sweep/survey.hpp"
 
 namespace infgmres {
 
-// Marks the solver as running, and drops its half-updated checks if the run fails.
+// Marks the solver as running, and drops its half-advanced sweep if the run fails.
 class Solver::Busy {
 public:
   explicit Busy(Solver &solver) : solver_(solver) {
@@ -16,7 +17,7 @@ public:
   ~Busy() {
     solver_.busy_ = false;
     if (std::uncaught_exceptions() > exceptions_) {
-      solver_.forget_checks();
+      solver_.sweep_.reset();
     }
   }
 
@@ -32,13 +33,13 @@ void Solver::check_idle() const {
 }
 
 void Solver::check_processes_agree(std::string_view call, Index steps) {
-  Communicator &communicator = run_.space().machine.communicator;
+  Communicator &communicator = run_.space.machine.communicator;
   if (!communicator.distributed()) {
     return;
   }
-  Fingerprint print = run_.space().problem.fingerprint();
+  Fingerprint print = run_.space.problem.fingerprint();
   print << call << steps << center_changed_ << scale_changed_ << (sweep_ != nullptr)
-        << probe_fits_.empty() << run_.ready() << run_.inner().has_callback();
+        << output_count_ << run_.options.tolerance_given << (run_.inverse.center() != nullptr) << run_.inverse.has_callback();
   for (const Complex mu : targets_.points) {
     print << mu;
   }
@@ -53,35 +54,37 @@ void Solver::check_processes_agree(std::string_view call, Index steps) {
   communicator.require_same(print, "the calls, targets, options or terms");
 }
 
-void Solver::forget_checks() {
-  sweep_.reset();
-  probe_fits_.clear();
-}
-
 void Solver::apply(std::string_view name, const Options &changed) {
   check_idle();
   run_.options = changed;
+  run_.options.tolerance_given = changed.tolerance_given || name == "tolerance";
+  if (name == "extraction") {
+    run_.archive.forget_remembered();
+  }
   center_changed_ = center_changed_ || name.starts_with("center");
   scale_changed_ = scale_changed_ || name == "scale";
   if (name == "inner" || name == "preconditioner" || name == "ordering" ||
       name == "max_inner_iterations") {
-    run_.inner().reset();
+    run_.inverse.reset();
   }
   if (name != "max_steps" && name != "max_memory") {
-    forget_checks();
+    sweep_.reset();
   }
 }
 
 Readings Solver::readings() const {
   Readings readings{run_.options,
-                    std::ssize(run_.history()),
-                    run_.space().basis.rank(),
-                    run_.inner().set_ups(),
-                    run_.inner_iterations(),
-                    run_.space().machine.communicator.reductions(),
+                    standing_,
+                    std::ssize(run_.log.reported()),
+                    run_.rank(),
+                    run_.archive.pieces(),
+                    run_.inverse.set_ups(),
+                    run_.direct_solves,
+                    run_.inverse.iterations(),
+                    run_.space.machine.communicator.reductions(),
                     run_.bytes(),
-                    residual_,
-                    run_.inner().kind()};
+                    run_.inverse.kind()};
+  readings.error_tolerance = run_.options.error_bound();
   const std::optional<Expansion> &expansion = run_.expansion();
   const Complex center = wanted_center();
   readings.center = center.real();
@@ -102,13 +105,20 @@ void Solver::set_targets(Targets targets) {
   }
   first_center_ = targets.empty() ? 0 : middle(targets.samples());
   targets_ = std::move(targets);
-  forget_checks();
+  sweep_.reset();
+}
+
+void Solver::set_outputs(Outputs outputs) {
+  check_idle();
+  output_count_ = outputs.columns.columns();
+  run_.declare(std::move(outputs));
+  sweep_.reset();
 }
 
 void Solver::set_inner_callback(InnerCallback callback) {
   check_idle();
-  run_.inner().set_callback(callback);
-  forget_checks();
+  run_.inverse.set_callback(callback);
+  sweep_.reset();
 }
 
 void Solver::set_progress_callback(ProgressCallback callback) {
@@ -134,25 +144,20 @@ void Solver::open_for_iterate(std::span<const Complex> probes) {
     refuse_center(run_, expansion.center, probes,
                   "; set the option center, or let solve choose it");
   }
-  if (run_.move_to(expansion) == Conditioning::singular) {
+  if (run_.set_up(expansion.center) == Conditioning::singular) {
     fail(INFGMRES_ERROR_SINGULAR, "A(mu) is singular at the center ", expansion.center,
          "; set the option center, or let solve choose it");
   }
+  run_.expand_for_iterate(expansion);
   center_changed_ = scale_changed_ = false;
 }
 
 double Solver::probe_residual(std::span<const Complex> probes) {
-  if (probe_fits_.empty()) {
-    std::vector<Coefficients> values =
-        run_.approximation().formulas.at(probes, run_.space().machine.communicator);
-    for (std::size_t i = 0; i < probes.size(); ++i) {
-      probe_fits_.emplace_back(probes[i], std::move(values[i]));
-    }
-  }
+  run_.update_model();
   double worst = not_a_number;
-  for (Fit &fit : probe_fits_) {
-    worst = std::fmax(worst, fit.update(run_.approximation()).worst_residual());
-  }
+  survey(run_, probes, [&](Index, const Accuracy &accuracy, std::optional<Index>) {
+    worst = std::fmax(worst, accuracy.worst_residual());
+  });
   return worst;
 }
 
@@ -162,13 +167,13 @@ Outcome Solver::iterate(Index steps) {
   if (steps < 0) {
     fail(INFGMRES_ERROR_ARGUMENT, "steps is ", steps, ", and must be at least 0");
   }
-  const Index loads = run_.space().problem.loads();
-  if (steps > limits::arnoldi_steps || steps * loads > limits::steps - std::ssize(run_.history())) {
+  const Index loads = run_.space.problem.loads();
+  if (steps > limits::arnoldi_steps || steps * loads > limits::steps) {
     fail(INFGMRES_ERROR_LIMIT, "steps is ", steps, ", but an Arnoldi run has at most ",
-         limits::arnoldi_steps, " steps and a solver ", limits::steps);
+         limits::arnoldi_steps, " steps and a call ", limits::steps);
   }
   sweep_.reset();
-  const SmallVector probes = choose_probes(targets_);
+  const SmallVector probes = choose_probes(targets_.samples());
   run_.prepare(probes.empty() ? SmallVector{wanted_center()} : probes);
   try {
     open_for_iterate(probes);
@@ -179,22 +184,27 @@ Outcome Solver::iterate(Index steps) {
 }
 
 Outcome Solver::arnoldi_steps(Index steps, std::span<const Complex> probes) {
-  const Index loads = run_.space().problem.loads();
+  const Index loads = run_.space.problem.loads();
   Outcome outcome;
   for (Index step = 0; step < steps * loads; ++step) {
     const Index load = step % loads;
-    if (!run_.can_extend(load)) {
+    if (!run_.expansion()->scale || run_.span().runs()[load].block_size() == 0) {
       continue;
     }
-    run_.arnoldi_step(load, probes, relaxation_epsilon(run_.options),
+    run_.archive.forget_pieces_of_growing_span();
+    run_.archive.forget_remembered();
+    run_.arnoldi_step(load, 1, probes, relaxation_epsilon(run_.options),
                       run_.options.identity_shortcut);
-    const InnerResult inner = run_.history().back().inner;
+    const InnerResult inner = run_.log.latest().inner;
     if (inner.reached > 1.01 * inner.allowed && outcome.status == INFGMRES_OK) {
       outcome = {INFGMRES_WARNING_INNER_TOLERANCE,
-                 join("the inner solve of step ", run_.history().size(), " reached ", inner.reached,
-                      ", above its bound ", inner.allowed)};
+                 join("the inner solve of step ", run_.log.taken(), " reached ", inner.reached,
+                      ", above its bound ", inner.allowed,
+                      "; raise max_inner_iterations or relaxation_epsilon")};
     }
-    if (Outcome stop = report_progress(probe_residual(probes)); stop.status != INFGMRES_OK) {
+    standing_.residual = probe_residual(probes);
+    standing_.error = not_a_number;
+    if (Outcome stop = report_steps(); stop.status != INFGMRES_OK) {
       return stop;
     }
   }
@@ -207,9 +217,12 @@ Outcome Solver::solve() {
   if (targets_.empty()) {
     fail(INFGMRES_ERROR_STATE, "solve needs targets: call infgmres_solver_set_targets first");
   }
-  run_.prepare(choose_probes(targets_));
+  run_.prepare(choose_probes(targets_.samples()));
   if (!sweep_) {
     const bool restart = center_changed_ || scale_changed_ || !run_.expansion();
+    if (restart && run_.options.extraction == Extraction::gmres) {
+      run_.archive.clear(); // its pieces were read from the runs that are about to end
+    }
     sweep_ = std::make_unique<Sweep>(run_, targets_,
                                      restart ? std::optional(wanted_center()) : std::nullopt);
   }
@@ -219,8 +232,7 @@ Outcome Solver::solve() {
   } catch (const MemoryRefusal &refusal) {
     interruption = refusal.warning();
   }
-  Outcome outcome = sweep_->report(interruption);
-  residual_ = sweep_->watch().worst_residual();
+  Outcome outcome = sweep_->report(interruption, standing_);
   if (interruption.status == INFGMRES_OK) {
     sweep_.reset();
   }
@@ -228,26 +240,30 @@ Outcome Solver::solve() {
 }
 
 Outcome Solver::sweep_until_done() {
-  while (sweep_->has_work()) {
-    if (Outcome limit = check_limits(); limit.status != INFGMRES_OK) {
+  Outcome stop = report_steps();
+  while (stop.status == INFGMRES_OK && !sweep_->done()) {
+    if (Outcome limit = check_limits(sweep_->steps_needed()); limit.status != INFGMRES_OK) {
       return limit;
     }
-    const std::size_t steps = run_.history().size();
-    sweep_->advance();
-    center_changed_ = scale_changed_ = false;
-    if (run_.history().size() > steps) {
-      if (Outcome stop = report_progress(sweep_->watch().worst_residual());
-          stop.status != INFGMRES_OK) {
-        return stop;
-      }
+    const Index taken = run_.log.taken();
+    sweep_->advance(run_.options.max_steps - taken);
+    if (run_.log.taken() > taken) {
+      center_changed_ = scale_changed_ = false;
+      const double residual = standing_.residual;
+      standing_ = sweep_->standing();
+      standing_.residual = std::isnan(standing_.residual) ? residual : standing_.residual;
+      stop = report_steps();
     }
   }
-  return {};
+  return stop;
 }
 
-Outcome Solver::check_limits() {
+Outcome Solver::check_limits(Index steps_needed) {
   const Options &options = run_.options;
-  if (std::ssize(run_.history()) >= options.max_steps) {
+  if (steps_needed == 0) {
+    return {};
+  }
+  if (run_.log.taken() + steps_needed > options.max_steps) {
     return {INFGMRES_WARNING_MAX_STEPS, join("solve stopped at max_steps = ", options.max_steps)};
   }
   if (options.max_memory == 0) {
@@ -255,20 +271,20 @@ Outcome Solver::check_limits() {
   }
   const Index needed = run_.bytes() + run_.bytes_of_a_step();
   const bool too_much =
-      run_.space().machine.communicator.sum(needed > options.max_memory ? 1 : 0) > 0;
+      run_.space.machine.communicator.sum(needed > options.max_memory ? 1 : 0) > 0;
   return too_much ? MemoryRefusal{"another step", needed}.warning() : Outcome{};
 }
 
-Outcome Solver::report_progress(double residual) {
-  residual_ = residual;
-  run_.note_residual(residual);
-  const Index step = std::ssize(run_.history());
-  const bool stop =
-      progress_.report != nullptr && progress_.report(progress_.context, step, residual) != 0;
-  // Perhaps only one process has a callback, so all ask.
-  if (run_.space().machine.communicator.sum(stop ? 1 : 0) > 0) {
-    return {INFGMRES_WARNING_STOPPED,
-            join("the progress callback stopped the run after step ", step)};
+Outcome Solver::report_steps() {
+  while (run_.log.report_next(standing_.residual)) {
+    const Index step = std::ssize(run_.log.reported());
+    const bool stop = progress_.report != nullptr &&
+                      progress_.report(progress_.context, step, standing_.residual) != 0;
+    // Perhaps only one process has a callback, so all ask.
+    if (run_.space.machine.communicator.sum(stop ? 1 : 0) > 0) {
+      return {INFGMRES_WARNING_STOPPED,
+              join("the progress callback stopped the run after step ", step)};
+    }
   }
   return {};
 }
@@ -278,17 +294,7 @@ Solution Solver::solution() const {
     fail(INFGMRES_ERROR_STATE, "there is no solution yet: call infgmres_solver_solve or "
                                "infgmres_solver_iterate first");
   }
-  auto approximation = std::make_shared<Approximation>(run_.approximation());
-  approximation->extraction = run_.options.extraction;
-  const Subspace &space = run_.space();
-  Solution solution;
-  solution.basis = space.basis.matrix().first_columns(approximation->model.rank());
-  solution.approximation = std::move(approximation);
-  solution.distribution = space.problem.distribution();
-  solution.tolerance = run_.options.tolerance;
-  solution.complex_data = space.problem.complex();
-  solution.threads = run_.threads();
-  return solution;
+  return run_.solution();
 }
 
 } // namespace infgmres

@@ -25,6 +25,7 @@ public:
 
   void set_targets(Targets targets);
   [[nodiscard]] const Targets &targets() const { return targets_; }
+  void set_outputs(Outputs outputs);
   void set_inner_callback(InnerCallback callback);
   void set_progress_callback(ProgressCallback callback);
 
@@ -39,15 +40,14 @@ private:
 
   void check_idle() const;
   void apply(std::string_view name, const Options &changed);
-  void forget_checks();
   void check_processes_agree(std::string_view call, Index steps);
   [[nodiscard]] Complex wanted_center() const;
   void open_for_iterate(std::span<const Complex> probes);
   [[nodiscard]] double probe_residual(std::span<const Complex> probes);
   Outcome arnoldi_steps(Index steps, std::span<const Complex> probes);
   Outcome sweep_until_done();
-  [[nodiscard]] Outcome check_limits();
-  [[nodiscard]] Outcome report_progress(double residual);
+  [[nodiscard]] Outcome check_limits(Index steps_needed);
+  [[nodiscard]] Outcome report_steps();
 
   Run run_;
   Targets targets_;
@@ -56,9 +56,9 @@ private:
   bool center_changed_ = false;
   bool scale_changed_ = false;
   bool busy_ = false;
-  double residual_ = not_a_number;
+  Index output_count_ = 0;
+  Standing standing_;
   std::unique_ptr<Sweep> sweep_; // kept after an interruption, to go on as if there had been none
-  std::vector<Fit> probe_fits_;  // of iterate
 };
 
 } // namespace infgmres

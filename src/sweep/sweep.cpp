@@ -1,293 +1,434 @@
-// solve grows one basis until the residual of every target is below the tolerance.
+// solve is one loop:
 //
-// At a center with a factorization it takes Arnoldi steps, which match the Taylor series of x(mu)
-// there. With an iterative inner solver it takes residual steps: they need far fewer digits from
-// each inner solve, and leave no floor of inner errors. They also follow when Arnoldi steps stall.
-// When progress slows, the center moves among the targets that are worst off. A target that stays
-// behind gets a center of its own, and one that even this does not help is given up.
+//   choose   a center, and the window of targets that it is for (plan.hpp)
+//   grow     the basis there, until a sample of the window is met or another center is better
+//   check    estimate the errors, and make a piece for the targets that the basis now serves
+//
+// Centers march outward from the middle of the band. When the basis has grown dear, its span is
+// closed and the next center begins another. If bases do not pay, the remaining targets are solved
+// for directly, and so in the end are those for which no basis was accurate enough.
 #include "sweep/sweep.hpp"
 
+#include "sweep/prices.hpp"
 #include "sweep/report.hpp"
+#include "sweep/survey.hpp"
+#include <utility>
+#include <cstdio>
+#include <chrono>
+#define TRACE(...) if (getenv("TRACE")) { static const auto t0 = trace_start; fprintf(stderr, "%6.2f (%6.2f) ", std::chrono::duration<double>(std::chrono::steady_clock::now() - t0).count(), spent_); fprintf(stderr, __VA_ARGS__); }
+static auto trace_start = std::chrono::steady_clock::now();
 
 namespace infgmres {
 namespace {
 
-constexpr Index most_probes = 33;
-constexpr Index window_per_load = 4;
-constexpr Index most_confirmations = 16;
+// Galerkin's residual has peaks between the monitors, which least squares has not.
+constexpr double galerkin_goal = 0.3;
+constexpr double least_squares_goal = 0.8;
 
-// Looser inner solves save few iterations and cost steps, which are basis vectors.
-constexpr double loose_tolerance = 3e-2;
-
-// A residual step that gains fewer digits at its own target is futile.
-constexpr double least_gain = 0.03;
-constexpr int most_futile_steps = 2;
+constexpr int most_failed_checks = 6; // at one center
+constexpr double least_targets_to_overlap = 4; // in a stay
 
 } // namespace
 
-SmallVector choose_probes(const Targets &targets) {
-  const SmallVector samples = targets.samples();
-  SmallVector probes;
-  for (const Index position : spread(std::ssize(samples), most_probes)) {
-    probes.push_back(samples[position]);
-  }
-  // In the complex plane, the outermost target need not be the first or the last.
-  if (samples.size() > probes.size()) {
-    probes.push_back(farthest_from(middle(samples), samples));
-  }
-  return probes;
-}
-
 Sweep::Sweep(Run &run, const Targets &targets, std::optional<Complex> start)
-    : run_(run), probes_(choose_probes(targets)),
-      watch_(targets, run.options.tolerance, run.approximation(), run.space().machine),
-      centers_(run, watch_), start_(start), first_wish_(start ? *start : run.expansion()->center) {
-  if (!start_ && run_.ready()) {
-    arrive();
+    : run_(run), band_(targets), centers_(run, band_), start_(start),
+      bounds_(band_.stretch(band_.all())) {
+  take_stock();
+  open_at_first_ = open_ = std::ssize(band_.open_in(band_.all()));
+  if (run.options.direct == Direct::always) {
+    march_.emplace(run_, band_, centers_);
+    phase_ = march_->left() > 0 ? Phase::direct : Phase::choose;
   }
 }
 
-bool Sweep::has_work() {
-  if (watch_.monitors().empty()) {
-    pace_.start_window();
-  }
-  while (!watch_.has_work()) {
-    if (confirm()) {
-      return false;
+// Finds the targets that need no steps, or that none can help.
+void Sweep::take_stock() {
+  const SmallVector mu = band_.values(band_.open_in(band_.all()));
+  for (Index first = 0; first < band_.size(); first += 1024) {
+    const std::vector<Coefficients> values =
+        run_.coefficients(std::span(mu).subspan(first, std::min<Index>(1024, band_.size() - first)));
+    for (Index i = 0; i < std::ssize(values); ++i) {
+      band_[first + i].verdict = values[i].finite() ? Verdict::open : Verdict::undefined;
     }
   }
-  return true;
+  const Goal goal = run_.goal();
+  const bool always = run_.options.direct == Direct::always;
+  for (std::vector<Index> open = band_.open_in(band_.all());
+       !open.empty() && run_.archive.has_estimates();
+       open = band_.refine(goal.bounds_residual ? goal.tolerance : 0)) {
+    survey(run_, band_.values(open), [&](Index i, const Accuracy &accuracy, std::optional<Index> piece) {
+      Target &target = band_[open[i]];
+      const Finding finding(accuracy, goal);
+      const bool direct = run_.archive.has_direct(target.mu);
+      if (finding.shortfall.met() && !accuracy.errors.empty() &&
+          (target.in_interval ? !direct : direct || !always)) {
+        if (piece && *piece < run_.archive.pieces()) {
+          run_.archive.anchor(target.mu, *piece);
+        }
+        target.finding = finding;
+        target.verdict = Verdict::met;
+      }
+    });
+  }
 }
 
-// Forms the true residual at the worst target within the tolerance, and at more of them where
-// rounding errors, which are only known roughly, could matter. If an estimate was too low, all are
-// raised.
-bool Sweep::confirm() {
-  const double tolerance = run_.options.tolerance;
-  const std::vector<Target> &targets = watch_.targets();
-  std::vector<Index> passed;
-  for (Index i = 0; i < std::ssize(targets); ++i) {
-    if (targets[i].estimate.total() <= tolerance) {
-      passed.push_back(i);
-    }
+Index Sweep::steps_needed() const {
+  if (phase_ == Phase::direct || phase_ == Phase::rescue) {
+    return run_.space.problem.columns();
   }
-  const auto risk = [&](Index i) {
-    return targets[i].estimate.misfit + 4 * targets[i].estimate.floor;
-  };
-  const Index count = std::min(most_confirmations, std::ssize(passed));
-  std::ranges::partial_sort(passed, passed.begin() + count, std::greater(), risk);
-  for (Index i = 0; i < count && (i == 0 || risk(passed[i]) > tolerance); ++i) {
-    const Fit fit = watch_.fit_at(passed[i]);
-    const std::vector<Estimate> &estimates = fit.result().estimates;
-    const auto estimate = std::ranges::max_element(estimates, {}, &Estimate::total);
-    const double residual = run_.true_residual(fit, estimate - estimates.begin());
-    if (residual > tolerance) {
-      run_.raise_caution(std::clamp(residual / estimate->total(), 1.2, 1e6));
-      watch_.distrust();
-      return false;
-    }
-  }
-  return true;
+  const bool judging = phase_ == Phase::check && !check_->wants_solves();
+  return judging || (phase_ == Phase::choose && (open_ == 0 || promising_ > 0)) ? 0 : 1;
 }
 
-void Sweep::advance() {
-  if (searches_whole_space()) {
-    give_up_all();
-    return;
-  }
-  choose_center();
-  if (watch_.monitors().empty() || !run_.ready()) {
-    return;
-  }
+void Sweep::advance(Index room) {
   try {
-    const InnerKind kind = run_.inner().kind();
-    step();
-    reliable_ = run_.expansion();
-    if (run_.inner().kind() != kind) {
-      arrive(); // multigrid has given way to a factorization
+    switch (phase_) {
+    case Phase::choose:
+      return choose_center();
+    case Phase::grow:
+      return grow(room);
+    case Phase::check:
+      return check(room);
+    case Phase::direct:
+      march_->advance();
+      open_ = std::ssize(band_.open_in(band_.all()));
+      phase_ = march_->left() > 0 ? Phase::direct : Phase::choose;
+      return;
+    default:
+      rescue_->advance();
+      phase_ = rescue_->left() > 0 ? Phase::rescue : Phase::done;
     }
   } catch (const Error &error) {
-    if (error.status() != INFGMRES_ERROR_INNER_SOLVER || !recover_from_inner_failure()) {
+    const bool at_center = phase_ == Phase::grow || phase_ == Phase::check;
+    if (error.status() != INFGMRES_ERROR_INNER_SOLVER || !at_center || !recover_from_inner_failure()) {
       throw;
     }
   }
 }
 
-bool Sweep::searches_whole_space() const {
-  const Subspace &space = run_.space();
-  return space.basis.rank() == space.problem.distribution().global_rows &&
-         run_.options.extraction == Extraction::minres;
-}
-
-bool Sweep::may_move() const {
-  const Options &options = run_.options;
-  return options.extraction == Extraction::minres && !pinned_ &&
-         (options.max_centers == 0 || std::ssize(run_.centers()) < options.max_centers);
-}
-
 void Sweep::choose_center() {
-  if (focus_ && watch_.monitor_of(*focus_) == nullptr) {
-    focus_.reset();
-    pace_.start_window();
+  const std::vector<char> open = band_.open_flags();
+  open_ = std::ranges::count(open, 1);
+  const auto plan = [&] {
+    return next_stop(band_.open_flags(), band_.range(bounds_),
+                     territory_ ? std::optional(band_.range(*territory_)) : std::nullopt, gap_);
+  };
+  std::optional<Stop> stop = gap_ > 0 ? plan() : std::nullopt;
+  straggler_ = stop && territory_ && territory_->holds(band_[stop->center].mu);
+  const bool closing =
+      !stop || (!straggler_ && latest_stay_ && prices_.exact && should_close(*latest_stay_, prices_));
+  if (promising_ > 0 && (closing || out_of_credit())) {
+    return begin_check({});
   }
-  if (start_) {
-    centers_.open_near(*start_, probes_);
-    start_.reset();
-    arrive();
-  } else if (!run_.ready()) {
-    if (run_.move_to(*run_.expansion()) == Conditioning::singular) {
-      centers_.open_near(run_.expansion()->center, probes_, 1);
+  if (open_ == 0) {
+    return finish();
+  }
+  if (gap_ == 0) {
+    return open_first_center();
+  }
+  if (out_of_credit()) {
+    TRACE("direct for %ld, price %g\n", open_, prices_.direct);
+    march_.emplace(run_, band_, centers_);
+    phase_ = march_->left() > 0 ? Phase::direct : Phase::choose;
+    return;
+  }
+  if (closing) {
+    TRACE("close at rank %ld\n", run_.span().basis.rank());
+    run_.close_span();
+    if (latest_stay_ && latest_stay_->targets >= least_targets_to_overlap) {
+      band_.overlap();
     }
-    arrive();
-  } else if (focus_) {
-    return;
-  } else if (pace_.stalled()) {
-    handle_stall();
-  } else if (may_move() &&
-             pace_.worth_moving(watch_.remaining(),
-                                set_up_in_steps(run_, std::ssize(watch_.targets())))) {
-    relocate(watch_.most_urgent().target);
+    bounds_ = band_.stretch(first_open_run(band_.open_flags()));
+    territory_.reset();
+    latest_stay_.reset();
+    straggler_ = false;
+    stop = plan();
+  }
+  const Stretch window = band_.stretch(stop->window);
+  const SmallVector served = choose_probes(band_.values(band_.open_in(stop->window)));
+  const Expansion expansion = centers_.open_near(band_[stop->center].mu, served);
+  meant_for_ = band_[stop->center].mu;
+  territory_ = territory_ ? territory_->with(*meant_for_) : Stretch{*meant_for_, *meant_for_};
+  arrive(expansion, window, false);
+}
+
+void Sweep::open_first_center() {
+  const std::vector<Index> open = band_.open_in(band_.all());
+  const SmallVector served = choose_probes(band_.values(open));
+  std::optional<Expansion> expansion = start_ || !run_.has_span() ? std::nullopt : run_.expansion();
+  first_wish_ = expansion ? expansion->center : start_.value_or(middle(band_.values(open)));
+  // With few targets and a dear set-up, one that finishes a target by itself is never wasted.
+  if (!expansion && !requested_center(run_.options) && open.size() < 32 &&
+      run_.space.problem.stored_entries() > 100'000) {
+    first_wish_ = std::ranges::min(served, {}, [&](Complex mu) { return std::abs(mu - first_wish_); });
+  }
+  if (!expansion || centers_.set_up(expansion->center) == Conditioning::singular) {
+    expansion = centers_.open_near(first_wish_, served, expansion ? 1 : 0);
+  }
+  start_.reset();
+  meant_for_.reset();
+  territory_ = Stretch{expansion->center, expansion->center};
+  arrive(*expansion, band_.stretch(band_.all()), true);
+}
+
+void Sweep::arrive(const Expansion &expansion, Stretch window, bool exploring) {
+  run_.expand_for_solve(expansion, choose_probes(band_.values(band_.open_in(band_.range(window)))));
+  prices_ = prices_of(run_);
+  stay_.emplace(run_, band_, window, exploring);
+  spent_ += prices_.set_up + stay_->watch(residual_goal(), prices_);
+  open_on_arrival_ = open_ = std::ssize(band_.open_in(band_.all()));
+  rank_on_arrival_ = run_.span().basis.rank();
+  failed_checks_ = 0;
+  phase_ = Phase::grow;
+  TRACE("center %g at %ld window %ld..%ld gap %.1f rank %ld set-up %.3g (%s)\n", expansion.center.real(), band_.position(expansion.center), band_.range(window).first, band_.range(window).last, gap_, rank_on_arrival_, prices_.set_up, name_of(run_.inverse.kind()));
+}
+
+void Sweep::grow(Index room) {
+  const StayRecord &record = stay_->record();
+  if (stay_->finished()) {
+    return end_growth(false);
+  }
+  const bool stalled = is_stalled(record) && !stay_->blind();
+  const bool cheap = record.spent < intended_stay(prices_, record.round_price);
+  if ((stalled && !((cheap || !may_move()) && stay_->change_kind_of_step())) || out_of_credit() ||
+      (may_move() && record.rounds > 0 && !stay_->blind() && should_leave(record, prices_))) {
+    return end_growth(true);
+  }
+  const bool was_exact = run_.inverse.exact();
+  spent_ += stay_->step(room, prices_);
+  reliable_ = run_.expansion();
+  if (run_.inverse.exact() != was_exact) {
+    arrive(*reliable_, stay_->window(), record.exploring); // multigrid has given way
   }
 }
 
-void Sweep::handle_stall() {
-  if (arnoldi_ && run_.options.extraction == Extraction::minres) {
-    arnoldi_ = false;
-    pace_.start_window();
-  } else if (may_move()) {
-    relocate(watch_.most_urgent().target);
+// Where centers follow each other quickly, one check serves several of them.
+void Sweep::end_growth(bool leaving) {
+  leaving_ = leaving;
+  const StayRecord &record = stay_->record();
+  TRACE("  end after %.1f rounds, rank %ld, remaining %.2f, leaving %d, round price %.3g\n", record.rounds, run_.span().basis.rank(), record.checks.back().remaining, leaving, record.round_price);
+  if (!leaving || !may_move()) {
+    due_ = band_.open_in(band_.range(stay_->window()));
   } else {
-    give_up_all();
+    due_ = stay_->promising();
   }
+  // The target that the center was chosen for must be settled, so that every stay makes progress.
+  const Target *own = meant_for_ ? band_.find(*meant_for_) : nullptr;
+  const bool doubtful = own != nullptr && own->verdict == Verdict::open &&
+                        !std::ranges::binary_search(due_, band_.position(own->mu));
+  if (doubtful) {
+    due_.push_back(band_.position(own->mu));
+  }
+  const auto rank = static_cast<double>(run_.span().basis.rank());
+  const bool worth_it = check_pays(spent_ - spent_at_check_, rank, prices_) && !due_.empty();
+  if (worth_it || doubtful || !may_move() || failed_checks_ > 0 || record.rounds == 0) {
+    return begin_check(std::move(due_));
+  }
+  for (const Index position : due_) {
+    band_[position].verdict = Verdict::promising;
+  }
+  promising_ += std::ssize(due_);
+  open_ -= std::ssize(due_);
+  leave();
 }
 
-void Sweep::relocate(Index target) {
-  const bool alone =
-      ++watch_.target(target).centers > 2 || centers_.neighborhood(target).size() == 1;
-  if (!alone) {
-    centers_.open_for(target);
-    arrive();
-  } else if (centers_.open_on(target)) {
-    arrive();
-    focus_ = target;
-    watch_.target(target).futile_steps = 0;
+// Of those targets, and of all that are promising.
+void Sweep::begin_check(std::vector<Index> due) {
+  std::ranges::copy(band_.reopen_promising(), std::back_inserter(due));
+  std::ranges::sort(due);
+  open_ += std::exchange(promising_, 0);
+  due_ = std::move(due);
+  check_.emplace(run_, band_.values(due_), prices_);
+  phase_ = Phase::check;
+}
+
+void Sweep::check(Index room) {
+  if (check_->wants_solves()) {
+    return check_->solve_for_errors(room);
+  }
+  check_->judge(band_, due_, band_.range(bounds_));
+  spent_at_check_ = spent_ += check_->spent();
+  if (is_finite(check_->residual_goal())) {
+    sufficient_residual_ = check_->residual_goal();
+  }
+  check_.reset();
+  open_ = std::ssize(band_.open_in(band_.all()));
+  TRACE("  checked %ld, open %ld, rank %ld, sufficient %g\n", std::ssize(due_), open_, run_.span().basis.rank(), sufficient_residual_);
+  if (!stay_) {
+    phase_ = Phase::choose;
+  } else if (leaving_ || band_.open_in(band_.range(stay_->window())).empty() ||
+             ++failed_checks_ >= most_failed_checks) {
+    leave();
   } else {
-    check_not_singular_everywhere();
+    spent_ += stay_->watch(residual_goal(), prices_);
+    phase_ = Phase::grow;
   }
 }
 
-void Sweep::arrive() {
-  run_.balance_runs();
-  pace_ = Pace(window_per_load * run_.space().problem.loads());
-  const Options &options = run_.options;
-  arnoldi_ = run_.inner().exact() || options.relaxation == Relaxation::fixed ||
-             options.extraction == Extraction::gmres;
-  focus_.reset();
-}
-
-void Sweep::step() {
-  const Monitor &monitor = focus_ ? *watch_.monitor_of(*focus_) : watch_.most_urgent();
-  const std::optional<Index> load = arnoldi_ && !focus_ ? next_load(monitor) : std::nullopt;
-  const Options &options = run_.options;
-  const bool gmres = options.extraction == Extraction::gmres;
-  if (!load) {
-    gmres ? give_up(monitor.target) : residual_step(monitor);
-    return;
+void Sweep::leave() {
+  const StayRecord &record = stay_->record();
+  const Index finished = open_on_arrival_ - open_;
+  if (Target *target = meant_for_ ? band_.find(*meant_for_) : nullptr;
+      target != nullptr && target->verdict == Verdict::open &&
+      (++target->centers > 2 || (run_.expansion()->center == target->mu && record.rounds > 3))) {
+    give_up(band_.position(target->mu));
   }
-  // Nothing can remove the inner errors from the gmres extraction later.
-  run_.arnoldi_step(*load, probes_,
-                    gmres ? relaxation_epsilon(options, 1e-5) : relaxation_epsilon(options), false);
-  pace_.record(watch_.update());
-}
-
-// Of the loads that make up the monitor's right-hand side, the one whose run is shortest.
-std::optional<Index> Sweep::next_load(const Monitor &monitor) {
-  const Problem &problem = run_.space().problem;
-  const std::vector<ArnoldiFactors> &runs = run_.approximation().runs;
-  std::optional<Index> next;
-  for (Index load = monitor.column; load < problem.loads(); load += problem.columns()) {
-    if (run_.can_extend(load) && (!next || runs[load].steps() < runs[*next].steps())) {
-      next = load;
+  // A center that cannot be left gets another stay only if this one has finished targets.
+  if ((!may_move() && finished <= 0) || (failed_checks_ > 0 && spans_whole_space())) {
+    for (const Index position : band_.open_in(band_.range(stay_->window()))) {
+      give_up(position);
     }
   }
-  return next;
+  centers_.check_not_singular_everywhere();
+
+  const double intended = intended_stay(prices_, record.round_price);
+  if (!may_move()) {
+    gap_ = 0;
+  } else if (record.exploring) {
+    gap_ = next_gap(std::max(stay_->targets_gained() / 2, 1.0), record.spent, intended);
+  } else if (!straggler_) {
+    // The first stay of a span has no neighbor to help it, and one that was cut short needed more.
+    const double needed = record.spent * (leaving_ ? 1.3 : 1) * (rank_on_arrival_ > 0 ? 1 : 0.5);
+    gap_ = next_gap(gap_, needed, intended);
+  }
+  if (record.rounds > 0 && may_move()) {
+    const auto rank = static_cast<double>(run_.span().basis.rank());
+    latest_stay_ = {rank,
+                    static_cast<double>(stay_->round_width()),
+                    std::max((rank - static_cast<double>(rank_on_arrival_)) / record.rounds, 0.1),
+                    intended / record.round_price,
+                    gap_,
+                    static_cast<double>(band_.open_in(band_.range(bounds_)).size())};
+  }
+  stay_.reset();
+  phase_ = Phase::choose;
 }
 
-void Sweep::residual_step(const Monitor &monitor) {
-  const Index index = monitor.target;
+bool Sweep::spans_whole_space() const {
+  return run_.span().basis.rank() == run_.space.problem.distribution().global_rows;
+}
+
+void Sweep::give_up(Index position) {
+  const Estimate &residual = band_[position].finding.residual;
+  const bool own_center = run_.inverse.exact() && run_.expansion()->center == band_[position].mu;
+  const bool rounding = own_center || residual.misfit < 100 * residual.floor ||
+                        spans_whole_space();
+  band_.give_up(position, rounding ? Verdict::rounding_floor : Verdict::stalled);
+}
+
+void Sweep::finish() {
+  phase_ = Phase::done;
   const Options &options = run_.options;
-  const double tight = options.relaxation_ell * relaxation_epsilon(options);
-  run_.residual_step(monitor.fit, monitor.column,
-                     options.relaxation == Relaxation::fixed ? tight : loose_tolerance);
-  pace_.record(watch_.update());
-
-  const Monitor *after = watch_.monitor_of(index);
-  if (after == nullptr) {
-    return;
+  if (spent_ > 0 && prices_.exact && options.max_centers == 0 &&
+      options.extraction != Extraction::gmres) {
+    rescue_.emplace(run_, band_, centers_, prices_, spent_);
+    TRACE("rescue %ld at %g\n", rescue_->left(), prices_.direct);
+    phase_ = rescue_->left() > 0 ? Phase::rescue : Phase::done;
   }
-  Target &target = watch_.target(index);
-  target.futile_steps = after->gain < least_gain ? target.futile_steps + 1 : 0;
-  const Estimate estimate = after->fit.result().estimates[after->column];
-  if (target.futile_steps >= most_futile_steps &&
-      (focus_ || estimate.misfit < 10 * estimate.floor)) {
-    give_up(index);
-  }
-}
-
-void Sweep::give_up_all() {
-  while (!watch_.monitors().empty()) {
-    give_up(watch_.monitors().front().target);
-  }
-}
-
-void Sweep::give_up(Index target) {
-  const Estimate estimate = watch_.target(target).estimate;
-  const bool own_center = focus_ == target && run_.inner().exact();
-  const bool rounding =
-      searches_whole_space() || own_center || estimate.misfit < 100 * estimate.floor;
-  watch_.give_up(target, rounding ? Verdict::rounding_floor : Verdict::stalled);
-  check_not_singular_everywhere();
 }
 
 // Goes back to a center where the inner solver worked, or else tries another first center, since an
 // iteration cannot tell that it was given a singular matrix.
 bool Sweep::recover_from_inner_failure() {
+  const SmallVector served = choose_probes(band_.values(band_.open_in(band_.all())));
+  std::optional<Expansion> expansion = reliable_;
   if (reliable_ && reliable_->center != run_.expansion()->center) {
-    if (focus_) {
-      watch_.give_up(*focus_, Verdict::stalled);
-    }
-    pinned_ = !focus_;
-    run_.move_to(*reliable_);
+    pinned_ = true;
+    run_.set_up(reliable_->center);
   } else if (inner_failures_++ == 0) {
     reliable_.reset();
-    centers_.open_near(first_wish_, probes_, 2);
+    expansion = centers_.open_near(first_wish_, served, 2);
   } else {
     return false;
   }
-  arrive();
+  check_.reset();
+  band_.reopen_promising();
+  promising_ = 0;
+  meant_for_.reset();
+  bounds_ = band_.stretch(band_.all());
+  territory_ = Stretch{expansion->center, expansion->center};
+  arrive(*expansion, bounds_, true);
   return true;
 }
 
-void Sweep::check_not_singular_everywhere() const {
-  if (centers_.always_singular() && std::ranges::all_of(watch_.targets(), looks_singular)) {
-    fail(INFGMRES_ERROR_SINGULAR, "A(mu) is singular to working precision at every center that was "
-                                  "tried; is a boundary condition missing?");
-  }
+bool Sweep::may_move() const {
+  const Options &options = run_.options;
+  return options.extraction != Extraction::gmres && !pinned_ &&
+         (options.max_centers == 0 || run_.centers() < options.max_centers);
 }
 
-Outcome Sweep::report(const Outcome &interruption) {
-  watch_.check_all();
-  if (interruption.status == INFGMRES_OK) {
-    check_not_singular_everywhere();
+bool Sweep::may_go_direct() const {
+  const Options &options = run_.options;
+  return options.direct == Direct::automatic && prices_.exact && options.max_centers == 0 &&
+         options.extraction != Extraction::gmres && !band_.has_intervals();
+}
+
+bool Sweep::out_of_credit() const {
+  const double done = static_cast<double>(open_at_first_ - open_) + (stay_ ? stay_->targets_met() : 0);
+  return may_go_direct() && (!stay_ || stay_->record().rounds > 0) &&
+         is_out_of_credit(spent_, done, static_cast<double>(open_at_first_), prices_);
+}
+
+double Sweep::residual_goal() const {
+  const Options &options = run_.options;
+  const double margin = run_.span().model.has_projection() ? galerkin_goal : least_squares_goal;
+  if (options.bounds_residual()) {
+    return std::fmin(margin * options.tolerance, sufficient_residual_);
   }
-  Outcome outcome = describe(watch_.targets(), run_.options.tolerance, interruption);
+  return std::min(std::isnan(sufficient_residual_) ? 3 * options.error_bound() : sufficient_residual_,
+                  0.05);
+}
+
+Standing Sweep::standing() const {
+  const Index left = open_ + promising_ + (rescue_ ? rescue_->left() : 0);
+  const double gained = stay_ && phase_ != Phase::choose ? stay_->targets_gained() : 0;
+  double progress = 1 - (static_cast<double>(left - promising_) - gained) / static_cast<double>(std::max<Index>(open_at_first_, 1));
+  if (rescue_ || phase_ == Phase::direct) {
+    const double to_come = static_cast<double>(left) * (march_ && spent_ == 0 ? 1 : prices_.direct);
+    const double behind = spent_ + static_cast<double>(run_.direct_solves) * (spent_ == 0 ? 1 : prices_.direct);
+    progress = behind / (behind + to_come + 1e-300);
+  }
+  return {band_.size(), std::max<Index>(band_.size() - left, 0), std::clamp(progress, 0.0, 1.0),
+          stay_ ? stay_->worst_residual() : not_a_number, not_a_number};
+}
+
+Outcome Sweep::report(const Outcome &interruption, Standing &standing) {
+  if (run_.has_span()) {
+    run_.update_model();
+  }
+  // A copy, so that a run that is resumed goes on as if it had not been stopped.
+  std::vector<Target> targets(band_.targets().begin(), band_.targets().end());
+  std::vector<Index> unsettled;
+  for (Index i = 0; i < band_.size(); ++i) {
+    targets[i].verdict = targets[i].verdict == Verdict::promising ? Verdict::open : targets[i].verdict;
+    if (targets[i].verdict != Verdict::met && targets[i].verdict != Verdict::undefined) {
+      unsettled.push_back(i);
+    }
+  }
+  const Goal goal = run_.goal();
+  survey(run_, band_.values(unsettled), [&](Index i, const Accuracy &accuracy, std::optional<Index>) {
+    Finding &finding = targets[unsettled[i]].finding = Finding(accuracy, goal);
+    if (accuracy.errors.empty() && interruption.status == INFGMRES_OK) {
+      finding.shortfall.error = infinity;
+    }
+  });
+  if (interruption.status == INFGMRES_OK) {
+    centers_.check_not_singular_everywhere();
+  }
+
+  standing = this->standing();
+  standing.residual = standing.error = 0;
+  for (const Target &target : targets) {
+    standing.residual = std::max(standing.residual, target.finding.residual.total());
+    standing.error = std::max(standing.error, target.finding.error);
+  }
+  standing.progress = done() ? 1 : standing.progress;
+  Outcome outcome = describe(targets, run_.options, interruption);
   if (outcome.status == INFGMRES_WARNING_COEFFICIENT) {
-    const std::vector<Target> &targets = watch_.targets();
-    const Fit fit = watch_.fit_at(std::ranges::find(targets, Verdict::undefined, &Target::verdict) -
-                                  targets.begin());
+    const Complex mu = std::ranges::find(targets, Verdict::undefined, &Target::verdict)->mu;
     outcome.message +=
         join("; the coefficient is \"",
-             run_.approximation().formulas.first_not_finite(fit.coefficients()), "\"");
+             run_.space.problem.formulas().first_not_finite(run_.coefficients({&mu, 1}).front()), "\"");
   }
   return outcome;
 }

@@ -3,6 +3,7 @@
 namespace infgmres {
 namespace {
 
+constexpr Index most_probes = 33;
 constexpr Index even_gaps = 128;
 constexpr double samples_per_decade = 24;
 
@@ -45,8 +46,16 @@ SmallVector Targets::samples() const {
   return all;
 }
 
-bool precedes(Complex a, Complex b) {
-  return std::pair(a.real(), a.imag()) < std::pair(b.real(), b.imag());
+SmallVector choose_probes(const SmallVector &sorted) {
+  SmallVector probes;
+  for (const Index position : spread(std::ssize(sorted), most_probes)) {
+    probes.push_back(sorted[position]);
+  }
+  // In the complex plane, the outermost target need not be the first or the last.
+  if (sorted.size() > probes.size()) {
+    probes.push_back(farthest_from(middle(sorted), sorted));
+  }
+  return probes;
 }
 
 std::vector<Index> spread(Index count, Index most) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "linalg/small_matrix.hpp"
+#include "solution/solution.hpp"
 
 namespace infgmres {
 
@@ -26,7 +26,8 @@ struct Targets {
   [[nodiscard]] SmallVector samples() const;
 };
 
-bool precedes(Complex a, Complex b);
+// At most a few dozen of the values, to stand for all.
+SmallVector choose_probes(const SmallVector &sorted);
 
 // Positions of at most `most` of `count` items, evenly spread, with the first and the last.
 std::vector<Index> spread(Index count, Index most);

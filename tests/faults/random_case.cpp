@@ -1,5 +1,7 @@
 #include "faults/random_case.hpp"
 
+#include "faults/draw.hpp"
+
 #include <algorithm>
 #include <sstream>
 
@@ -37,9 +39,9 @@ constexpr std::array rough_formulas{
 
 enum class Scaling { none, overall, rows, columns, both, penalty };
 
-class Generator {
+class Generator : private Draw {
 public:
-  explicit Generator(int seed) : seed_(seed), bits_(seed) {}
+  explicit Generator(int seed) : Draw(seed), seed_(seed) {}
 
   RandomCase make() {
     const bool large = seed_ % 97 == 0;
@@ -61,17 +63,6 @@ public:
   }
 
 private:
-  // The distributions of <random> differ between standard libraries.
-  double uniform(double from, double to) { return from + (to - from) * (bits_() * 0x1p-32); }
-  Index below(Index count) { return static_cast<Index>(bits_() % count); }
-  bool chance(double probability) { return uniform(0, 1) < probability; }
-  double decades(double most) { return std::pow(10, uniform(-most, most)); }
-  Complex number(bool complex) {
-    const double real = uniform(-1, 1);
-    return complex ? Complex(real, uniform(-1, 1)) / std::sqrt(2.0) : real;
-  }
-  template <class List> auto pick(const List &list) { return list[below(std::ssize(list))]; }
-
   void choose_targets() {
     const bool off_axis = chance(0.3);
     const Complex middle = number(off_axis);
@@ -185,6 +176,8 @@ private:
     if (chance(0.1)) {
       words << " center=" << pick(case_.targets).real();
     }
+    words << (seed_ % 2 == 0 ? " direct=never" : "");
+    case_.error_tolerance = std::sqrt(case_.tolerance);
     case_.options = words.str();
   }
 
@@ -203,7 +196,6 @@ private:
   }
 
   int seed_;
-  std::mt19937 bits_;
   RandomCase case_;
   Index n_ = 0;
   Index reach_ = 0;

@@ -9,7 +9,9 @@ struct RandomCase {
   BandProblem problem;
   Inner inner = Inner::automatic;
   std::string options;
-  double tolerance = 0;
+  double tolerance = 0; // Inf if the residual need meet no bound
+  double error_tolerance = 0;
+  std::vector<Index> outputs; // rows of x
   bool interval = false; // whether solve is given the segment between the first and last target
   Vector targets;
   Vector others; // values of mu among and beyond the targets
@@ -19,6 +21,10 @@ struct RandomCase {
   std::string description;
 };
 
+// Random band matrices, with any coefficients and options.
 RandomCase random_case(int seed);
+
+// Beams, saddle points, circuits and curl-curl problems.
+RandomCase physical_case(int seed);
 
 } // namespace faults

@@ -41,12 +41,13 @@ std::optional<Solution> load(const std::string &file) {
 void evaluate(const Solution &solution, bool complex) {
   const std::array<double, 4> mu{0.3, 0, -2, 0.5};
   const Index count = std::ssize(mu) / width(complex);
-  std::vector<double> residuals(solution.columns() * count);
-  std::vector<double> results(std::max<Index>(solution.basis.rows(), 1) * solution.columns() *
-                              mu.size());
-  for (const Quantity quantity : {Quantity::value, Quantity::derivative, Quantity::norm}) {
+  std::vector<double> sizes(solution.columns * count);
+  std::vector<double> output_errors(solution.output_count() * sizes.size());
+  std::vector<double> x(solution.distribution.rows * solution.columns * mu.size());
+  for (const bool derivative : {false, true}) {
     try {
-      solution.evaluate(quantity, {mu.data(), count, complex}, results.data(), residuals.data());
+      solution.evaluate({mu.data(), count, complex}, {x.data(), complex, derivative, sizes.data(),
+                                                      sizes.data(), sizes.data(), output_errors.data()});
     } catch (const Error &error) {
       require(error.status() != INFGMRES_ERROR_INTERNAL, "what loads can be evaluated");
     }
@@ -67,7 +68,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, std::size_t size
   require(load(saved).has_value(), "what loads can be saved and loaded again");
 
   // A basis of rank 0 can claim any number of rows, and the caller allocates x.
-  if (solution->basis.rows() * solution->columns() <= 100'000) {
+  if (solution->distribution.rows * solution->columns <= 100'000) {
     evaluate(*solution, false);
     evaluate(*solution, true);
   }

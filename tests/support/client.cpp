@@ -73,6 +73,20 @@ Values Solution::call(decltype(&infgmres_solution_evaluate) function, const Vect
   return values;
 }
 
+Errors Solution::errors(const Vector &mu) const {
+  const Index count = get("columns") * std::ssize(mu);
+  Errors result{0, std::vector<double>(count), std::vector<double>(count * get("output_count"))};
+  result.status = checked(infgmres_solution_error(*this, std::ssize(mu), doubles(mu), result.of_x.data(),
+                                                  result.of_outputs.data(), INFGMRES_COMPLEX));
+  return result;
+}
+
+Solution Solution::outputs() const {
+  infgmres_solution *raw = nullptr;
+  checked(infgmres_solution_outputs(*this, &raw));
+  return Solution(raw);
+}
+
 Solution Solution::project(const Dense &c) const {
   return Solution(result_of<infgmres_solution *>(infgmres_solution_project, *this, c.columns,
                                                  doubles(c.values), INFGMRES_COMPLEX));
@@ -94,6 +108,10 @@ void Solver::set(const std::string &options) const {
 
 void Solver::set_targets(const Vector &mu) const {
   checked(infgmres_solver_set_targets(*this, std::ssize(mu), doubles(mu), INFGMRES_COMPLEX));
+}
+
+void Solver::set_outputs(const Dense &c) const {
+  checked(infgmres_solver_set_outputs(*this, c.columns, doubles(c.values), INFGMRES_COMPLEX));
 }
 
 void Solver::set_interval(Complex from, Complex to) const {

@@ -51,6 +51,12 @@ struct Values {
   std::vector<double> residuals;
 };
 
+struct Errors {
+  int status = 0;
+  std::vector<double> of_x;
+  std::vector<double> of_outputs;
+};
+
 class Solution : public Handle<infgmres_solution> {
 public:
   using Handle::Handle;
@@ -64,6 +70,8 @@ public:
     return call(infgmres_solution_derivative, mu);
   }
   [[nodiscard]] Vector at(Complex mu) const { return evaluate({mu}).x.values; }
+  [[nodiscard]] Errors errors(const Vector &mu) const;
+  [[nodiscard]] Solution outputs() const;
   [[nodiscard]] Solution project(const Dense &c) const;
 
 private:
@@ -77,6 +85,7 @@ public:
 
   void set(const std::string &options) const;
   void set_targets(const Vector &mu) const;
+  void set_outputs(const Dense &c) const;
   void set_interval(Complex from, Complex to) const;
 
   // These return the status, also that of an error.

@@ -70,18 +70,23 @@ infgmres::ArnoldiFactors compact_run(const Case &given, const InnerResidual &inn
   }
   problem.set_rhs(1, doubles(given.b()), true);
 
-  infgmres::Subspace space(problem);
+  infgmres::Workspace space(problem);
+  space.prepare({&given.center, 1}, false);
+  const infgmres::Buffer<double> units;
+  infgmres::Basis basis(space, problem.complex(), units);
   infgmres::ArnoldiFactors factors;
   factors.center = given.center;
   factors.scale = scale;
-  infgmres::InfiniteArnoldi arnoldi(space, 0, factors);
+  infgmres::ArnoldiStart start{0, infgmres::SmallMatrix(1, 1)};
+  start.weights(0, 0) = 1 / norm(given.b());
+  infgmres::InfiniteArnoldi arnoldi(space, basis, start, factors);
   for (Index step = 0; step < steps; ++step) {
-    arnoldi.step([&](infgmres::Vector &rhs, infgmres::Vector &result) {
+    arnoldi.step(1, problem.complex(), [&](infgmres::Block &rhs) {
       Vector values(n);
       infgmres::convert(rhs.data(), rhs.complex(), n, doubles(values), true);
       values = solve(given.model.a(given.center),
                      inner_residual ? values - inner_residual(factors) : values);
-      result.assign({doubles(values), n, true}, rhs.complex());
+      infgmres::convert(doubles(values), true, n, rhs.data(), rhs.complex());
     });
   }
   return factors;

@@ -1,4 +1,4 @@
-#include "solution/sign_matrix.hpp"
+#include "linalg/sign_matrix.hpp"
 
 #include "base/hash.hpp"
 #include "linalg/simd.hpp"

@@ -1,0 +1,119 @@
+#include "inner/inverse.hpp"
+
+#include "linalg/norms.hpp"
+
+namespace infgmres {
+namespace {
+
+// An iteration that misses its tolerance below this has met rounding errors, not an obstacle.
+constexpr double plausible_floor = 1e-7;
+// An inner solve that leaves more of its right-hand side than this is of no use.
+constexpr double useless_residual = 0.5;
+
+} // namespace
+
+std::vector<InnerResult> Inverse::apply(Block &block, const InnerDemand &demand) {
+  const Index count = block.columns();
+  std::vector<InnerResult> results(count);
+  std::vector<double> lengths(count);
+  std::vector<double> units(count);
+  for (Index j = 0; j < count; ++j) {
+    const double length = lengths[j] = norm(block.view(j), space_.machine);
+    if (!is_finite(length)) {
+      fail(INFGMRES_ERROR_COEFFICIENT, "a step at the center ", center_,
+           " overflowed: the coefficients or their Taylor series are too large");
+    }
+    results[j].allowed = demand.relative ? demand.bound * length : demand.bound;
+    results[j].tolerance = std::min(results[j].allowed / length, 1 / epsilon);
+    units[j] = exact() ? working_unit(length) : length;
+    block.scale(j, std::isnormal(length) ? 1 / units[j] : 0);
+  }
+  Index done = 0;
+  for (; done < count && !exact(); done += exact() ? 0 : 1) {
+    if (std::isnormal(lengths[done])) {
+      iterate(block, done, demand.identity_allowed, results[done]);
+    }
+  }
+  if (done < count) {
+    direct_->solve(block.column(done), block.column(done), count - done, block.complex());
+  }
+  for (Index j = 0; j < count; ++j) {
+    if (std::isnormal(lengths[j])) {
+      block.scale(j, units[j]);
+      results[j].kind = j < done ? results[j].kind : kind_;
+      results[j].reached = j < done ? results[j].reached * lengths[j] : not_a_number;
+    }
+  }
+  return results;
+}
+
+// Solves for a column of length 1, unless multigrid gives way to a factorization.
+void Inverse::iterate(Block &block, Index column, bool identity_allowed, InnerResult &result) {
+  rhs_.assign(block.view(column), block.complex());
+  result_.assign(rhs_, rhs_.complex());
+  if (identity_allowed) {
+    space_.operators.add_combination(f_, -1, alone(rhs_), result_.data());
+    result.reached = norm(result_, space_.machine);
+    if (result.reached <= result.tolerance) {
+      result.kind = InnerKind::identity;
+      return;
+    }
+  }
+  const InnerReport report = solve_weighted(result.tolerance);
+  result.kind = kind_;
+  result.iterations = report.iterations;
+  result.reached = report.residual;
+  if (report.residual > std::max(result.tolerance, plausible_floor) && give_up_multigrid()) {
+    return;
+  }
+  if (!(report.residual <= std::max(2 * result.tolerance, useless_residual))) {
+    fail(INFGMRES_ERROR_INNER_SOLVER, "the inner solver (", name_of(kind_),
+         ") does not converge at the center ", center_, ": its relative residual is ",
+         report.residual, " after ", report.iterations, " iterations, where ", result.tolerance,
+         " was needed");
+  }
+  std::copy_n(result_.data(), result_.doubles(), block.column(column));
+}
+
+// The built-in iterations work on W A.
+InnerReport Inverse::solve_weighted(double tolerance) {
+  if (has_callback() || space_.row_weights().empty()) {
+    return solve_by_parts(rhs_, tolerance);
+  }
+  weighted_.assign(rhs_, rhs_.complex());
+  scale_rows(weighted_.data(), rhs_.complex(), space_.row_weights());
+  const double length = norm(weighted_, space_.machine);
+  scale(weighted_, 1 / length);
+  const InnerReport report = solve_by_parts(weighted_, tolerance);
+  scale(result_, length);
+  return report;
+}
+
+// A real solver takes the two parts of a complex vector in turn.
+InnerReport Inverse::solve_by_parts(const Vector &rhs, double tolerance) {
+  const auto solve_once = [&](const Vector &from, Vector &to) {
+    const InnerReport report = iterative_->solve(from.data(), to.data(), tolerance);
+    iterations_ += report.iterations;
+    return report;
+  };
+  if (rhs.complex() == complex_) {
+    return solve_once(rhs, result_);
+  }
+  InnerReport both{0, 0};
+  for (const int part : {0, 1}) {
+    extract_part(rhs, part, part_);
+    part_result_.set_zero(rhs.rows(), false);
+    const double length = norm(part_, space_.machine);
+    if (std::isnormal(length)) {
+      scale(part_, 1 / length);
+      const InnerReport report = solve_once(part_, part_result_);
+      scale(part_result_, length);
+      both = {both.iterations + report.iterations,
+              std::hypot(both.residual, length * report.residual)};
+    }
+    insert_part(part_result_, part, result_);
+  }
+  return both;
+}
+
+} // namespace infgmres

@@ -1,0 +1,121 @@
+#pragma once
+
+#include "inner/direct/direct_solver.hpp"
+#include "inner/iterative/user_solver.hpp"
+#include "problem/workspace.hpp"
+
+namespace infgmres {
+
+// The choices of the option inner.
+enum class InnerMethod { automatic, lu, cholesky, bicgstab, amg, ldlt };
+
+// The values of INFGMRES_INNER_*.
+enum class InnerKind { none, lu, cholesky, bicgstab, amg, callback, identity, ldlt };
+
+const char *name_of(InnerKind kind);
+
+struct InnerOptions {
+  InnerMethod inner;
+  Preconditioner preconditioner;
+  Ordering ordering;
+  Index max_inner_iterations;
+};
+
+enum class Conditioning { regular, nearly_singular, singular };
+
+// Something that would not fit max_memory. A set-up throws it, before it allocates the factors.
+struct MemoryRefusal {
+  const char *what;
+  Index bytes;
+
+  [[nodiscard]] Outcome warning() const {
+    return {INFGMRES_WARNING_MAX_MEMORY,
+            join("the run stopped at max_memory: ", what, " needs ", bytes,
+                 " bytes; raise it and call solve again")};
+  }
+};
+
+// What a step asks of its inner solve: |rhs - A z| <= bound, or <= bound |rhs| if relative.
+struct InnerDemand {
+  double bound;
+  bool relative = false;
+  bool identity_allowed = false;
+};
+
+struct InnerResult {
+  InnerKind kind = InnerKind::none;
+  Index iterations = 0;
+  double tolerance = 0; // the bound over |rhs|
+  double allowed = 0;
+  double reached = 0;
+};
+
+// Applies A(center)^-1 to blocks, by a solver that it chooses. The analysis serves all centers.
+class Inverse {
+public:
+  Inverse(Workspace &space, const InnerOptions &options) : space_(space), options_(options) {}
+
+  // Forgets all choices and analyses, for when the options behind them change.
+  void reset();
+  void set_callback(InnerCallback callback);
+  [[nodiscard]] bool has_callback() const { return callback_.solve != nullptr; }
+
+  // Drops the solver that it holds, and makes one for A = sum f_k C_k.
+  Conditioning set_up(Complex center, const SmallVector &f, Index most_bytes);
+  // Factors A again, by the most stable method. False if it has done so already.
+  bool stabilize();
+
+  // Replaces each column by its solution; they are complex if A is. A result that misses its bound
+  // but is still of use is returned, and one that is not fails with INFGMRES_ERROR_INNER_SOLVER.
+  std::vector<InnerResult> apply(Block &block, const InnerDemand &demand);
+
+  // Null if there is no solver, or A is singular.
+  [[nodiscard]] const Complex *center() const { return ready_ ? &center_ : nullptr; }
+  [[nodiscard]] Conditioning conditioning() const { return conditioning_; }
+  [[nodiscard]] const SmallVector &coefficients() const { return f_; }
+  [[nodiscard]] InnerKind kind() const { return kind_; }
+  [[nodiscard]] bool exact() const { return direct_ != nullptr; }
+  [[nodiscard]] bool complex() const { return complex_; }
+  [[nodiscard]] FactorCost cost() const { return direct_->cost(); } // only if exact
+  [[nodiscard]] Index set_ups() const { return set_ups_; }
+  [[nodiscard]] Index iterations() const { return iterations_; }
+  [[nodiscard]] Index bytes() const;
+
+private:
+  void choose();
+  void choose_for(SparseMatrix matrix);
+  void use_operators();
+  void use_iteration(InnerKind kind, SparseMatrix matrix);
+  void factor(const SparseMatrix &matrix);
+  [[nodiscard]] bool multigrid_is_better(const SparseMatrix &matrix) const;
+  bool give_up_multigrid();
+
+  void iterate(Block &block, Index column, bool identity_allowed, InnerResult &result);
+  InnerReport solve_weighted(double tolerance);
+  InnerReport solve_by_parts(const Vector &rhs, double tolerance);
+
+  Workspace &space_;
+  const InnerOptions &options_;
+  InnerCallback callback_;
+
+  Complex center_;
+  SmallVector f_;
+  bool complex_ = false;
+  Index most_bytes_ = 0;
+  bool ready_ = false;
+  bool stabilized_ = false;
+  Conditioning conditioning_ = Conditioning::regular;
+
+  std::shared_ptr<const Pattern> pattern_;
+  std::unique_ptr<DirectSolver> direct_;
+  std::unique_ptr<InnerSolver> iterative_;
+  InnerKind kind_ = InnerKind::none;
+  enum class Multigrid { untried, chosen, rejected } multigrid_ = Multigrid::untried;
+  Index set_ups_ = 0;
+  Index iterations_ = 0;
+
+  // For iterations, which take one vector at a time.
+  Vector rhs_, result_, weighted_, part_, part_result_;
+};
+
+} // namespace infgmres

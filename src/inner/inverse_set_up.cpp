@@ -1,0 +1,206 @@
+// How an Inverse chooses and makes its solver.
+#include "inner/assembly.hpp"
+#include "inner/inverse.hpp"
+#include "inner/iterative/amg/amg.hpp"
+
+#include <array>
+
+namespace infgmres {
+namespace {
+
+// Multigrid for a whole band takes about as long as a factorization with this many operations for
+// each entry of A. Below the least number, a factorization is quick and so the safer choice.
+constexpr double multigrid_flops_per_entry = 8e3;
+constexpr double least_flops_for_multigrid = 1e10;
+
+constexpr double smallest_regular_pivot = 1e-11;
+
+DirectMethod direct_method(InnerMethod method) {
+  switch (method) {
+  case InnerMethod::lu:
+    return DirectMethod::lu;
+  case InnerMethod::cholesky:
+    return DirectMethod::cholesky;
+  case InnerMethod::ldlt:
+    return DirectMethod::ldlt;
+  default:
+    return DirectMethod::automatic;
+  }
+}
+
+InnerKind kind_of(DirectMethod method) {
+  if (method == DirectMethod::ldlt) {
+    return InnerKind::ldlt;
+  }
+  return method == DirectMethod::cholesky ? InnerKind::cholesky : InnerKind::lu;
+}
+
+} // namespace
+
+const char *name_of(InnerKind kind) {
+  return std::array{"none", "lu",       "cholesky", "bicgstab",
+                    "amg",  "callback", "identity", "ldlt"}[static_cast<std::size_t>(kind)];
+}
+
+void Inverse::reset() {
+  ready_ = false;
+  iterative_.reset();
+  direct_.reset();
+  multigrid_ = Multigrid::untried;
+}
+
+void Inverse::set_callback(InnerCallback callback) {
+  reset();
+  callback_ = callback;
+}
+
+Index Inverse::bytes() const {
+  return (direct_ ? direct_->bytes() : 0) + (iterative_ ? iterative_->bytes() : 0);
+}
+
+Conditioning Inverse::set_up(Complex center, const SmallVector &f, Index most_bytes) {
+  ready_ = false;
+  stabilized_ = false;
+  center_ = center;
+  f_ = f;
+  complex_ = space_.problem.has_complex_term() || has_imaginary_part(f);
+  most_bytes_ = most_bytes;
+  choose();
+  return conditioning_;
+}
+
+bool Inverse::stabilize() {
+  if (!exact() || stabilized_ || kind_ == InnerKind::lu) {
+    return false;
+  }
+  stabilized_ = true;
+  direct_->distrust();
+  choose();
+  return true;
+}
+
+// Replaces multigrid by a factorization, for good, if multigrid was not the user's choice.
+bool Inverse::give_up_multigrid() {
+  if (multigrid_ != Multigrid::chosen) {
+    return false;
+  }
+  multigrid_ = Multigrid::rejected;
+  choose();
+  if (!ready_) {
+    fail(INFGMRES_ERROR_INNER_SOLVER, "multigrid does not converge at the center ", center_,
+         ", where A is singular");
+  }
+  return true;
+}
+
+void Inverse::choose() {
+  ready_ = false;
+  conditioning_ = Conditioning::regular;
+  iterative_.reset();
+  if (has_callback() || !space_.problem.assembled()) {
+    use_operators();
+  } else {
+    pattern_ = pattern_ ? pattern_ : union_pattern(space_.problem);
+    choose_for(assemble(space_.problem, pattern_, f_, space_.machine.team));
+  }
+  ++set_ups_;
+  ready_ = conditioning_ != Conditioning::singular;
+}
+
+void Inverse::choose_for(SparseMatrix matrix) {
+  if (options_.inner == InnerMethod::bicgstab || options_.inner == InnerMethod::amg) {
+    use_iteration(options_.inner == InnerMethod::amg ? InnerKind::amg : InnerKind::bicgstab,
+                  std::move(matrix));
+    return;
+  }
+  if (multigrid_ != Multigrid::chosen) {
+    if (!direct_) {
+      direct_ = std::make_unique<DirectSolver>(direct_method(options_.inner), options_.ordering,
+                                               space_.machine.team);
+    }
+    if (multigrid_ == Multigrid::rejected || !multigrid_is_better(matrix)) {
+      factor(matrix);
+      return;
+    }
+    multigrid_ = Multigrid::chosen;
+    direct_.reset();
+  }
+  try {
+    use_iteration(InnerKind::amg, std::move(matrix));
+  } catch (const Error &error) {
+    if (error.status() != INFGMRES_ERROR_INNER_SOLVER) {
+      throw;
+    }
+    multigrid_ = Multigrid::rejected;
+    choose_for(assemble(space_.problem, pattern_, f_, space_.machine.team));
+  }
+}
+
+bool Inverse::multigrid_is_better(const SparseMatrix &matrix) const {
+  if (options_.inner != InnerMethod::automatic) {
+    return false;
+  }
+  const FactorCost cost = direct_->rough_cost(matrix);
+  const double flops = cost.factor_flops / (matrix.complex ? 4 : 1);
+  const auto entries = static_cast<double>(matrix.pattern->entries());
+  return cost.bytes > static_cast<double>(most_bytes_) ||
+          (flops > std::max(least_flops_for_multigrid, multigrid_flops_per_entry * entries) &&
+           suits_multigrid(matrix, space_.machine.team));
+}
+
+void Inverse::factor(const SparseMatrix &matrix) {
+  direct_->analyze(matrix);
+  if (direct_->cost().bytes > static_cast<double>(most_bytes_)) {
+    throw MemoryRefusal{"the factorization", static_cast<Index>(direct_->cost().bytes)};
+  }
+  multigrid_ = Multigrid::rejected; // a basis that was begun for factorizations stays with them
+  const double pivot_ratio = direct_->factor(matrix);
+  kind_ = kind_of(direct_->method());
+  if (!(pivot_ratio >= smallest_regular_pivot)) {
+    conditioning_ = pivot_ratio > 0 ? Conditioning::nearly_singular : Conditioning::singular;
+  }
+}
+
+void Inverse::use_iteration(InnerKind kind, SparseMatrix matrix) {
+  scale_rows(matrix, space_.row_weights());
+  Team &team = space_.machine.team;
+  iterative_ = kind == InnerKind::amg
+                   ? make_amg(std::move(matrix), options_.max_inner_iterations, team)
+                   : make_bicgstab(std::move(matrix), options_.preconditioner,
+                                   options_.max_inner_iterations, team);
+  kind_ = kind;
+}
+
+void Inverse::use_operators() {
+  if (!has_callback() && options_.inner != InnerMethod::automatic &&
+      options_.inner != InnerMethod::bicgstab) {
+    const InnerKind kind =
+        options_.inner == InnerMethod::amg ? InnerKind::amg : kind_of(direct_method(options_.inner));
+    fail(INFGMRES_ERROR_OPTION, "inner is ", name_of(kind),
+         ", which needs every term as a matrix; use bicgstab or an inner callback");
+  }
+  const Index rows = space_.problem.rows();
+  const Buffer<double> *weights = has_callback() ? nullptr : &space_.row_weights();
+  const LinearOperator multiply = [this, rows, weights](const double *x, double *y) {
+    std::fill_n(y, rows * width(complex_), 0.0);
+    space_.operators.add_combination(f_, 1, alone({x, rows, complex_}), y);
+    if (weights != nullptr) {
+      scale_rows(y, complex_, *weights);
+    }
+  };
+  Machine &machine = space_.machine;
+  machine.communicator.agree_on([&] {
+    // An allocation that failed in the middle of a solve would leave the other processes waiting.
+    for (Vector *vector : {&rhs_, &result_, &weighted_, &part_, &part_result_}) {
+      vector->reshape(machine.communicator.distributed() ? rows : 0,
+                      vector != &part_ && vector != &part_result_);
+    }
+    iterative_ = has_callback()
+                     ? make_user_solver(callback_, center_, multiply, rows, complex_, machine)
+                     : make_bicgstab(multiply, rows, complex_, options_.max_inner_iterations,
+                                     machine.team, machine.communicator);
+  });
+  kind_ = has_callback() ? InnerKind::callback : InnerKind::bicgstab;
+}
+
+} // namespace infgmres

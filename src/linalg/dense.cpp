@@ -1,0 +1,52 @@
+#include "linalg/dense.hpp"
+
+#include "linalg/lapacke.hpp"
+
+#include <cblas.h>
+
+namespace infgmres {
+
+void add_product(Complex factor, SmallView a, SmallView b, SmallMatrix &c) {
+  if (a.rows == 0 || a.columns == 0 || b.columns == 0) {
+    return;
+  }
+  const Complex one = 1;
+  cblas_zgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, a.rows, b.columns, a.columns, &factor,
+              a.data, a.stride, b.data, b.stride, &one, c.all().data(), c.rows());
+}
+
+SmallMatrix product(SmallView a, SmallView b) {
+  SmallMatrix c(a.rows, b.columns);
+  add_product(1, a, b, c);
+  return c;
+}
+
+DenseLu::DenseLu(SmallMatrix matrix) : factors_(std::move(matrix)), pivots_(factors_.rows()) {
+  const Index size = factors_.rows();
+  if (size > 0) {
+    LAPACKE_zgetrf_work(LAPACK_COL_MAJOR, size, size, factors_.all().data(), size, pivots_.data());
+  }
+}
+
+void DenseLu::solve(SmallMatrix &b) const {
+  const Index size = factors_.rows();
+  if (size > 0 && b.columns() > 0) {
+    LAPACKE_zgetrs_work(LAPACK_COL_MAJOR, 'N', size, b.columns(), factors_.all().data(), size,
+                        pivots_.data(), b.all().data(), b.rows());
+  }
+}
+
+std::optional<Eigenpairs> eigenpairs(SmallMatrix matrix) {
+  const Index size = matrix.rows();
+  Eigenpairs pairs{SmallVector(size), SmallMatrix(size, size)};
+  SmallVector work(66 * size);
+  std::vector<double> real_work(2 * size);
+  const bool found =
+      size == 0 || (all_finite(matrix.all()) &&
+                    LAPACKE_zgeev_work(LAPACK_COL_MAJOR, 'N', 'V', size, matrix.all().data(), size,
+                                       pairs.values.data(), nullptr, 1, pairs.vectors.all().data(),
+                                       size, work.data(), std::ssize(work), real_work.data()) == 0);
+  return found ? std::optional(std::move(pairs)) : std::nullopt;
+}
+
+} // namespace infgmres

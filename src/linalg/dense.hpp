@@ -1,0 +1,37 @@
+#pragma once
+
+#include "linalg/small_matrix.hpp"
+
+#include <optional>
+
+// BLAS and LAPACK on small matrices. The caller holds a BlasThreads.
+namespace infgmres {
+
+// c += factor a b, on the first rows of c.
+void add_product(Complex factor, SmallView a, SmallView b, SmallMatrix &c);
+
+SmallMatrix product(SmallView a, SmallView b);
+
+// LU with partial pivoting. If the matrix is singular, solutions are not finite.
+class DenseLu {
+public:
+  DenseLu() = default;
+  explicit DenseLu(SmallMatrix matrix);
+
+  // Overwrites the first rows of b.
+  void solve(SmallMatrix &b) const;
+
+private:
+  SmallMatrix factors_;
+  std::vector<int> pivots_;
+};
+
+struct Eigenpairs {
+  SmallVector values;
+  SmallMatrix vectors; // of length 1
+};
+
+// Nothing if the matrix is not finite, or the iteration fails.
+std::optional<Eigenpairs> eigenpairs(SmallMatrix matrix);
+
+} // namespace infgmres

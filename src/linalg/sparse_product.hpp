@@ -1,0 +1,24 @@
+#pragma once
+
+#include "linalg/sparse_matrix.hpp"
+
+namespace infgmres {
+
+// Long vectors stored row by row, so that an entry of a matrix meets all of them at once.
+struct Interleaved {
+  const double *data;
+  Index stride; // numbers from one row to the next
+  Index columns;
+  bool complex;
+
+  [[nodiscard]] Interleaved part(Index first, Index count) const {
+    return {data + first * width(complex), stride, count, complex};
+  }
+};
+
+// Writes the rows [begin, end) of matrix x, one column after the other. x is complex if the matrix
+// is, and the product exactly if x is.
+void multiply_rows(const SparseMatrix &matrix, const Interleaved &x, Index begin, Index end,
+                   double *product);
+
+} // namespace infgmres

@@ -1,0 +1,119 @@
+#include "problem/workspace.hpp"
+
+#include "problem/row_weights.hpp"
+
+namespace infgmres {
+namespace {
+
+// The median, since a probe may lie at a zero or near a pole of f_k.
+std::vector<double> typical_magnitudes(std::span<const Coefficients> values, Index terms) {
+  std::vector<double> magnitudes(terms);
+  for (Index k = 0; k < terms; ++k) {
+    std::vector<double> sizes;
+    for (const Coefficients &at_probe : values) {
+      if (std::isnormal(std::abs(at_probe.terms[k]))) {
+        sizes.push_back(std::abs(at_probe.terms[k]));
+      }
+    }
+    std::ranges::sort(sizes);
+    magnitudes[k] = sizes.empty() ? 0 : sizes[sizes.size() / 2];
+  }
+  return magnitudes;
+}
+
+} // namespace
+
+void Workspace::prepare(std::span<const Complex> probes, bool equilibrate) {
+  if (!magnitudes_.empty()) {
+    return;
+  }
+  SparseColumns loads;
+  machine.communicator.agree_on([&] {
+    if (machine.communicator.distributed()) {
+      operators.reserve();
+    }
+    for (Index load = 0; load < problem.loads(); ++load) {
+      loads.append(problem.load(load));
+    }
+  });
+  loads_ = std::move(loads);
+  equilibrate_ = equilibrate;
+  magnitudes_ = typical_magnitudes(problem.formulas().at(probes, machine.communicator),
+                                   std::ssize(problem.terms()));
+}
+
+const Buffer<double> &Workspace::row_weights() {
+  if (!row_weights_) {
+    Vector room;
+    machine.communicator.agree_on([&] { room.reshape(problem.rows(), problem.complex()); });
+    row_weights_ = equilibrate_ ? choose_row_weights(problem, magnitudes_, operators, machine, room)
+                                : Buffer<double>();
+  }
+  return *row_weights_;
+}
+
+const Units &Workspace::units() {
+  if (!units_) {
+    units_ = choose_units(problem, magnitudes_, equilibrate_, machine.team);
+  }
+  return *units_;
+}
+
+void Workspace::form(const Combination &combination, const TallMatrix &basis, bool complex) {
+  const auto &[columns, first_load, load_weights, terms, coordinates] = combination;
+  complex = complex || problem.complex() || basis.complex() ||
+            has_imaginary_part(load_weights.all()) || has_imaginary_part(coordinates.all());
+  reshape(rhs, columns, complex);
+  rhs.set_zero();
+  for (Index j = 0; j < load_weights.columns(); ++j) {
+    for (Index i = 0; i < load_weights.rows(); ++i) {
+      if (load_weights(i, j) != 0.0) {
+        loads_.add_to(first_load + i, load_weights(i, j), rhs.column(j), complex);
+      }
+    }
+  }
+  // One pass over the basis serves a group of terms.
+  const Index group = std::clamp<Index>(32 / columns, 1, 8);
+  for (Index first = 0; first < std::ssize(terms) && coordinates.rows() > 0; first += group) {
+    const Index count = std::min(group, std::ssize(terms) - first) * columns;
+    reshape(scratch, count, complex);
+    std::vector<StridedColumn> targets;
+    std::vector<Product> products;
+    for (Index j = 0; j < count; ++j) {
+      targets.push_back({scratch.data() + j * width(complex), count});
+      if (j % columns == 0) {
+        products.push_back(
+            {terms[first + j / columns], -1.0, {targets[j].start, count, columns, complex}});
+      }
+    }
+    const SmallMatrix y(coordinates.part(0, coordinates.rows(), first * columns, count));
+    multiply_in_tiles(basis.addresses(), y, targets, complex, machine.team);
+    operators.add_products(products, rhs.data());
+  }
+}
+
+Interleaved Workspace::interleave(std::span<const VectorView> vectors,
+                                  const Buffer<double> &weights, bool conjugated) {
+  const Index count = std::ssize(vectors);
+  const bool complex = vectors[0].complex;
+  if (count == 1 && weights.empty() && !(conjugated && complex)) {
+    return alone(vectors[0]);
+  }
+  reshape(scratch, count, complex);
+  with_scalar(complex, [&]<class T>() {
+    T *target = as<T>(scratch.data());
+    machine.team.split(problem.rows(), problem.rows() * count, [&](Index begin, Index end, int) {
+      for (Index first = begin; first < end; first += 64) {
+        for (Index j = 0; j < count; ++j) {
+          for (Index i = first; i < std::min(first + 64, end); ++i) {
+            const T value = as<T>(vectors[j].data)[i] * (weights.empty() ? 1 : weights[i]);
+            target[i * count + j] = conjugated ? conjugate(value) : value;
+          }
+        }
+      }
+    });
+  });
+  return {scratch.data(), count, count, complex};
+}
+
+} // namespace infgmres

@@ -1,0 +1,86 @@
+#include "solution/accuracy.hpp"
+
+#include <tuple>
+
+namespace infgmres {
+namespace {
+
+// Where only the error counts, an x~ that leaves this much of b is still no solution.
+constexpr double hopeless_residual = 0.1;
+
+double worst_of(std::span<const Estimate> estimates) {
+  return estimates.empty() ? infinity : std::ranges::max(estimates, {}, &Estimate::total).total();
+}
+
+} // namespace
+
+double ratio(double a, double b) {
+  const double quotient = a == 0 ? 0 : a / b;
+  return std::isnan(quotient) ? infinity : quotient;
+}
+
+double Estimate::total() const {
+  const double both = std::hypot(misfit, floor);
+  return std::isnan(both) ? infinity : both;
+}
+
+// A right x counts for more than a small residual.
+bool Shortfall::better_than(const Shortfall &other) const {
+  const auto order = [](const Shortfall &each) {
+    return std::tuple(each.curable, std::max(each.error, aim), std::max(each.output, aim),
+                      each.residual);
+  };
+  return order(*this) < order(other);
+}
+
+double Accuracy::worst_residual() const { return worst_of(residuals); }
+double Accuracy::worst_error() const { return worst_of(errors); }
+
+double Goal::output_size(const Accuracy &accuracy, Index place) const {
+  const Index count = accuracy.outputs.rows();
+  const double size = std::abs(accuracy.outputs.all()[place]);
+  const auto marks = [&](const std::vector<char> &flags) {
+    return !flags.empty() && flags[place] != 0;
+  };
+  return marks(vanishing) || marks(accuracy.vanishing)
+             ? std::max(size, output_norms[place % count] * accuracy.norms[place / count])
+             : size;
+}
+
+double Goal::output_shortfall(const Accuracy &accuracy, Index place) const {
+  return ratio(accuracy.output_errors[place].total(),
+               std::max(error_tolerance * output_size(accuracy, place), output_floor));
+}
+
+Shortfall Goal::assess(const Accuracy &accuracy) const {
+  Shortfall shortfall;
+  const auto note = [&](double &worst, double over, bool curable) {
+    worst = std::max(worst, over);
+    if (over > Shortfall::aim && curable) {
+      shortfall.curable = std::max(shortfall.curable, over);
+    }
+  };
+  for (std::size_t column = 0; column < accuracy.residuals.size(); ++column) {
+    const Estimate &residual = accuracy.residuals[column];
+    if (bounds_residual || accuracy.errors.empty()) {
+      note(shortfall.residual, residual.total() / tolerance, residual.curable(tolerance));
+    } else if (residual.curable(0)) {
+      note(shortfall.residual, ratio(residual.misfit, hopeless_residual * accuracy.blanks[column]),
+           true);
+    }
+  }
+  for (const Estimate &error : accuracy.errors) {
+    note(shortfall.error, ratio(error.total(), error_tolerance), error.curable(error_tolerance));
+  }
+  for (Index place = 0; place < std::ssize(accuracy.output_errors); ++place) {
+    // No number of vectors helps an output that lies below the noise even with its error added.
+    const Estimate &error = accuracy.output_errors[place];
+    const double most = error_tolerance * (output_size(accuracy, place) + error.misfit);
+    const double bound = Shortfall::aim * std::max(most, output_floor);
+    note(shortfall.output, output_shortfall(accuracy, place),
+         !(error.floor > bound) && error.curable(bound));
+  }
+  return shortfall;
+}
+
+} // namespace infgmres

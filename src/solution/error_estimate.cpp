@@ -1,0 +1,119 @@
+// The error e = A^-1 r is estimated by solving for it, in a basis that has been extended by solves
+// with the residuals: it is what the solution changes by when those vectors are added. Rounding
+// errors are a random right-hand side of their size, sent through the same small system.
+#include "solution/error_estimate.hpp"
+
+#include <array>
+
+namespace infgmres {
+namespace {
+
+// The added vectors stand for a few residuals, and may miss another's. So an error counts as at
+// least this part of what its residual would cause with their leverage.
+constexpr double least_leverage = 0.3;
+
+SmallMatrix side_by_side(std::initializer_list<const SmallMatrix *> parts, Index rows) {
+  Index columns = 0;
+  for (const SmallMatrix *part : parts) {
+    columns += part->columns();
+  }
+  SmallMatrix all(rows, columns);
+  columns = 0;
+  for (const SmallMatrix *part : parts) {
+    all.assign(0, columns, *part);
+    columns += part->columns();
+  }
+  return all;
+}
+
+double root_mean_square(std::span<const double> numbers) {
+  return euclidean_norm(numbers) / std::sqrt(static_cast<double>(numbers.size()));
+}
+
+} // namespace
+
+std::vector<double> rounding_in_images(std::span<const double> rounding, std::span<const Complex> f,
+                                       const SmallMatrix &y) {
+  SmallMatrix errors = y;
+  for (Index i = 0; i < y.rows(); ++i) {
+    const double size = image_rounding(rounding, f, i);
+    for (Index j = 0; j < y.columns(); ++j) {
+      errors(i, j) *= size;
+    }
+  }
+  return column_norms(errors);
+}
+
+void estimate_errors(const Fitter &fitter, std::span<const Complex> f,
+                     std::span<const RhsSize> rhs, const SmallSolution &judge, bool projected,
+                     Fit &fit) {
+  const Model &model = fitter.model;
+  const Index extent = fitter.piece.extent;
+  const Index columns = fit.y.columns();
+  Accuracy &accuracy = fit.accuracy;
+
+  SmallMatrix e = judge.extended;
+  for (Index j = 0; j < columns; ++j) {
+    add_multiple(-1, fit.y.column(j), e.column(j));
+  }
+  const std::vector<double> lengths = column_norms(fit.y);
+  const std::vector<double> changes = column_norms(e);
+  const double response = root_mean_square(column_norms(judge.noise));
+  // With units, x must be right both in those and in the user's.
+  const std::vector<double> plain_changes = model.scaled ? norms_of(model, e) : changes;
+  const double plain_response =
+      model.scaled ? root_mean_square(norms_of(model, judge.noise)) : response;
+
+  const bool own_rows = projected && !model.projected_rounding.empty();
+  std::vector<double> noise =
+      rounding_in_images(own_rows ? model.projected_rounding : model.residual.rounding, f, fit.y);
+  std::vector<double> unseen(columns);
+  for (Index j = 0; j < columns; ++j) {
+    if (rhs[j].norm == 0) {
+      accuracy.errors.push_back({0, 0});
+      continue;
+    }
+    noise[j] *= model.noise_share;
+    const Estimate &residual = accuracy.residuals[j];
+    const double least = residual.curable(0) ? least_leverage * fitter.piece.leverage *
+                                                   (residual.misfit * rhs[j].norm)
+                                             : 0;
+    unseen[j] = std::max(least - changes[j], 0.0);
+    const double misfit = std::max(ratio(changes[j] + unseen[j], lengths[j]),
+                                   ratio(plain_changes[j], accuracy.norms[j]));
+    const double floor = std::max(ratio(noise[j] * response, lengths[j]),
+                                  ratio(noise[j] * plain_response, accuracy.norms[j]));
+    accuracy.errors.push_back({misfit, floor + rhs[j].rounding / rhs[j].weighted});
+  }
+
+  const Index count = fitter.outputs.rows();
+  if (count == 0) {
+    return;
+  }
+  const SmallView outputs = fitter.outputs.part(0, count, 0, extent);
+  const SmallMatrix seen = product(outputs, side_by_side({&e, &judge.noise, &judge.shuffled}, extent));
+  accuracy.output_errors.resize(count * columns, {0, 0});
+  SmallVector row(extent);
+  for (Index i = 0; i < count; ++i) {
+    for (Index l = 0; l < extent; ++l) {
+      row[l] = fitter.outputs(i, l);
+    }
+    const double reach = euclidean_norm(row);
+    const double output_response =
+        root_mean_square(std::array{std::abs(seen(i, columns)), std::abs(seen(i, columns + 1))});
+    for (Index j = 0; j < columns; ++j) {
+      // The change of an output can cancel by chance. A second sample of its size hardly does too.
+      const double second = projected ? std::abs(seen(i, columns + 2 + j))
+                                      : reach * changes[j] / std::sqrt(100.0 * extent);
+      const double misfit = std::max(std::abs(seen(i, j)), second) *
+                            (1 + std::min(ratio(unseen[j], changes[j]), 100.0));
+      const double floor = noise[j] * output_response + 4 * epsilon * reach * lengths[j] +
+                           std::abs(accuracy.outputs(i, j)) * (rhs[j].rounding / rhs[j].weighted);
+      if (rhs[j].norm != 0) {
+        accuracy.output_errors[j * count + i] = {misfit, floor};
+      }
+    }
+  }
+}
+
+} // namespace infgmres

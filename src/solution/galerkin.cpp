@@ -1,0 +1,161 @@
+#include "solution/galerkin.hpp"
+
+#include "base/hash.hpp"
+#include "linalg/vector_kernels.hpp"
+
+namespace infgmres {
+namespace {
+
+constexpr Index noise_columns = 2;
+
+// That part of sum_k f_k terms_k.
+SmallMatrix combined(const Projection &projection, std::span<const Complex> f, Index row,
+                     Index rows, Index column, Index columns) {
+  SmallMatrix sum(rows, columns);
+  for (Index j = 0; j < columns && rows > 0; ++j) {
+    for (std::size_t k = 0; k < f.size(); ++k) {
+      for_rows(0, rows,
+               [factor = f[k], from = &projection.terms[k].column(column + j)[row],
+                to = sum.column(j).data()](Index i) { to[i] += times(factor, from[i]); });
+    }
+  }
+  return sum;
+}
+
+SmallMatrix random_columns(Index rows) {
+  SmallMatrix columns(rows, noise_columns);
+  for (Index i = 0; i < rows * noise_columns; ++i) {
+    columns(i % rows, i / rows) = random_phase(i % rows, i / rows);
+  }
+  return columns;
+}
+
+} // namespace
+
+Complex random_phase(Index row, Index column) {
+  const Complex point(random_number(row, 2 * column), random_number(row, 2 * column + 1));
+  return point / std::sqrt(abs_squared(point));
+}
+
+std::shared_ptr<const Pencil> diagonalize(const Projection &projection, Index rank, Index extent,
+                                          std::span<const Complex> at) {
+  const SmallMatrix shifted = combined(projection, at, 0, rank, 0, rank);
+  const auto share = [&](Index k) {
+    return std::abs(at[k]) * euclidean_norm(SmallMatrix(projection.terms[k].part(0, rank, 0, rank)).all());
+  };
+  const Index lesser = share(0) < share(1) ? 0 : 1;
+  SmallMatrix quotient(projection.terms[lesser].part(0, rank, 0, rank));
+  DenseLu(shifted).solve(quotient);
+  std::optional<Eigenpairs> pairs = eigenpairs(std::move(quotient));
+  if (!pairs) {
+    return nullptr;
+  }
+
+  const DenseLu left(product(shifted, pairs->vectors));
+  auto pencil = std::make_shared<Pencil>();
+  for (Index k = 0; k < 2; ++k) {
+    const SmallMatrix &term = projection.terms[k];
+    SmallMatrix right(term.part(0, extent, rank, extent - rank));
+    left.solve(right);
+    SmallMatrix &transformed = pencil->transformed.terms.emplace_back(extent, extent);
+    transformed.assign(0, rank, right);
+    transformed.assign(rank, 0, product(term.part(rank, extent - rank, 0, rank), pairs->vectors));
+    for (Index i = 0; i < rank; ++i) {
+      const Complex gamma = pairs->values[i];
+      transformed(i, i) = k == lesser ? gamma : (1.0 - at[lesser] * gamma) / at[k];
+    }
+  }
+  pencil->transformed.loads = SmallMatrix(projection.loads.top(extent));
+  left.solve(pencil->transformed.loads);
+  pencil->noise = random_columns(extent);
+  left.solve(pencil->noise);
+  pencil->at.assign(at.begin(), at.end());
+  pencil->vectors = std::move(pairs->vectors);
+  return pencil;
+}
+
+GalerkinSystem::GalerkinSystem(const Projection &projection, const Pencil *pencil, Index rank,
+                               std::span<const Complex> f)
+    : projection_(pencil != nullptr ? pencil->transformed : projection), pencil_(pencil),
+      rank_(rank), f_(f) {
+  if (pencil == nullptr) {
+    lu_ = DenseLu(combined(projection, f, 0, rank, 0, rank));
+  }
+}
+
+SmallMatrix GalerkinSystem::rhs(std::span<const Complex> g, Index rows) const {
+  const Index columns = projection_.loads.columns() / std::ssize(g);
+  SmallMatrix sum(rows, columns);
+  for (Index load = 0; load < projection_.loads.columns(); ++load) {
+    add_multiple(g[load / columns], projection_.loads.column(load).first(rows),
+                 sum.column(load % columns));
+  }
+  return sum;
+}
+
+void GalerkinSystem::solve_leading(SmallMatrix &b) const {
+  lu_.solve(b);
+  for (Index i = 0; i < rank_ && pencil_ != nullptr; ++i) {
+    const Complex inverse =
+        1.0 / (f_[0] * projection_.terms[0](i, i) + f_[1] * projection_.terms[1](i, i));
+    for (Index j = 0; j < b.columns(); ++j) {
+      b(i, j) = times(inverse, b(i, j));
+    }
+  }
+}
+
+SmallMatrix GalerkinSystem::restored(const SmallMatrix &y) const {
+  SmallMatrix result = y;
+  if (pencil_ != nullptr) {
+    result.assign(0, 0, product(pencil_->vectors, y.top(rank_)));
+  }
+  return result;
+}
+
+// By elimination of the leading block: with W = G00^-1 G01 and S = G11 - G10 W, the solution with
+// all vectors is [y - W z; z] for z = S^-1 (b1 - G10 y).
+SmallSolution GalerkinSystem::solve(std::span<const Complex> g, Index extent) const {
+  if (extent == 0) {
+    SmallMatrix y = rhs(g, rank_);
+    solve_leading(y);
+    return {restored(y), {}, {}, {}};
+  }
+  const Index added = extent - rank_;
+  const SmallMatrix b = rhs(g, extent);
+  const Index columns = b.columns();
+  const Index count = columns + noise_columns;
+  SmallMatrix all = b.enlarged(extent, count + added);
+  all.assign(0, columns, pencil_ != nullptr ? pencil_->noise : random_columns(extent));
+  all.assign(0, count, combined(projection_, f_, 0, extent, rank_, added));
+  solve_leading(all);
+
+  SmallMatrix lower(all.part(rank_, added, 0, count + added));
+  add_product(-1, combined(projection_, f_, rank_, added, 0, rank_), all.top(rank_), lower);
+  SmallMatrix z = SmallMatrix(lower.part(0, added, 0, count)).enlarged(added, count + columns);
+  DenseLu(SmallMatrix(lower.part(0, added, count, added))).solve(z);
+  for (Index i = 0; i < added * columns; ++i) {
+    z(i % added, count + i / added) = z(i % added, i / added) * random_phase(i % added, 0);
+  }
+
+  // The columns are: extended, noise, shuffled, y.
+  SmallMatrix results(extent, count + 2 * columns);
+  results.assign(0, 0, all.part(0, rank_, 0, count));
+  results.assign(0, count + columns, all.part(0, rank_, 0, columns));
+  add_product(-1, all.part(0, rank_, count, added), z, results);
+  results.assign(rank_, 0, z);
+  results = restored(results);
+  const auto part = [&](Index rows, Index first, Index width) {
+    return SmallMatrix(results.part(0, rows, first, width));
+  };
+  return {part(rank_, count + columns, columns), part(extent, 0, columns),
+          part(extent, count, columns), part(extent, columns, noise_columns)};
+}
+
+SmallMatrix GalerkinSystem::derivative(const Coefficients &slopes, const SmallMatrix &y) const {
+  SmallMatrix slope = rhs(slopes.loads, rank_);
+  add_product(-1, combined(projection_, slopes.terms, 0, rank_, 0, rank_), y, slope);
+  lu_.solve(slope);
+  return slope;
+}
+
+} // namespace infgmres

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "linalg/householder.hpp"
+#include "solution/model.hpp"
+
+namespace infgmres {
+
+// min |rhs - sum_k f_k R_k y| for one mu. When it is extended, only the new columns are factored.
+class LeastSquares {
+public:
+  // It must be complex if the model, f or a right-hand side is.
+  LeastSquares(const ResidualModel &model, std::span<const Complex> f, bool complex)
+      : model_(model), f_(f), q_(complex) {}
+
+  void extend(Index rank);
+
+  // y for each column of rhs, which is at most model.height(rank) long.
+  [[nodiscard]] SmallMatrix solve(const SmallMatrix &rhs) const;
+
+  // The responses to random right-hand sides with entries of size 1.
+  [[nodiscard]] SmallMatrix noise() const;
+
+private:
+  void back_substitute(SmallVector reduced, std::span<Complex> y) const;
+
+  const ResidualModel &model_;
+  std::span<const Complex> f_;
+  Householder q_;
+  Index rank_ = 0;
+  std::vector<Index> used_; // the basis vectors whose images are independent
+  SmallVector triangle_;    // their columns of the triangular factor, packed
+};
+
+} // namespace infgmres

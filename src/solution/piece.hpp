@@ -1,0 +1,49 @@
+#pragma once
+
+#include "solution/accuracy.hpp"
+#include "solution/galerkin.hpp"
+
+namespace infgmres {
+
+enum class Extraction { minres, gmres, automatic };
+
+// x~(mu) = U y(mu) on the first columns of one basis. The columns that follow them, up to the
+// extent, were solved for from its residuals, and give the estimate of its error.
+struct Piece {
+  Index basis = 0; // which of the solution's
+  Index rank = 0;
+  Index extent = 0;     // 0 if there is no estimate
+  double leverage = 0;  // the error that a residual of norm 1 caused outside the span, in those solves
+  double caution = 1;   // raised if a true residual shows that the estimates are too low
+  std::shared_ptr<const Pencil> pencil;
+};
+
+struct Fit {
+  SmallMatrix y;
+  Accuracy accuracy;
+  Shortfall shortfall;
+  std::vector<double> rhs_norms; // what the residuals are relative to
+  bool galerkin = false;
+};
+
+// Finds y(mu) of a piece, and judges it. The caller holds a BlasThreads.
+struct Fitter {
+  const Model &model;
+  const SmallMatrix &outputs; // c^T U, or empty
+  const Piece &piece;
+  const Goal &goal;
+  Extraction extraction;
+
+  // Where Galerkin's y misses the goal, a thorough fit also tries least squares, which costs
+  // several times as much. Where a coefficient is not finite, y is NaN.
+  [[nodiscard]] Fit fit(Complex mu, const Coefficients &values, bool thorough) const;
+
+  // y' and the residual of A U y' = b' - A' U y.
+  [[nodiscard]] Fit derivative(const Coefficients &values, const Coefficients &slopes,
+                               const Fit &fit) const;
+};
+
+// |U y| for each column of y.
+std::vector<double> norms_of(const Model &model, const SmallMatrix &y);
+
+} // namespace infgmres

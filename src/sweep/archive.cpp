@@ -1,0 +1,82 @@
+#include "sweep/archive.hpp"
+
+namespace infgmres {
+namespace {
+
+constexpr Index most_remembered = Index{1} << 21;
+
+Index bytes_of_columns(const TallMatrix &matrix) { return matrix.columns() * matrix.column_bytes(); }
+
+Piece all_of(const Span &span, Index number) { return {number, span.model->rank(), 0, 0, 1, {}}; }
+
+} // namespace
+
+Index Archive::add_piece(Piece piece) {
+  piece.basis = std::ssize(parts_.spans);
+  parts_.pieces.push_back(std::move(piece));
+  return pieces() - 1;
+}
+
+void Archive::anchor(Complex mu, Index piece, std::shared_ptr<const PointValue> found) {
+  parts_.anchors[mu] = piece;
+  if (!found) {
+    return;
+  }
+  parts_.points.erase(mu);
+  const Accuracy &accuracy = found->accuracy;
+  const Index numbers = std::ssize(accuracy.outputs.all()) + 2 * std::ssize(accuracy.norms) + 10;
+  if (remembered_ + numbers <= most_remembered) {
+    parts_.points[mu] = std::move(found);
+    remembered_ += numbers;
+  }
+}
+
+void Archive::add_direct(Complex mu, std::shared_ptr<const PointValue> value) {
+  const Index bytes = bytes_of_columns(value->x);
+  parts_.points[mu] = std::move(value);
+  bytes_ += bytes;
+}
+
+void Archive::close(Span span) {
+  const Index number = std::ssize(parts_.spans);
+  // A span that serves no target is of no use, unless there is no other.
+  const bool serves = !parts_.pieces.empty() && parts_.pieces.back().basis == number;
+  if (!serves && number > 0) {
+    return;
+  }
+  parts_.spans.reserve(number + 1);
+  if (!serves) {
+    parts_.pieces.push_back(all_of(span, number));
+  }
+  bytes_ += bytes_of_columns(span.vectors) + bytes_of_model(*span.model);
+  parts_.spans.push_back(std::move(span));
+}
+
+void Archive::forget_pieces_of_growing_span() {
+  std::erase_if(parts_.pieces,
+                [&](const Piece &piece) { return piece.basis == std::ssize(parts_.spans); });
+  std::erase_if(parts_.anchors, [&](const auto &anchor) { return anchor.second >= pieces(); });
+}
+
+void Archive::forget_remembered() {
+  std::erase_if(parts_.points, [](const auto &point) { return !point.second->direct; });
+  remembered_ = 0;
+}
+
+void Archive::clear() { *this = {}; }
+
+Solution Archive::solution(const GrowingSpan *growing, bool with_vectors) const {
+  Solution solution = parts_;
+  if (growing != nullptr) {
+    const Index number = std::ssize(solution.spans);
+    const Span &span = solution.spans.emplace_back(growing->snapshot(with_vectors, true));
+    if (solution.pieces.empty() || solution.pieces.back().basis != number ||
+        std::max(solution.pieces.back().extent, solution.pieces.back().rank) < span.model->rank()) {
+      solution.pieces.push_back(all_of(span, number));
+      solution.pieces.back().caution = growing->caution;
+    }
+  }
+  return solution;
+}
+
+} // namespace infgmres

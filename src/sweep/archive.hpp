@@ -1,0 +1,46 @@
+#pragma once
+
+#include "sweep/growing_span.hpp"
+#include "sweep/options.hpp"
+
+namespace infgmres {
+
+// The finished parts of the solution. The span that is growing comes after those in here, and may
+// have finished pieces already.
+class Archive {
+public:
+  // Of the growing span. Returns its number.
+  Index add_piece(Piece piece);
+  // From now on that piece serves mu. What solve found there is remembered, while that is little.
+  void anchor(Complex mu, Index piece, std::shared_ptr<const PointValue> found = nullptr);
+  void add_direct(Complex mu, std::shared_ptr<const PointValue> value);
+  void close(Span span);
+
+  // Further steps at will are to serve all values that the growing span served.
+  void forget_pieces_of_growing_span();
+  void forget_remembered();
+  void clear();
+
+  // All of x~(mu), but for the settings. `growing` may be null if a span has been closed.
+  [[nodiscard]] Solution solution(const GrowingSpan *growing, bool with_vectors) const;
+
+  [[nodiscard]] bool has_estimates() const { return !parts_.anchors.empty(); }
+  [[nodiscard]] bool has_spans() const { return !parts_.spans.empty(); }
+  [[nodiscard]] bool has_direct(Complex mu) const {
+    const auto point = parts_.points.find(mu);
+    return point != parts_.points.end() && point->second->direct;
+  }
+  [[nodiscard]] bool lacks_vectors() const { return lacks_vectors_; }
+  void note_lack_of_vectors() { lacks_vectors_ = true; }
+  [[nodiscard]] Index rank() const { return parts_.rank(); }
+  [[nodiscard]] Index pieces() const { return std::ssize(parts_.pieces); }
+  [[nodiscard]] Index bytes() const { return bytes_; }
+
+private:
+  Solution parts_;
+  Index bytes_ = 0;
+  Index remembered_ = 0; // numbers
+  bool lacks_vectors_ = false;
+};
+
+} // namespace infgmres

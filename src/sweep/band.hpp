@@ -1,0 +1,102 @@
+#pragma once
+
+#include "sweep/plan.hpp"
+#include "sweep/targets.hpp"
+
+namespace infgmres {
+
+// Whether a target still needs steps, and if not, why.
+// A target is promising from when the monitors around it are met until it is checked.
+enum class Verdict { open, promising, met, rounding_floor, singular, stalled, undefined };
+
+// What a check found at a target, at its worst right-hand side.
+struct Finding {
+  Shortfall shortfall{infinity, infinity, 0, infinity};
+  Estimate residual;
+  double blank = 1;
+  double error = infinity;
+  double output_error = 0; // the largest relative one among the outputs that miss their bound
+  double output_noise = 0; // and the largest absolute one
+  double size = 0;         // |x~|
+
+  Finding() = default;
+  Finding(const Accuracy &accuracy, const Goal &goal);
+
+  // Where no step helps, such a residual and error mean that A is singular to working precision.
+  [[nodiscard]] bool looks_singular() const {
+    return residual.total() > 1e-3 * blank && error > 0.01;
+  }
+};
+
+struct Target {
+  Complex mu;
+  bool in_interval = false; // it then stands for its neighborhood, which no direct solve serves
+  Verdict verdict = Verdict::open;
+  Finding finding;
+  bool served = false;             // it has been met, and is open only to join two spans
+  double residual_goal = infinity; // at which its error is expected to be small enough
+  int futile_checks = 0;           // in a row, at which it had hardly improved
+  int centers = 0;                 // opened for its sake
+};
+
+// From one value of mu to another, in the order of the targets. Unlike positions, it stays true
+// when samples are added.
+struct Stretch {
+  Complex first;
+  Complex last;
+
+  [[nodiscard]] bool holds(Complex mu) const { return !precedes(mu, first) && !precedes(last, mu); }
+  [[nodiscard]] Stretch with(Complex mu) const {
+    return {std::min(first, mu, precedes), std::max(last, mu, precedes)};
+  }
+};
+
+// The targets of one solve, sorted, and how each of them stands.
+class Band {
+public:
+  explicit Band(const Targets &targets);
+
+  [[nodiscard]] Index size() const { return std::ssize(targets_); }
+  Target &operator[](Index position) { return targets_[position]; }
+  const Target &operator[](Index position) const { return targets_[position]; }
+  [[nodiscard]] std::span<const Target> targets() const { return targets_; }
+  [[nodiscard]] bool has_intervals() const { return !intervals_.empty(); }
+
+  // Of the first target that is not before mu.
+  [[nodiscard]] Index position(Complex mu) const;
+  // Null if mu is no target.
+  Target *find(Complex mu);
+  [[nodiscard]] Range range(const Stretch &stretch) const;
+  [[nodiscard]] Stretch stretch(Range range) const {
+    return {targets_[range.first].mu, targets_[range.last].mu};
+  }
+  [[nodiscard]] Range all() const { return {0, size() - 1}; }
+
+  [[nodiscard]] std::vector<char> open_flags() const;
+  [[nodiscard]] std::vector<Index> open_in(Range range) const;
+  [[nodiscard]] SmallVector values(std::span<const Index> positions) const;
+
+  // Makes the promising targets open, and returns their positions.
+  std::vector<Index> reopen_promising();
+  void give_up(Index position, Verdict why);
+
+  // Opens the met targets beside open ones again, so that the next span also serves the values
+  // between the two.
+  void overlap();
+
+  // Adds samples where an interval may hide a peak, and returns their positions.
+  std::vector<Index> refine(double tolerance);
+
+private:
+  struct Sampled {
+    Interval interval;
+    std::vector<double> fractions;
+  };
+
+  void refine(Sampled &sampled, double tolerance, SmallVector &added) const;
+
+  std::vector<Target> targets_;
+  std::vector<Sampled> intervals_;
+};
+
+} // namespace infgmres

@@ -1,0 +1,263 @@
+#include "sweep/direct_solve.hpp"
+
+#include "linalg/sparse_rows.hpp"
+
+namespace infgmres {
+namespace {
+
+constexpr int most_corrections = 12;
+constexpr double iterative_tolerance = 1e-5;
+
+// A residual in working precision is as large as its own rounding errors, and so is the correction
+// that it gives. That will do if both are this far below their bounds, and n is too large for them
+// to be small by chance.
+constexpr double safe_margin = 1.0 / 30;
+constexpr Index least_rows_for_working_precision = 1000;
+
+// An output vanishes if rounding the entries of A would change it by this part of itself, and it is
+// also tiny beside |c| |x|.
+constexpr double vanishing_sensitivity = 0.02;
+constexpr double vanishing_size = 1e-9;
+
+using Wide = long double;
+
+struct WideComplex {
+  Wide real = 0;
+  Wide imag = 0;
+
+  void add(Complex factor, Wide x_real, Wide x_imag) {
+    real += factor.real() * x_real - factor.imag() * x_imag;
+    imag += factor.real() * x_imag + factor.imag() * x_real;
+  }
+  [[nodiscard]] Complex rounded() const { return {static_cast<double>(real), static_cast<double>(imag)}; }
+};
+
+// The relative rounding error of the k-th coefficient, by its size.
+double coefficient_error(Complex value, Index k) {
+  return value == 1.0 || value == -1.0 ? 0 : (k % 2 == 0 ? epsilon : -epsilon) / 2;
+}
+
+class Refinement {
+public:
+  Refinement(Run &run, const Coefficients &values)
+      : run_(run), space_(run.space), problem_(space_.problem), values_(values),
+        columns_(problem_.columns()), goal_(run.goal()) {
+    b_ = sums_of_residuals(problem_, 0, columns_);
+    for (Index j = 0; j < columns_; ++j) {
+      add_residual(b_, j, 1, values, SmallMatrix(0, columns_), j);
+    }
+  }
+
+  // Returns what the log is to say of each column.
+  std::vector<InnerResult> start() {
+    space_.form(b_, {}, run_.inverse.complex());
+    rhs_norms_ = norms(space_.rhs, 0);
+    std::vector<InnerResult> solves = run_.inverse.apply(space_.rhs, {iterative_tolerance, true});
+    space_.reshape(x_, columns_, space_.rhs.complex());
+    std::copy(space_.rhs.column(0), space_.rhs.column(columns_), x_.data());
+    return solves;
+  }
+
+  // Leaves the correction in the workspace's rhs.
+  DirectSolution measure(bool wide);
+
+  void correct() {
+    std::transform(x_.column(0), x_.column(columns_), space_.rhs.data(), x_.data(), std::plus());
+  }
+
+  [[nodiscard]] TallMatrix x() const {
+    TallMatrix copy(x_.rows(), x_.complex());
+    space_.machine.communicator.agree_on([&] {
+      for (Index j = 0; j < columns_; ++j) {
+        std::copy_n(x_.view(j).data, x_.view(j).doubles(), copy.next_column());
+        copy.keep_next_column();
+      }
+    });
+    return copy;
+  }
+
+private:
+  [[nodiscard]] std::vector<VectorView> views(const Block &block, Index first) const {
+    std::vector<VectorView> all;
+    for (Index j = first; j < first + columns_; ++j) {
+      all.push_back(block.view(j));
+    }
+    return all;
+  }
+  [[nodiscard]] std::vector<double> norms(const Block &block, Index first) const {
+    std::vector<double> lengths;
+    for (const VectorView column : views(block, first)) {
+      lengths.push_back(norm(column, space_.machine));
+    }
+    return lengths;
+  }
+  [[nodiscard]] SmallMatrix outputs(const Block &block, Index first) const {
+    return run_.outputs().columns.transposed_times(views(block, first), {}, false, space_.machine);
+  }
+  template <class T> void form_wide_residual(Index row, Index column);
+  void judge_outputs(bool wide, DirectSolution &result);
+
+  Run &run_;
+  Workspace &space_;
+  const Problem &problem_;
+  const Coefficients &values_;
+  Index columns_;
+  Goal goal_;
+  Combination b_;
+  std::vector<double> rhs_norms_;
+  Block x_;
+};
+
+// One entry of three blocks: b - A x in extended precision, its change by the rounding of the
+// coefficients, and a sample of its change by the rounding of the entries of A.
+template <class T> void Refinement::form_wide_residual(Index row, Index column) {
+  const T *x = as<T>(x_.column(column));
+  WideComplex residual;
+  Complex coefficient_noise = 0;
+  double summands = 0;
+  for (Index i = 0; i < std::ssize(values_.loads); ++i) {
+    const VectorView load = problem_.load(i * columns_ + column);
+    const Complex entry = load.complex ? as<Complex>(load.data)[row] : load.data[row];
+    residual.add(values_.loads[i], entry.real(), entry.imag());
+    coefficient_noise += coefficient_error(values_.loads[i], i) * times(values_.loads[i], entry);
+  }
+  for (Index k = 0; k < std::ssize(values_.terms); ++k) {
+    const SparseMatrix &matrix = *problem_.terms()[k].matrix;
+    const Complex f = values_.terms[k];
+    WideComplex product;
+    with_scalar(matrix.complex, [&]<class Entry>() {
+      SparseRows<Entry>(matrix).each(row, [&](Index j, Entry entry) {
+        product.add(entry, std::real(x[j]), std::imag(x[j]));
+        summands += magnitude(f) * magnitude(entry) * magnitude(x[j]);
+      });
+    });
+    residual.add(-f, product.real, product.imag);
+    coefficient_noise += coefficient_error(f, k) * times(f, product.rounded());
+  }
+  const auto write = [&](Index block, Complex value) {
+    as<T>(space_.rhs.column(block * columns_ + column))[row] = narrow<T>(value);
+  };
+  write(0, residual.rounded());
+  write(1, coefficient_noise);
+  write(2, epsilon * summands * random_number(row, 3));
+}
+
+DirectSolution Refinement::measure(bool wide) {
+  Block &r = space_.rhs;
+  DirectSolution result{{true, {}, {}}, {}};
+  Accuracy &accuracy = result.value.accuracy;
+  accuracy.norms = norms(x_, 0);
+  accuracy.blanks.assign(columns_, 1);
+  if (wide) {
+    space_.reshape(r, 3 * columns_, x_.complex());
+    space_.machine.team.split(r.rows(), 8 * problem_.stored_entries(), [&](Index begin, Index end, int) {
+      with_scalar(x_.complex(), [&]<class T>() {
+        for (Index row = begin; row < end; ++row) {
+          for (Index column = 0; column < columns_; ++column) {
+            form_wide_residual<T>(row, column);
+          }
+        }
+      });
+    });
+  } else {
+    space_.form(b_, {}, x_.complex());
+    space_.operators.add_combination(values_.terms, -1, space_.interleave(views(x_, 0)), r.data());
+  }
+  const auto estimates = [&](const std::vector<double> &units) {
+    const std::vector<double> misfits = norms(r, 0);
+    const std::vector<double> floors = wide ? norms(r, columns_) : std::vector<double>(columns_);
+    std::vector<Estimate> all;
+    for (Index j = 0; j < columns_; ++j) {
+      all.push_back({ratio(misfits[j], units[j]),
+                     rhs_norms_[j] == 0 ? 0 : ratio(floors[j], units[j]) + epsilon / 2});
+    }
+    return all;
+  };
+  accuracy.residuals = estimates(rhs_norms_);
+  if (is_finite(accuracy.worst_residual())) {
+    run_.inverse.apply(r, {iterative_tolerance, true});
+  }
+  accuracy.errors = estimates(accuracy.norms);
+  judge_outputs(wide, result);
+  return result;
+}
+
+void Refinement::judge_outputs(bool wide, DirectSolution &result) {
+  Accuracy &accuracy = result.value.accuracy;
+  const SparseColumns &c = run_.outputs().columns;
+  const Index count = c.columns();
+  accuracy.outputs = outputs(x_, 0);
+  const SmallMatrix changes = outputs(space_.rhs, 0);
+  const SmallMatrix none(count, columns_);
+  const SmallMatrix floors = wide ? outputs(space_.rhs, columns_) : none;
+  const SmallMatrix sensitivities = wide ? outputs(space_.rhs, 2 * columns_) : none;
+  std::vector<double> summands(count * columns_);
+  for (Index place = 0; place < count * columns_; ++place) {
+    const double *x = x_.column(place / count);
+    c.each(place % count, [&](Index row, Complex value) {
+      summands[place] += magnitude(value) * (x_.complex() ? magnitude(as<Complex>(x)[row]) : std::abs(x[row]));
+    });
+  }
+  space_.machine.communicator.sum(std::span(summands));
+
+  accuracy.vanishing.assign(count * columns_, 0);
+  for (Index place = 0; place < count * columns_; ++place) {
+    const double size = std::abs(accuracy.outputs.all()[place]);
+    const double cancellation = epsilon * summands[place];
+    accuracy.output_errors.push_back(
+        {std::abs(changes.all()[place]), std::abs(floors.all()[place]) + cancellation});
+    const double whole = goal_.output_norms[place % count] * accuracy.norms[place / count];
+    const bool vanishes =
+        wide && size <= vanishing_size * whole &&
+        vanishing_sensitivity * size <= std::abs(sensitivities.all()[place]) + cancellation;
+    result.vanishing.push_back(static_cast<char>(vanishes));
+    accuracy.vanishing[place] = static_cast<char>(vanishes);
+  }
+}
+
+} // namespace
+
+DirectSolution solve_directly(Run &run, const Coefficients &values, bool test_outputs) {
+  const Problem &problem = run.space.problem;
+  const Goal goal = run.goal();
+  run.log.reserve(problem.columns());
+  Refinement refinement(run, values);
+  const std::vector<InnerResult> solves = refinement.start();
+  const Complex mu = *run.inverse.center();
+
+  const bool can_be_wide = problem.assembled() && run.inverse.exact();
+  bool wide = can_be_wide && (test_outputs || goal.tolerance < 1e-13 ||
+                              problem.rows() < least_rows_for_working_precision);
+  std::optional<DirectSolution> best;
+  Shortfall least;
+  for (int corrections = 0; corrections <= most_corrections; ++corrections) {
+    DirectSolution result = refinement.measure(wide);
+    const Shortfall shortfall = goal.assess(result.value.accuracy);
+    const bool trusted = wide || !can_be_wide || shortfall.worst() < safe_margin;
+    const bool halved = !best || shortfall.residual < least.residual / 2 ||
+                        shortfall.error < least.error / 2 || shortfall.output < least.output / 2;
+    if (trusted && (!best || shortfall.worst() < least.worst())) {
+      result.value.x = refinement.x();
+      best = std::move(result);
+      least = shortfall;
+    }
+    if (trusted && shortfall.met()) {
+      break;
+    }
+    if (!is_finite(shortfall.error) || !halved) {
+      // Unless only the residual is left, the factors may be to blame.
+      if (best && (least.error <= 1 || !run.inverse.stabilize() || run.inverse.center() == nullptr)) {
+        break;
+      }
+      refinement.start();
+    } else {
+      refinement.correct();
+    }
+    wide = can_be_wide;
+  }
+  run.log.add(INFGMRES_STEP_DIRECT, mu, solves);
+  ++run.direct_solves;
+  return std::move(*best);
+}
+
+} // namespace infgmres

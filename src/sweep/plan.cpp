@@ -1,0 +1,159 @@
+#include "sweep/plan.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+
+namespace infgmres {
+namespace {
+
+double knob(const char *name, double value) { const char *text = getenv(name); return text ? atof(text) : value; }
+
+// Below these, nobody would notice the time, and fewer centers and spans give a smoother function.
+constexpr double least_set_up = 0.01;
+constexpr double least_span = 0.3;
+constexpr double least_credit = 0.5;
+
+const double set_ups_per_stay = knob("KAPPA", 2.5);
+const double least_rounds = knob("LEAST", 3);
+// What a new span takes before it finishes its first targets.
+const double start_up_rounds = knob("START", 8);
+const double work_per_check = knob("CHECK", 10);
+const double patience_with_window = knob("PAT", 2);
+constexpr double credit_share = 0.14;
+
+constexpr double least_rate = 0.003; // digits a round
+
+// Digits a round, over at least the last `rounds`. Nothing if there have not been so many.
+std::optional<double> recent_rate(const StayRecord &stay, double rounds) {
+  const StayRecord::Check &now = stay.checks.back();
+  for (auto earlier = stay.checks.rbegin(); earlier != stay.checks.rend(); ++earlier) {
+    if (now.rounds - earlier->rounds >= rounds) {
+      return (earlier->remaining - now.remaining) / (now.rounds - earlier->rounds);
+    }
+  }
+  return std::nullopt;
+}
+
+double rounds_to_finish(const StayRecord &stay) {
+  const double rate = recent_rate(stay, 2).value_or(0);
+  return rate > 0 ? stay.checks.back().remaining / rate : infinity;
+}
+
+std::vector<Index> open_between(std::span<const char> open, Index first, Index last) {
+  std::vector<Index> positions;
+  for (Index i = first; i <= last; ++i) {
+    if (open[i] != 0) {
+      positions.push_back(i);
+    }
+  }
+  return positions;
+}
+
+// `ahead` lists the open targets in the order of the march. If few would be left beyond the center,
+// it takes them all.
+Stop march(std::span<const Index> ahead, double gap, double beyond) {
+  const auto count = static_cast<double>(ahead.size());
+  const bool all = count <= gap + 1 + beyond;
+  const auto center = static_cast<Index>(all ? count * gap / (gap + beyond + 1e-9) : gap);
+  const Index place = std::min(center, std::ssize(ahead) - 1);
+  const Index end = all ? ahead.back() : ahead[place];
+  return {ahead[place], {std::min(ahead.front(), end), std::max(ahead.front(), end)}};
+}
+
+} // namespace
+
+double intended_stay(const Prices &prices, double round_price) {
+  return std::max(set_ups_per_stay * (prices.set_up + least_set_up), least_rounds * round_price);
+}
+
+bool is_stalled(const StayRecord &stay) {
+  const std::optional<double> rate = recent_rate(stay, std::max(8.0, stay.rounds / 4));
+  return rate && *rate < least_rate * std::min(stay.checks.back().remaining, 1.0);
+}
+
+bool should_leave(const StayRecord &stay, const Prices &prices) {
+  const double to_finish = rounds_to_finish(stay);
+  const double moving = 1.5 * (prices.set_up + least_set_up) + 2 * stay.round_price;
+  if (stay.rounds != stay.checks.back().rounds ||
+      (to_finish * stay.round_price < moving && to_finish < 2 * stay.rounds + 16)) {
+    return false;
+  }
+  // An iterative solver is quick to set up, but a new center is often one where it does worse.
+  const double patience = stay.exploring ? 1 : patience_with_window;
+  if (prices.exact && stay.rounds >= patience * least_rounds &&
+      stay.spent >= patience * intended_stay(prices, 0)) {
+    return true;
+  }
+  // A new center can be expected to do as this one has, set-up included.
+  const StayRecord::Check &first = stay.checks.front();
+  const double rounds = stay.rounds - first.rounds;
+  const double mean_rate = (first.remaining - stay.checks.back().remaining) /
+                           (rounds + prices.set_up / stay.round_price);
+  return rounds >= 12 && recent_rate(stay, 6).value_or(infinity) < (prices.exact ? 0.4 : 1) * mean_rate;
+}
+
+bool check_pays(double spent, double rank, const Prices &prices) {
+  return spent > work_per_check * (1.3 * prices.step(2, rank) + 10 * prices.fit(rank));
+}
+
+bool look_is_due(const StayRecord &stay, double price) {
+  const double since = stay.rounds - stay.checks.back().rounds;
+  return since >= std::max(1.0, stay.rounds / 6) || since * stay.round_price >= 8 * price ||
+         (since >= 1 && since >= 0.7 * rounds_to_finish(stay));
+}
+
+std::optional<Stop> next_stop(std::span<const char> open, Range bounds,
+                              std::optional<Range> territory, double gap) {
+  if (!territory) {
+    std::vector<Index> ahead = open_between(open, bounds.first, bounds.last);
+    if (bounds.first == 0) {
+      std::ranges::reverse(ahead); // it starts beside the targets that are done
+    }
+    return ahead.empty() ? std::nullopt : std::optional(march(ahead, gap / 2, gap / 2));
+  }
+  const std::vector<Index> inside = open_between(open, territory->first, territory->last);
+  if (!inside.empty()) {
+    // Those that are near the first one.
+    const auto end = std::ranges::upper_bound(inside, inside.front() + static_cast<Index>(gap));
+    return Stop{inside[(end - inside.begin()) / 2], {inside.front(), *(end - 1)}};
+  }
+  std::vector<Index> before = open_between(open, bounds.first, territory->first - 1);
+  std::ranges::reverse(before);
+  const std::vector<Index> after = open_between(open, territory->last + 1, bounds.last);
+  // The shorter side first: if it were left over, it would pay the start of a span of its own.
+  const std::vector<Index> &ahead =
+      after.empty() || (!before.empty() && before.size() <= after.size()) ? before : after;
+  return ahead.empty() ? std::nullopt : std::optional(march(ahead, gap, 0.7 * gap));
+}
+
+Range first_open_run(std::span<const char> open) {
+  const auto first = std::ranges::find(open, 1);
+  return {first - open.begin(), std::find(first, open.end(), 0) - open.begin() - 1};
+}
+
+double next_gap(double gap, double spent, double intended) {
+  return std::max(1.0, gap * std::clamp(intended / spent, 0.5, 1.7));
+}
+
+bool should_close(const SpanRecord &span, const Prices &prices) {
+  const double vectors = span.rounds * span.vectors_per_round;
+  const auto price_of_stay = [&](double rank) {
+    return prices.set_up + span.rounds * prices.step(span.width, rank + vectors / 2) +
+           (1.5 * span.targets + 20) * prices.fit(rank + vectors);
+  };
+  const double stays_left = span.open_targets / span.targets;
+  const double start_up = start_up_rounds * span.vectors_per_round;
+  double total = least_span + start_up_rounds * prices.step(span.width, start_up / 2);
+  double best = infinity; // the least mean price of a stay in a new span
+  for (int stays = 1; stays <= 100 && stays - 1 < stays_left; ++stays) {
+    total += price_of_stay(start_up + (stays - 1) * vectors);
+    best = std::min(best, total / stays);
+  }
+  return price_of_stay(span.rank) > best;
+}
+
+bool is_out_of_credit(double spent, double targets_done, double targets, const Prices &prices) {
+  return spent > prices.direct * (targets_done + credit_share * targets) + least_credit;
+}
+
+} // namespace infgmres

@@ -1,0 +1,100 @@
+#pragma once
+
+#include "base/types.hpp"
+
+#include <optional>
+#include <span>
+#include <vector>
+
+// The choices of solve, as pure functions of costs and progress. Costs are model seconds, counted
+// from operations and never read from a clock, so that runs are reproducible.
+namespace infgmres {
+
+struct Prices {
+  bool exact = true; // whether the inner solver is a factorization
+  double set_up = 0;
+  double direct = 0; // a target by itself, set-up included
+  // A step on w columns and a basis of rank r costs (pass + w column) + r (basis_pass + w basis).
+  double pass = 0;
+  double column = 0;
+  double basis_pass = 0;
+  double basis = 0;
+  // The small problem at one mu.
+  double fit_square = 0;
+  double fit_cube = 0;
+
+  [[nodiscard]] double step(double width, double rank) const {
+    return pass + width * column + rank * (basis_pass + width * basis);
+  }
+  [[nodiscard]] double fit(double rank) const {
+    return 1e-5 + rank * rank * (fit_square + rank * fit_cube);
+  }
+};
+
+// What has happened at the current center. A round is a step for each right-hand side.
+struct StayRecord {
+  struct Check {
+    double rounds;
+    double remaining; // digits, in the mean over the targets that the center is for
+  };
+
+  bool exploring = false; // true if those are all targets, since its reach is not known yet
+  double rounds = 0;
+  double spent = 0;       // on steps
+  double round_price = 0; // of the latest
+  std::vector<Check> checks;
+};
+
+// What steps at one center should cost in all, so that set-ups stay a small part of the work.
+double intended_stay(const Prices &prices, double round_price);
+
+bool is_stalled(const StayRecord &stay);
+bool should_leave(const StayRecord &stay, const Prices &prices);
+
+// Whether to look at the residuals again, which costs `price`.
+bool look_is_due(const StayRecord &stay, double price);
+
+// Whether to check the targets that a basis of that rank seems to serve, `spent` after the last time.
+bool check_pays(double spent, double rank, const Prices &prices);
+
+// Positions in the sorted targets, with both ends.
+struct Range {
+  Index first = 0;
+  Index last = -1;
+};
+
+struct Stop {
+  Index center;
+  Range window; // the targets that it must finish
+};
+
+// The next center of a span that is confined to `bounds`, or nothing if no target there is open.
+// `territory` lies between its outermost centers so far. Centers march outward from there, and each
+// leaves `gap` open targets behind it, which it finishes with the help of the one before.
+std::optional<Stop> next_stop(std::span<const char> open, Range bounds,
+                              std::optional<Range> territory, double gap);
+
+// The first run of open targets.
+Range first_open_run(std::span<const char> open);
+
+// The gap for the next center, after one that took `spent` to close this gap.
+double next_gap(double gap, double spent, double intended);
+
+// The latest stay, as a sample of those to come.
+struct SpanRecord {
+  double rank;
+  double width;             // columns in a round
+  double vectors_per_round;
+  double rounds;            // in a stay
+  double targets;           // that a stay finishes
+  double open_targets;      // within the span's bounds
+};
+
+// Steps get dearer as a basis grows, but a new one must first learn what this one knows.
+bool should_close(const SpanRecord &span, const Prices &prices);
+
+// A basis pays only once it has grown. This bounds the loss to a small part of what direct solves
+// of all targets cost.
+bool is_out_of_credit(double spent, double targets_done, double targets, const Prices &prices);
+
+} // namespace infgmres

@@ -1,0 +1,60 @@
+#include "sweep/prices.hpp"
+
+namespace infgmres {
+namespace {
+
+// The nominal core, on which FactorCost is based too.
+constexpr double tall_flop = 1 / 30e9;     // in products with U
+constexpr double lapack_flop = 1 / 25e9;   // in the small problem
+constexpr double reflector_flop = 1 / 12e9;
+constexpr double streamed_byte = 1 / 10e9;
+constexpr double sparse_entry = 1.2e-9;    // to read it
+constexpr double sparse_product = 0.15e-9; // for each double that it multiplies
+
+constexpr double products_in_iterative_solve = 20;
+constexpr double solves_in_iterative_set_up = 20;
+
+} // namespace
+
+Prices prices_of(const Run &run) {
+  const Problem &problem = run.space.problem;
+  const GrowingSpan &span = run.span();
+  const auto n = static_cast<double>(problem.distribution().global_rows);
+  const auto terms = static_cast<double>(problem.terms().size());
+  const auto columns = static_cast<double>(problem.columns());
+  const double entries =
+      problem.assembled() ? static_cast<double>(problem.stored_entries()) : 10 * n * terms;
+  const double basis_parts = span.basis.complex() ? 2 : 1;
+  const double parts = span.basis.complex() || run.inverse.complex() ? 2 : 1;
+
+  Prices prices;
+  prices.exact = run.inverse.exact();
+  prices.pass = 2 * entries * sparse_entry + 2e-5;
+  prices.column = parts * (2 * entries * sparse_product + n * (terms + 6) * 1.5e-9);
+  if (prices.exact) {
+    const FactorCost cost = run.inverse.cost();
+    prices.set_up = cost.factor_time + 2 * entries * sparse_entry;
+    prices.pass += cost.solve_time;
+    prices.column += cost.column_time;
+  } else {
+    prices.column += products_in_iterative_solve * parts * (entries / terms + 10 * n) * sparse_entry;
+    prices.set_up = solves_in_iterative_set_up * prices.column;
+  }
+
+  // The right-hand side, Gram-Schmidt, U^H U and the projections each multiply with U.
+  const bool galerkin = span.model.has_projection();
+  const double products = terms + 1 + (galerkin ? terms : 0);
+  const double per_product = 2 * parts * basis_parts;
+  const double reflections = 2 * std::min(n, 2048.0) * (terms * (terms - 1) + 3) * per_product;
+  prices.basis = n * products * per_product * tall_flop + reflections * reflector_flop;
+  prices.basis_pass = 4 * n * 8 * basis_parts * streamed_byte;
+
+  prices.fit_square = 8 * (columns * (terms + 3) + 8) * lapack_flop + 4e-9 * terms;
+  prices.fit_cube = galerkin ? 8.0 / 3 * lapack_flop
+                             : std::max(terms - 1, 1.0) * parts * parts * 2 * reflector_flop;
+  const double neighbors = std::max(1.5 * columns, 16.0);
+  prices.direct = prices.set_up + prices.step(columns, 0) + prices.step(columns, neighbors / 2);
+  return prices;
+}
+
+} // namespace infgmres

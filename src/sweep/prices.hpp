@@ -1,0 +1,11 @@
+#pragma once
+
+#include "sweep/plan.hpp"
+#include "sweep/run.hpp"
+
+namespace infgmres {
+
+// For the run's inner solver and its growing span. They are the same on all processes.
+Prices prices_of(const Run &run);
+
+} // namespace infgmres

@@ -1,0 +1,37 @@
+#include "sweep/survey.hpp"
+
+#include "linalg/blas_threads.hpp"
+
+namespace infgmres {
+
+void survey(Run &run, std::span<const Complex> mu, const VisitAccuracy &visit) {
+  constexpr Index batch_size = 256;
+  if (mu.empty()) {
+    return;
+  }
+  const Solution solution = run.solution();
+  const Index rank = std::ranges::max(solution.pieces, {}, &Piece::rank).rank;
+  for (Index first = 0; first < std::ssize(mu); first += batch_size) {
+    const std::span batch = mu.subspan(first, std::min(batch_size, std::ssize(mu) - first));
+    const std::vector<Coefficients> values = run.coefficients(batch);
+    std::vector<std::pair<Fit, Index>> fits(batch.size());
+    {
+      const BlasThreads serial;
+      const Index count = std::ssize(batch);
+      run.space.machine.team.deal(count, count * (1000 + rank * rank * rank / 4), [&](Index i, int) {
+        if (!solution.points.contains(batch[i])) {
+          fits[i] = solution.fit(batch[i], values[i]);
+        }
+      });
+    }
+    for (Index i = 0; i < std::ssize(batch); ++i) {
+      if (const auto known = solution.points.find(batch[i]); known != solution.points.end()) {
+        visit(first + i, known->second->accuracy, std::nullopt);
+      } else {
+        visit(first + i, fits[i].first.accuracy, fits[i].second);
+      }
+    }
+  }
+}
+
+} // namespace infgmres

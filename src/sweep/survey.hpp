@@ -1,0 +1,13 @@
+#pragma once
+
+#include "sweep/run.hpp"
+
+namespace infgmres {
+
+// It gets the place in mu, and the piece that serves it unless the result there was known.
+using VisitAccuracy = std::function<void(Index, const Accuracy &, std::optional<Index> piece)>;
+
+// What evaluating the run's solution would find at each mu.
+void survey(Run &run, std::span<const Complex> mu, const VisitAccuracy &visit);
+
+} // namespace infgmres
