@@ -36,7 +36,7 @@ struct DirectSolver::State {
       return std::nullopt;
     }
     std::optional<Symmetry> symmetry =
-        find_symmetry(matrix, analysis->graph(), !seen_indefinite, team);
+        find_symmetry(matrix, analysis->graph(), !seen_indefinite, likely_signs, team);
     if (symmetry && wish == DirectMethod::cholesky && !symmetry->positive_diagonal) {
       return std::nullopt;
     }
@@ -118,6 +118,7 @@ struct DirectSolver::State {
   bool seen_indefinite = false; // by a factorization that cannot pivot
   bool distrusted = false;
 
+  Buffer<std::int8_t> likely_signs;
   std::optional<Analysis> analysis;
   std::optional<ldlt::Factors> factors;
   std::vector<Coupling> couplings;

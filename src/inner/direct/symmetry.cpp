@@ -186,7 +186,8 @@ std::shared_ptr<const Pattern> symmetric_pattern(const std::shared_ptr<const Pat
 }
 
 std::optional<Symmetry> find_symmetry(const SparseMatrix &matrix, const Pattern &graph,
-                                      bool may_be_hermitian, Team &team) {
+                                      bool may_be_hermitian, Buffer<std::int8_t> &likely,
+                                      Team &team) {
   return with_scalar(matrix.complex, [&]<class T>() -> std::optional<Symmetry> {
     Symmetry found;
     uncouple<T>(matrix, found);
@@ -198,12 +199,14 @@ std::optional<Symmetry> find_symmetry(const SparseMatrix &matrix, const Pattern 
       found.hermitian = matrix.complex;
       return found;
     }
-    std::ranges::fill(found.signs, 1);
-    if (search.fits(found.signs, false)) {
+    likely.resize(matrix.rows(), 1);
+    if (search.fits(likely, false)) {
+      found.signs = likely;
       return found;
     }
     search.spread_signs(found.signs);
     if (search.fits(found.signs, false)) {
+      likely = found.signs;
       return found;
     }
     return std::nullopt;

@@ -30,8 +30,10 @@ struct Symmetry {
   }
 };
 
-// `graph` is its symmetric_pattern. A Hermitian matrix must have a positive diagonal.
+// `graph` is its symmetric_pattern. A Hermitian matrix must have a positive diagonal. `likely`
+// holds the signs that the last search had to work out, which are tried first next time.
 std::optional<Symmetry> find_symmetry(const SparseMatrix &matrix, const Pattern &graph,
-                                      bool may_be_hermitian, Team &team);
+                                      bool may_be_hermitian, Buffer<std::int8_t> &likely,
+                                      Team &team);
 
 } // namespace infgmres
