@@ -49,7 +49,7 @@ std::vector<double> lowest_modes(Mumps &stiffness, const Term &mass, int n,
       multiply(mass, n, vector(0), vector(1));
     }
     if (request == -1 || request == 1) {
-      stiffness.solve(vector(1));
+      stiffness.solve(vector(1), 1);
     }
   }
   std::vector<int> chosen(width);

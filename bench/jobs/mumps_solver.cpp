@@ -99,12 +99,12 @@ public:
     state_.irhs_ptr = load_starts_.data();
     state_.irhs_sparse = load_rows_.data();
     state_.rhs_sparse = numbers(load_values_.data());
-    solve(x, workload_.loads);
+    substitute(x, workload_.loads);
   }
 
-  void solve(double *x) override {
+  void solve(double *x, Index count) override {
     control(20) = 0;
-    solve(x, 1);
+    substitute(x, count);
   }
 
 private:
@@ -140,7 +140,7 @@ private:
     }
   }
 
-  void solve(double *x, Index count) {
+  void substitute(double *x, Index count) {
     state_.nrhs = static_cast<int>(count);
     state_.rhs = numbers(x);
     run(3);

@@ -15,8 +15,8 @@ public:
   virtual void factor(double mu) = 0;
   // Writes x for all loads, and makes use of their zeros.
   virtual void solve_loads(double *x) = 0;
-  // Replaces one right-hand side by its solution.
-  virtual void solve(double *x) = 0;
+  // Replaces right-hand sides by their solutions.
+  virtual void solve(double *x, Index count) = 0;
 };
 
 } // namespace bench
