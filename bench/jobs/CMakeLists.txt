@@ -40,7 +40,7 @@ if(INFGMRES_BUILD_TESTS)
 
   # Fails on a wrong answer, and never on a timing.
   add_test(NAME bench.jobs COMMAND bench_jobs --jobs chain --repeats 1 --modes 150
-    speed values ordering)
+    speed direct values modal ordering)
   set_tests_properties(bench.jobs PROPERTIES
     LABELS bench ENVIRONMENT INFGMRES_JOBS=${CMAKE_CURRENT_BINARY_DIR})
 endif()

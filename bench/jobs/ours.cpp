@@ -14,6 +14,7 @@ cli::Solver prepare(const Workload &workload, const std::vector<double> &mu, int
     options.insert({"tolerance", option_text(workload.tolerance)});
   }
   cli::Solver solver = make_solver(make_problem(workload), options);
+  check(infgmres_solver_set_outputs(solver.get(), workload.loads, workload.b, 0));
   check(infgmres_solver_set_targets(solver.get(), std::ssize(mu), mu.data(), 0));
   return solver;
 }
@@ -23,6 +24,7 @@ cli::Solver prepare(const Workload &workload, const std::vector<double> &mu, int
 Run run_ours(const Workload &workload, Index count, int threads, Options options) {
   const std::vector<double> mu = workload.band(count);
   const std::vector<Complex> pairs(mu.begin(), mu.end());
+  options.insert({"keep", "outputs"});
   Run run;
   run.outputs.resize(workload.loads * workload.loads * count);
   reset_peak();
@@ -33,9 +35,7 @@ Run run_ours(const Workload &workload, Index count, int threads, Options options
     run.status = check(infgmres_solver_solve(solver.get()));
   });
   run.timing.solutions = seconds_of([&] {
-    const auto outputs = cli::create<infgmres_solution>(
-        infgmres_solution_project, solution_of(solver).get(), workload.loads, workload.b, 0);
-    check(infgmres_solution_evaluate(outputs.get(), count, cli::doubles(pairs.data()),
+    check(infgmres_solution_evaluate(solution_of(solver).get(), count, cli::doubles(pairs.data()),
                                      cli::doubles(run.outputs.data()), nullptr, INFGMRES_COMPLEX));
   });
   run.peak_bytes = peak_resident_bytes() - callers_bytes;
