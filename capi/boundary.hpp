@@ -1,15 +1,17 @@
 #pragma once
 
-#include "sweep/solver.hpp"
+#include "sweep/black_box_solver.hpp"
 
 // The handles, and what every entry point does first and last.
 
 struct infgmres_problem {
   infgmres::Problem core;
+  bool refused_input = false; // for the samples of a black box, whose callback may not notice
 };
 
 struct infgmres_solver {
-  infgmres::Solver core;
+  std::unique_ptr<infgmres::Solver> core;
+  std::optional<infgmres::BlackBoxSolver> black_box;
 };
 
 struct infgmres_solution {

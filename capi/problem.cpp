@@ -34,6 +34,36 @@ SmallVector finite_numbers(const char *name, const double *given, Index count, b
   return numbers;
 }
 
+template <class Body> int taking_input(const char *function, infgmres_problem *problem, const Body &body) {
+  const int status = guarded(function, body);
+  if (status != INFGMRES_OK && problem != nullptr) {
+    problem->refused_input = true;
+  }
+  return status;
+}
+
+void assemble_into(Problem &sample, Complex mu, infgmres_assembly_callback assemble, void *context) {
+  infgmres_problem handle{sample};
+  const int status = assemble(context, reinterpret_cast<const double *>(&mu), &handle);
+  if (handle.refused_input) {
+    fail(INFGMRES_ERROR_CALLBACK, "at mu = ", mu, ", the black box gave what was refused by ", infgmres_last_error());
+  }
+  if (status != 0) {
+    fail(INFGMRES_ERROR_CALLBACK, "at mu = ", mu, ", the callback of the black box returned ", status);
+  }
+  sample = std::move(handle.core);
+}
+
+Outcome residuals_with_black_box(const Problem &problem, std::span<const Complex> mu, const double *x, bool complex, double *residual) {
+  Outcome outcome;
+  for (Index i = 0; i < std::ssize(mu); ++i) {
+    const Index first = i * problem.columns();
+    const Outcome one = true_residuals(problem.frozen_at(mu[i]), mu.subspan(i, 1), x + first * problem.rows() * width(complex), complex, residual + first);
+    outcome = one.status == INFGMRES_OK ? outcome : one;
+  }
+  return outcome;
+}
+
 Table::Interpolation interpolation_named(std::string_view name) {
   const auto *found = std::ranges::find(Table::interpolations, name);
   if (found == Table::interpolations.end()) {
@@ -115,14 +145,14 @@ int infgmres_problem_define_table(infgmres_problem *problem, const char *name, i
 int infgmres_problem_add_term(infgmres_problem *problem, const char *coefficient,
                               const int64_t *offsets, const int64_t *indices, const double *values,
                               int flags) {
-  return guarded(__func__,
+  return taking_input(__func__, problem,
                  [&] { add_term(problem, coefficient, offsets, indices, values, flags); });
 }
 
 int infgmres_problem_add_term_i32(infgmres_problem *problem, const char *coefficient,
                                   const int32_t *offsets, const int32_t *indices,
                                   const double *values, int flags) {
-  return guarded(__func__,
+  return taking_input(__func__, problem,
                  [&] { add_term(problem, coefficient, offsets, indices, values, flags); });
 }
 
@@ -137,16 +167,26 @@ int infgmres_problem_add_operator(infgmres_problem *problem, const char *coeffic
 
 int infgmres_problem_set_rhs(infgmres_problem *problem, int64_t columns, const double *b,
                              int flags) {
-  return guarded(__func__, [&] {
+  return taking_input(__func__, problem, [&] {
     checked_for_rhs(problem, columns, b).set_rhs(columns, b, complex_flag(flags));
   });
 }
 
 int infgmres_problem_add_rhs_term(infgmres_problem *problem, const char *coefficient,
                                   int64_t columns, const double *b, int flags) {
-  return guarded(__func__, [&] {
+  return taking_input(__func__, problem, [&] {
     checked_for_rhs(problem, columns, b)
         .add_rhs(required("coefficient", coefficient), columns, b, complex_flag(flags));
+  });
+}
+
+int infgmres_problem_set_black_box(infgmres_problem *problem, int64_t columns,
+                                   infgmres_assembly_callback assemble, void *context) {
+  return guarded(__func__, [&] {
+    Problem &core = required("problem", problem)->core;
+    checked_size("columns", columns, 0, limits::rhs_vectors);
+    required("assemble", assemble);
+    core.set_black_box({[=](Complex mu, Problem &sample) { assemble_into(sample, mu, assemble, context); }, columns});
   });
 }
 
@@ -201,7 +241,7 @@ int infgmres_problem_residual(const infgmres_problem *problem, int64_t count, co
       std::ranges::for_each(points, [&](Complex point) { shared << point; });
       return shared;
     });
-    return true_residuals(core, points, x, has_complex_flag(flags), residual);
+    return (core.has_black_box() ? residuals_with_black_box : true_residuals)(core, points, x, has_complex_flag(flags), residual);
   });
 }
 

@@ -9,8 +9,8 @@ namespace {
 
 constexpr Index unlimited = std::numeric_limits<Index>::max();
 
-Solver &core_of(infgmres_solver *solver) { return required("solver", solver)->core; }
-const Solver &core_of(const infgmres_solver *solver) { return required("solver", solver)->core; }
+Solver &core_of(infgmres_solver *solver) { return *required("solver", solver)->core; }
+const Solver &core_of(const infgmres_solver *solver) { return *required("solver", solver)->core; }
 
 void add_points(Solver &core, Targets targets, MuArray mu) {
   const SmallVector points = mu.to_vector();
@@ -35,7 +35,9 @@ int infgmres_solver_create(const infgmres_problem *problem, infgmres_solver **so
   return guarded(__func__, [&] {
     infgmres_solver *&result = cleared("solver", solver);
     required("problem", problem)->core.check_complete();
-    result = new infgmres_solver{Solver(problem->core)};
+    const Problem &core = problem->core;
+    result = new infgmres_solver{std::make_unique<Solver>(core),
+                                 core.has_black_box() ? std::optional(BlackBoxSolver(core)) : std::nullopt};
   });
 }
 
@@ -130,17 +132,23 @@ int infgmres_solver_set_progress_callback(infgmres_solver *solver,
 }
 
 int infgmres_solver_iterate(infgmres_solver *solver, int64_t steps) {
-  return guarded(__func__, [&] { return core_of(solver).iterate(steps); });
+  return guarded(__func__, [&] { 
+    if (required("solver", solver)->black_box) {
+      fail(INFGMRES_ERROR_STATE, "a problem with a black box needs infgmres_solver_solve");
+    }
+    return core_of(solver).iterate(steps);
+ });
 }
 
 int infgmres_solver_solve(infgmres_solver *solver) {
-  return guarded(__func__, [&] { return core_of(solver).solve(); });
+  return guarded(__func__, [&] { return required("solver", solver)->black_box ? solver->black_box->solve(solver->core) : solver->core->solve(); });
 }
 
 int infgmres_solver_solution(const infgmres_solver *solver, infgmres_solution **solution) {
   return guarded(__func__, [&] {
     infgmres_solution *&result = cleared("solution", solution);
-    result = new infgmres_solution{core_of(solver).solution()};
+    const Solver &core = core_of(solver);
+ result = new infgmres_solution{solver->black_box ? solver->black_box->solution(core) : core.solution()};
   });
 }
 

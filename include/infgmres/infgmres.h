@@ -66,6 +66,7 @@ enum {
   INFGMRES_WARNING_STOPPED = 7,         /* the progress callback stopped the run */
   INFGMRES_WARNING_INNER_TOLERANCE = 8, /* iterate: an inner solve missed its bound */
   INFGMRES_WARNING_ACCURACY = 9, /* an error estimate is above error_tolerance, or there is none */
+  INFGMRES_WARNING_MISFIT = 10, /* a black box is not matched well enough at some mu */
 
   INFGMRES_ERROR_ARGUMENT = -1,       /* a NULL, size, index, flag or number that cannot be right */
   INFGMRES_ERROR_EXPRESSION = -2,     /* a coefficient does not parse */
@@ -116,6 +117,12 @@ typedef int (*infgmres_value_callback)(void *context, const double *z, double *v
 
 /* y = C x. Both hold n numbers, complex exactly if the term was added with INFGMRES_COMPLEX. */
 typedef int (*infgmres_operator_callback)(void *context, const double *x, double *y);
+
+/* Adds A(mu), b(mu) or both to sample, an empty problem of the same size, by calls such as
+ * infgmres_problem_add_term(sample, "1", ...) and infgmres_problem_set_rhs(sample, ...). mu is one
+ * complex number. The pattern may change with mu. sample belongs to the library, and ends with the
+ * call; if it refuses a matrix or a right-hand side, that counts as a failure of the callback. */
+typedef int (*infgmres_assembly_callback)(void *context, const double *mu, infgmres_problem *sample);
 
 /* Finds x with |rhs - A(sigma) x| <= tolerance |rhs|; the library checks what was reached. sigma is
  * one complex number, and changes only when the center does. flags is INFGMRES_COMPLEX if A(sigma)
@@ -194,6 +201,12 @@ INFGMRES_API int infgmres_problem_set_rhs(infgmres_problem *problem, int64_t col
 /* Adds coefficient(mu) b to the right-hand side, whose column count it shares. Flags: COMPLEX. */
 INFGMRES_API int infgmres_problem_add_rhs_term(infgmres_problem *problem, const char *coefficient,
                                                int64_t columns, const double *b, int flags);
+
+/* Adds to A(mu) and b(mu) what the callback assembles, in place of an earlier black box. columns is
+ * that of its b, or 0 if it gives A alone. solve samples it at some of the targets, finds a short sum
+ * of terms for it, and counts the misfit in the residuals and errors. Solutions do not call it. */
+INFGMRES_API int infgmres_problem_set_black_box(infgmres_problem *problem, int64_t columns,
+                                                infgmres_assembly_callback assemble, void *context);
 
 /* Reads "rows" (n), "columns" (of the right-hand side), "terms" (of A), or "complex" (1 if a term's
  * matrix or the right-hand side has a complex entry). */

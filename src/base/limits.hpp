@@ -17,6 +17,8 @@ inline constexpr Index arnoldi_steps = 5'000;
 inline constexpr Index threads = 1024;
 inline constexpr Index expression_length = 65'536;
 inline constexpr Index expression_nesting = 200;
+inline constexpr Index black_box_terms = 100;
+inline constexpr Index black_box_loads = 500;
 inline constexpr Index bessel_order = 1'000;
 inline constexpr Index table_rows = 100'000'000;
 

@@ -58,6 +58,7 @@ public:
   // Forgets all choices and analyses, for when the options behind them change.
   void reset();
   void set_callback(InnerCallback callback);
+  [[nodiscard]] InnerCallback callback() const { return callback_; }
   [[nodiscard]] bool has_callback() const { return callback_.solve != nullptr; }
 
   // Drops the solver that it holds, and makes one for A = sum f_k C_k.

@@ -4,6 +4,7 @@
 #include "problem/expression_lexer.hpp"
 #include "problem/functions/local_fit.hpp"
 #include "problem/functions/table.hpp"
+#include "problem/functions/rational.hpp"
 
 #include <algorithm>
 
@@ -63,7 +64,10 @@ Complex Definition::value(Complex z) const {
     }
     return result;
   }
-  return std::get<std::shared_ptr<const Table>>(meaning)->value(z);
+  if (const auto *fit = std::get_if<SharedRational>(&meaning)) {
+    return (*fit)->value(z);
+  }
+  return std::get<SharedTable>(meaning)->value(z);
 }
 
 Series Definition::of_series(const TaylorArithmetic &arithmetic, const Series &a,
@@ -83,7 +87,10 @@ Series Definition::of_series(const TaylorArithmetic &arithmetic, const Series &a
       return fit.resolved || use == SeriesUse::steering ? fit.series
                                                         : Series{fit.series[0], not_a_number};
     }
-    return std::get<std::shared_ptr<const Table>>(meaning)->expand(z, scale, direction, order);
+    if (const auto *fit = std::get_if<SharedRational>(&meaning)) {
+      return (*fit)->expand(z, scale, direction, order);
+    }
+    return std::get<SharedTable>(meaning)->expand(z, scale, direction, order);
   };
   return arithmetic.compose(expansion, a);
 }
@@ -105,7 +112,7 @@ Fingerprint &operator<<(Fingerprint &print, const Definition &definition) {
   print << definition.name << definition.meaning.index();
   if (const auto *constant = std::get_if<Complex>(&definition.meaning)) {
     print << *constant;
-  } else if (const auto *table = std::get_if<std::shared_ptr<const Table>>(&definition.meaning)) {
+  } else if (const auto *table = std::get_if<SharedTable>(&definition.meaning)) {
     print << static_cast<int>((*table)->interpolation()) << (*table)->holds_ends();
     std::ranges::for_each((*table)->points(), [&](double point) { print << point; });
     std::ranges::for_each((*table)->values(), [&](Complex value) { print << value; });

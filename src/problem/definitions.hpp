@@ -11,26 +11,36 @@
 
 namespace infgmres {
 
+struct PiecewiseRational;
 class Table;
 class TaylorArithmetic;
 
 struct SeriesCallback {
   infgmres_function_callback call = nullptr;
   void *context = nullptr;
+
+  bool operator==(const SeriesCallback &) const = default;
 };
 
 struct ValueCallback {
   infgmres_value_callback call = nullptr;
   void *context = nullptr;
+
+  bool operator==(const ValueCallback &) const = default;
 };
+
+using SharedTable = std::shared_ptr<const Table>;
+using SharedRational = std::shared_ptr<const PiecewiseRational>;
 
 // What a series is wanted for: one that only steers the search may be rough.
 enum class SeriesUse { steering, derivative };
 
-// A name that the user gave to a constant, or to a function of one argument.
+// A name for a constant, or for a function of one argument.
 struct Definition {
   std::string name;
-  std::variant<Complex, SeriesCallback, ValueCallback, std::shared_ptr<const Table>> meaning;
+  std::variant<Complex, SeriesCallback, ValueCallback, SharedTable, SharedRational> meaning;
+
+  bool operator==(const Definition &) const = default;
 
   [[nodiscard]] bool is_constant() const { return std::holds_alternative<Complex>(meaning); }
   [[nodiscard]] bool is_callback() const {
@@ -48,7 +58,7 @@ struct Definition {
 };
 
 using Definitions = std::vector<Definition>;
-using UserFunctions = Definitions;
+
 
 // Fails with INFGMRES_ERROR_ARGUMENT unless the name is an identifier that is free to define.
 void check_new_name(std::string_view name, const Definitions &defined);

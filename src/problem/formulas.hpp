@@ -3,6 +3,9 @@
 #include "linalg/communicator.hpp"
 #include "linalg/small_matrix.hpp"
 #include "problem/expression.hpp"
+#include "problem/misfit.hpp"
+
+#include <optional>
 
 namespace infgmres {
 
@@ -21,6 +24,7 @@ struct Coefficients {
 struct Formulas {
   std::vector<Expression> terms;
   std::vector<Expression> loads;
+  std::optional<Misfit> misfit = {}; // if they stand for a black box
 
   [[nodiscard]] Coefficients at(Complex mu) const;
   [[nodiscard]] Coefficients derivative_at(Complex mu) const;

@@ -49,6 +49,7 @@ void Problem::add_term(Expression coefficient, Term term) {
 
 void Problem::set_rhs(Index columns, const double *b, bool complex) {
   Problem fresh(distribution_);
+  fresh.columns_ = box_.columns;
   fresh.add_rhs("1", columns, b, complex);
   formulas_.loads = std::move(fresh.formulas_.loads);
   loads_ = std::move(fresh.loads_);
@@ -56,6 +57,10 @@ void Problem::set_rhs(Index columns, const double *b, bool complex) {
 }
 
 void Problem::add_rhs(std::string_view coefficient, Index columns, const double *b, bool complex) {
+  add_rhs(Expression(coefficient, definitions_), columns, b, complex);
+}
+
+void Problem::add_rhs(Expression coefficient, Index columns, const double *b, bool complex) {
   if (columns_ != 0 && columns != columns_) {
     fail(INFGMRES_ERROR_ARGUMENT, "columns is ", columns, ", but the right-hand side has ",
          columns_);
@@ -64,7 +69,6 @@ void Problem::add_rhs(std::string_view coefficient, Index columns, const double 
     fail(INFGMRES_ERROR_LIMIT, "columns is ", columns, ", and the right-hand side has at most ",
          limits::rhs_vectors, " vectors in all");
   }
-  Expression parsed(coefficient, definitions_);
   check_finite("b", b, rows() * columns, complex);
   auto extended = loads_;
   for (Index c = 0; c < columns; ++c) {
@@ -74,16 +78,70 @@ void Problem::add_rhs(std::string_view coefficient, Index columns, const double 
     load->assign(given, distribution_.sum != nullptr ? complex : has_imaginary_part(given));
     extended.push_back(std::move(load));
   }
-  formulas_.loads.push_back(std::move(parsed));
+  formulas_.loads.push_back(std::move(coefficient));
   loads_ = std::move(extended);
   columns_ = columns;
 }
 
+void Problem::set_black_box(BlackBox box) {
+  if (distribution_.sum != nullptr) {
+    fail(INFGMRES_ERROR_STATE, "a distributed problem cannot have a black box");
+  }
+  if (box.columns != 0 && !loads_.empty() && box.columns != columns_) {
+    fail(INFGMRES_ERROR_ARGUMENT, "columns is ", box.columns, ", but the right-hand side has ",
+         columns_);
+  }
+  box_ = std::move(box);
+  columns_ = loads_.empty() ? box_.columns : columns_;
+}
+
+Problem Problem::without_black_box() const {
+  Problem rest = *this;
+  rest.box_ = {};
+  return rest;
+}
+
+Problem Problem::sample(Complex mu) const {
+  Problem given(distribution_);
+  given.definitions_ = definitions_;
+  box_.assemble(mu, given);
+  const auto refuse = [mu](const auto &...cause) {
+    fail(INFGMRES_ERROR_CALLBACK, "at mu = ", mu, ", the black box ", cause...);
+  };
+  if (!given.assembled() || given.has_black_box()) {
+    refuse("gave a callback, where it must give matrices");
+  }
+  if (given.columns_ != box_.columns) {
+    refuse("gave ", given.columns_, " columns of b, but was set with columns = ", box_.columns);
+  }
+  if (given.terms_.empty() && terms_.empty()) {
+    refuse("gave no matrix, and the problem has no other term");
+  }
+  if (const Coefficients at_mu = given.formulas_.at(mu); !at_mu.finite()) {
+    refuse("gave the coefficient \"", given.formulas_.first_not_finite(at_mu),
+           "\", which is not finite");
+  }
+  return given;
+}
+
+Problem Problem::frozen_at(Complex mu) const {
+  const auto append = [](auto &list, const auto &more) {
+    list.insert(list.end(), more.begin(), more.end());
+  };
+  const Problem given = sample(mu);
+  Problem whole = without_black_box();
+  append(whole.terms_, given.terms_);
+  append(whole.loads_, given.loads_);
+  append(whole.formulas_.terms, given.formulas_.terms);
+  append(whole.formulas_.loads, given.formulas_.loads);
+  return whole;
+}
+
 void Problem::check_complete() const {
-  if (terms_.empty()) {
+  if (terms_.empty() && !has_black_box()) {
     fail(INFGMRES_ERROR_STATE, "the problem has no term yet: call infgmres_problem_add_term first");
   }
-  if (loads_.empty()) {
+  if (columns_ == 0) {
     fail(INFGMRES_ERROR_STATE,
          "the problem has no right-hand side yet: call infgmres_problem_set_rhs first");
   }

@@ -4,6 +4,8 @@
 #include "problem/compressed_input.hpp"
 #include "problem/formulas.hpp"
 
+#include <functional>
+
 namespace infgmres {
 
 // One C_k: a matrix, or the user's callback.
@@ -12,6 +14,15 @@ struct Term {
   infgmres_operator_callback apply = nullptr;
   void *context = nullptr;
   bool complex = false;
+};
+
+class Problem;
+
+// Adds to A(mu), and to b(mu) unless it has no columns.
+struct BlackBox {
+  // Fills an empty problem, or fails.
+  std::function<void(Complex mu, Problem &sample)> assemble;
+  Index columns = 0;
 };
 
 // A(mu) = sum f_k(mu) C_k and b(mu) = sum g_i(mu) B_i, where each B_i has columns() columns. A copy
@@ -26,6 +37,18 @@ public:
   void add_operator(std::string_view coefficient, Term term);
   void set_rhs(Index columns, const double *b, bool complex);
   void add_rhs(std::string_view coefficient, Index columns, const double *b, bool complex);
+  void add_term(Expression coefficient, Term term);
+  void add_rhs(Expression coefficient, Index columns, const double *b, bool complex);
+  void set_black_box(BlackBox box);
+
+  // The terms, loads and formulas below leave the black box out.
+  [[nodiscard]] bool has_black_box() const { return static_cast<bool>(box_.assemble); }
+  [[nodiscard]] const BlackBox &black_box() const { return box_; }
+  [[nodiscard]] Problem without_black_box() const;
+  // What the black box alone gives at mu: matrices and loads with finite coefficients there.
+  [[nodiscard]] Problem sample(Complex mu) const;
+  // A problem without a black box that equals this one at mu.
+  [[nodiscard]] Problem frozen_at(Complex mu) const;
 
   // Fails unless it has a term and a right-hand side.
   void check_complete() const;
@@ -49,14 +72,13 @@ public:
   [[nodiscard]] Fingerprint fingerprint() const;
 
 private:
-  void add_term(Expression coefficient, Term term);
-
   Distribution distribution_;
   Definitions definitions_;
   Formulas formulas_;
   std::vector<Term> terms_;
   std::vector<std::shared_ptr<const Vector>> loads_;
   Index columns_ = 0;
+  BlackBox box_;
 };
 
 } // namespace infgmres

@@ -31,6 +31,24 @@ void check_real(const Solution &solution, bool derivative, MuArray mu) {
   }
 }
 
+Accuracy with_misfit(Accuracy accuracy, const Misfit &misfit, Complex mu, const Goal &goal) {
+  const auto add = [](Estimate &estimate, double more) {
+    estimate.floor = std::hypot(estimate.floor, more);
+  };
+  const double error = misfit.error_at(mu);
+  for (Estimate &residual : accuracy.residuals) {
+    add(residual, misfit.residual_at(mu));
+  }
+  for (Estimate &of_x : accuracy.errors) {
+    add(of_x, error);
+  }
+  const std::size_t count = goal.output_norms.size();
+  for (std::size_t place = 0; place < accuracy.output_errors.size(); ++place) {
+    add(accuracy.output_errors[place], error * goal.output_norms[place % count] * accuracy.norms[place / count]);
+  }
+  return accuracy;
+}
+
 // The values of mu at which something is above its bound.
 struct Excess {
   const char *what;
@@ -118,7 +136,7 @@ private:
       const bool slope = point.values.finite();
       undefined_ = join(slope ? "the derivative of " : "", "the coefficient \"",
                         formulas.first_not_finite(slope ? point.slopes : point.values),
-                        "\" is not finite at mu = ", mu, ", so the result is NaN there");
+                        slope ? "\" does not exist at mu = " : "\" is not finite at mu = ", mu, ", so the result is NaN there");
     }
   }
 
@@ -151,18 +169,24 @@ private:
   double noise_ = 0; // the largest error among the outputs that miss their bound
   bool unestimated_ = false;
   std::string undefined_;
+  std::optional<Complex> unchecked_; // the first mu at which a black box is not known
 };
 
 void Evaluation::record(const Point &point) {
   const Goal &goal = solution_.goal;
-  const Accuracy &accuracy = point.accuracy();
   const Complex mu = mu_[point.place];
+  const std::optional<Misfit> &misfit = solution_.formulas->misfit;
+  const Accuracy counted = misfit ? with_misfit(point.accuracy(), *misfit, mu, goal) : Accuracy{};
+  const Accuracy &accuracy = misfit ? counted : point.accuracy();
+  if (misfit && !unchecked_ && !misfit->covers(mu)) {
+    unchecked_ = mu;
+  }
   const Index columns = solution_.columns;
   for (Index j = 0; j < columns; ++j) {
     const Index place = point.place * columns + j;
     if (results_.residuals != nullptr) {
       results_.residuals[place] =
-          (results_.derivative ? point.slope.accuracy : accuracy).residuals[j].total();
+          results_.derivative ? std::hypot(point.slope.accuracy.residuals[j].total(), misfit ? misfit->residual_at(mu) : 0) : accuracy.residuals[j].total();
     }
     if (results_.norms != nullptr) {
       results_.norms[place] = accuracy.norms[j];
@@ -246,6 +270,9 @@ Outcome Evaluation::outcome() const {
       ". If these values were no targets, add them and solve again; if they were, solve said why";
   if (!undefined_.empty()) {
     return {INFGMRES_WARNING_COEFFICIENT, undefined_};
+  }
+  if (unchecked_) {
+    return {INFGMRES_WARNING_MISFIT, join("the black box was not checked at mu = ", *unchecked_, ", so the residual and the error there are not known. Add it to the targets and solve again")};
   }
   if (residuals_.count > 0) {
     const bool known = is_finite(residuals_.error);

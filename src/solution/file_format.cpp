@@ -2,38 +2,13 @@
 
 #include "base/limits.hpp"
 #include "linalg/blas_threads.hpp"
+#include "solution/formula_file.hpp"
 #include "solution/span_file.hpp"
 
 #include <array>
 
 namespace infgmres {
 namespace {
-
-void write_formulas(FileWriter &file, const std::vector<Expression> &formulas) {
-  file.integer(std::ssize(formulas));
-  for (const Expression &formula : formulas) {
-    if (!std::ranges::all_of(formula.definitions(), &Definition::is_callback)) {
-      fail(INFGMRES_ERROR_STATE, "the file format cannot hold the constants and tables of \"",
-           formula.text(), "\"");
-    }
-    file.text(formula.text());
-  }
-}
-
-std::vector<Expression> read_formulas(FileReader &file, const UserFunctions &functions) {
-  std::vector<Expression> formulas;
-  for (Index left = file.count("number of coefficients", 1, limits::terms, 8); left > 0; --left) {
-    const std::string text = file.text("coefficient");
-    try {
-      formulas.emplace_back(text, functions);
-    } catch (const Error &error) {
-      fail(error.status(), file.name(),
-           " has a coefficient that cannot be read (functions of your ",
-           "own need infgmres_solution_load_with_functions): ", error.what());
-    }
-  }
-  return formulas;
-}
 
 void write_flags(FileWriter &file, const std::vector<char> &flags) {
   file.integer(std::ssize(flags));
@@ -210,8 +185,7 @@ void write_solution(const Solution &solution, const ByteSink &sink) {
     file.flag(solution.complex_data);
     file.flag(solution.outputs);
     file.integer(static_cast<Index>(solution.extraction));
-    write_formulas(file, solution.formulas->terms);
-    write_formulas(file, solution.formulas->loads);
+    write_formulas(file, *solution.formulas);
     write_goal(file, solution);
     file.integer(std::ssize(solution.spans));
     for (const Span &span : solution.spans) {
@@ -223,7 +197,7 @@ void write_solution(const Solution &solution, const ByteSink &sink) {
 
 // Format 1 has one span, which is one piece with an orthonormal basis and no error estimate.
 Solution read_solution(std::istream &stream, const std::string &name,
-                       const UserFunctions &functions) {
+                       const Definitions &functions) {
   FileReader file(stream, name);
   const bool first_format = file.version() == 1;
   Solution solution;
@@ -235,10 +209,7 @@ Solution read_solution(std::istream &stream, const std::string &name,
   solution.outputs = file.flag("outputs flag");
   solution.extraction = static_cast<Extraction>(file.integer("extraction", 0, first_format ? 1 : 2));
 
-  auto formulas = std::make_shared<Formulas>();
-  formulas->terms = read_formulas(file, functions);
-  formulas->loads = read_formulas(file, functions);
-  solution.formulas = formulas;
+  solution.formulas = std::make_shared<Formulas>(first_format ? read_formulas_of_format_1(file, functions) : read_formulas(file, functions));
   if (!first_format) {
     read_goal(file, solution);
   }

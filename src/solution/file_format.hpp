@@ -15,6 +15,6 @@ void write_solution(const Solution &solution, const ByteSink &sink);
 // The stream must be seekable. Messages call it `name`. It allocates little more than the size of
 // the stream, whatever that claims.
 Solution read_solution(std::istream &stream, const std::string &name,
-                       const UserFunctions &functions);
+                       const Definitions &functions);
 
 } // namespace infgmres

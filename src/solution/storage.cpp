@@ -91,7 +91,7 @@ void save_solution(const Solution &solution, const std::string &path) {
   file.commit();
 }
 
-Solution load_solution(const std::string &path, const UserFunctions &functions) {
+Solution load_solution(const std::string &path, const Definitions &functions) {
   struct stat status {};
   if (stat(path.c_str(), &status) != 0) {
     fail_on("read", path, errno);

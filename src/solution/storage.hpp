@@ -7,6 +7,6 @@ namespace infgmres {
 // Writes a temporary file beside the target, flushes it to the disk and renames it.
 void save_solution(const Solution &solution, const std::string &path);
 
-Solution load_solution(const std::string &path, const UserFunctions &functions);
+Solution load_solution(const std::string &path, const Definitions &functions);
 
 } // namespace infgmres

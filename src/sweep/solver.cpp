@@ -26,6 +26,19 @@ private:
   int exceptions_ = std::uncaught_exceptions();
 };
 
+Solver::Solver(const Problem &problem, const Solver &settings)
+    : run_(problem), progress_(settings.progress_) {
+  run_.options = settings.run_.options;
+  set_targets(settings.targets_);
+  set_outputs(settings.run_.declared());
+  set_inner_callback(settings.run_.inverse.callback());
+}
+
+void Solver::count_in(const Misfit &misfit) {
+  standing_.residual = std::hypot(standing_.residual, misfit.residual);
+  standing_.error = std::hypot(standing_.error, misfit.error);
+}
+
 void Solver::check_idle() const {
   if (busy_) {
     fail(INFGMRES_ERROR_STATE, "a callback must not change or run the solver that called it");

@@ -14,6 +14,8 @@ struct ProgressCallback {
 class Solver {
 public:
   explicit Solver(const Problem &problem) : run_(problem) {}
+  // With the options, targets, outputs and callbacks of another solver, of the same size.
+  Solver(const Problem &problem, const Solver &settings);
 
   // The value is a number or text.
   template <class Value> void set(std::string_view name, Value value) {
@@ -31,6 +33,8 @@ public:
 
   Outcome iterate(Index steps);
   Outcome solve();
+  // Adds a black box's misfit to the counters of the latest solve.
+  void count_in(const Misfit &misfit);
 
   [[nodiscard]] Solution solution() const;
   [[nodiscard]] const Run &run() const { return run_; }

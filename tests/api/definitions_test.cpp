@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdio>
 
 namespace support {
 namespace {
@@ -101,6 +102,51 @@ TEST(Definitions, AFunctionOfValuesNeedsToExistOnTheBandAlone) {
     checked(infgmres_problem_define_value_function(problem, "loss", loss_callback, nullptr));
     solved(problem, lossy, mu);
   }
+}
+
+TEST(Definitions, ConstantsAndTablesAreSavedWithTheSolution) {
+  const Problem problem = problem_with_eta();
+  checked(define_losses(problem, "linear", INFGMRES_HOLD_ENDS));
+  const Solution solution = solved(problem, lossy, linspace(1, 20, 77));
+  const std::string path = testing::TempDir() + "table.sol";
+  checked(infgmres_solution_save(solution, path.c_str()));
+  const Solution loaded = Solution::load(path);
+  std::remove(path.c_str());
+  for (const double mu : {1.0, 6.1, 20.5}) {
+    EXPECT_LE(relative_error(loaded.at(mu), solution.at(mu)), 1e-12);
+  }
+}
+
+// One coefficient uses the built-in abs, and a later one the user's function of that name.
+TEST(Definitions, ANameKeepsItsMeaningInAFile) {
+  const Model model = with_dashpots("", [](Complex mu) { return 1i * std::abs(mu) + loss(mu); });
+  const Problem problem = Problem::of_size(n);
+  problem.add_term("1i*abs(mu)", model.terms.back().matrix);
+  checked(infgmres_problem_define_value_function(problem, "abs", loss_callback, nullptr));
+  Model rest = model;
+  rest.terms.back().text = "abs(mu)";
+  const Vector mu = linspace(1, 20, 20);
+  const std::string path = testing::TempDir() + "hidden.sol";
+  checked(infgmres_solution_save(solved(problem, rest, mu), path.c_str()));
+
+  infgmres_solution *loaded = nullptr;
+  EXPECT_EQ(infgmres_solution_load(path.c_str(), &loaded), INFGMRES_ERROR_EXPRESSION);
+  EXPECT_TRUE(message_has("'abs'"));
+  checked(infgmres_solution_load_with_functions(path.c_str(), problem, &loaded));
+  std::remove(path.c_str());
+  EXPECT_LE(model.worst_residual(Solution(loaded), mu), 1e-9);
+}
+
+TEST(Definitions, AFileOfRelease1NeverTakesABuiltInForTheUsersFunction) {
+  const char *path = SAVED_SOLUTIONS "/v1_own_erf.sol";
+  infgmres_solution *loaded = nullptr;
+  EXPECT_EQ(infgmres_solution_load(path, &loaded), INFGMRES_ERROR_EXPRESSION);
+  EXPECT_TRUE(message_has("'erf'"));
+  // It solves erf(mu) x = 1.
+  const Problem functions = Problem::of_size(1);
+  checked(infgmres_problem_define_value_function(functions, "erf", loss_callback, nullptr));
+  checked(infgmres_solution_load_with_functions(path, functions, &loaded));
+  EXPECT_LE(relative_error(Solution(loaded).at(3), {1.0 / loss(3)}), 1e-12);
 }
 
 TEST(Definitions, BadOnesAreRefusedAndLeaveTheNameFree) {

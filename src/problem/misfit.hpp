@@ -1,0 +1,27 @@
+#pragma once
+
+#include "base/types.hpp"
+
+#include <vector>
+
+namespace infgmres {
+
+// How far a sum of terms is from the black box for which it stands.
+struct Misfit {
+  struct Segment {
+    Complex from;
+    Complex to;
+  };
+
+  // Where the sum was checked, in the order of comes_before. Elsewhere nothing is known.
+  std::vector<Segment> checked;
+  // What the misfit adds there to the relative residual, and to the relative error.
+  double residual = 0;
+  double error = 0;
+
+  [[nodiscard]] bool covers(Complex mu) const;
+  [[nodiscard]] double residual_at(Complex mu) const { return covers(mu) ? residual : infinity; }
+  [[nodiscard]] double error_at(Complex mu) const { return covers(mu) ? error : infinity; }
+};
+
+} // namespace infgmres
