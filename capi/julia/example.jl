@@ -7,10 +7,10 @@ K = spdiagm(-1 => fill(-1.0, n - 1), 0 => fill(4.0, n), 1 => fill(-1.0, n - 1))
 b = ones(n)
 mus = range(0.02, 1; length = 50)
 
-x = InfGMRES.solve([K, I], ["1", "0.1*i*mu - mu^2"], b, mus; tolerance = 1e-10)
+x = InfGMRES.solve([K, I], ["1", "0.1*i*mu - mu^2"], b, mus; error_tolerance = 1e-6)
 X = x(mus)  # n x 50
-println("largest residual: ", maximum(InfGMRES.residual(x, mus)))
+println("largest error: ", maximum(InfGMRES.errors(x, mus).x))
 
 mu = 0.777  # between two targets
 direct = (K + (0.1im * mu - mu^2) * I) \ complex(b)
-isapprox(x(mu), direct; rtol = 1e-8) || error("x is wrong")
+isapprox(x(mu), direct; rtol = 1e-5) || error("x is wrong")

@@ -25,3 +25,6 @@ endfunction()
 
 add_python_test(python package capi/python/tests)
 add_python_test(julia syntax capi/julia/test_syntax.py)
+add_python_test(gallery examples tests/examples)
+set_property(TEST gallery.examples APPEND PROPERTY
+  ENVIRONMENT INFGMRES_COMMAND=$<TARGET_FILE:infgmres_cli>)

@@ -10,7 +10,7 @@ M = sp.eye(n)
 b = np.ones(n)
 mus = np.linspace(1, 40, 1000)
 
-x = infgmres.solve([(K, "1 + 0.02i"), (M, "-mu^2")], b, mus, tolerance=1e-6)
+x = infgmres.solve([(K, "1 + 0.02i"), (M, "-mu^2")], b, mus, error_tolerance=1e-4)
 print(x(mus).shape)  # (1000, 2000)
 
 exact = sp.linalg.spsolve(sp.csc_array((1 + 0.02j) * K - 7.7**2 * M), b)

@@ -10,16 +10,19 @@ module infgmres_solutions
   type, extends(handle_owner), public :: infgmres_solution
   contains
     procedure :: save, load, destroy, read_integer
+    procedure :: outputs => declared_outputs
     generic :: evaluate => evaluate_real, evaluate_mixed, evaluate_complex
     generic :: derivative => derivative_real, derivative_mixed, derivative_complex
     generic :: residual => residual_real, residual_complex
     generic :: norm => norm_real, norm_complex
+    generic :: error => error_real, error_complex
     generic :: project => project_real, project_complex
     generic :: select => select_int32, select_int64
     generic :: get => get_real
     procedure, private :: evaluate_real, evaluate_mixed, evaluate_complex
     procedure, private :: derivative_real, derivative_mixed, derivative_complex
     procedure, private :: residual_real, residual_complex, norm_real, norm_complex
+    procedure, private :: error_real, error_complex
     procedure, private :: project_real, project_complex, select_int32, select_int64, get_real
   end type
 
@@ -202,7 +205,48 @@ contains
     call find_norm(self, view(mu), view(norm), view(residual), stat, errmsg)
   end subroutine
 
+  subroutine find_error(self, mu, error, output_error, stat, errmsg)
+    class(infgmres_solution), intent(in) :: self
+    type(array_view), intent(in) :: mu, error, output_error
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    integer(c_int64_t) :: expected(3)
+    if (.not. self%check_created(stat, errmsg)) return
+    expected = [self%extent('output_count'), self%extent('columns'), mu%count]
+    if (.not. fits(error, 'error', expected(2:), stat, errmsg)) return
+    if (.not. fits(output_error, 'output_error', expected, stat, errmsg)) return
+    call report(infgmres_solution_error(self%handle, mu%count, mu%address, error%address, &
+                                        output_error%address, mu%flags), stat, errmsg)
+  end subroutine
+
+  subroutine error_real(self, mu, error, output_error, stat, errmsg)
+    class(infgmres_solution), intent(in) :: self
+    real(c_double), intent(in), contiguous, target :: mu(..)
+    real(c_double), intent(inout), contiguous, target, optional :: error(..), output_error(..)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call find_error(self, view(mu), view(error), view(output_error), stat, errmsg)
+  end subroutine
+
+  subroutine error_complex(self, mu, error, output_error, stat, errmsg)
+    class(infgmres_solution), intent(in) :: self
+    complex(c_double_complex), intent(in), contiguous, target :: mu(..)
+    real(c_double), intent(inout), contiguous, target, optional :: error(..), output_error(..)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call find_error(self, view(mu), view(error), view(output_error), stat, errmsg)
+  end subroutine
+
   ! ---- Outputs ----
+
+  subroutine declared_outputs(self, outputs, stat, errmsg)
+    class(infgmres_solution), intent(in) :: self
+    type(infgmres_solution), intent(inout) :: outputs
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    if (.not. outputs%check_vacant(stat, errmsg)) return
+    call report(infgmres_solution_outputs(self%handle, outputs%handle), stat, errmsg)
+  end subroutine
 
   subroutine project_onto(self, c, outputs, stat, errmsg)
     class(infgmres_solution), intent(in) :: self

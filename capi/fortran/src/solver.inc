@@ -21,10 +21,12 @@ module infgmres_solvers
     generic :: get => get_real, get_string
     generic :: set_targets => real_targets, complex_targets
     generic :: set_interval => real_interval, complex_interval
+    generic :: set_outputs => real_outputs, complex_outputs
     generic :: set_inner_solver => real_inner_solver, complex_inner_solver
     generic :: convergence_factor => factor_real, factor_complex
     procedure, private :: set_int32, set_int64, set_real, set_string, get_real, get_string
     procedure, private :: real_targets, complex_targets, real_interval, complex_interval
+    procedure, private :: real_outputs, complex_outputs
     procedure, private :: real_inner_solver, complex_inner_solver, factor_real, factor_complex
   end type
 
@@ -177,6 +179,35 @@ contains
     complex(c_double_complex), target :: ends(2)
     ends = [first, last]
     call report(give_interval(self, view(ends), append), stat, errmsg)
+  end subroutine
+
+  ! ---- Outputs. A c with no columns removes them. ----
+
+  subroutine give_outputs(self, c, stat, errmsg)
+    class(infgmres_solver), intent(in) :: self
+    type(array_view), intent(in) :: c
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    if (.not. self%check_created(stat, errmsg)) return
+    if (.not. fits(c, 'c', [self%rows, c%extents(2)], stat, errmsg)) return
+    call report(infgmres_solver_set_outputs(self%handle, c%extents(2), c%address, c%flags), &
+                stat, errmsg)
+  end subroutine
+
+  subroutine real_outputs(self, c, stat, errmsg)
+    class(infgmres_solver), intent(in) :: self
+    real(c_double), intent(in), contiguous, target :: c(..)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call give_outputs(self, view(c), stat, errmsg)
+  end subroutine
+
+  subroutine complex_outputs(self, c, stat, errmsg)
+    class(infgmres_solver), intent(in) :: self
+    complex(c_double_complex), intent(in), contiguous, target :: c(..)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    call give_outputs(self, view(c), stat, errmsg)
   end subroutine
 
   ! ---- Callbacks ----

@@ -3,6 +3,7 @@ program main
   use solve_tests
   use callback_tests
   use formula_tests
+  use output_tests
   use refusal_tests
   implicit none
   character(40) :: name
@@ -23,6 +24,7 @@ program main
   case ('user_function'); call test_user_function()
   case ('value_function'); call test_value_function()
   case ('constants_and_tables'); call test_constants_and_tables()
+  case ('declared_outputs'); call test_declared_outputs()
   case ('progress'); call test_progress()
   case ('distributed'); call test_distributed()
   case ('failing_callbacks'); call test_failing_callbacks()

@@ -5,8 +5,8 @@ classdef Solution < infgmres.internal.Handle
 %   above the tolerance raises the warning infgmres:residual. Since parentheses evaluate, keep
 %   several solutions in a cell array.
 %
-%   Methods:    evaluate, derivative, residual, norm, project, select, save
-%   Properties: rows, columns, rank, tolerance, isComplex, isOutputs
+%   Methods:    evaluate, derivative, residual, norm, errors, outputs, project, select, save
+%   Properties: rows, columns, rank, pieces, tolerance, errorTolerance, isComplex, isOutputs
 %
 %   See also infgmres.solve, infgmres.loadSolution, infgmres.Solver.
 
@@ -14,7 +14,9 @@ classdef Solution < infgmres.internal.Handle
     rows
     columns
     rank
+    pieces
     tolerance
+    errorTolerance
     isComplex
     isOutputs
   end
@@ -47,6 +49,23 @@ classdef Solution < infgmres.internal.Handle
     function [norms, r] = norm(self, mu)
     %NORM [NORMS, RESIDUAL] = SOL.norm(MU) holds the 2-norms of the whole x, without forming it.
       [norms, r] = self.call('solution_norm', infgmres.internal.dense(mu));
+    end
+
+    function [ofX, ofOutputs] = errors(self, mu)
+    %ERRORS [OFX, OFOUTPUTS] = SOL.errors(MU) holds the estimated relative errors.
+    %   OFX is laid out as the residuals are, and OFOUTPUTS as the outputs' values are.
+      [ofX, ofOutputs] = self.call('solution_error', infgmres.internal.dense(mu));
+      if size(ofX, 1) > 1
+        ofOutputs = reshape(ofOutputs, [size(ofOutputs, 1), size(ofX)]);
+      end
+    end
+
+    function result = outputs(self, mu)
+    %OUTPUTS Y = SOL.outputs(MU) holds the declared outputs. SOL.outputs() is their small solution.
+      result = infgmres.Solution(self.call('solution_outputs'), self.callbacks);
+      if nargin > 1
+        result = result.evaluate(mu);
+      end
     end
 
     function outputs = project(self, c)
@@ -126,6 +145,14 @@ classdef Solution < infgmres.internal.Handle
 
     function value = get.tolerance(self)
       value = self.call('solution_get', 'tolerance');
+    end
+
+    function value = get.errorTolerance(self)
+      value = self.call('solution_get', 'error_tolerance');
+    end
+
+    function value = get.pieces(self)
+      value = self.call('solution_get', 'pieces');
     end
 
     function value = get.isComplex(self)

@@ -3,8 +3,8 @@ classdef Solver < infgmres.internal.Handle
 %   SOLVER = infgmres.Solver(PROBLEM, NAME, VALUE, ...) works on PROBLEM as it is now, with
 %   the options of the method set.
 %
-%   Methods: set, get, setTargets, addTargets, setInterval, addInterval, solve, iterate,
-%            solution, history, poles, convergenceFactor
+%   Methods: set, get, setTargets, addTargets, setInterval, addInterval, setOutputs, solve,
+%            iterate, solution, history, poles, convergenceFactor
 %
 %   See also infgmres.solve, infgmres.options, infgmres.Problem, infgmres.Solution.
 
@@ -72,6 +72,12 @@ classdef Solver < infgmres.internal.Handle
     function addInterval(self, ends)
     %ADDINTERVAL SOLVER.addInterval([A, B]) adds a segment on which solve meets the tolerance.
       self.call('solver_add_interval', infgmres.internal.dense(ends));
+    end
+
+    function setOutputs(self, c)
+    %SETOUTPUTS SOLVER.setOutputs(C) declares the outputs C.' * x, and [] removes them.
+    %   Each then meets error_tolerance by itself.
+      self.call('solver_set_outputs', infgmres.internal.dense(c));
     end
 
     function sol = solve(self)

@@ -8,6 +8,7 @@ function [sol, solver] = solve(terms, coefficients, b, mus, varargin)
 %   infgmres.solve(..., NAME, VALUE) sets the options of infgmres.Solver's method set, such as
 %   'tolerance' (1e-8). With 'interval', [LO, HI] the tolerance holds on that whole segment,
 %   and MUS may be []. 'define', STRUCT names numbers, functions and tables for the text.
+%   'outputs', C declares the outputs C.' * x, each of which then meets 'error_tolerance'.
 %
 %   [SOL, SOLVER] = infgmres.solve(...) also returns the solver, to inspect or resume.
 %
@@ -24,7 +25,7 @@ function [sol, solver] = solve(terms, coefficients, b, mus, varargin)
     error('infgmres:argument', 'the terms and coefficients must be cell arrays of one length');
   end
   [names, values] = infgmres.internal.pairs(varargin);
-  isOption = ~ismember(names, {'interval', 'define'});
+  isOption = ~ismember(names, {'interval', 'define', 'outputs'});
   settings = [names(isOption); values(isOption)];
 
   problem = infgmres.Problem(unknowns(terms, b));
@@ -36,6 +37,9 @@ function [sol, solver] = solve(terms, coefficients, b, mus, varargin)
   end
   problem.setRhs(b);
   solver = infgmres.Solver(problem, settings{:});
+  for k = find(strcmp(names, 'outputs'))
+    solver.setOutputs(values{k});
+  end
   if ~isempty(mus)
     solver.setTargets(mus);
   end

@@ -16,6 +16,7 @@
   X(solver_set_targets) X(solver_add_targets) X(solver_set_interval) X(solver_add_interval)        \
   X(solver_set_inner_callback) X(solver_set_progress_callback) X(solver_iterate) X(solver_solve)   \
   X(solver_solution) X(solver_history) X(solver_poles) X(solver_convergence_factor)                \
+  X(solver_set_outputs) X(solution_outputs) X(solution_error)                                      \
   X(solver_destroy)                                                                                \
   X(solution_evaluate) X(solution_derivative) X(solution_norm) X(solution_project)                 \
   X(solution_select) X(solution_get_int) X(solution_get_real) X(solution_save) X(solution_load)    \

@@ -33,6 +33,26 @@ template <bool with_norms> void solution_measures(Call &call) {
   call.give(residual.finish());
 }
 
+void solution_error(Call &call) {
+  const infgmres_solution *solution = call.solution();
+  const Input mu(call.dense("mu"));
+  const int64_t columns = size_of(call, solution, "columns");
+  const int64_t outputs = size_of(call, solution, "output_count");
+  Output of_x(columns, mu.count());
+  Output of_outputs(outputs, columns * mu.count());
+  call.check(library().solution_error(solution, mu.count(), mu.data(), of_x.data(),
+                                      outputs > 0 ? of_outputs.data() : nullptr, mu.flags()));
+  call.give(of_x.finish());
+  call.give(of_outputs.finish());
+}
+
+void solution_outputs(Call &call) {
+  const infgmres_solution *solution = call.solution();
+  call.give_new<infgmres_solution>(Kind::solution, [&](infgmres_solution **made) {
+    return library().solution_outputs(solution, made);
+  });
+}
+
 void solution_project(Call &call) {
   const infgmres_solution *solution = call.solution();
   const mxArray *array = columns_of(call, size_of(call, solution, "rows"), "c");
@@ -87,6 +107,8 @@ Commands solution_commands() {
       {"solution_derivative", solution_values<&Library::solution_derivative>},
       {"solution_norm", solution_measures<true>},
       {"solution_residual", solution_measures<false>},
+      {"solution_error", solution_error},
+      {"solution_outputs", solution_outputs},
       {"solution_project", solution_project},
       {"solution_select", solution_select},
       {"solution_get", solution_get},

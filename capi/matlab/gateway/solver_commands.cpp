@@ -47,6 +47,17 @@ template <auto Library::*set> void solver_interval(Call &call) {
   call.check((library().*set)(solver, ends.data(), ends.flags()));
 }
 
+void solver_set_outputs(Call &call) {
+  infgmres_solver *solver = call.solver_to_change();
+  const mxArray *array = call.dense("c");
+  const bool none = mxGetNumberOfElements(array) == 0;
+  if (!none) {
+    check_rows(array, call.object().rows, "c");
+  }
+  const Input c(array);
+  call.check(library().solver_set_outputs(solver, none ? 0 : mxGetN(array), c.data(), c.flags()));
+}
+
 // Slot 0 removes the callback.
 template <auto Library::*set, auto callback> void solver_callback(Call &call) {
   infgmres_solver *solver = call.solver_to_change();
@@ -113,6 +124,7 @@ Commands solver_commands() {
       {"solver_set_inner", solver_callback<&Library::solver_set_inner_callback, call_inner>},
       {"solver_set_progress",
        solver_callback<&Library::solver_set_progress_callback, call_progress>},
+      {"solver_set_outputs", solver_set_outputs},
       {"solver_iterate", solver_iterate},
       {"solver_solve", solver_solve},
       {"solver_solution", solver_solution},

@@ -1,7 +1,7 @@
 """The progress bar."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from tqdm import tqdm
@@ -17,7 +17,7 @@ def _in_notebook() -> bool:
 
 
 @contextmanager
-def reporter(choice: Progress | bool | None) -> Iterator[Progress]:
+def reporter(choice: Progress | bool | None, done: Callable[[], float]) -> Iterator[Progress]:
     """What to call after each step. Even one that does nothing lets Python see Ctrl-C."""
     if callable(choice):
         yield choice
@@ -29,15 +29,17 @@ def reporter(choice: Progress | bool | None) -> Iterator[Progress]:
         yield lambda step, residual: None
         return
     with tqdm(
+        total=1.0,
         file=stream,
         delay=0 if choice else _QUIET_SECONDS,
         leave=bool(choice),
         miniters=0,
-        bar_format="infgmres {elapsed}{postfix}",
+        bar_format="infgmres {percentage:3.0f}%|{bar:20}| {elapsed}<{remaining}{postfix}",
     ) as bar:
 
         def show(step: int, residual: float) -> None:
             bar.set_postfix_str(f"step {step}, residual {residual:.1e}", refresh=False)
-            bar.update()
+            bar.update(max(done() - bar.n, 0))
 
         yield show
+        bar.update(max(done() - bar.n, 0))

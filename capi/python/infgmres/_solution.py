@@ -3,9 +3,10 @@
 import ctypes
 import os
 import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from pathlib import Path
-from typing import Any, Protocol, TypeAlias
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,6 +28,9 @@ from ._calls import Handle
 from ._errors import InputError
 from ._library import lib
 from ._problem import Problem
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 FilePath: TypeAlias = str | os.PathLike[str]
 Sampler: TypeAlias = Callable[[object, int, object, object, object, int], int]
@@ -69,8 +73,16 @@ class Solution(Handle):
         return self._size(b"rank")
 
     @property
+    def pieces(self) -> int:
+        return self._size(b"pieces")
+
+    @property
     def tolerance(self) -> float:
         return self._real(b"tolerance")
+
+    @property
+    def error_tolerance(self) -> float:
+        return self._real(b"error_tolerance")
 
     def _sample(self, sampler: Sampler, mu: Array, x: Array | None, residual: Reals | None) -> None:
         arrays = pointer(mu), pointer(x), pointer(residual)
@@ -109,6 +121,25 @@ class Solution(Handle):
         self._sample(lib.infgmres_solution_norm, points, norm, None)
         return one_load_dropped(norm)
 
+    def error(self, mu: ArrayLike) -> Reals:
+        """The estimated relative error of the whole x, or inf where there is no estimate."""
+        points = numbers("mu", mu)
+        error = np.empty((*points.shape, self.columns))
+        self._sample(lib.infgmres_solution_error, points, error, None)
+        return one_load_dropped(error)
+
+    def output_error(self, mu: ArrayLike) -> Reals:
+        """The estimated relative error of each output, in the shape of the outputs' values."""
+        points = numbers("mu", mu)
+        error = np.empty((*points.shape, self.columns, self._size(b"output_count")))
+        self._sample(lib.infgmres_solution_error, points, None, error)
+        return one_load_dropped(error, -2)
+
+    @cached_property
+    def outputs(self) -> "Solution":
+        """A small solution whose rows are the outputs that were declared before solving."""
+        return new_solution(lambda made: lib.infgmres_solution_outputs(self._handle, made), self)
+
     def project(self, c: Matrix) -> "Solution":
         """A small solution whose values are c.T @ x(mu), without conjugation."""
         vectors = columns("c", c, self.rows)
@@ -128,6 +159,21 @@ class Solution(Handle):
             ),
             self,
         )
+
+    def plot(
+        self,
+        mus: ArrayLike,
+        *,
+        labels: Sequence[str] | None = None,
+        xlabel: str = "μ",
+        ylabel: str = "Magnitude",
+        log_mu: bool = False,
+    ) -> "Figure":
+        """Magnitude, phase and estimated error of the outputs against mu. Needs matplotlib."""
+        from ._plot import plot
+
+        small = self.outputs if self._size(b"output_count") and not self._size(b"outputs") else self
+        return plot(small, mus, labels, xlabel, ylabel, log_mu)
 
     def save(self, path: FilePath) -> None:
         """Writes a file that every language of infgmres reads."""

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Matrix
+from ._arrays import Matrix, row_numbers
 from ._callbacks import Function, Progress
 from ._errors import InputError
 from ._problem import Coefficient, Problem, Table, Term
@@ -42,6 +42,8 @@ def solve(
     mus: ArrayLike | None = None,
     *,
     interval: tuple[complex, complex] | None = None,
+    outputs: "Matrix | None" = None,
+    output_rows: ArrayLike | None = None,
     define: Mapping[str, complex | Function | Table] | None = None,
     progress: Progress | bool | None = None,
     **options: Any,
@@ -55,19 +57,30 @@ def solve(
         b: A vector, a matrix with a load in each column, or a list of (b, coefficient).
         mus: The values of mu at which the tolerances must hold.
         interval: The ends of a segment on all of which they must hold.
+        outputs: A vector or matrix c. Each output c.T @ x meets error_tolerance by itself, and
+            `solution.outputs` is their function of mu.
+        output_rows: Rows of x to declare as the outputs, in place of c.
         define: Numbers, functions and tables that the expressions use, by name.
         progress: True or False shows or hides the bar. A function `progress(step, residual)`
             replaces it, and stops the run by returning True.
-        **options: Any of `infgmres.options()`, such as tolerance=1e-6.
+        **options: Any of `infgmres.options()`, such as error_tolerance=1e-3.
 
     Example:
-        >>> x = infgmres.solve([(K, "1 + 0.02i"), (M, "-mu^2")], b, mus, tolerance=1e-6)
+        >>> x = infgmres.solve([(K, "1 + 0.02i"), (M, "-mu^2")], b, mus, error_tolerance=1e-3)
         >>> x(mus[0])
     """
     if mus is None and interval is None:
         raise InputError("solve needs mus or an interval")
+    if outputs is not None and output_rows is not None:
+        raise InputError("give outputs or output_rows, not both")
     problem = _problem(a, b, define or {})
     solver = Solver(problem, **options)
+    if output_rows is not None:
+        rows = row_numbers(output_rows, problem.rows)
+        outputs = np.zeros((problem.rows, len(rows)), order="F")
+        outputs[rows, np.arange(len(rows))] = 1
+    if outputs is not None:
+        solver.set_outputs(outputs)
     if mus is not None:
         solver.set_targets(mus)
     if interval is not None:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _callbacks
-from ._arrays import Array, Reals, flags, numbers, pointer, text
+from ._arrays import Array, Matrix, Reals, columns, flags, numbers, pointer, text
 from ._callbacks import Progress
 from ._calls import Handle, call_with_callbacks
 from ._errors import InputError, check
@@ -127,8 +127,15 @@ class Solver(Handle):
     def add_interval(self, first: complex, last: complex) -> None:
         self._give_interval(lib.infgmres_solver_add_interval, first, last)
 
+    def set_outputs(self, c: "Matrix | None") -> None:
+        """Declares the outputs c.T @ x, each of which then meets error_tolerance by itself."""
+        vectors = np.empty((0, self._rows)) if c is None else columns("outputs", c, self._rows)
+        with self._lock:
+            declare = lib.infgmres_solver_set_outputs
+            check(declare(self._handle, len(vectors), pointer(vectors), flags(vectors)))
+
     def _run(self, run: Callable[[], int], progress: Progress | bool | None) -> None:
-        with self._lock, reporter(progress) as report:
+        with self._lock, reporter(progress, lambda: self["progress"]) as report:
             entry = _callbacks.progress(report)
             check(lib.infgmres_solver_set_progress_callback(self._handle, entry, None))
             try:

@@ -52,12 +52,13 @@ def test_a_function_by_its_series():
     assert_close(solver.solve()(mus), with_mass(lambda mu: 1 / (1 + mu)))
 
 
-def test_constants_and_tables():
+def test_constants_and_tables_travel_with_the_solution():
     points, values = [0, 0.25, 1], [1, 2 + 1j, 0.5]
     define = {"eta": 0.1j, "g": infgmres.Table(points, values)}
     x = infgmres.solve([(K, 1), (M, "eta*g(mu)")], b, mus, define=define)
     expected = with_mass(lambda mu: 0.1j * np.interp(mu, points, values))
     assert_close(x(mus), expected)
+    assert_close(pickle.loads(pickle.dumps(x))(mus), expected)
 
 
 def test_a_table_as_a_coefficient():

@@ -127,3 +127,4 @@ def test_where_the_bar_shows(place, progress, monkeypatch):
         )
     infgmres.solve(terms, b, mus, progress=progress)
     assert ("infgmres" in stream.getvalue()) == (place != "pipe" if progress is None else progress)
+    assert not progress or "100%" in stream.getvalue()

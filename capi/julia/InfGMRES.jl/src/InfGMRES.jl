@@ -21,18 +21,19 @@ include("solver.jl")
 include("solution.jl")
 
 """
-    solve(matrices, coefficients, b, mus; interval, define, options...) -> Solution
+    solve(matrices, coefficients, b, mus; interval, outputs, define, options...) -> Solution
 
 Solves `sum(f_k(mu) * matrices[k]) x = b` at `mus`, where `f_k` is `coefficients[k]`: an
 expression, a function of `mu` or a [`Table`](@ref). Call the result with any `mu`.
 
 With `interval = (from, to)` the tolerances hold on that whole segment, and `mus` may be left out.
 `define = (eta = 0.02,)` names numbers, functions and tables for the expressions.
+`outputs = c` declares the outputs `transpose(c) * x`.
 The options are those of [`Solver`](@ref).
 """
 function solve(matrices::Union{Tuple,AbstractVector}, coefficients::Union{Tuple,AbstractVector},
         b::AbstractVecOrMat, mus::Points = Float64[]; interval::Any = nothing,
-        define::Any = (;), options...)::Solution
+        outputs::Any = nothing, define::Any = (;), options...)::Solution
     if length(matrices) != length(coefficients)
         throw(DimensionMismatch("each matrix needs one coefficient"))
     end
@@ -49,6 +50,7 @@ function solve(matrices::Union{Tuple,AbstractVector}, coefficients::Union{Tuple,
         close(problem)
     end
     try
+        outputs === nothing || set_outputs!(solver, outputs)
         isempty(mus) || set_targets!(solver, mus)
         interval === nothing || add_interval!(solver, interval...)
         solve!(solver)

@@ -12,7 +12,7 @@ function Solution(solver::Solver)
 end
 
 function Base.getindex(solution::Solution, name::Name)::Union{Int64,Float64}
-    if String(name) == "tolerance"
+    if String(name) in ("tolerance", "error_tolerance")
         tolerance = Ref{Cdouble}(0)
         call(Raw.infgmres_solution_get_real, solution, name, tolerance)
         return tolerance[]
@@ -69,6 +69,23 @@ function norms(solution::Solution, mu::Points)::Points
     call(Raw.infgmres_solution_norm, solution, length(points), points, values, C_NULL,
         flags_of(points))
     return unwrapped(values)
+end
+
+"`(x, outputs)`: the estimated relative errors of the whole `x`, and of each output, at `mu`."
+function errors(solution::Solution, mu::Points)::NamedTuple
+    points = dense(mu)
+    of_x = zeros(Float64, result_size(solution, mu))
+    of_outputs = zeros(Float64, solution[:output_count], size(of_x)...)
+    call(Raw.infgmres_solution_error, solution, length(points), points, of_x,
+        isempty(of_outputs) ? C_NULL : of_outputs, flags_of(points))
+    return (x = unwrapped(of_x), outputs = of_outputs)
+end
+
+"A small solution whose values are the declared outputs."
+function outputs(solution::Solution)::Solution
+    return new_solution(solution.callbacks) do handle
+        call(Raw.infgmres_solution_outputs, solution, handle)
+    end
 end
 
 "A small solution whose values are `transpose(c) * x(mu)`."

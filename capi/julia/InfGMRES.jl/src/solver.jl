@@ -77,6 +77,13 @@ function add_interval!(solver::Solver, from::Number, to::Number)::Solver
     return solver
 end
 
+"Declares the outputs `transpose(c) * x`, each of which then meets `error_tolerance` by itself."
+function set_outputs!(solver::Solver, c::AbstractVecOrMat)::Solver
+    values = with_rows("c", c, solver.rows)
+    call(Raw.infgmres_solver_set_outputs, solver, size(c, 2), values, flags_of(values))
+    return solver
+end
+
 """
 Makes `inner(sigma, rhs, tolerance)` the inner solver, or with `nothing` removes it. It returns an
 `x` with `norm(rhs - A(sigma) * x) <= tolerance * norm(rhs)`, or `(x, iterations or stats)`.

@@ -141,6 +141,15 @@ end
         @test_throws IG.InfGMRESError x(2)
     end
 
+    @testset "declared outputs and error estimates" begin
+        c = hcat(b, ones(n))
+        x = IG.solve([K, M], ["1", "-mu^2"], b, mus; outputs = c, error_tolerance = 1e-8)
+        @test agree(IG.outputs(x)(mus), transpose(c) * sweep())
+        @test size(IG.errors(x, mus).outputs) == (2, 5)
+        @test IG.errors(x, 0.5).x <= x[:error_tolerance] == 1e-8
+        @test IG.solve([K, M], ["1", "-mu^2"], b, mus; outputs = c, keep = :outputs)[:rows] == 2
+    end
+
     @testset "bad input" begin
         @test_throws "call add_term! first" IG.Solver(IG.Problem(n))
         @test_throws "mu[2]" IG.set_targets!(IG.Solver(sparse_problem()), [1, NaN])
