@@ -10,39 +10,85 @@ namespace cli {
 namespace {
 
 using Use = Flag::Use;
+using enum Flag::Topic;
+constexpr Use both = Use::sweep_and_eval;
 
 constexpr std::array flag_table{
-    Flag{"--term", "FILE:EXPR", Use::sweep, true,
+    Flag{"--term", "FILE:EXPR", Use::sweep, everyday, true,
          "Add EXPR times the matrix in FILE to A(mu). EXPR is an expression in mu, such as "
-         "'-mu^2' or '1i*sqrt(mu-4)'."},
-    Flag{"--rhs", "FILE[:EXPR]", Use::sweep, true,
+         "'-mu^2' or '1i*sqrt(mu-4)'. The FILE 'identity' needs no file."},
+    Flag{"--rhs", "FILE[:EXPR]", Use::sweep, everyday, true,
          "The right-hand side, one load a column. With EXPR, add EXPR times FILE to b(mu)."},
-    Flag{"--tolerance", "T", Use::sweep, false, "The relative residual to reach at every mu."},
-    Flag{"--interval", "", Use::sweep, false,
-         "Reach it on the whole of each range LO to HI, also between the values."},
-    Flag{"--set", "NAME=VALUE", Use::sweep, true, "Set a solver option."},
-    Flag{"--counters", "", Use::sweep, false, "Print the solver's counters to standard error."},
-    Flag{"--mu", "LO:HI:COUNT", Use::sweep_and_eval, true,
-         "COUNT evenly spaced values from LO to HI, which may be complex. Or one value."},
-    Flag{"--mu-log", "LO:HI:COUNT", Use::sweep_and_eval, true,
-         "The same, spaced evenly in the logarithm."},
-    Flag{"--mu-file", "FILE", Use::sweep_and_eval, true,
-         "Values from a text file, one a line, or from a Matrix Market vector."},
-    Flag{"--output", "FILE", Use::sweep_and_eval, false,
-         "Read vectors c, one a column, and print c^T x for each, without conjugation."},
-    Flag{"--solutions", "FILE", Use::sweep_and_eval, false,
-         "Write x as a Matrix Market array, one column for each line of the CSV."},
-    Flag{"--save", "FILE", Use::sweep, false, "Save the function x(mu), for eval."},
-    Flag{"--save-outputs", "FILE", Use::sweep_and_eval, false,
-         "Save only the outputs of --output as functions of mu, which is a small file."},
-    Flag{"--markdown", "", Use::options, false, "Print the options as Markdown tables."},
+    Flag{"--rhs-at", "ROWS[:EXPR]", Use::sweep, everyday, true,
+         "The same with no file: a unit load at each of ROWS, such as 12 or 12,15. Node 7 in "
+         "direction 3 is 7.3 or 7.z."},
+    Flag{"--mu", "LO:HI:COUNT", both, everyday, true,
+         "COUNT evenly spaced values from LO to HI, which may be complex. Or values: 1,2,5."},
+    Flag{"--output-at", "ROWS", both, everyday, true, "Print these entries of x."},
+    Flag{"--output-vectors", "FILE", both, everyday, false,
+         "Read vectors c, one a column, and print c^T x for each, without conjugation. Its "
+         "other name is --output."},
+    Flag{"--plot", "FILE", both, everyday, false, "Draw the response in a .svg or .png file."},
+    Flag{"--tolerance", "T", Use::sweep, everyday, false,
+         "The relative residual to reach at every mu."},
+
+    Flag{"--define", "NAME=VALUE", Use::sweep, formulas, true,
+         "Name a constant for the expressions, such as eta=0.02."},
+    Flag{"--table", "NAME=FILE", Use::sweep, formulas, true,
+         "Name a function, used as NAME(mu). FILE has a column of arguments, and one of values or "
+         "two for their real and imaginary parts."},
+    Flag{"--interpolation", "NAME=KIND", Use::sweep, formulas, true,
+         "Between the rows of that table: linear, which is the default, loglog or pchip."},
+    Flag{"--hold-ends", "NAME", Use::sweep, formulas, true,
+         "Outside that table, use its first or last value."},
+
+    Flag{"--mu-log", "LO:HI:COUNT", both, values, true,
+         "Like --mu, spaced evenly in the logarithm."},
+    Flag{"--mu-file", "FILE", both, values, true,
+         "Values from a list, a column of a spreadsheet (FILE/TITLE), or a vector."},
+    Flag{"--interval", "", Use::sweep, values, false,
+         "Be accurate on the whole of each range LO to HI, also between the values."},
+    Flag{"--adaptive", "", both, values, false,
+         "Add values to each range until its peaks are resolved. Implies --interval."},
+
+    Flag{"--magnitude", "", both, results, false, "Add a column with each output's magnitude."},
+    Flag{"--db", "", both, results, false, "Add one with 20 log10 of the magnitude."},
+    Flag{"--phase", "", both, results, false, "Add one with the phase in degrees."},
+    Flag{"--wide", "", both, results, false, "Print one line for each mu, with all the loads."},
+    Flag{"--touchstone", "FILE", both, results, false,
+         "Write the S-parameters of N ports, each a load and an output, to a .sNp file."},
+    Flag{"--ports", "KIND", both, results, false,
+         "For --touchstone: whether the outputs are an impedance or an admittance matrix."},
+    Flag{"--reference", "OHMS", both, results, false,
+         "For --touchstone: the reference impedance. The default is 50."},
+    Flag{"--hertz", "EXPR", both, results, false,
+         "For --touchstone: the frequency in hertz, such as 'mu/(2*pi)'. The default is mu."},
+    Flag{"--solutions", "FILE", both, results, false,
+         "Write x as a Matrix Market array, one column for each mu and load."},
+    Flag{"--save", "FILE", Use::sweep, results, false, "Save the function x(mu), for eval."},
+    Flag{"--save-outputs", "FILE", both, results, false,
+         "Save only the outputs as functions of mu, which is a small file."},
+
+    Flag{"--mirror", "FILE", Use::sweep, files, true,
+         "The term in FILE is symmetric, and the file holds half of it."},
+    Flag{"--no-mirror", "FILE", Use::sweep, files, true, "The term in FILE is as it stands."},
+    Flag{"--dofs", "FILE", both, files, false,
+         "Read the node and direction of each row, as from a .dof or .mapping file."},
+    Flag{"--save-dofs", "FILE", Use::sweep, files, false, "Write them."},
+
+    Flag{"--set", "NAME=VALUE", Use::sweep, solver, true, "Set a solver option."},
+    Flag{"--counters", "", Use::sweep, solver, false,
+         "Print the solver's counters to standard error."},
+    Flag{"--markdown", "", Use::options, solver, false,
+         "For the command options: print them as Markdown tables."},
 };
 
 bool belongs(const Flag &flag, Command command) {
   if (command == Command::options) {
     return flag.use == Use::options;
   }
-  return flag.use == Use::sweep_and_eval || (flag.use == Use::sweep && command == Command::sweep);
+  return command != Command::info &&
+         (flag.use == both || (flag.use == Use::sweep && command == Command::sweep));
 }
 
 Command parse_command(std::string_view word) {
@@ -52,25 +98,30 @@ Command parse_command(std::string_view word) {
   if (word == "eval") {
     return Command::eval;
   }
+  if (word == "info") {
+    return Command::info;
+  }
   if (word != "options") {
-    fail("unknown command '", word, "'; the commands are sweep, eval and options");
+    fail("unknown command '", word, "'; the commands are sweep, eval, info and options");
   }
   return Command::options;
 }
 
 const Flag *find_flag(std::string_view name) {
-  const auto *flag = std::ranges::find(flag_table, name, &Flag::name);
+  const auto *flag =
+      std::ranges::find(flag_table, name == "--output" ? "--output-vectors" : name, &Flag::name);
   return flag == flag_table.end() ? nullptr : flag;
 }
 
 [[noreturn]] void refuse_flag(std::string_view name, Command command) {
   std::string known;
   for (const Flag &flag : flag_table) {
-    if (belongs(flag, command)) {
+    if (belongs(flag, command) && flag.name.substr(0, 4) == name.substr(0, 4)) {
       known.append(" ").append(flag.name);
     }
   }
-  fail("this command has no flag '", name, "'; it takes", known, " (see infgmres --help)");
+  fail("this command has no flag '", name, "'", known.empty() ? "" : ", but it has", known,
+       "; see infgmres --help");
 }
 
 // Reads the flag at the front of the words, and returns how many words it took.
@@ -81,7 +132,7 @@ std::size_t take_flag(std::span<const std::string_view> words, Arguments &argume
   if (flag == nullptr || !belongs(*flag, arguments.command)) {
     refuse_flag(name, arguments.command);
   }
-  if (!flag->repeats && arguments.find(name) != nullptr) {
+  if (!flag->repeats && arguments.has(flag->name)) {
     fail(name, " is given twice");
   }
   const bool attached = equals != std::string_view::npos;
@@ -89,7 +140,7 @@ std::size_t take_flag(std::span<const std::string_view> words, Arguments &argume
     if (attached) {
       fail(name, " takes no value");
     }
-    arguments.given.push_back({flag->name, ""});
+    arguments.given.push_back({flag->name, std::string(name), ""});
     return 1;
   }
   const bool follows = !attached && words.size() > 1 && find_flag(words[1]) == nullptr;
@@ -97,22 +148,34 @@ std::size_t take_flag(std::span<const std::string_view> words, Arguments &argume
   if (value.empty()) {
     fail(name, " needs a value: ", flag->value);
   }
-  arguments.given.push_back({flag->name, std::string(value)});
+  arguments.given.push_back({flag->name, std::string(name), std::string(value)});
   return follows ? 2 : 1;
 }
 
+bool lacks_solution_file(const Arguments &arguments) {
+  return (arguments.command == Command::eval || arguments.command == Command::info) &&
+         arguments.solution_file.empty();
+}
+
 void check_complete(const Arguments &arguments) {
-  if (arguments.command == Command::eval && arguments.solution_file.empty()) {
-    fail("eval needs the file of a saved solution");
+  if (lacks_solution_file(arguments)) {
+    fail("this command needs the file of a saved solution");
   }
-  if (arguments.command == Command::sweep && arguments.find("--term") == nullptr) {
+  if (arguments.command == Command::sweep && !arguments.has("--term")) {
     fail("sweep needs at least one --term FILE:EXPR");
   }
-  if (arguments.command == Command::sweep && arguments.find("--rhs") == nullptr) {
-    fail("sweep needs --rhs FILE");
+  if (arguments.command == Command::sweep && !arguments.has("--rhs") &&
+      !arguments.has("--rhs-at")) {
+    fail("sweep needs --rhs FILE or --rhs-at ROW");
   }
-  if (arguments.find("--save-outputs") != nullptr && arguments.find("--output") == nullptr) {
-    fail("--save-outputs needs --output FILE, with the vectors that define the outputs");
+  if (arguments.has("--save-outputs") && !arguments.has("--output-vectors") &&
+      !arguments.has("--output-at")) {
+    fail("--save-outputs needs --output-vectors FILE or --output-at ROWS");
+  }
+  for (const char *flag : {"--ports", "--reference", "--hertz"}) {
+    if (arguments.has(flag) && !arguments.has("--touchstone")) {
+      fail(flag, " needs --touchstone FILE");
+    }
   }
 }
 
@@ -120,7 +183,7 @@ void check_complete(const Arguments &arguments) {
 
 std::span<const Flag> flags() { return flag_table; }
 
-std::string Argument::text() const { return join(flag, " ", value); }
+std::string Argument::text() const { return join(typed, " ", value); }
 
 const Argument *Arguments::find(std::string_view flag) const {
   const auto found = std::ranges::find(given, flag, &Argument::flag);
@@ -151,7 +214,7 @@ Arguments parse_arguments(std::span<const std::string_view> words) {
   for (std::size_t next = 1; next < words.size();) {
     if (words[next].starts_with('-')) {
       next += take_flag(words.subspan(next), arguments);
-    } else if (arguments.command == Command::eval && arguments.solution_file.empty()) {
+    } else if (lacks_solution_file(arguments)) {
       arguments.solution_file = words[next++];
     } else {
       fail("unexpected argument '", words[next], "'; put a value that has spaces in quotes");

@@ -7,14 +7,16 @@
 
 namespace cli {
 
-enum class Command { help, version, options, sweep, eval };
+enum class Command { help, version, options, info, sweep, eval };
 
 struct Flag {
   enum class Use { sweep, sweep_and_eval, options };
+  enum class Topic { everyday, formulas, values, results, files, solver };
 
   std::string_view name;
   std::string_view value; // empty for a switch
   Use use;
+  Topic topic;
   bool repeats;
   std::string_view help;
 };
@@ -23,7 +25,8 @@ struct Flag {
 std::span<const Flag> flags();
 
 struct Argument {
-  std::string_view flag;
+  std::string_view flag; // its name in the table
+  std::string typed;     // which may be another name
   std::string value;
 
   // As it was typed, for messages.
@@ -32,10 +35,11 @@ struct Argument {
 
 struct Arguments {
   Command command = Command::help;
-  std::string solution_file;   // of eval
+  std::string solution_file;   // of eval and info
   std::vector<Argument> given; // in the order of the command line
 
   [[nodiscard]] const Argument *find(std::string_view flag) const;
+  [[nodiscard]] bool has(std::string_view flag) const { return find(flag) != nullptr; }
   [[nodiscard]] std::vector<Argument> all(std::string_view flag) const;
 };
 

@@ -1,12 +1,14 @@
 #include "diagnostics.hpp"
 
 #include "library.hpp"
+#include "matrix_market/text_output.hpp"
 
 #include <unistd.h>
 
 #include <cinttypes>
 #include <cstdio>
 #include <new>
+#include <set>
 
 namespace cli {
 namespace {
@@ -20,22 +22,44 @@ int show_progress(void * /*context*/, int64_t step, double residual) {
 
 } // namespace
 
-void Diagnostics::attempt(const std::function<void()> &step) {
+bool Diagnostics::attempt(const std::function<void()> &step) {
   try {
     step();
-    return;
+    return true;
+  } catch (const matrix_market::ClosedPipe &) {
+    return false;
   } catch (const std::bad_alloc &) {
     std::fputs("infgmres: error: out of memory\n", stderr);
   } catch (const std::exception &error) {
-    std::fprintf(stderr, "infgmres: error: %s\n", error.what());
+    const bool off_table = std::string_view(error.what()).ends_with("hold its ends");
+    std::fprintf(stderr, "infgmres: error: %s%s\n", error.what(),
+                 off_table ? " with --hold-ends NAME" : "");
   }
   failed_ = true;
+  return false;
 }
 
-void Diagnostics::note(int status) {
+void Diagnostics::pass(int status) {
   if (check(status) > 0 && !warned_) {
-    std::fputs(join("infgmres: warning: ", last_message(), "\n").c_str(), stderr);
-    warned_ = true;
+    warn(last_message());
+  }
+}
+
+void Diagnostics::warn(std::string_view cause) {
+  std::fputs(join("infgmres: warning: ", cause, "\n").c_str(), stderr);
+  warned_ = true;
+}
+
+void note(const std::string &remark) {
+  static std::set<std::string> printed; // a file may be named several times
+  if (printed.insert(remark).second) {
+    std::fputs(join("infgmres: note: ", remark, "\n").c_str(), stderr);
+  }
+}
+
+void note(const std::vector<std::string> &remarks) {
+  for (const std::string &remark : remarks) {
+    note(remark);
   }
 }
 

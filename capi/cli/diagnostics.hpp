@@ -3,6 +3,8 @@
 #include <infgmres/infgmres.h>
 
 #include <functional>
+#include <string>
+#include <vector>
 
 namespace cli {
 
@@ -10,10 +12,13 @@ namespace cli {
 class Diagnostics {
 public:
   // Reports what the step throws, so that one failed step does not cost the results of the others.
-  void attempt(const std::function<void()> &step);
+  // Returns whether the step came to its end.
+  bool attempt(const std::function<void()> &step);
 
   // Throws for an error. Of the warnings it prints the first, which the later ones follow from.
-  void note(int status);
+  void pass(int status);
+
+  void warn(std::string_view cause);
 
   [[nodiscard]] int exit_code() const { return failed_ ? 2 : (warned_ ? 1 : 0); }
 
@@ -21,6 +26,10 @@ private:
   bool warned_ = false;
   bool failed_ = false;
 };
+
+// Says what was understood, where the user may have meant something else. The exit code stays.
+void note(const std::string &remark);
+void note(const std::vector<std::string> &remarks);
 
 // Solves, with a progress line while it runs if standard error is a terminal.
 int solve_with_progress(infgmres_solver *solver);

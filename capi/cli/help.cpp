@@ -3,6 +3,8 @@
 #include "arguments.hpp"
 #include "library.hpp"
 
+#include <algorithm>
+#include <array>
 #include <sstream>
 
 namespace cli {
@@ -14,17 +16,23 @@ constexpr std::string_view usage =
 Usage:
   infgmres sweep --term FILE:EXPR ... --rhs FILE --mu LO:HI:COUNT [FLAG ...]
   infgmres eval SAVED_FILE --mu LO:HI:COUNT [FLAG ...]
-  infgmres options [--markdown]
-  infgmres --help | --version
+  infgmres info SAVED_FILE
+  infgmres options | --help | --version
 
-Example:
-  infgmres sweep --term K.mtx:1 --term 'M.mtx:-mu^2' --rhs b.mtx --mu 1:80:400
+Example: a structure with 2% loss, driven at row 12, from 1 to 800 Hz.
+  infgmres sweep --term K.mtx:1+0.02i --term 'M.mtx:-(2*pi*mu)^2' --rhs-at 12 \
+    --output-at 12,40 --mu 1:800:400 --plot response.png > response.csv
 
-Matrices and vectors are Matrix Market files. Standard output is CSV with the
-header mu_re,mu_im,residual,norm and then out1_re,out1_im,... for --output.
-Several loads get a line each, numbered in a field "column" after mu_im.
+Files may be Matrix Market, Abaqus, CalculiX, Harwell-Boeing, Nastran DMIG or
+OUTPUT4, MAT, NumPy, PETSc, triplets or CSV, also under gzip. FILE/NAME picks
+a variable or a column. Standard output is CSV: mu_re,mu_im,residual,norm and
+then out1_re,out1_im,... Several loads get a line each, numbered by "column".
 The exit code is 0 on success, 1 with a warning and 2 on an error.
 )";
+
+// The rest serve the study of the method.
+constexpr std::array<std::string_view, 7> everyday_options{
+    "tolerance", "error_tolerance", "output_floor", "direct", "max_steps", "max_memory", "threads"};
 
 std::vector<OptionEntry> entries(bool settable) {
   std::vector<OptionEntry> found;
@@ -57,12 +65,22 @@ std::string labelled(const std::string &label, std::string_view explanation) {
   return join(text, line, "\n");
 }
 
-std::string flag_section(std::string_view title, Flag::Use use) {
+std::string flag_section(std::string_view title, Flag::Topic topic) {
   std::string text = join("\n", title, ":\n");
   for (const Flag &flag : flags()) {
-    if (flag.use == use) {
+    if (flag.topic == topic) {
       text += labelled(join(flag.name, " ", flag.value),
                        join(flag.help, flag.repeats ? " Can be repeated." : ""));
+    }
+  }
+  return text;
+}
+
+std::string option_section(std::string_view title, bool everyday) {
+  std::string text = join(title, " for --set, with their defaults:\n");
+  for (const OptionEntry &option : entries(true)) {
+    if ((std::ranges::count(everyday_options, option.name) > 0) == everyday) {
+      text += labelled(join(option.name, "=", option.initial), option.help);
     }
   }
   return text;
@@ -84,17 +102,17 @@ std::string table_cell(std::string_view text) {
 std::vector<OptionEntry> counters() { return entries(false); }
 
 std::string help_text() {
-  return join(usage, flag_section("Flags of sweep", Flag::Use::sweep),
-              flag_section("Flags of sweep and eval", Flag::Use::sweep_and_eval),
-              flag_section("Flags of options", Flag::Use::options), "\n", options_text());
+  using enum Flag::Topic;
+  return join(usage, flag_section("Everyday flags", everyday),
+              flag_section("Constants and tables", formulas),
+              flag_section("More on the values of mu", values), flag_section("Results", results),
+              flag_section("Exported matrices", files), flag_section("The solver", solver), "\n",
+              options_text());
 }
 
 std::string options_text() {
-  std::string text = "Solver options for --set, with their defaults:\n";
-  for (const OptionEntry &option : entries(true)) {
-    text += labelled(join(option.name, "=", option.initial), option.help);
-  }
-  text += "\nCounters:\n";
+  std::string text = join(option_section("Everyday options", true), "\n",
+                          option_section("Research options", false), "\nCounters:\n");
   for (const OptionEntry &counter : counters()) {
     text += labelled(counter.name, counter.help);
   }

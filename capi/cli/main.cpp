@@ -1,12 +1,14 @@
 #include "arguments.hpp"
+#include "destinations.hpp"
 #include "diagnostics.hpp"
-#include "files.hpp"
 #include "help.hpp"
 #include "library.hpp"
 #include "matrix_market/text_output.hpp"
+#include "model.hpp"
 #include "mu_values.hpp"
 #include "results.hpp"
 
+#include <array>
 #include <csignal>
 #include <iostream>
 
@@ -39,8 +41,9 @@ void set_options(const Arguments &arguments, infgmres_solver *solver) {
 void set_targets(const Arguments &arguments, const MuValues &mu, infgmres_solver *solver) {
   check(infgmres_solver_set_targets(solver, std::ssize(mu.values), doubles(mu.values.data()),
                                     INFGMRES_COMPLEX));
-  if (arguments.find("--interval") != nullptr) {
-    for (const auto &ends : mu.ranges) {
+  if (arguments.has("--interval") || arguments.has("--adaptive")) {
+    for (const MuRange &range : mu.ranges) {
+      const std::array ends{range.low, range.high};
       check(infgmres_solver_add_interval(solver, doubles(ends.data()), INFGMRES_COMPLEX));
     }
   }
@@ -68,39 +71,63 @@ void print_counters(const infgmres_solver *solver) {
 
 void sweep(const Arguments &arguments, Diagnostics &diagnostics) {
   check_destinations(arguments);
-  const MuValues mu = read_mu_values(arguments);
-  Problem problem = read_problem(arguments);
-  int64_t n = 0;
-  check(infgmres_problem_get_int(problem.get(), "rows", &n));
-  auto output_vectors = read_output_vectors(arguments, n);
+  const Formulas formulas(arguments);
+  const MuValues mu = read_mu_values(arguments, formulas);
+  Model model = read_model(arguments, formulas);
+  auto output_vectors = read_outputs(arguments, model.numbering);
+  Results results(
+      {arguments, formulas, mu, model.loads, output_vectors ? output_vectors->columns : 0},
+      diagnostics);
+  if (const Argument *file = arguments.find("--save-dofs")) {
+    model.numbering.save(file->value);
+  }
 
-  Solver solver = create<infgmres_solver>(infgmres_solver_create, problem.get());
+  Solver solver = create<infgmres_solver>(infgmres_solver_create, model.problem.get());
   set_options(arguments, solver.get());
   set_targets(arguments, mu, solver.get());
-  diagnostics.note(solve_with_progress(solver.get()));
-  if (arguments.find("--counters") != nullptr) {
+  diagnostics.pass(solve_with_progress(solver.get()));
+  if (arguments.has("--counters")) {
     print_counters(solver.get());
   }
   const Solution solution = create<infgmres_solution>(infgmres_solver_solution, solver.get());
 
   // The factorization and the matrices make room for the results.
   solver.reset();
-  problem.reset();
-  write_results(arguments, solution, std::move(output_vectors), mu.values, diagnostics);
+  model.problem.reset();
+  results.write(solution, std::move(output_vectors));
+}
+
+Solution load(const Arguments &arguments) {
+  return create<infgmres_solution>(infgmres_solution_load, arguments.solution_file.c_str());
 }
 
 void eval(const Arguments &arguments, Diagnostics &diagnostics) {
   check_destinations(arguments);
-  const MuValues mu = read_mu_values(arguments);
-  const std::string &path = arguments.solution_file;
-  const Solution solution = create<infgmres_solution>(infgmres_solution_load, path.c_str());
-  for (const char *flag : {"--solutions", "--output"}) {
-    if (arguments.find(flag) != nullptr && property(solution, "outputs") != 0) {
-      fail(flag, " needs the whole x, but '", path, "' holds only outputs");
+  const Formulas formulas(arguments);
+  const MuValues mu = read_mu_values(arguments, formulas);
+  const Solution solution = load(arguments);
+  for (const Argument &argument : arguments.given) {
+    if ((argument.flag == "--solutions" || argument.flag.starts_with("--output")) &&
+        output_count(solution) > 0) {
+      fail(argument.typed, " needs the whole x, but '", arguments.solution_file,
+           "' holds only outputs");
     }
   }
-  write_results(arguments, solution, read_output_vectors(arguments, property(solution, "rows")),
-                mu.values, diagnostics);
+  Numbering numbering(arguments, property(solution, "rows"));
+  auto output_vectors = read_outputs(arguments, numbering);
+  const int64_t outputs = output_vectors ? output_vectors->columns : output_count(solution);
+  Results({arguments, formulas, mu, property(solution, "columns"), outputs}, diagnostics)
+      .write(solution, std::move(output_vectors));
+}
+
+std::string description(const Solution &solution) {
+  double tolerance = 0;
+  check(infgmres_solution_get_real(solution.get(), "tolerance", &tolerance));
+  const bool whole = output_count(solution) == 0;
+  return join("holds=", whole ? "x" : "outputs", "\n",
+              whole ? "rows=" : "outputs=", property(solution, "rows"),
+              "\nloads=", property(solution, "columns"), "\nrank=", property(solution, "rank"),
+              "\ntolerance=", tolerance, "\n");
 }
 
 void run(const Arguments &arguments, Diagnostics &diagnostics) {
@@ -110,7 +137,9 @@ void run(const Arguments &arguments, Diagnostics &diagnostics) {
   case Command::version:
     return print(join("infgmres ", infgmres_version(), "\n"));
   case Command::options:
-    return print(arguments.find("--markdown") != nullptr ? options_markdown() : options_text());
+    return print(arguments.has("--markdown") ? options_markdown() : options_text());
+  case Command::info:
+    return print(description(load(arguments)));
   case Command::sweep:
     return sweep(arguments, diagnostics);
   case Command::eval:
@@ -122,7 +151,7 @@ void run(const Arguments &arguments, Diagnostics &diagnostics) {
 } // namespace cli
 
 int main(int argc, char **argv) {
-  // A closed pipe or a file size limit is then a failed write like any other.
+  // A closed pipe or a file size limit then fails one write, and spares the other results.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
 

@@ -1,169 +1,133 @@
 #include "mu_values.hpp"
 
-#include "matrix_market/reader.hpp"
+#include "diagnostics.hpp"
+#include "formats/export.hpp"
+#include "mu_file.hpp"
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
 
 namespace cli {
 namespace {
 
-using matrix_market::parse_number;
-
-constexpr int64_t max_values = 100'000'000;
+using formats::parse_number;
 
 void check_room(const MuValues &mu, double count, const std::string &context) {
-  if (static_cast<double>(mu.values.size()) + count > max_values) {
-    fail(context, ": past the limit of ", max_values, " values of mu");
+  if (static_cast<double>(mu.values.size()) + count > max_mu_values) {
+    fail(context, ": past the limit of ", max_mu_values, " values of mu");
   }
 }
 
-// A number, or an expression such as 1+2i or 2*pi*50, which the library evaluates as a coefficient.
-Complex parse_constant(std::string_view text, const std::string &context) {
-  if (const std::optional<double> number = parse_number(text)) {
-    return *number;
+// A comma between the arguments of a function does not end an item.
+std::vector<std::string_view> list_items(std::string_view text) {
+  std::vector<std::string_view> items;
+  int depth = 0;
+  std::size_t start = 0;
+  for (std::size_t k = 0; k <= text.size(); ++k) {
+    if (k == text.size() || (text[k] == ',' && depth == 0)) {
+      items.push_back(formats::trim(text.substr(start, k - start)));
+      start = k + 1;
+    } else {
+      depth += text[k] == '(' ? 1 : (text[k] == ')' ? -1 : 0);
+    }
   }
-  if (text.find('\0') != std::string_view::npos) {
-    fail(context, ": ", matrix_market::quote(text), " is not a number");
-  }
-  const Problem problem = create<infgmres_problem>(infgmres_problem_create, 1);
-  const std::array<int64_t, 2> offsets{0, 1};
-  const int64_t index = 0;
-  const double one = 1;
-  check(infgmres_problem_add_term(problem.get(), std::string(text).c_str(), offsets.data(), &index,
-                                  &one, 0),
-        context);
-  const std::array<Complex, 2> probes{Complex(0.3, 0.7), Complex(-1.9, 0.2)};
-  std::array<Complex, 2> values;
-  check(infgmres_problem_coefficients(problem.get(), 2, doubles(probes.data()),
-                                      doubles(values.data()), INFGMRES_COMPLEX),
-        context);
-  if (!std::isfinite(std::abs(values[0])) || values[0] != values[1]) {
-    fail(context, ": ", matrix_market::quote(text), " is not a finite constant");
-  }
-  return values[0];
+  return items;
 }
 
-std::vector<std::string_view> split(std::string_view text, char separator) {
-  std::vector<std::string_view> parts;
-  for (std::size_t end = 0; (end = text.find(separator)) != std::string_view::npos;) {
-    parts.push_back(text.substr(0, end));
-    text.remove_prefix(end + 1);
+bool is_difference(std::string_view text) {
+  for (std::size_t dash = 0; (dash = text.find('-', dash + 1)) != std::string_view::npos;) {
+    if (parse_number(formats::trim(text.substr(0, dash))) &&
+        parse_number(formats::trim(text.substr(dash + 1)))) {
+      return true;
+    }
   }
-  parts.push_back(text);
-  return parts;
+  return false;
 }
 
-// Point k of a range with that many gaps. Dividing last keeps 0:1:11 on the doubles nearest to 0.1
-// k.
-Complex linear_point(Complex low, Complex high, double k, double gaps) {
-  return low + (high - low) * k / gaps;
+void add_list(const Argument &argument, const Formulas &formulas, MuValues &mu) {
+  const std::vector<std::string_view> items = list_items(argument.value);
+  for (const std::string_view item : items) {
+    mu.values.push_back(formulas.constant(item, argument.text()));
+    if (is_difference(item)) {
+      note(join(argument.text(), ": ", item, " is read as the one value ", mu.values.back().real(),
+                "; a range is LO:HI:COUNT, such as 1:100:200"));
+    }
+  }
+  const bool could_be_one_number =
+      items.size() == 2 && argument.value.find_first_not_of("0123456789,", 1) == std::string::npos;
+  if (could_be_one_number) {
+    note(join(argument.text(), " is read as two values; one number needs a decimal point, and no ",
+              "comma"));
+  }
 }
 
-// In base 10, so that whole decades come out as round numbers.
-Complex logarithmic_point(Complex low, Complex high, double k, double gaps) {
-  const double from = std::log10(std::abs(low));
-  const double to = std::log10(std::abs(high));
-  return low / std::abs(low) * std::pow(10.0, from + (to - from) * k / gaps);
-}
-
-void add_range(const Argument &argument, MuValues &mu) {
+void add_range(const Argument &argument, const Formulas &formulas, MuValues &mu) {
   const std::string context = argument.text();
-  const bool logarithmic = argument.flag == "--mu-log";
-  const std::vector<std::string_view> parts = split(argument.value, ':');
-  if (parts.size() == 1 && !logarithmic) {
-    mu.values.push_back(parse_constant(parts[0], context));
-    return;
-  }
+  const std::vector<std::string_view> parts = formats::split(argument.value, ':');
   if (parts.size() != 3) {
     fail(context, ": expected LO:HI:COUNT, such as 1:10:100");
   }
-  const Complex low = parse_constant(parts[0], context);
-  const Complex high = parse_constant(parts[1], context);
+  const Complex low = formulas.constant(parts[0], context);
+  const Complex high = formulas.constant(parts[1], context);
   const double count = parse_number(parts[2]).value_or(0);
   if (count < 1 || count != std::trunc(count)) {
     fail(context, ": the COUNT in LO:HI:COUNT must be a whole number, at least 1");
   }
   check_room(mu, count, context);
-  if (logarithmic && !(std::abs(low / std::abs(low) - high / std::abs(high)) < 1e-12)) {
+  const MuRange range{low, high, argument.flag == "--mu-log", std::ssize(mu.values),
+                      static_cast<int64_t>(count)};
+  if (range.logarithmic && !(std::abs(low / std::abs(low) - high / std::abs(high)) < 1e-12)) {
     fail(context, ": LO and HI must be nonzero, and have the same sign or complex phase");
   }
-  const auto point = logarithmic ? logarithmic_point : linear_point;
+  // MATLAB writes start:step:stop.
+  if (!range.logarithmic && low.imag() == 0 && high.imag() == 0 && 0 < high.real() &&
+      high.real() <= low.real() && low.real() < count) {
+    note(join(context, " is read as ", range.count, " values from ", low.real(), " to ",
+              high.real(), ". For steps of ", high.real(), " up to ", range.count, ", write --mu ",
+              parts[0], ":", parts[2], ":", std::round((count - low.real()) / high.real()) + 1));
+  }
   mu.values.push_back(low);
-  for (int64_t k = 1; k < static_cast<int64_t>(count); ++k) {
-    const auto position = static_cast<double>(k);
-    mu.values.push_back(position == count - 1 ? high : point(low, high, position, count - 1));
+  for (int64_t k = 1; k < range.count; ++k) {
+    mu.values.push_back(range.point(static_cast<double>(k), count - 1));
   }
-  mu.ranges.push_back({low, high});
-}
-
-void add_vector(const matrix_market::Matrix &vector, MuValues &mu) {
-  if (vector.rows != 1 && vector.columns != 1) {
-    vector.refuse(join("values of mu must be one row or column, but this is ", vector.shape()));
-  }
-  check_room(mu, static_cast<double>(vector.rows * vector.columns),
-             join(vector.name, ":", vector.size_line));
-  const std::vector<double> numbers = dense(vector);
-  for (std::size_t k = 0; k < numbers.size(); k += vector.complex ? 2 : 1) {
-    mu.values.emplace_back(numbers[k], vector.complex ? numbers[k + 1] : 0);
-  }
-}
-
-// One number, a real and an imaginary part, or an expression.
-Complex parse_line(const matrix_market::LineReader &lines, std::string_view line,
-                   std::span<const std::string_view> words) {
-  if (line.find(',') != std::string_view::npos) {
-    lines.fail(matrix_market::quote(line), " has a comma; write a decimal point for a decimal ",
-               "comma, and a complex value as '1.5 2' or '1.5+2i'");
-  }
-  if (!std::ranges::all_of(words, [](auto word) { return parse_number(word).has_value(); })) {
-    return parse_constant(line, join(lines.name(), ":", lines.line_number()));
-  }
-  if (words.size() > 2) {
-    lines.fail("expected one value of mu a line, but found ", words.size(), " numbers");
-  }
-  return {*parse_number(words[0]), words.size() == 2 ? *parse_number(words[1]) : 0};
-}
-
-void add_file(const std::string &path, MuValues &mu) {
-  std::ifstream input = matrix_market::open_input(path);
-  matrix_market::LineReader lines(input, path);
-  const std::size_t before = mu.values.size();
-  std::vector<std::string_view> words;
-  while (lines.advance()) {
-    if (lines.line().starts_with('%') && matrix_market::is_banner(lines.line())) {
-      add_vector(matrix_market::read(lines), mu);
-      break;
-    }
-    const std::string_view line = lines.line().substr(0, lines.line().find_first_of("#%"));
-    matrix_market::split_words(line, words);
-    if (!words.empty()) {
-      check_room(mu, 1, path);
-      mu.values.push_back(parse_line(lines, line, words));
-    }
-  }
-  if (mu.values.size() == before) {
-    lines.fail("the file holds no value of mu");
-  }
+  mu.ranges.push_back(range);
 }
 
 } // namespace
 
-MuValues read_mu_values(const Arguments &arguments) {
+// Dividing last keeps 0:1:11 on the doubles nearest to 0.1 k, and base 10 keeps decades round.
+Complex MuRange::point(double k, double gaps) const {
+  if (k == 0 || k == gaps) {
+    return k == 0 ? low : high;
+  }
+  if (!logarithmic) {
+    return low + (high - low) * k / gaps;
+  }
+  const double from = std::log10(std::abs(low));
+  const double to = std::log10(std::abs(high));
+  return low / std::abs(low) * std::pow(10.0, from + (to - from) * k / gaps);
+}
+
+MuValues read_mu_values(const Arguments &arguments, const Formulas &formulas) {
   MuValues mu;
   for (const Argument &argument : arguments.given) {
-    if (argument.flag == "--mu" || argument.flag == "--mu-log") {
-      add_range(argument, mu);
+    if (argument.flag == "--mu" && argument.value.find(':') == std::string::npos) {
+      add_list(argument, formulas, mu);
+    } else if (argument.flag == "--mu" || argument.flag == "--mu-log") {
+      add_range(argument, formulas, mu);
     } else if (argument.flag == "--mu-file") {
-      add_file(argument.value, mu);
+      const std::vector<Complex> values = read_mu_file(argument.value, formulas);
+      check_room(mu, static_cast<double>(values.size()), argument.value);
+      mu.values.insert(mu.values.end(), values.begin(), values.end());
     }
   }
   if (mu.values.empty()) {
     fail("no values of mu; give --mu LO:HI:COUNT, --mu-log or --mu-file");
   }
-  if (arguments.find("--interval") != nullptr && mu.ranges.empty()) {
-    fail("--interval needs a range LO:HI:COUNT, from --mu or --mu-log");
+  for (const char *flag : {"--interval", "--adaptive"}) {
+    if (arguments.has(flag) && mu.ranges.empty()) {
+      fail(flag, " needs a range LO:HI:COUNT, from --mu or --mu-log");
+    }
   }
   return mu;
 }

@@ -1,19 +1,32 @@
 #pragma once
 
 #include "arguments.hpp"
-#include "library.hpp"
+#include "formulas.hpp"
 
-#include <array>
 #include <vector>
 
 namespace cli {
 
+inline constexpr int64_t max_mu_values = 100'000'000;
+
+// LO:HI:COUNT.
+struct MuRange {
+  Complex low;
+  Complex high;
+  bool logarithmic = false;
+  int64_t first = 0; // its place among the values
+  int64_t count = 0;
+
+  // The point that lies k of that many gaps from low.
+  [[nodiscard]] Complex point(double k, double gaps) const;
+};
+
 struct MuValues {
   std::vector<Complex> values;
-  std::vector<std::array<Complex, 2>> ranges; // the ends of each LO:HI:COUNT
+  std::vector<MuRange> ranges;
 };
 
 // From --mu, --mu-log and --mu-file, in the order given.
-MuValues read_mu_values(const Arguments &arguments);
+MuValues read_mu_values(const Arguments &arguments, const Formulas &formulas);
 
 } // namespace cli

@@ -1,6 +1,6 @@
 #include "results.hpp"
 
-#include "matrix_market/text_output.hpp"
+#include "adaptive.hpp"
 #include "matrix_market/writer.hpp"
 
 #include <algorithm>
@@ -11,17 +11,6 @@ namespace cli {
 namespace {
 
 using matrix_market::Matrix;
-
-// Calls body on runs of mu that are long enough for matrix products and small enough to hold.
-template <class Body>
-void for_blocks(std::span<const Complex> mu, int64_t numbers_per_mu, const Body &body) {
-  constexpr int64_t numbers_per_block = 1 << 22;
-  constexpr int64_t longest = 1 << 14;
-  const std::size_t length = std::clamp<int64_t>(numbers_per_block / numbers_per_mu, 1, longest);
-  for (std::size_t start = 0; start < mu.size(); start += length) {
-    body(mu.subspan(start, std::min(length, mu.size() - start)));
-  }
-}
 
 Solution select_rows(const Solution &solution, std::span<const int64_t> rows) {
   return create<infgmres_solution>(infgmres_solution_select, solution.get(), std::ssize(rows),
@@ -86,65 +75,73 @@ void write_solutions(const std::string &path, const Solution &solution,
   writer.finish();
 }
 
-// outputs is empty if there are none.
-void print_csv(const Solution &solution, const Solution &outputs, std::span<const Complex> mu,
-               Diagnostics &diagnostics) {
-  const int64_t columns = property(solution, "columns");
-  const int64_t output_count = outputs ? property(outputs, "rows") : 0;
-  matrix_market::TextOutput csv;
-  csv << "mu_re,mu_im," << (columns > 1 ? "column," : "") << "residual,norm";
-  for (int64_t k = 1; k <= output_count; ++k) {
-    csv << join(",out", k, "_re,out", k, "_im");
-  }
-  csv << "\n";
-
-  std::vector<Complex> values;
-  for_blocks(mu, columns * (output_count + 1), [&](std::span<const Complex> block) {
-    const int64_t lines = std::ssize(block) * columns;
-    std::vector<double> norms(lines);
-    std::vector<double> residuals(lines);
-    diagnostics.note(infgmres_solution_norm(solution.get(), std::ssize(block),
-                                            doubles(block.data()), norms.data(), residuals.data(),
-                                            INFGMRES_COMPLEX));
-    if (outputs) {
-      evaluate(outputs, block, values);
-    }
-    for (int64_t line = 0; line < lines; ++line) {
-      csv << block[line / columns].real() << "," << block[line / columns].imag() << ",";
-      if (columns > 1) {
-        csv << std::to_string(line % columns + 1) << ",";
-      }
-      csv << residuals[line] << "," << norms[line];
-      for (const Complex value : std::span(values).subspan(line * output_count, output_count)) {
-        csv << "," << value.real() << "," << value.imag();
-      }
-      csv << "\n";
-    }
-  });
-  csv.finish();
-}
-
 } // namespace
 
-void write_results(const Arguments &arguments, const Solution &solution,
-                   std::optional<Matrix> output_vectors, std::span<const Complex> mu,
-                   Diagnostics &diagnostics) {
-  const auto save = [&](std::string_view flag, const Solution &saved) {
-    if (const Argument *file = arguments.find(flag)) {
-      diagnostics.attempt([&] { check(infgmres_solution_save(saved.get(), file->value.c_str())); });
-    }
-  };
-  save("--save", solution);
-  diagnostics.attempt([&] {
-    const Solution outputs =
-        output_vectors ? project(solution, std::move(*output_vectors)) : nullptr;
-    save("--save-outputs", outputs);
-    const bool holds_outputs = !outputs && property(solution, "outputs") != 0;
-    print_csv(solution, holds_outputs ? solution : outputs, mu, diagnostics);
-  });
-  if (const Argument *file = arguments.find("--solutions")) {
-    diagnostics.attempt([&] { write_solutions(file->value, solution, mu); });
+Results::Results(const Job &job, Diagnostics &diagnostics) : job_(job), diagnostics_(diagnostics) {
+  reports_.push_back(make_csv(job));
+  if (job.arguments.has("--touchstone")) {
+    reports_.push_back(make_touchstone(job));
   }
+  if (job.arguments.has("--plot")) {
+    reports_.push_back(make_plot(job));
+  }
+}
+
+void Results::write(const Solution &solution, std::optional<Matrix> output_vectors) {
+  save("--save", solution);
+  diagnostics_.attempt([&] {
+    const Solution projected =
+        output_vectors ? project(solution, std::move(*output_vectors)) : nullptr;
+    const Solution &reported = projected ? projected : solution;
+    save("--save-outputs", reported);
+    report(reported);
+  });
+  if (const Argument *file = job_.arguments.find("--solutions")) {
+    diagnostics_.attempt([&] {
+      write_solutions(file->value, solution, adapted_mu_.empty() ? job_.mu.values : adapted_mu_);
+    });
+  }
+}
+
+void Results::save(std::string_view flag, const Solution &solution) {
+  if (const Argument *file = job_.arguments.find(flag)) {
+    diagnostics_.attempt(
+        [&] { check(infgmres_solution_save(solution.get(), file->value.c_str())); });
+  }
+}
+
+void Results::report(const Solution &solution) {
+  const std::span<const Complex> mu = job_.mu.values;
+  int64_t next = 0;
+  if (job_.arguments.has("--adaptive")) {
+    for (const MuRange &range : job_.mu.ranges) {
+      report_values(solution, mu.subspan(next, range.first - next));
+      distribute(sample_adaptively(solution, range, diagnostics_));
+      next = range.first + range.count;
+    }
+  }
+  report_values(solution, mu.subspan(next));
+  for (const auto &report : reports_) {
+    diagnostics_.attempt([&] { report->finish(); });
+  }
+}
+
+void Results::report_values(const Solution &solution, std::span<const Complex> mu) {
+  for_blocks(mu, job_.loads * (job_.outputs + 1), [&](std::span<const Complex> block) {
+    if (!reports_.empty() || job_.arguments.has("--adaptive")) {
+      distribute(evaluate_response(solution, block, diagnostics_));
+    }
+  });
+}
+
+// A report that fails gets no more.
+void Results::distribute(const Response &block) {
+  if (job_.arguments.has("--adaptive")) {
+    adapted_mu_.insert(adapted_mu_.end(), block.mu.begin(), block.mu.end());
+  }
+  std::erase_if(reports_, [&](const auto &report) {
+    return !diagnostics_.attempt([&] { report->add(block); });
+  });
 }
 
 } // namespace cli

@@ -1,19 +1,32 @@
 #pragma once
 
-#include "arguments.hpp"
 #include "diagnostics.hpp"
-#include "library.hpp"
 #include "matrix_market/matrix.hpp"
+#include "reports/report.hpp"
 
 #include <optional>
-#include <span>
 
 namespace cli {
 
-// Writes the files that the arguments ask for and prints the CSV, each whether or not another
-// fails.
-void write_results(const Arguments &arguments, const Solution &solution,
-                   std::optional<matrix_market::Matrix> output_vectors, std::span<const Complex> mu,
-                   Diagnostics &diagnostics);
+// The CSV and the files that the arguments ask for.
+class Results {
+public:
+  // Refuses what could not be written, before the solve.
+  Results(const Job &job, Diagnostics &diagnostics);
+
+  // Writes each result whether or not another fails. Output vectors, if any, are yet to be applied.
+  void write(const Solution &solution, std::optional<matrix_market::Matrix> output_vectors);
+
+private:
+  void save(std::string_view flag, const Solution &solution);
+  void report(const Solution &solution);
+  void report_values(const Solution &solution, std::span<const Complex> mu);
+  void distribute(const Response &block);
+
+  Job job_;
+  Diagnostics &diagnostics_;
+  std::vector<std::unique_ptr<Report>> reports_;
+  std::vector<Complex> adapted_mu_;
+};
 
 } // namespace cli

@@ -59,10 +59,17 @@ protected:
     return {WEXITSTATUS(status), contents(folder / "stdout"), contents(folder / "stderr")};
   }
 
-  [[nodiscard]] Csv run_cleanly(const std::string &arguments) const {
+  Csv run_cleanly(const std::string &arguments) const {
     const Outcome outcome = run(arguments);
     EXPECT_EQ(outcome.exit_code, 0) << arguments;
     EXPECT_EQ(outcome.err, "") << arguments;
     return Csv(outcome.out);
+  }
+
+  void expect_refused(const std::string &arguments, const std::string &cause) const {
+    const Outcome outcome = run(arguments);
+    EXPECT_EQ(outcome.exit_code, 2) << arguments;
+    EXPECT_EQ(outcome.out, "") << arguments;
+    EXPECT_CONTAINS(outcome.err, cause);
   }
 };

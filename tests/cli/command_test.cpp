@@ -75,14 +75,7 @@ protected:
     }
   }
 
-  void expect_refused(const std::string &arguments, const std::string &cause) const {
-    const Outcome outcome = run(arguments);
-    EXPECT_EQ(outcome.exit_code, 2) << arguments;
-    EXPECT_EQ(outcome.out, "") << arguments;
-    EXPECT_CONTAINS(outcome.err, cause);
-  }
-
-  const std::string terms = "sweep --term K.mtx:1 --term 'I.mtx:-mu^2' ";
+  const std::string terms = "sweep --term K.mtx:1 --no-mirror K.mtx --term 'I.mtx:-mu^2' ";
   const std::string sweep = terms + "--rhs b.mtx ";
 };
 
@@ -134,8 +127,9 @@ TEST_F(Command, SumsRightHandSideTermsFromOddPaths) {
   fs::copy(folder / "K.mtx", folder / "C: my K.mtx");
   fs::copy(folder / "b.mtx", folder / "b 12:30");
   write("row:2", sparse("real", 1, n, "1 2 1\n"));
-  const Csv csv = run_cleanly("sweep --term 'C: my K.mtx:1' --term 'I.mtx:-mu^2' --rhs 'b 12:30' "
-                              "--rhs 'row:2:sqrt(0.3-mu)' --mu 0:0.5:2 --solutions 'x: 1'");
+  const Csv csv = run_cleanly(
+      "sweep --term 'C: my K.mtx:1' --term 'I.mtx:-mu^2' --rhs 'b 12:30' "
+      "--rhs 'row:2:sqrt(0.3-mu)' --mu 0:0.5:2 --solutions 'x: 1' --no-mirror 'C: my K.mtx'");
   const std::vector<double> x = dense(matrix_market::read(folder / "x: 1"));
   ASSERT_EQ(x.size(), 2 * n * 2); // complex, through the coefficient at the last mu alone
   for (int k = 0; k < 2; ++k) {
@@ -201,7 +195,7 @@ TEST_F(Command, ShowsProgressOnATerminal) {
 
 TEST_F(Command, RefusesBadArgumentsWithTheirCause) {
   write("comma.txt", "0.5\n0,5\n");
-  write("row.txt", "1 2 3\n");
+  write("row.txt", "1\n1 2 3\n");
   write("word.txt", "0.5\nmu\n");
   write("empty.txt", "# nothing\n");
   write("short.mtx", sparse("real", 3, 3, "1 1 1\n"));
@@ -213,12 +207,11 @@ TEST_F(Command, RefusesBadArgumentsWithTheirCause) {
       {"--mu 0:1", "expected LO:HI:COUNT"},
       {"--mu 0:0.1:2.5", "must be a whole number"},
       {"--mu 0:1:1e12", "past the limit"},
-      {"--mu 0,5", "--mu 0,5: "},
       {"--mu 1/0", "not a finite constant"},
       {"--mu-log 0:1:5", "must be nonzero"},
       {"--mu-log -1:1:5", "the same sign"},
       {"--mu-file comma.txt", "comma.txt:2: '0,5' has a comma"},
-      {"--mu-file row.txt", "row.txt:1: expected one value"},
+      {"--mu-file row.txt", "row.txt:2: expected one value"},
       {"--mu-file word.txt", "word.txt:2: 'mu' is not a finite constant"},
       {"--mu-file empty.txt", "holds no value"},
       {"--mu-file K.mtx", "K.mtx:2: values of mu must be one row or column"},

@@ -136,6 +136,29 @@ TEST(MatrixMarket, ErrorsNameTheFileTheLineAndTheCause) {
   }
 }
 
+// Several megabytes, so that threads share them, with one block that needs the slow way.
+TEST(MatrixMarket, ReadsALongFileInOrderAndStillKnowsTheLine) {
+  constexpr int count = 250'000;
+  std::string text =
+      file(join("coordinate real symmetric\n", count + 1, " ", count + 1, " ", count));
+  for (int k = 1; k <= count; ++k) {
+    const std::string index = std::to_string(k);
+    text.append("\r\n").append(std::to_string(k + 1)).append(" ").append(index).append(" ");
+    text.append(index).append(k == count / 2 ? "D0\r\n% comment" : "");
+  }
+  const Matrix matrix = parse(text);
+  ASSERT_EQ(matrix.entries(), 2 * count);
+  for (int k = 0; k < 2 * count; ++k) {
+    const int line = k / 2;
+    ASSERT_EQ(matrix.values[k], line + 1);
+    ASSERT_EQ(matrix.column_indices[k], line + k % 2);
+  }
+  EXPECT_CONTAINS(error_of([&] { parse(text + "x"); }), join(":", count + 3, ": '", count, "x'"));
+  EXPECT_CONTAINS(error_of([&] { parse(text + "\n2 1 1"); }), join(":", count + 4, ": too many"));
+  text.replace(text.rfind('\n'), std::string::npos, "\n1 2 1");
+  EXPECT_CONTAINS(error_of([&] { parse(text); }), join(":", count + 3, ": entries on both sides"));
+}
+
 // Each would need terabytes if the header were believed.
 TEST(MatrixMarket, ClaimedSizesAllocateNothing) {
   const std::vector<std::pair<std::string, std::string>> cases{

@@ -19,8 +19,9 @@ class Error : public std::runtime_error {
 public:
   using std::runtime_error::runtime_error;
 
+  // Line 0 stands for the whole file.
   Error(const std::string &name, std::int64_t line, const std::string &cause)
-      : std::runtime_error(join(name, ":", line, ": ", cause)) {}
+      : std::runtime_error(join(name, line > 0 ? join(":", line) : "", ": ", cause)) {}
 };
 
 } // namespace matrix_market

@@ -12,6 +12,12 @@ using std::int64_t;
 
 std::string Matrix::shape() const { return join(rows, " x ", columns); }
 
+void Matrix::reserve(int64_t count) {
+  row_indices.reserve(count);
+  column_indices.reserve(count);
+  values.reserve(complex ? 2 * count : count);
+}
+
 void Matrix::transpose() {
   std::swap(rows, columns);
   row_indices.swap(column_indices);

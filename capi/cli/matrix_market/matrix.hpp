@@ -1,5 +1,6 @@
 #pragma once
 
+#include <complex>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -25,6 +26,21 @@ struct Matrix {
   [[nodiscard]] std::int64_t entries() const { return std::ssize(row_indices); }
   [[nodiscard]] std::string shape() const; // "3 x 4"
 
+  [[nodiscard]] std::complex<double> value(std::int64_t entry) const {
+    return complex ? std::complex(values[2 * entry], values[2 * entry + 1]) : values[entry];
+  }
+
+  // The caller has checked the indices.
+  void append(std::int64_t row, std::int64_t column, std::complex<double> number) {
+    row_indices.push_back(static_cast<std::int32_t>(row));
+    column_indices.push_back(static_cast<std::int32_t>(column));
+    values.push_back(number.real());
+    if (complex) {
+      values.push_back(number.imag());
+    }
+  }
+
+  void reserve(std::int64_t count);
   void transpose();
 
   // Throws an Error that points at the line with the sizes.

@@ -1,10 +1,16 @@
 #include "matrix_market/reader.hpp"
 
+#include "matrix_market/plain_entries.hpp"
+
 #include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <complex>
+#include <deque>
+#include <future>
 #include <initializer_list>
+#include <thread>
+#include <utility>
 #include <vector>
 
 namespace matrix_market {
@@ -16,9 +22,7 @@ using std::size_t;
 enum class Symmetry { general, symmetric, skew, hermitian };
 
 bool same_word(std::string_view typed, std::string_view lower) {
-  return std::ranges::equal(typed, lower, [](char a, char b) {
-    return a == b || (a >= 'A' && a <= 'Z' && a - 'A' == b - 'a');
-  });
+  return lower_case(typed) == lower;
 }
 
 std::vector<std::string_view> banner_words(std::string_view line) {
@@ -29,12 +33,71 @@ std::vector<std::string_view> banner_words(std::string_view line) {
 
 class Reader {
 public:
-  explicit Reader(LineReader &lines) : lines_(lines) {}
+  explicit Reader(LineReader lines) : lines_(std::move(lines)) {}
 
   Matrix read() {
+    while (lines_.advance() && lines_.line().starts_with('%') && !is_banner(lines_.line())) {
+    }
     read_banner();
     read_sizes();
-    int64_t found = 0;
+    const bool plain = coordinate_ && !vector_ && value_fields_ > 0 &&
+                       (symmetry_ == Symmetry::general || symmetry_ == Symmetry::symmetric);
+    plain ? read_blocks() : read_entries();
+    if (found_ < promised_) {
+      lines_.fail("too few entries: the file ends after ", found_, ", but ", promise());
+    }
+    return std::move(matrix_);
+  }
+
+private:
+  // Threads parse blocks of lines. A block with anything unusual in it is read again line by line.
+  void read_blocks() {
+    constexpr size_t block_bytes = 1 << 20;
+    constexpr int64_t shortest_usual_line = 16;
+    const bool symmetric = symmetry_ == Symmetry::symmetric;
+    matrix_.reserve(std::min(promised_, lines_.bytes_ahead() / shortest_usual_line) *
+                    (symmetric ? 2 : 1));
+    const PlainLayout layout{matrix_.rows, matrix_.columns, matrix_.complex, symmetric};
+    const size_t ahead = std::clamp(std::thread::hardware_concurrency(), 1U, 16U) + 1;
+    LineReader file = std::exchange(lines_, LineReader("", matrix_.name, matrix_.size_line));
+    std::deque<std::future<PlainEntries>> pending;
+    for (std::string text; !(text = file.take_lines(block_bytes)).empty();) {
+      const bool small = text.size() < block_bytes / 2;
+      pending.push_back(
+          std::async(small ? std::launch::deferred : std::launch::async | std::launch::deferred,
+                     [layout, block = std::make_shared<std::string>(std::move(text))] {
+                       return parse_plain_entries(std::move(*block), layout);
+                     }));
+      if (pending.size() > ahead) {
+        add_block(pending.front().get());
+        pending.pop_front();
+      }
+    }
+    for (std::future<PlainEntries> &block : pending) {
+      add_block(block.get());
+    }
+  }
+
+  void add_block(PlainEntries block) {
+    const bool both_sides = (has_lower_ || block.has_lower) && (has_upper_ || block.has_upper);
+    if (!block.complete || both_sides || found_ + block.lines > promised_) {
+      lines_ = LineReader(std::move(block.text), matrix_.name, lines_.line_number());
+      read_entries();
+      return;
+    }
+    const auto extend = [](auto &all, const auto &more) {
+      all.insert(all.end(), more.begin(), more.end());
+    };
+    extend(matrix_.row_indices, block.matrix.row_indices);
+    extend(matrix_.column_indices, block.matrix.column_indices);
+    extend(matrix_.values, block.matrix.values);
+    has_lower_ |= block.has_lower;
+    has_upper_ |= block.has_upper;
+    found_ += block.lines;
+    lines_ = LineReader("", matrix_.name, lines_.line_number() + block.lines);
+  }
+
+  void read_entries() {
     while (next_words()) {
       // Only in a single row can values side by side not be taken for the rows of a table.
       const bool side_by_side = !coordinate_ && matrix_.rows == 1 && words_.size() % fields() == 0;
@@ -42,19 +105,14 @@ public:
         expect_words(fields(), entry_form());
       }
       for (size_t first = 0; first < words_.size(); first += fields()) {
-        if (++found > promised_) {
+        if (++found_ > promised_) {
           lines_.fail("too many entries: ", promise());
         }
         coordinate_ ? read_coordinate_entry() : read_array_entry(first);
       }
     }
-    if (found < promised_) {
-      lines_.fail("too few entries: the file ends after ", found, ", but ", promise());
-    }
-    return std::move(matrix_);
   }
 
-private:
   [[nodiscard]] std::string promise() const {
     return join("line ", matrix_.size_line, " announces ", promised_);
   }
@@ -92,7 +150,7 @@ private:
     }
     vector_ = choose(words[1], {"matrix", "vector"}) == 1;
     coordinate_ = choose(words[2], {"array", "coordinate"}) == 1;
-    choose(words[3], {"real", "double", "integer", "complex", "pattern"});
+    choose(words[3], {"real", "double", "integer", "unsigned-integer", "complex", "pattern"});
     matrix_.complex = same_word(words[3], "complex");
     value_fields_ = matrix_.complex ? 2 : (same_word(words[3], "pattern") ? 0 : 1);
     symmetry_ = static_cast<Symmetry>(
@@ -222,10 +280,10 @@ private:
 
   void add(int64_t row, int64_t column, std::complex<double> value) {
     if (row == column) {
-      store(row, column, diagonal(value));
+      matrix_.append(row, column, diagonal(value));
       return;
     }
-    store(row, column, value);
+    matrix_.append(row, column, value);
     if (symmetry_ == Symmetry::general || value == 0.0) {
       return;
     }
@@ -235,9 +293,10 @@ private:
       lines_.fail("entries on both sides of the diagonal; store one triangle, or write 'general' "
                   "in the header");
     }
-    store(column, row,
-          symmetry_ == Symmetry::skew ? -value
-                                      : (symmetry_ == Symmetry::hermitian ? conj(value) : value));
+    matrix_.append(column, row,
+                   symmetry_ == Symmetry::skew
+                       ? -value
+                       : (symmetry_ == Symmetry::hermitian ? conj(value) : value));
   }
 
   [[nodiscard]] std::complex<double> diagonal(std::complex<double> value) const {
@@ -254,16 +313,7 @@ private:
     return value.real();
   }
 
-  void store(int64_t row, int64_t column, std::complex<double> value) {
-    matrix_.row_indices.push_back(static_cast<std::int32_t>(row));
-    matrix_.column_indices.push_back(static_cast<std::int32_t>(column));
-    matrix_.values.push_back(value.real());
-    if (matrix_.complex) {
-      matrix_.values.push_back(value.imag());
-    }
-  }
-
-  LineReader &lines_;
+  LineReader lines_;
   std::vector<std::string_view> words_;
   Matrix matrix_;
 
@@ -272,6 +322,7 @@ private:
   size_t value_fields_ = 1;
   Symmetry symmetry_ = Symmetry::general;
   int64_t promised_ = 0;
+  int64_t found_ = 0;
 
   int64_t next_row_ = 0;
   int64_t next_column_ = 0;
@@ -283,15 +334,13 @@ private:
 
 bool is_banner(std::string_view line) {
   const std::vector<std::string_view> words = banner_words(line);
-  return !words.empty() && same_word(words[0], "matrixmarket");
+  return (!words.empty() && same_word(words[0], "matrixmarket")) ||
+         (words.size() > 1 && line.starts_with("%%") && same_word(words[0], "matrix") &&
+          same_word(words[1], "market"));
 }
 
-Matrix read(LineReader &lines) { return Reader(lines).read(); }
-
 Matrix read(std::istream &input, const std::string &name) {
-  LineReader lines(input, name);
-  lines.advance();
-  return read(lines);
+  return Reader(LineReader(input, name)).read();
 }
 
 Matrix read(const std::string &path) {

@@ -19,6 +19,5 @@ bool is_banner(std::string_view line);
 // Each throws an Error that names the file, the line and the cause.
 Matrix read(const std::string &path);
 Matrix read(std::istream &input, const std::string &name);
-Matrix read(LineReader &lines); // whose current line is the banner
 
 } // namespace matrix_market

@@ -94,6 +94,9 @@ void TextOutput::flush() {
 }
 
 void TextOutput::fail() const {
+  if (errno == EPIPE && file_ == stdout) {
+    throw ClosedPipe();
+  }
   const char *cause = std::strerror(errno);
   throw Error("cannot write " + name_ + ": " + cause);
 }

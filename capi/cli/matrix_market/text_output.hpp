@@ -1,10 +1,14 @@
 #pragma once
 
 #include <cstdio>
+#include <exception>
 #include <string>
 #include <string_view>
 
 namespace matrix_market {
+
+// The reader of standard output has gone, as `head` does when it has seen enough.
+struct ClosedPipe : std::exception {};
 
 // Text on its way to a file or to standard output. A write that fails throws an Error.
 class TextOutput {

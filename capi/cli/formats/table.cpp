@@ -1,0 +1,323 @@
+#include "formats/table.hpp"
+
+#include "formats/cells.hpp"
+
+#include <algorithm>
+
+namespace formats {
+namespace {
+
+constexpr size_t none = std::string_view::npos;
+
+constexpr std::string_view wide_forms = "\xef\xbc"; // in UTF-8, as of East Asian digits
+
+bool all_empty(const Cells &cells) { return std::ranges::all_of(cells, &std::string_view::empty); }
+
+class TableReader {
+public:
+  TableReader(LineReader &lines, const std::string &choice, Notes &notes)
+      : lines_(lines), choice_(choice), notes_(notes) {}
+
+  Table read() {
+    table_.name = lines_.name();
+    while (lines_.advance()) {
+      const std::string_view line = without_comment(lines_);
+      if (table_.width == 0 && !starts_numbers(line)) {
+        continue;
+      }
+      split_cells(line, separator_, cells_);
+      if (all_empty(cells_)) {
+        continue;
+      }
+      if (table_.width == 0) {
+        choose_columns();
+      }
+      read_row();
+    }
+    if (table_.width == 0) {
+      lines_.fail("the file holds no value", first_title_.empty() ? "" : ", and starts with ",
+                  first_title_, ". The manual's page files.md lists the formats that are read");
+    }
+    check_commas();
+    if (most_cells_ == 1 && !doubt_.empty()) {
+      notes_.push_back(doubt_);
+    }
+    table_.imaginary.resize(table_.complex() ? table_.cells.size() : 0);
+    return std::move(table_);
+  }
+
+private:
+  // Above the numbers: takes in comments and titles, and finds the separator.
+  bool starts_numbers(std::string_view line) {
+    constexpr size_t most_comments = 100;
+    if (trim(line).empty()) {
+      if (table_.comments.size() < most_comments) {
+        table_.comments.push_back(lower_case(lines_.line()));
+      }
+      return false;
+    }
+    separator_ = separator_of(line);
+    split_cells(line, separator_, cells_);
+    if (all_empty(cells_)) {
+      return false;
+    }
+    // pandas names its columns 0, 1, ... and leaves the title of its index empty.
+    const bool pandas = first_title_.empty() && line.starts_with(",0") && cells_[1] == "0";
+    const bool has_number = std::ranges::any_of(cells_, [](auto c) { return !!parse_number(c); });
+    const std::string_view first = *std::ranges::find_if_not(cells_, &std::string_view::empty);
+    if (!pandas && (is_number_like(first) || (separator_ != ' ' && has_number))) {
+      const auto several = [](std::string_view cell) {
+        return is_number_like(cell) && contains(cell, " ");
+      };
+      // Without text, gaps or decimal commas, tabs are only there to align.
+      if (separator_ == '\t' && !contains(line, ",") &&
+          (title_lines_.empty() || std::ranges::any_of(cells_, several))) {
+        separator_ = ' ';
+      }
+      return true;
+    }
+    if (first_title_.empty()) {
+      first_title_ = quote(trim(line));
+    }
+    if (title_lines_.size() < most_comments) {
+      title_lines_.push_back(lower_case(line));
+    }
+    // Over a single column, nothing else tells a title from a first value that is mistyped.
+    const bool doubtful = title_lines_.size() > 1 || first.find_first_of(digits) != none ||
+                          first.starts_with(wide_forms);
+    doubt_ = doubtful ? join(table_.name, ":", lines_.line_number(), ": ", quote(trim(line)),
+                             " is taken for a title, not a value")
+                      : "";
+    return false;
+  }
+
+  // The lines above the numbers that have a cell for each column: names, and perhaps units.
+  [[nodiscard]] std::vector<Cells> title_rows(size_t needed) const {
+    std::vector<Cells> rows;
+    for (const std::string &line : title_lines_) {
+      Cells cells;
+      split_cells(line, separator_ == ' ' && contains(line, "\t") ? '\t' : separator_, cells);
+      if (needed == 1 && cells.size() > 1 && separator_ == ' ') {
+        cells = {trim(line)};
+      }
+      const auto filled = std::ranges::count_if(cells, [](auto cell) { return !cell.empty(); });
+      if (separator_ == ' ' ? cells.size() == needed
+                            : cells.size() >= needed && (filled > 1 || needed <= 2)) {
+        rows.push_back(cells);
+      }
+    }
+    return rows;
+  }
+
+  [[nodiscard]] size_t find_column(std::string_view name, const std::vector<Cells> &titles) const {
+    if (const std::optional<int64_t> place = parse_integer(name);
+        place && *place >= 1 && *place <= std::ssize(cells_)) {
+      return *place - 1;
+    }
+    for (const Cells &row : titles) {
+      if (std::ranges::count(row, lower_case(name)) == 1) {
+        return std::ranges::find(row, lower_case(name)) - row.begin();
+      }
+    }
+    lines_.fail("there is no single column ", quote(name), "; give a title, or a number from 1 to ",
+                cells_.size());
+  }
+
+  void choose_columns() {
+    table_.first_line = lines_.line_number();
+    for (size_t k = 0; k < cells_.size(); ++k) {
+      if (!cells_[k].empty()) {
+        columns_.push_back(k);
+      }
+    }
+    const std::vector<Cells> titles = title_rows(columns_.back() + 1);
+    most_cells_ = std::max(cells_.size(), titles.empty() ? 0 : titles[0].size());
+    if (!choice_.empty()) {
+      columns_.clear();
+      for (const std::string_view name : split(choice_, ',')) {
+        columns_.push_back(find_column(name, titles));
+      }
+    } else if (!titles.empty() && separator_ != ' ') {
+      for (size_t k = 0; k < titles[0].size(); ++k) {
+        if (!titles[0][k].empty() && (k >= cells_.size() || cells_[k].empty())) {
+          lines_.fail("the cell under ", quote(titles[0][k]), " is empty");
+        }
+      }
+    }
+    table_.width = columns_.size();
+    table_.digits_only.assign(table_.width, true);
+    for (size_t k = 0; k < table_.width && !titles.empty(); ++k) {
+      table_.titles.emplace_back(columns_[k] < titles[0].size() ? titles[0][columns_[k]] : "");
+    }
+  }
+
+  void read_row() {
+    const auto filled =
+        static_cast<size_t>(std::ranges::count_if(cells_, [](auto cell) { return !cell.empty(); }));
+    const bool fits = choice_.empty()     ? filled == table_.width
+                      : separator_ == ' ' ? cells_.size() == most_cells_
+                                          : filled <= most_cells_;
+    if (!fits) {
+      refuse_row();
+    }
+    for (size_t k = 0; k < table_.width; ++k) {
+      const size_t place = columns_[k];
+      const std::string_view cell = place < cells_.size() ? cells_[place] : "";
+      if (cell.size() == 3 && cell[0] == '0' && is_digits(cell) && place > 0 &&
+          (separator_ == ',' || separator_ == ' ') && is_digits(cells_[place - 1]) &&
+          cells_[place - 1].size() < 3) {
+        lines_.fail(quote(lines_.line()), " seems to group thousands; write plain numbers");
+      }
+      if (const std::optional<int64_t> whole = parse_integer(cell)) {
+        table_.cells.push_back(static_cast<double>(*whole));
+      } else {
+        table_.digits_only[k] = false;
+        table_.cells.push_back(parse_cell(cell));
+      }
+    }
+    has_spaced_commas_ |= separator_ == ',' && contains(lines_.line(), ", ");
+  }
+
+  [[noreturn]] void refuse_row() const {
+    if (table_.rows() == 1 && table_.width == 4 && cells_.size() == 3 && table_.digits_only[3]) {
+      table_.refuse("this looks like one process's part of a hypre IJ matrix. Join the parts "
+                    "without their first lines, as in: tail -qn+2 K.0* > K.txt");
+    }
+    if (separator_ != ',' && contains(lines_.line(), ",") && table_.width == 1) {
+      refuse_comma(lines_.line());
+    }
+    lines_.fail(quote(lines_.line()), " does not have the same columns as line ", table_.first_line,
+                separator_ == ',' ? "; write a decimal point for a decimal comma" : "");
+  }
+
+  [[noreturn]] void refuse_comma(std::string_view cell) const {
+    lines_.fail(quote(cell), " has a comma; write a decimal point for a decimal comma, and do not ",
+                "group thousands");
+  }
+
+  // Between semicolons or tabs, a comma is a decimal one.
+  double parse_cell(std::string_view cell) {
+    if (const std::optional<double> value = parse_number(cell)) {
+      has_points_ = has_points_ || contains(cell, ".");
+      return *value;
+    }
+    if (const std::optional<Complex> value = parse_complex(cell)) {
+      table_.imaginary.resize(table_.cells.size());
+      table_.imaginary.push_back(value->imag());
+      has_points_ = true;
+      return value->real();
+    }
+    const size_t comma = cell.find(',');
+    if (comma == none && separator_ == ',' && contains(cell, " ") && is_number_like(cell)) {
+      refuse_comma(lines_.line());
+    }
+    if (comma == none) {
+      lines_.fail(cell.empty() ? "a cell is empty" : join(quote(cell), " is not a finite number"),
+                  table_.rows() == 0 && table_.width > 1 && choice_.empty()
+                      ? join("; to choose columns, write them after the file: ", table_.name, "/2")
+                      : "");
+    }
+    std::string pointed(cell);
+    pointed[comma] = '.';
+    const std::optional<double> value = parse_number(pointed);
+    if (!value || (separator_ != ';' && separator_ != '\t')) {
+      refuse_comma(cell);
+    }
+    if (comma_example_.empty()) {
+      comma_example_ = cell;
+    }
+    only_groups_ &= cell.size() == comma + 4 && is_digits(cell.substr(comma + 1)) && cell[0] != '0';
+    return *value;
+  }
+
+  void check_commas() const {
+    if (!comma_example_.empty() && (has_points_ || only_groups_)) {
+      table_.refuse(join("it is not clear whether the comma in ", quote(comma_example_),
+                         " is a decimal one; write decimal points, and do not group thousands"));
+    }
+    const bool bare_pairs = separator_ == ',' && most_cells_ == 2 && table_.width == 2 &&
+                            choice_.empty() && table_.titles.empty() && !has_spaced_commas_ &&
+                            table_.digits_only[0];
+    if (bare_pairs && could_follow_comma()) {
+      table_.refuse("it is not clear whether these are decimal commas or two columns; write "
+                    "decimal points, or put a title above each column");
+    }
+  }
+
+  [[nodiscard]] bool could_follow_comma() const {
+    for (int64_t row = 0; row < table_.rows(); ++row) {
+      if (table_.at(row, 1) < 0) {
+        return false;
+      }
+    }
+    return !has_points_;
+  }
+
+  LineReader &lines_;
+  const std::string &choice_;
+  Notes &notes_;
+  Table table_;
+
+  std::vector<std::string> title_lines_;
+  std::string first_title_;
+  std::string doubt_; // about the last title
+  char separator_ = ' ';
+  std::vector<size_t> columns_; // the places of the chosen cells
+  size_t most_cells_ = 0;
+  Cells cells_;
+
+  bool has_points_ = false;
+  bool has_spaced_commas_ = false;
+  std::string comma_example_;
+  bool only_groups_ = true; // every comma could group thousands
+};
+
+// Whether a word of the title is the brief name, or starts with the full one.
+bool names_part(std::string_view title, std::string_view brief, std::string_view full) {
+  for (size_t start = 0; start < title.size();) {
+    const size_t end =
+        std::min(title.find_first_not_of("abcdefghijklmnopqrstuvwxyz", start), title.size());
+    const std::string_view word = title.substr(start, end - start);
+    if (word == brief || word.starts_with(full)) {
+      return true;
+    }
+    start = end + 1;
+  }
+  return false;
+}
+
+} // namespace
+
+Complex Table::value(int64_t row, size_t column, bool pair) const {
+  const size_t place = row * width + column;
+  return {cells[place], pair ? cells[place + 1] : (complex() ? imaginary[place] : 0)};
+}
+
+bool Table::counts_rows() const {
+  for (int64_t row = 0; row < rows(); ++row) {
+    if (at(row, 0) != at(0, 0) + static_cast<double>(row)) {
+      return false;
+    }
+  }
+  return at(0, 0) == 0 || at(0, 0) == 1;
+}
+
+bool Table::starts_complex_pair(size_t column) const {
+  return column + 1 < titles.size() && names_part(titles[column], "re", "real") &&
+         names_part(titles[column + 1], "im", "imag");
+}
+
+Export Table::empty_export() const {
+  Export part;
+  part.matrix.name = name;
+  part.matrix.size_line = first_line;
+  part.matrix.complex = complex();
+  part.titled = !titles.empty();
+  return part;
+}
+
+Table read_table(LineReader &lines, const std::string &choice, Notes &notes) {
+  return TableReader(lines, choice, notes).read();
+}
+
+} // namespace formats

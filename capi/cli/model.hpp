@@ -1,0 +1,33 @@
+// The terms, loads and outputs that the command line names.
+#pragma once
+
+#include "arguments.hpp"
+#include "formulas.hpp"
+#include "library.hpp"
+#include "numbering.hpp"
+
+#include <optional>
+
+namespace cli {
+
+// SOURCE:EXPR. Only a right-hand side may lack the expression.
+struct Term {
+  std::string source;
+  std::optional<std::string> coefficient;
+};
+
+Term split_term(const Argument &argument);
+
+struct Model {
+  Problem problem;
+  Numbering numbering;
+  int64_t loads = 0;
+};
+
+// From --term, --rhs and --rhs-at.
+Model read_model(const Arguments &arguments, const Formulas &formulas);
+
+// From --output-vectors and --output-at, as columns in the order given.
+std::optional<formats::Matrix> read_outputs(const Arguments &arguments, Numbering &numbering);
+
+} // namespace cli
