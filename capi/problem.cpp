@@ -34,7 +34,8 @@ SmallVector finite_numbers(const char *name, const double *given, Index count, b
   return numbers;
 }
 
-template <class Body> int taking_input(const char *function, infgmres_problem *problem, const Body &body) {
+template <class Body>
+int taking_input(const char *function, infgmres_problem *problem, const Body &body) {
   const int status = guarded(function, body);
   if (status != INFGMRES_OK && problem != nullptr) {
     problem->refused_input = true;
@@ -42,23 +43,29 @@ template <class Body> int taking_input(const char *function, infgmres_problem *p
   return status;
 }
 
-void assemble_into(Problem &sample, Complex mu, infgmres_assembly_callback assemble, void *context) {
+void assemble_into(Problem &sample, Complex mu, infgmres_assembly_callback assemble,
+                   void *context) {
   infgmres_problem handle{sample};
   const int status = assemble(context, reinterpret_cast<const double *>(&mu), &handle);
   if (handle.refused_input) {
-    fail(INFGMRES_ERROR_CALLBACK, "at mu = ", mu, ", the black box gave what was refused by ", infgmres_last_error());
+    fail(INFGMRES_ERROR_CALLBACK, "at mu = ", mu, ", the black box gave what was refused by ",
+         infgmres_last_error());
   }
   if (status != 0) {
-    fail(INFGMRES_ERROR_CALLBACK, "at mu = ", mu, ", the callback of the black box returned ", status);
+    fail(INFGMRES_ERROR_CALLBACK, "at mu = ", mu, ", the callback of the black box returned ",
+         status);
   }
   sample = std::move(handle.core);
 }
 
-Outcome residuals_with_black_box(const Problem &problem, std::span<const Complex> mu, const double *x, bool complex, double *residual) {
+Outcome residuals_with_black_box(const Problem &problem, std::span<const Complex> mu,
+                                 const double *x, bool complex, double *residual) {
   Outcome outcome;
   for (Index i = 0; i < std::ssize(mu); ++i) {
     const Index first = i * problem.columns();
-    const Outcome one = true_residuals(problem.frozen_at(mu[i]), mu.subspan(i, 1), x + first * problem.rows() * width(complex), complex, residual + first);
+    const Outcome one =
+        true_residuals(problem.frozen_at(mu[i]), mu.subspan(i, 1),
+                       x + first * problem.rows() * width(complex), complex, residual + first);
     outcome = one.status == INFGMRES_OK ? outcome : one;
   }
   return outcome;
@@ -146,14 +153,14 @@ int infgmres_problem_add_term(infgmres_problem *problem, const char *coefficient
                               const int64_t *offsets, const int64_t *indices, const double *values,
                               int flags) {
   return taking_input(__func__, problem,
-                 [&] { add_term(problem, coefficient, offsets, indices, values, flags); });
+                      [&] { add_term(problem, coefficient, offsets, indices, values, flags); });
 }
 
 int infgmres_problem_add_term_i32(infgmres_problem *problem, const char *coefficient,
                                   const int32_t *offsets, const int32_t *indices,
                                   const double *values, int flags) {
   return taking_input(__func__, problem,
-                 [&] { add_term(problem, coefficient, offsets, indices, values, flags); });
+                      [&] { add_term(problem, coefficient, offsets, indices, values, flags); });
 }
 
 int infgmres_problem_add_operator(infgmres_problem *problem, const char *coefficient,
@@ -186,7 +193,9 @@ int infgmres_problem_set_black_box(infgmres_problem *problem, int64_t columns,
     Problem &core = required("problem", problem)->core;
     checked_size("columns", columns, 0, limits::rhs_vectors);
     required("assemble", assemble);
-    core.set_black_box({[=](Complex mu, Problem &sample) { assemble_into(sample, mu, assemble, context); }, columns});
+    core.set_black_box(
+        {[=](Complex mu, Problem &sample) { assemble_into(sample, mu, assemble, context); },
+         columns});
   });
 }
 
@@ -216,7 +225,8 @@ int infgmres_problem_coefficients(const infgmres_problem *problem, int64_t count
                                                         "\" is not finite at mu = ", points[i])};
         } else if (value.imag() != 0 && !has_complex_flag(flags)) {
           fail(INFGMRES_ERROR_COMPLEX_RESULT, "the coefficient \"", term.text(),
-               "\" is complex at mu[", i, "] = ", points[i], ": pass INFGMRES_COMPLEX | INFGMRES_REAL_MU in flags");
+               "\" is complex at mu[", i, "] = ", points[i],
+               ": pass INFGMRES_COMPLEX | INFGMRES_REAL_MU in flags");
         }
       }
     }
@@ -241,7 +251,8 @@ int infgmres_problem_residual(const infgmres_problem *problem, int64_t count, co
       std::ranges::for_each(points, [&](Complex point) { shared << point; });
       return shared;
     });
-    return (core.has_black_box() ? residuals_with_black_box : true_residuals)(core, points, x, has_complex_flag(flags), residual);
+    return (core.has_black_box() ? residuals_with_black_box : true_residuals)(
+        core, points, x, has_complex_flag(flags), residual);
   });
 }
 

@@ -42,14 +42,16 @@ void check_for_outputs(const infgmres_solution *solution, Index count, infgmres_
 
 int infgmres_solution_evaluate(const infgmres_solution *solution, int64_t count, const double *mu,
                                double *x, double *residual, int flags) {
-  return guarded(
-      __func__, [&] { return evaluate(solution, count, mu, flags, {.x = x, .residuals = residual}); });
+  return guarded(__func__, [&] {
+    return evaluate(solution, count, mu, flags, {.x = x, .residuals = residual});
+  });
 }
 
 int infgmres_solution_derivative(const infgmres_solution *solution, int64_t count, const double *mu,
                                  double *dx, double *residual, int flags) {
   return guarded(__func__, [&] {
-    return evaluate(solution, count, mu, flags, {.x = dx, .derivative = true, .residuals = residual});
+    return evaluate(solution, count, mu, flags,
+                    {.x = dx, .derivative = true, .residuals = residual});
   });
 }
 
@@ -72,8 +74,9 @@ int infgmres_solution_outputs(const infgmres_solution *solution, infgmres_soluti
     infgmres_solution *&result = cleared("outputs", outputs);
     const Solution &core = core_of(solution);
     if (!core.outputs && core.output_count() == 0) {
-      fail(INFGMRES_ERROR_STATE, "no outputs were declared: call infgmres_solver_set_outputs before "
-                                 "solve, or infgmres_solution_project now");
+      fail(INFGMRES_ERROR_STATE,
+           "no outputs were declared: call infgmres_solver_set_outputs before "
+           "solve, or infgmres_solution_project now");
     }
     result = new infgmres_solution{core.declared_outputs()};
   });
@@ -118,11 +121,15 @@ int infgmres_solution_select(const infgmres_solution *solution, int64_t count, c
 int infgmres_solution_get_int(const infgmres_solution *solution, const char *name, int64_t *value) {
   return guarded(__func__, [&] {
     const Solution &core = core_of(solution);
-    constexpr auto names =
-        std::to_array<std::string_view>({"rows", "columns", "rank", "outputs", "complex", "pieces", "output_count"});
-    const std::array<Index, names.size()> values{core.distribution.rows, core.columns,
-                                                 core.rank(), core.outputs ? 1 : 0,
-                                                 core.complex_data ? 1 : 0, std::ssize(core.pieces), core.output_count()};
+    constexpr auto names = std::to_array<std::string_view>(
+        {"rows", "columns", "rank", "outputs", "complex", "pieces", "output_count"});
+    const std::array<Index, names.size()> values{core.distribution.rows,
+                                                 core.columns,
+                                                 core.rank(),
+                                                 core.outputs ? 1 : 0,
+                                                 core.complex_data ? 1 : 0,
+                                                 std::ssize(core.pieces),
+                                                 core.output_count()};
     *required("value", value) = values[find_name("name", required("name", name), names)];
   });
 }

@@ -37,7 +37,8 @@ int infgmres_solver_create(const infgmres_problem *problem, infgmres_solver **so
     required("problem", problem)->core.check_complete();
     const Problem &core = problem->core;
     result = new infgmres_solver{std::make_unique<Solver>(core),
-                                 core.has_black_box() ? std::optional(BlackBoxSolver(core)) : std::nullopt};
+                                 core.has_black_box() ? std::optional(BlackBoxSolver(core))
+                                                      : std::nullopt};
   });
 }
 
@@ -102,7 +103,8 @@ int infgmres_solver_add_interval(infgmres_solver *solver, const double *ends, in
   });
 }
 
-int infgmres_solver_set_outputs(infgmres_solver *solver, int64_t count, const double *c, int flags) {
+int infgmres_solver_set_outputs(infgmres_solver *solver, int64_t count, const double *c,
+                                int flags) {
   return guarded(__func__, [&] {
     Solver &core = core_of(solver);
     const Distribution &distribution = core.run().space.problem.distribution();
@@ -132,23 +134,27 @@ int infgmres_solver_set_progress_callback(infgmres_solver *solver,
 }
 
 int infgmres_solver_iterate(infgmres_solver *solver, int64_t steps) {
-  return guarded(__func__, [&] { 
+  return guarded(__func__, [&] {
     if (required("solver", solver)->black_box) {
       fail(INFGMRES_ERROR_STATE, "a problem with a black box needs infgmres_solver_solve");
     }
     return core_of(solver).iterate(steps);
- });
+  });
 }
 
 int infgmres_solver_solve(infgmres_solver *solver) {
-  return guarded(__func__, [&] { return required("solver", solver)->black_box ? solver->black_box->solve(solver->core) : solver->core->solve(); });
+  return guarded(__func__, [&] {
+    return required("solver", solver)->black_box ? solver->black_box->solve(solver->core)
+                                                 : solver->core->solve();
+  });
 }
 
 int infgmres_solver_solution(const infgmres_solver *solver, infgmres_solution **solution) {
   return guarded(__func__, [&] {
     infgmres_solution *&result = cleared("solution", solution);
     const Solver &core = core_of(solver);
- result = new infgmres_solution{solver->black_box ? solver->black_box->solution(core) : core.solution()};
+    result = new infgmres_solution{solver->black_box ? solver->black_box->solution(core)
+                                                     : core.solution()};
   });
 }
 

@@ -22,7 +22,7 @@
 #include <stdint.h>
 
 #define INFGMRES_VERSION_MAJOR 1
-#define INFGMRES_VERSION_MINOR 0
+#define INFGMRES_VERSION_MINOR 1
 #define INFGMRES_VERSION_PATCH 0
 
 #if defined(__GNUC__)
@@ -47,7 +47,7 @@ enum {
   INFGMRES_COMPLEX = 1, /* every double array of this call is complex, residuals and norms aside */
   INFGMRES_CSC = 2,     /* compressed columns instead of compressed rows */
   INFGMRES_ONE_BASED = 4,  /* offsets and indices count from 1 */
-  INFGMRES_REAL_MU = 32, /* beside COMPLEX, in any call that takes mu: mu is real all the same */
+  INFGMRES_REAL_MU = 32,   /* beside COMPLEX, in any call that takes mu: mu is real all the same */
   INFGMRES_SYMMETRIC = 8,  /* one triangle, either one, of a matrix with C = C^T */
   INFGMRES_HERMITIAN = 16, /* one triangle, either one, of a matrix with C = C^H */
   INFGMRES_HOLD_ENDS = 64  /* outside its range, a table keeps its first or last value */
@@ -66,7 +66,7 @@ enum {
   INFGMRES_WARNING_STOPPED = 7,         /* the progress callback stopped the run */
   INFGMRES_WARNING_INNER_TOLERANCE = 8, /* iterate: an inner solve missed its bound */
   INFGMRES_WARNING_ACCURACY = 9, /* an error estimate is above error_tolerance, or there is none */
-  INFGMRES_WARNING_MISFIT = 10, /* a black box is not matched well enough at some mu */
+  INFGMRES_WARNING_MISFIT = 10,  /* a black box is not matched well enough at some mu */
 
   INFGMRES_ERROR_ARGUMENT = -1,       /* a NULL, size, index, flag or number that cannot be right */
   INFGMRES_ERROR_EXPRESSION = -2,     /* a coefficient does not parse */
@@ -122,7 +122,8 @@ typedef int (*infgmres_operator_callback)(void *context, const double *x, double
  * infgmres_problem_add_term(sample, "1", ...) and infgmres_problem_set_rhs(sample, ...). mu is one
  * complex number. The pattern may change with mu. sample belongs to the library, and ends with the
  * call; if it refuses a matrix or a right-hand side, that counts as a failure of the callback. */
-typedef int (*infgmres_assembly_callback)(void *context, const double *mu, infgmres_problem *sample);
+typedef int (*infgmres_assembly_callback)(void *context, const double *mu,
+                                          infgmres_problem *sample);
 
 /* Finds x with |rhs - A(sigma) x| <= tolerance |rhs|; the library checks what was reached. sigma is
  * one complex number, and changes only when the center does. flags is INFGMRES_COMPLEX if A(sigma)
@@ -133,8 +134,9 @@ typedef int (*infgmres_inner_callback)(void *context, const double *sigma, doubl
                                        int flags);
 
 /* Called after each step with the step count and the largest residual among the watched targets.
- * The counters "targets_done" and "progress" say how far solve has come. A nonzero return stops the run, which can be resumed. It may make the calls that take a const
- * solver, and must not change or destroy the solver. */
+ * The counters "targets_done" and "progress" say how far solve has come. A nonzero return stops the
+ * run, which can be resumed. It may make the calls that take a const solver, and must not change or
+ * destroy the solver. */
 typedef int (*infgmres_progress_callback)(void *context, int64_t step, double residual);
 
 /* Replaces values[0..count) by their sums over all processes, with the same bits on each. */
@@ -203,8 +205,9 @@ INFGMRES_API int infgmres_problem_add_rhs_term(infgmres_problem *problem, const 
                                                int64_t columns, const double *b, int flags);
 
 /* Adds to A(mu) and b(mu) what the callback assembles, in place of an earlier black box. columns is
- * that of its b, or 0 if it gives A alone. solve samples it at some of the targets, finds a short sum
- * of terms for it, and counts the misfit in the residuals and errors. Solutions do not call it. */
+ * that of its b, or 0 if it gives A alone. solve samples it at some of the targets, finds a short
+ * sum of terms for it, and counts the misfit in the residuals and errors. Solutions do not call it.
+ */
 INFGMRES_API int infgmres_problem_set_black_box(infgmres_problem *problem, int64_t columns,
                                                 infgmres_assembly_callback assemble, void *context);
 
@@ -279,11 +282,12 @@ INFGMRES_API int infgmres_solver_set_progress_callback(infgmres_solver *solver,
  * It does not look at the tolerance or at max_steps, and leaves no estimate of the error. */
 INFGMRES_API int infgmres_solver_iterate(infgmres_solver *solver, int64_t steps);
 
-/* Runs until every target meets tolerance and error_tolerance, or warns and says why and where not. After
- * a warning or an error the best solution so far is there, and the run can be resumed. */
+/* Runs until every target meets tolerance and error_tolerance, or warns and says why and where not.
+ * After a warning or an error the best solution so far is there, and the run can be resumed. */
 INFGMRES_API int infgmres_solver_solve(infgmres_solver *solver);
 
-/* A snapshot of x~(mu), after iterate or solve. Further steps do not change it. With the option keep = outputs, its rows are the declared outputs. */
+/* A snapshot of x~(mu), after iterate or solve. Further steps do not change it. With the option
+ * keep = outputs, its rows are the declared outputs. */
 INFGMRES_API int infgmres_solver_solution(const infgmres_solver *solver,
                                           infgmres_solution **solution);
 
@@ -318,8 +322,8 @@ INFGMRES_API void infgmres_solver_destroy(infgmres_solver *solver);
 /* ---- Solution ---- */
 
 /* x is rows x columns x count and residual is columns x count. Either may be NULL. Warns whenever a
- * residual or an error estimate is above its tolerance. Without INFGMRES_COMPLEX, a complex x is refused before anything
- * is written. Flags: COMPLEX. */
+ * residual or an error estimate is above its tolerance. Without INFGMRES_COMPLEX, a complex x is
+ * refused before anything is written. Flags: COMPLEX. */
 INFGMRES_API int infgmres_solution_evaluate(const infgmres_solution *solution, int64_t count,
                                             const double *mu, double *x, double *residual,
                                             int flags);
@@ -339,7 +343,8 @@ INFGMRES_API int infgmres_solution_norm(const infgmres_solution *solution, int64
 /* Like evaluate, but writes estimates of relative errors, with no work of size n: of x~ to error,
  * which is columns x count, and of each output to output_error, which is output_count x columns x
  * count. Either may be NULL. An output that is zero to working precision is measured against
- * |c| |x|. Where there is no estimate, as after iterate, it writes Inf and warns. Flags: COMPLEX. */
+ * |c| |x|. Where there is no estimate, as after iterate, it writes Inf and warns. Flags: COMPLEX.
+ */
 INFGMRES_API int infgmres_solution_error(const infgmres_solution *solution, int64_t count,
                                          const double *mu, double *error, double *output_error,
                                          int flags);
@@ -350,7 +355,8 @@ INFGMRES_API int infgmres_solution_outputs(const infgmres_solution *solution,
 
 /* A new solution whose rows are the outputs c^T x~(mu), without conjugation, for the columns of the
  * rows x count array c. It holds nothing of size n, and reports the residuals of the whole x~.
- * solve has not seen these outputs, so no call warns of their errors: read them with error. Flags: COMPLEX. */
+ * solve has not seen these outputs, so no call warns of their errors: read them with error. Flags:
+ * COMPLEX. */
 INFGMRES_API int infgmres_solution_project(const infgmres_solution *solution, int64_t count,
                                            const double *c, int flags, infgmres_solution **outputs);
 
@@ -359,8 +365,9 @@ INFGMRES_API int infgmres_solution_select(const infgmres_solution *solution, int
                                           const int64_t *rows, int flags,
                                           infgmres_solution **outputs);
 
-/* Reads "rows" and "columns" of x, "rank" (vectors in all bases), "pieces", "outputs" (1 if the rows are outputs),
- * "output_count" (those rows, or else the declared outputs), or "complex" (1 if the data are complex; with 0, a coefficient can still make x complex). */
+/* Reads "rows" and "columns" of x, "rank" (vectors in all bases), "pieces", "outputs" (1 if the
+ * rows are outputs), "output_count" (those rows, or else the declared outputs), or "complex" (1 if
+ * the data are complex; with 0, a coefficient can still make x complex). */
 INFGMRES_API int infgmres_solution_get_int(const infgmres_solution *solution, const char *name,
                                            int64_t *value);
 

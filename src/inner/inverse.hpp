@@ -29,9 +29,8 @@ struct MemoryRefusal {
   Index bytes;
 
   [[nodiscard]] Outcome warning() const {
-    return {INFGMRES_WARNING_MAX_MEMORY,
-            join("the run stopped at max_memory: ", what, " needs ", bytes,
-                 " bytes; raise it and call solve again")};
+    return {INFGMRES_WARNING_MAX_MEMORY, join("the run stopped at max_memory: ", what, " needs ",
+                                              bytes, " bytes; raise it and call solve again")};
   }
 };
 

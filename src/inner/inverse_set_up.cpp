@@ -38,8 +38,8 @@ InnerKind kind_of(DirectMethod method) {
 } // namespace
 
 const char *name_of(InnerKind kind) {
-  return std::array{"none", "lu",       "cholesky", "bicgstab",
-                    "amg",  "callback", "identity", "ldlt"}[static_cast<std::size_t>(kind)];
+  return std::array{"none", "lu", "cholesky", "bicgstab", "amg", "callback", "identity", "ldlt"}
+      [static_cast<std::size_t>(kind)];
 }
 
 void Inverse::reset() {
@@ -144,8 +144,8 @@ bool Inverse::multigrid_is_better(const SparseMatrix &matrix) const {
   const double flops = cost.factor_flops / (matrix.complex ? 4 : 1);
   const auto entries = static_cast<double>(matrix.pattern->entries());
   return cost.bytes > static_cast<double>(most_bytes_) ||
-          (flops > std::max(least_flops_for_multigrid, multigrid_flops_per_entry * entries) &&
-           suits_multigrid(matrix, space_.machine.team));
+         (flops > std::max(least_flops_for_multigrid, multigrid_flops_per_entry * entries) &&
+          suits_multigrid(matrix, space_.machine.team));
 }
 
 void Inverse::factor(const SparseMatrix &matrix) {
@@ -174,8 +174,9 @@ void Inverse::use_iteration(InnerKind kind, SparseMatrix matrix) {
 void Inverse::use_operators() {
   if (!has_callback() && options_.inner != InnerMethod::automatic &&
       options_.inner != InnerMethod::bicgstab) {
-    const InnerKind kind =
-        options_.inner == InnerMethod::amg ? InnerKind::amg : kind_of(direct_method(options_.inner));
+    const InnerKind kind = options_.inner == InnerMethod::amg
+                               ? InnerKind::amg
+                               : kind_of(direct_method(options_.inner));
     fail(INFGMRES_ERROR_OPTION, "inner is ", name_of(kind),
          ", which needs every term as a matrix; use bicgstab or an inner callback");
   }

@@ -10,7 +10,7 @@ struct ArnoldiFactors {
   Complex center = 0;
   double scale = 1;
   double rhs_norm = 0; // negative if the run does not start from one load
-  Index width = 1; // of the first block. All but ritz_values is for a run of one vector.
+  Index width = 1;     // of the first block. All but ritz_values is for a run of one vector.
   // Whether the run is read as one on alpha A, with alpha = |A(center)^-1 b| / |b|. This frees the
   // residual r~ from the units of A, and changes only h_21, to 1.
   bool balanced = false;

@@ -98,8 +98,8 @@ void InfiniteArnoldi::extend_series(Index order) {
                                    std::max(2 * order, deepest_block), space_.machine.communicator);
     if (!load_units_.empty()) {
       most_blocks_ = deepest_block;
-      load_series_ = Formulas{formulas.loads, {}}.term_series(factors_.center, factors_.scale, deepest_block,
-                                          space_.machine.communicator);
+      load_series_ = Formulas{formulas.loads, {}}.term_series(
+          factors_.center, factors_.scale, deepest_block, space_.machine.communicator);
     } else if (!start_.as_printed) {
       const auto vanishes = [&](Index l) {
         return euclidean_norm(SmallMatrix(series_.part(l, 1, 0, series_.columns())).all()) == 0;
@@ -143,11 +143,13 @@ Combination InfiniteArnoldi::inner_rhs(Index count) {
       }
     }
   }
-  rhs.coordinates = SmallMatrix(last == nullptr ? 0 : last->rows() - extra, count * std::ssize(rhs.terms));
+  rhs.coordinates =
+      SmallMatrix(last == nullptr ? 0 : last->rows() - extra, count * std::ssize(rhs.terms));
   for (Index j = 0; j < rhs.coordinates.columns(); ++j) {
     const SmallMatrix *q = waiting(j % count);
     for (Index l = 1; q != nullptr && l <= q->columns(); ++l) {
-      add_multiple(series_(l, rhs.terms[j / count]), q->column(l - 1).subspan(extra), rhs.coordinates.column(j));
+      add_multiple(series_(l, rhs.terms[j / count]), q->column(l - 1).subspan(extra),
+                   rhs.coordinates.column(j));
     }
   }
   if (start_.as_printed) {
@@ -162,7 +164,8 @@ void InfiniteArnoldi::add_load_series(const SmallMatrix &q, std::span<Complex> l
   for (Index load = 0; load < std::ssize(load_weights); ++load) {
     const Index column = load % columns;
     for (Index l = 1; l <= q.columns(); ++l) {
-      load_weights[load] += load_series_(l, load / columns) * (q(column, l - 1) * load_units_[column]);
+      load_weights[load] +=
+          load_series_(l, load / columns) * (q(column, l - 1) * load_units_[column]);
     }
   }
 }

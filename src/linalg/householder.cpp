@@ -84,9 +84,8 @@ void Householder::reduce(std::span<SplitVector> vectors, Index first) const {
 
 void Householder::reduce(std::span<SplitVector> vectors, Team &team) const {
   const Index count = std::ssize(vectors);
-  team.split(count, count * bytes() / 32, [&](Index begin, Index end, int) {
-    reduce(vectors.subspan(begin, end - begin));
-  });
+  team.split(count, count * bytes() / 32,
+             [&](Index begin, Index end, int) { reduce(vectors.subspan(begin, end - begin)); });
 }
 
 bool Householder::triangularize(SplitVector &w, double negligible) {

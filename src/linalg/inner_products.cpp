@@ -70,14 +70,18 @@ void add_tile(const Task &task, Index first, Index column, const double *ahead) 
 }
 
 template <Index Width, Index UTile, Index PTile> void add_all(const Task &task) {
-  const auto column_of_u = [&](Index i) { return task.u[std::min(i, task.rank - 1)] + task.offset; };
+  const auto column_of_u = [&](Index i) {
+    return task.u[std::min(i, task.rank - 1)] + task.offset;
+  };
   for (Index first = 0; first < task.rank; first += UTile) {
     for (Index i = 0; i < UTile; ++i) {
-      std::memcpy(task.room + i * task.stride, column_of_u(first + i), task.length * sizeof(double));
+      std::memcpy(task.room + i * task.stride, column_of_u(first + i),
+                  task.length * sizeof(double));
     }
     for (Index j = 0; j < task.count; j += PTile) {
       with_count<PTile>(std::min(PTile, task.count - j), [&]<Index Count>() {
-        add_tile<Width, UTile, Count>(task, first, j, column_of_u(first + UTile + j / PTile % UTile));
+        add_tile<Width, UTile, Count>(task, first, j,
+                                      column_of_u(first + UTile + j / PTile % UTile));
       });
     }
   }
@@ -145,7 +149,8 @@ void InnerProducts::add(Index first_row, Index rows, const double *p,
     if (!u_.complex) {
       std::copy_n(p + j * length, length, copy + j * stride);
     } else if (j % 2 == 0) {
-      turn(p + j / 2 * length, rows, conjugate_ ? -1 : 1, copy + j * stride, copy + (j + 1) * stride);
+      turn(p + j / 2 * length, rows, conjugate_ ? -1 : 1, copy + j * stride,
+           copy + (j + 1) * stride);
     }
   }
   run(instructions_, {u_.starts.data(), rank, first_row * parts, length, stride, copy, count,

@@ -11,7 +11,8 @@ namespace infgmres {
 // product itself when P is narrow.
 class InnerProducts {
 public:
-  InnerProducts(LongColumns u, Index columns, bool conjugate, Machine &machine, Instructions instructions = best_instructions());
+  InnerProducts(LongColumns u, Index columns, bool conjugate, Machine &machine,
+                Instructions instructions = best_instructions());
 
   // Those rows of some columns of P, one after the other and of the type of U.
   void add(Index first_row, Index rows, const double *p, std::span<const Index> columns,

@@ -23,7 +23,8 @@ Sketches::Sketches(Index sketch_rows, bool complex, Index count, const Distribut
                    Machine &machine)
     : machine_(machine), first_row_(distribution.first_row), identity_(sketch_rows == 0),
       complex_(complex), rows_(identity_ ? distribution.global_rows : sketch_rows), count_(count),
-      theta_(rows_, complex_), stride_(identity_ ? rows_ * width(complex_) : theta_.unfolded_size()),
+      theta_(rows_, complex_),
+      stride_(identity_ ? rows_ * width(complex_) : theta_.unfolded_size()),
       shares_(machine.team.size()) {
   shares_[0].resize(count_ * stride_);
 }

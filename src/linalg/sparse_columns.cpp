@@ -17,7 +17,8 @@ void SparseColumns::append(VectorView column) {
 
 void SparseColumns::add_to(Index column, Complex factor, double *y, bool complex) const {
   with_scalar(complex, [&]<class T>() {
-    each(column, [&](Index row, Complex value) { as<T>(y)[row] += narrow<T>(times(factor, value)); });
+    each(column,
+         [&](Index row, Complex value) { as<T>(y)[row] += narrow<T>(times(factor, value)); });
   });
 }
 

@@ -20,15 +20,9 @@ struct Task {
 typedef double Pair __attribute__((vector_size(16), aligned(8), may_alias));
 
 template <Index Width> struct Register;
-template <> struct Register<1> {
-  typedef double Type;
-};
-template <> struct Register<2> {
-  typedef Pair Type;
-};
-template <> struct Register<lane_count> {
-  typedef Lanes Type;
-};
+template <> struct Register<1> { typedef double Type; };
+template <> struct Register<2> { typedef Pair Type; };
+template <> struct Register<lane_count> { typedef Lanes Type; };
 
 // Width real columns. Parts is the number of doubles in an entry of the matrix, and in one of x.
 template <Index Width, Index MatrixParts, Index Parts>

@@ -3,8 +3,8 @@
 #include "problem/built_ins.hpp"
 #include "problem/expression_lexer.hpp"
 #include "problem/functions/local_fit.hpp"
-#include "problem/functions/table.hpp"
 #include "problem/functions/rational.hpp"
+#include "problem/functions/table.hpp"
 
 #include <algorithm>
 

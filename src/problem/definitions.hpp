@@ -59,7 +59,6 @@ struct Definition {
 
 using Definitions = std::vector<Definition>;
 
-
 // Fails with INFGMRES_ERROR_ARGUMENT unless the name is an identifier that is free to define.
 void check_new_name(std::string_view name, const Definitions &defined);
 

@@ -95,20 +95,20 @@ void Operators::add_products(std::span<const Product> products, double *y) {
   const bool complex = products[0].x.complex;
   const Index parts = width(complex);
   const Index n = problem_.rows();
-  for_each_chunk(
-      problem_, columns * parts, machine_.team, [&](Index begin, Index end, double *room, int) {
-        for (const Product &product : products) {
-          const SparseMatrix *matrix = problem_.terms()[product.term].matrix.get();
-          if (matrix == nullptr || !has_entries(*matrix, begin, end)) {
-            continue;
-          }
-          multiply_rows(*matrix, product.x, begin, end, room);
-          for (Index j = 0; j < columns; ++j) {
-            add_scaled(product.factor, room + j * (end - begin) * parts,
-                       y + (j * n + begin) * parts, end - begin, complex);
-          }
-        }
-      });
+  for_each_chunk(problem_, columns * parts, machine_.team,
+                 [&](Index begin, Index end, double *room, int) {
+                   for (const Product &product : products) {
+                     const SparseMatrix *matrix = problem_.terms()[product.term].matrix.get();
+                     if (matrix == nullptr || !has_entries(*matrix, begin, end)) {
+                       continue;
+                     }
+                     multiply_rows(*matrix, product.x, begin, end, room);
+                     for (Index j = 0; j < columns; ++j) {
+                       add_scaled(product.factor, room + j * (end - begin) * parts,
+                                  y + (j * n + begin) * parts, end - begin, complex);
+                     }
+                   }
+                 });
   for (const Product &product : products) {
     for (Index j = 0; j < columns && !problem_.terms()[product.term].matrix; ++j) {
       call(product.term, product.x, j);

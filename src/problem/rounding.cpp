@@ -63,10 +63,10 @@ std::vector<double> ProductRounding::of(std::span<const VectorView> x, Operators
   machine.team.deal(count, count * problem_.rows() / 4, [&](Index item, int) {
     const ColumnSquares &term = terms_[item % terms];
     const VectorView vector = x[item / terms];
-    sizes[item] = epsilon * term.unit * std::sqrt(with_scalar(vector.complex, [&]<class T>() {
-                    return weighted_squares(term.sums.data(), as<T>(vector.data),
-                                            std::ssize(term.sums));
-                  }));
+    sizes[item] =
+        epsilon * term.unit * std::sqrt(with_scalar(vector.complex, [&]<class T>() {
+          return weighted_squares(term.sums.data(), as<T>(vector.data), std::ssize(term.sums));
+        }));
   });
   for (Index item = 0; item < count; ++item) {
     const Index k = item % terms;

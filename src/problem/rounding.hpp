@@ -4,7 +4,8 @@
 
 namespace infgmres {
 
-// The size of the rounding errors in W C_k x: epsilon times the root of the sum of |w_i c_ij x_j|^2.
+// The size of the rounding errors in W C_k x: epsilon times the root of the sum of |w_i c_ij
+// x_j|^2.
 class ProductRounding {
 public:
   // Empty weights stand for W = I. They outlive this.

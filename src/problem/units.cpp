@@ -87,8 +87,8 @@ private:
         for (std::size_t k = 0; k < magnitudes_.size(); ++k) {
           const SparseMatrix &matrix = *problem_.terms()[k].matrix;
           size += magnitudes_[k] * with_scalar(matrix.complex, [&]<class T>() {
-            return magnitude(SparseRows<T>(matrix).diagonal(row));
-          });
+                    return magnitude(SparseRows<T>(matrix).diagonal(row));
+                  });
         }
         diagonal[row] = std::isnormal(size) ? 1 / std::sqrt(size) : 0;
       }

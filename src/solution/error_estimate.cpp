@@ -44,9 +44,8 @@ std::vector<double> rounding_in_images(std::span<const double> rounding, std::sp
   return column_norms(errors);
 }
 
-void estimate_errors(const Fitter &fitter, std::span<const Complex> f,
-                     std::span<const RhsSize> rhs, const SmallSolution &judge, bool projected,
-                     Fit &fit) {
+void estimate_errors(const Fitter &fitter, std::span<const Complex> f, std::span<const RhsSize> rhs,
+                     const SmallSolution &judge, bool projected, Fit &fit) {
   const Model &model = fitter.model;
   const Index extent = fitter.piece.extent;
   const Index columns = fit.y.columns();
@@ -91,7 +90,8 @@ void estimate_errors(const Fitter &fitter, std::span<const Complex> f,
     return;
   }
   const SmallView outputs = fitter.outputs.part(0, count, 0, extent);
-  const SmallMatrix seen = product(outputs, side_by_side({&e, &judge.noise, &judge.shuffled}, extent));
+  const SmallMatrix seen =
+      product(outputs, side_by_side({&e, &judge.noise, &judge.shuffled}, extent));
   accuracy.output_errors.resize(count * columns, {0, 0});
   SmallVector row(extent);
   for (Index i = 0; i < count; ++i) {

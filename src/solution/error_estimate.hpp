@@ -10,8 +10,7 @@ std::vector<double> rounding_in_images(std::span<const double> rounding, std::sp
 
 // Adds the errors of x and of the outputs to a fit that has all else. `projected` says whether the
 // judge is Galerkin's or that of least squares.
-void estimate_errors(const Fitter &fitter, std::span<const Complex> f,
-                     std::span<const RhsSize> rhs, const SmallSolution &judge, bool projected,
-                     Fit &fit);
+void estimate_errors(const Fitter &fitter, std::span<const Complex> f, std::span<const RhsSize> rhs,
+                     const SmallSolution &judge, bool projected, Fit &fit);
 
 } // namespace infgmres

@@ -44,7 +44,8 @@ Accuracy with_misfit(Accuracy accuracy, const Misfit &misfit, Complex mu, const 
   }
   const std::size_t count = goal.output_norms.size();
   for (std::size_t place = 0; place < accuracy.output_errors.size(); ++place) {
-    add(accuracy.output_errors[place], error * goal.output_norms[place % count] * accuracy.norms[place / count]);
+    add(accuracy.output_errors[place],
+        error * goal.output_norms[place % count] * accuracy.norms[place / count]);
   }
   return accuracy;
 }
@@ -75,8 +76,10 @@ struct Excess {
 class Evaluation {
 public:
   Evaluation(const Solution &solution, MuArray mu, const Results &results)
-      : solution_(solution), mu_(mu), results_(results), team_(solution.threads),
-        residuals_{"the residual", solution.goal.bounds_residual ? solution.goal.tolerance : 0.1},
+      : solution_(solution), mu_(mu), results_(results),
+        team_(solution.threads), residuals_{"the residual", solution.goal.bounds_residual
+                                                                ? solution.goal.tolerance
+                                                                : 0.1},
         errors_{"the estimated error of x", solution.goal.error_tolerance},
         outputs_{"the estimated error of an output", solution.goal.error_tolerance},
         slopes_{"the residual of the derivative", std::sqrt(solution.goal.tolerance)} {}
@@ -136,7 +139,8 @@ private:
       const bool slope = point.values.finite();
       undefined_ = join(slope ? "the derivative of " : "", "the coefficient \"",
                         formulas.first_not_finite(slope ? point.slopes : point.values),
-                        slope ? "\" does not exist at mu = " : "\" is not finite at mu = ", mu, ", so the result is NaN there");
+                        slope ? "\" does not exist at mu = " : "\" is not finite at mu = ", mu,
+                        ", so the result is NaN there");
     }
   }
 
@@ -185,8 +189,10 @@ void Evaluation::record(const Point &point) {
   for (Index j = 0; j < columns; ++j) {
     const Index place = point.place * columns + j;
     if (results_.residuals != nullptr) {
-      results_.residuals[place] =
-          results_.derivative ? std::hypot(point.slope.accuracy.residuals[j].total(), misfit ? misfit->residual_at(mu) : 0) : accuracy.residuals[j].total();
+      results_.residuals[place] = results_.derivative
+                                      ? std::hypot(point.slope.accuracy.residuals[j].total(),
+                                                   misfit ? misfit->residual_at(mu) : 0)
+                                      : accuracy.residuals[j].total();
     }
     if (results_.norms != nullptr) {
       results_.norms[place] = accuracy.norms[j];
@@ -233,8 +239,8 @@ void Evaluation::write_x(std::span<const Point> points) {
   };
   std::map<Index, std::vector<const Point *>> by_span;
   for (const Point &point : points) {
-    const bool as_outputs = solution_.outputs && !results_.derivative &&
-                            (solution_.declared || point.known != nullptr);
+    const bool as_outputs =
+        solution_.outputs && !results_.derivative && (solution_.declared || point.known != nullptr);
     if (as_outputs) {
       convert(reinterpret_cast<const double *>(point.accuracy().outputs.all().data()), true,
               rows * columns, start(point, 0), results_.complex);
@@ -272,7 +278,9 @@ Outcome Evaluation::outcome() const {
     return {INFGMRES_WARNING_COEFFICIENT, undefined_};
   }
   if (unchecked_) {
-    return {INFGMRES_WARNING_MISFIT, join("the black box was not checked at mu = ", *unchecked_, ", so the residual and the error there are not known. Add it to the targets and solve again")};
+    return {INFGMRES_WARNING_MISFIT, join("the black box was not checked at mu = ", *unchecked_,
+                                          ", so the residual and the error there are not known. "
+                                          "Add it to the targets and solve again")};
   }
   if (residuals_.count > 0) {
     const bool known = is_finite(residuals_.error);

@@ -148,7 +148,8 @@ void write_pieces(FileWriter &file, const Solution &solution) {
   }
   const bool with_anchors = solution.pieces.size() > 1;
   file.integer(with_anchors ? std::ssize(solution.anchors) : 0);
-  for (auto anchor = solution.anchors.begin(); with_anchors && anchor != solution.anchors.end(); ++anchor) {
+  for (auto anchor = solution.anchors.begin(); with_anchors && anchor != solution.anchors.end();
+       ++anchor) {
     write_numbers(file, {&anchor->first, 1});
     file.integer(anchor->second);
   }
@@ -167,11 +168,13 @@ void read_pieces(FileReader &file, Solution &solution) {
   for (Index left = file.count("number of pieces", 1, limits::values_of_mu, 48); left > 0; --left) {
     solution.pieces.push_back(read_piece(file, solution.spans));
   }
-  for (Index left = file.count("number of targets", 0, limits::values_of_mu, 24); left > 0; --left) {
+  for (Index left = file.count("number of targets", 0, limits::values_of_mu, 24); left > 0;
+       --left) {
     const Complex mu = read_numbers(file, "target", 1)[0];
     solution.anchors[mu] = file.integer("piece of a target", 0, std::ssize(solution.pieces) - 1);
   }
-  for (Index left = file.count("number of direct values", 0, limits::values_of_mu, 64); left > 0; --left) {
+  for (Index left = file.count("number of direct values", 0, limits::values_of_mu, 64); left > 0;
+       --left) {
     const Complex mu = read_numbers(file, "target", 1)[0];
     solution.points[mu] = std::make_shared<PointValue>(read_direct(file, solution));
   }
@@ -207,15 +210,18 @@ Solution read_solution(std::istream &stream, const std::string &name,
   goal.error_tolerance = std::sqrt(goal.tolerance);
   solution.complex_data = file.flag("complex flag");
   solution.outputs = file.flag("outputs flag");
-  solution.extraction = static_cast<Extraction>(file.integer("extraction", 0, first_format ? 1 : 2));
+  solution.extraction =
+      static_cast<Extraction>(file.integer("extraction", 0, first_format ? 1 : 2));
 
-  solution.formulas = std::make_shared<Formulas>(first_format ? read_formulas_of_format_1(file, functions) : read_formulas(file, functions));
+  solution.formulas = std::make_shared<Formulas>(
+      first_format ? read_formulas_of_format_1(file, functions) : read_formulas(file, functions));
   if (!first_format) {
     read_goal(file, solution);
   }
 
   double caution = 1;
-  for (Index left = first_format ? 1 : file.count("number of spans", 1, limits::values_of_mu, 64); left > 0; --left) {
+  for (Index left = first_format ? 1 : file.count("number of spans", 1, limits::values_of_mu, 64);
+       left > 0; --left) {
     const Span &span = solution.spans.emplace_back(read_span(file, solution, caution));
     const Span &first = solution.spans.front();
     file.require(span.vectors.rows() == first.vectors.rows() &&

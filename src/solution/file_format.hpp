@@ -14,7 +14,6 @@ void write_solution(const Solution &solution, const ByteSink &sink);
 
 // The stream must be seekable. Messages call it `name`. It allocates little more than the size of
 // the stream, whatever that claims.
-Solution read_solution(std::istream &stream, const std::string &name,
-                       const Definitions &functions);
+Solution read_solution(std::istream &stream, const std::string &name, const Definitions &functions);
 
 } // namespace infgmres

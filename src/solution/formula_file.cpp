@@ -130,7 +130,8 @@ std::optional<Misfit> read_misfit(FileReader &file) {
   if (misfit.checked.empty()) {
     return std::nullopt;
   }
-  file.require(std::ranges::is_sorted(misfit.checked, comes_before, &Misfit::Segment::from), "checked segment");
+  file.require(std::ranges::is_sorted(misfit.checked, comes_before, &Misfit::Segment::from),
+               "checked segment");
   misfit.residual = file.size("misfit");
   misfit.error = file.size("misfit");
   return misfit;

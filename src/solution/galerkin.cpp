@@ -41,7 +41,8 @@ std::shared_ptr<const Pencil> diagonalize(const Projection &projection, Index ra
                                           std::span<const Complex> at) {
   const SmallMatrix shifted = combined(projection, at, 0, rank, 0, rank);
   const auto share = [&](Index k) {
-    return std::abs(at[k]) * euclidean_norm(SmallMatrix(projection.terms[k].part(0, rank, 0, rank)).all());
+    return std::abs(at[k]) *
+           euclidean_norm(SmallMatrix(projection.terms[k].part(0, rank, 0, rank)).all());
   };
   const Index lesser = share(0) < share(1) ? 0 : 1;
   SmallMatrix quotient(projection.terms[lesser].part(0, rank, 0, rank));

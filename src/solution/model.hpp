@@ -20,8 +20,8 @@ struct Model {
   std::vector<double> projected_rounding;
   // The part of the rounding errors of a long vector that falls on one direction.
   double noise_share = 1;
-  SmallMatrix gram;    // U^H U; empty for the identity
-  bool scaled = false; // whether U is orthogonal in other units than the user's
+  SmallMatrix gram;                 // U^H U; empty for the identity
+  bool scaled = false;              // whether U is orthogonal in other units than the user's
   std::vector<ArnoldiFactors> runs; // at the latest center
 
   [[nodiscard]] Index rank() const { return residual.rank(); }

@@ -47,8 +47,9 @@ Fit with_residuals(const Fitter &fitter, std::span<const Complex> f, const Rhs &
                    bool minimized) {
   const ResidualModel &model = fitter.model.residual;
   const double caution = fitter.piece.caution;
-  const double seen =
-      minimized && model.sketch_rows != 0 ? 1 - static_cast<double>(y.rows()) / model.sketch_rows : 1;
+  const double seen = minimized && model.sketch_rows != 0
+                          ? 1 - static_cast<double>(y.rows()) / model.sketch_rows
+                          : 1;
   for (Index column = 0; column < y.columns(); ++column) {
     if (rhs.sizes[column].norm == 0) {
       std::ranges::fill(y.column(column), 0);
@@ -170,7 +171,8 @@ Fit Fitter::fit(Complex mu, const Coefficients &values, bool thorough) const {
   const bool finite = is_finite(best.shortfall.residual) && is_finite(best.shortfall.error);
   if (extraction == Extraction::minres || !finite || (thorough && best.shortfall.curable > 0)) {
     Fit other = attempts.by_least_squares();
-    if (extraction == Extraction::minres || !finite || other.shortfall.better_than(best.shortfall)) {
+    if (extraction == Extraction::minres || !finite ||
+        other.shortfall.better_than(best.shortfall)) {
       return other;
     }
   }

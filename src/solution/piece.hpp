@@ -12,9 +12,10 @@ enum class Extraction { minres, gmres, automatic };
 struct Piece {
   Index basis = 0; // which of the solution's
   Index rank = 0;
-  Index extent = 0;     // 0 if there is no estimate
-  double leverage = 0;  // the error that a residual of norm 1 caused outside the span, in those solves
-  double caution = 1;   // raised if a true residual shows that the estimates are too low
+  Index extent = 0; // 0 if there is no estimate
+  double leverage =
+      0; // the error that a residual of norm 1 caused outside the span, in those solves
+  double caution = 1; // raised if a true residual shows that the estimates are too low
   std::shared_ptr<const Pencil> pencil;
 };
 

@@ -65,7 +65,8 @@ void ResidualModel::subtract_images(std::span<const Complex> f, const SmallMatri
         panel[j * rows + i] = {image.real()[i], image.imag()[i]};
       }
     }
-    add_product(-1, {panel.data(), rows, count, rows}, y.part(first, count, 0, y.columns()), target);
+    add_product(-1, {panel.data(), rows, count, rows}, y.part(first, count, 0, y.columns()),
+                target);
   }
 }
 

@@ -59,15 +59,15 @@ struct Solution {
   Index columns = 0;
 
   std::vector<Span> spans;
-  std::vector<Piece> pieces;                   // at least one; those of a span by rising rank
-  std::map<Complex, Index, Precedes> anchors;  // the piece of each target
+  std::vector<Piece> pieces;                  // at least one; those of a span by rising rank
+  std::map<Complex, Index, Precedes> anchors; // the piece of each target
   std::map<Complex, std::shared_ptr<const PointValue>, Precedes> points;
 
   Distribution distribution; // of the rows
   bool complex_data = false;
   bool complex_outputs = false; // the declared c
-  bool outputs = false;  // whether the rows are outputs
-  bool declared = false; // whether the outputs are those that solve was asked to meet
+  bool outputs = false;         // whether the rows are outputs
+  bool declared = false;        // whether the outputs are those that solve was asked to meet
   int threads = 1;
 
   [[nodiscard]] Index rank() const;

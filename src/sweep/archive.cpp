@@ -5,7 +5,9 @@ namespace {
 
 constexpr Index most_remembered = Index{1} << 21;
 
-Index bytes_of_columns(const TallMatrix &matrix) { return matrix.columns() * matrix.column_bytes(); }
+Index bytes_of_columns(const TallMatrix &matrix) {
+  return matrix.columns() * matrix.column_bytes();
+}
 
 Piece all_of(const Span &span, Index number) { return {number, span.model->rank(), 0, 0, 1, {}}; }
 

@@ -22,7 +22,8 @@ Finding::Finding(const Accuracy &accuracy, const Goal &goal)
   const auto worst = std::ranges::max_element(accuracy.residuals, {}, &Estimate::total);
   residual = *worst;
   blank = accuracy.blanks[worst - accuracy.residuals.begin()];
-  for (Index place = 0; shortfall.output > 1 && place < std::ssize(accuracy.output_errors); ++place) {
+  for (Index place = 0; shortfall.output > 1 && place < std::ssize(accuracy.output_errors);
+       ++place) {
     if (goal.output_shortfall(accuracy, place) > 1) {
       const double absolute = accuracy.output_errors[place].total();
       output_error = std::max(output_error, ratio(absolute, goal.output_size(accuracy, place)));

@@ -80,8 +80,8 @@ SmallMatrix solve_at(const Problem &problem, Complex mu, double tolerance, const
 }
 
 // y += sign (b(mu) - A(mu) x), with the terms and loads from the given ones on.
-void add_residual(double sign, const Problem &problem, Index first_term, Index first_load, Complex mu,
-                  const SmallMatrix &x, SmallMatrix &y) {
+void add_residual(double sign, const Problem &problem, Index first_term, Index first_load,
+                  Complex mu, const SmallMatrix &x, SmallMatrix &y) {
   const Coefficients at_mu = problem.formulas().at(mu);
   for (Index index = first_load; index < problem.loads(); ++index) {
     const VectorView load = problem.load(index);
@@ -136,7 +136,8 @@ Outcome BlackBoxSolver::solve(std::unique_ptr<Solver> &solver) {
   const Solution solution = solver->solution();
   std::optional<Defect> worst;
   for (const Complex mu : places_to_confirm(solution, points)) {
-    if (Defect defect = defect_at(mu, *solver, solution); !worst || defect.relative > worst->relative) {
+    if (Defect defect = defect_at(mu, *solver, solution);
+        !worst || defect.relative > worst->relative) {
       worst = std::move(defect);
     }
   }
@@ -164,9 +165,11 @@ SmallVector BlackBoxSolver::places_to_confirm(const Solution &solution, SmallVec
   for (Index part = 0; part < parts; ++part) {
     std::tuple<bool, double, Index> best{false, -1, -1};
     for (Index i = count * part / parts; i < count * (part + 1) / parts; ++i) {
-      const double size = euclidean_norm(std::span<const double>(norms).subspan(i * columns, columns));
+      const double size =
+          euclidean_norm(std::span<const double>(norms).subspan(i * columns, columns));
       if (is_finite(size)) {
-        best = std::max(best, {!std::ranges::binary_search(sum_->sampled, points[i], precedes), size, i});
+        best = std::max(best,
+                        {!std::ranges::binary_search(sum_->sampled, points[i], precedes), size, i});
       }
     }
     if (std::get<2>(best) >= 0) {
@@ -179,8 +182,8 @@ SmallVector BlackBoxSolver::places_to_confirm(const Solution &solution, SmallVec
 BlackBoxSolver::Defect BlackBoxSolver::defect_at(Complex mu, const Solver &solver,
                                                  const Solution &solution) const {
   const Problem &sum = sum_->problem;
-  const SmallMatrix x = solution.outputs ? solve_at(sum, mu, solution.goal.tolerance, solver)
-                                         : x_of(solution, mu);
+  const SmallMatrix x =
+      solution.outputs ? solve_at(sum, mu, solution.goal.tolerance, solver) : x_of(solution, mu);
   Defect defect{mu, SmallMatrix(x.rows(), x.columns()), {}};
   add_residual(1, problem_.sample(mu), 0, 0, mu, x, defect.vectors);
   add_residual(-1, sum, std::ssize(problem_.terms()), problem_.loads(), mu, x, defect.vectors);
@@ -222,7 +225,8 @@ Outcome BlackBoxSolver::judge(const Solver &solver, Complex worst_place) const {
     return {INFGMRES_WARNING_MISFIT,
             join("the black box differs from the sum of terms that was found for it, most at mu = ",
                  worst_place, ". That adds about ", misfit.residual, " to the residual and ",
-                 misfit.error, " to the error of x, which misses the tolerance of x or of an output. ",
+                 misfit.error,
+                 " to the error of x, which misses the tolerance of x or of an output. ",
                  sum_->noise > 0
                      ? join("The entries of the black box carry noise of about ", sum_->noise,
                             ": assemble them more accurately, or loosen the tolerance")
@@ -231,8 +235,9 @@ Outcome BlackBoxSolver::judge(const Solver &solver, Complex worst_place) const {
   }
   if (const std::optional<Interval> unchecked = first_unchecked(solver.targets(), misfit)) {
     return {INFGMRES_WARNING_MISFIT,
-            join("the black box has a jump, a kink or noise between mu = ", unchecked->from, " and ",
-                 unchecked->to, ", where x is known only at the values that were assembled. Give "
+            join("the black box has a jump, a kink or noise between mu = ", unchecked->from,
+                 " and ", unchecked->to,
+                 ", where x is known only at the values that were assembled. Give "
                  "the values that you need as targets, or end the interval there")};
   }
   return {};

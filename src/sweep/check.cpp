@@ -30,7 +30,8 @@ Check::Check(Run &run, const SmallVector &samples, const Prices &prices)
   run.update_model();
   piece_.rank = run.span().model.rank();
   piece_.caution = run.span().caution;
-  for (const Index place : spread(std::ssize(samples), piece_.rank < 100 ? most_samples : most_samples_at_high_rank)) {
+  for (const Index place :
+       spread(std::ssize(samples), piece_.rank < 100 ? most_samples : most_samples_at_high_rank)) {
     samples_.push_back(samples[place]);
   }
 }
@@ -45,9 +46,11 @@ std::vector<Fit> Check::fits_without_blind_spots() {
   };
   double least = infinity;
   for (int cures = 0, futile = 0;; ++cures) {
-    std::vector<Fit> fits = fit(samples_, {0, piece_.rank, projected ? piece_.rank : 0, 0, 1, {}}, false);
+    std::vector<Fit> fits =
+        fit(samples_, {0, piece_.rank, projected ? piece_.rank : 0, 0, 1, {}}, false);
     const auto worst = std::ranges::max_element(fits, {}, floor);
-    if (worst == fits.end() || !(floor(*worst) > 0.3 * goal_.error_tolerance) || cures == most_cures) {
+    if (worst == fits.end() || !(floor(*worst) > 0.3 * goal_.error_tolerance) ||
+        cures == most_cures) {
       return fits;
     }
     futile = floor(*worst) < least / 2 ? 0 : futile + 1;
@@ -83,7 +86,9 @@ std::vector<Fit> Check::fit(std::span<const Complex> mu, const Piece &piece, boo
 // residuals at all mu span few directions, so these stand for the others too.
 void Check::solve_for_errors(Index room) {
   const Problem &problem = run_.space.problem;
-  const std::vector<Fit> fits = rounds_ == 0 ? fits_without_blind_spots() : fit(samples_, {0, piece_.extent, 0, 0, 1, {}}, false);
+  const std::vector<Fit> fits = rounds_ == 0
+                                    ? fits_without_blind_spots()
+                                    : fit(samples_, {0, piece_.extent, 0, 0, 1, {}}, false);
   const Index rank = run_.span().model.rank();
   const std::vector<Coefficients> values = run_.coefficients(samples_);
   const double price = prices_.step(1, static_cast<double>(rank));
@@ -160,8 +165,9 @@ bool Check::judge_all(std::span<const Complex> mu, std::vector<Judged> &judged) 
     for (std::size_t i = 0; i < batch.size(); ++i) {
       any = any || fits[i].shortfall.curable == 0;
       const Finding finding(fits[i].accuracy, goal_);
-      judged.push_back({batch[i], finding,
-                        std::make_shared<PointValue>(PointValue{false, {}, std::move(fits[i].accuracy)})});
+      judged.push_back(
+          {batch[i], finding,
+           std::make_shared<PointValue>(PointValue{false, {}, std::move(fits[i].accuracy)})});
     }
   }
   return any;
@@ -197,7 +203,8 @@ bool Check::confirm(std::span<const Judged> judged) {
     const std::span mu(&passed[i]->mu, 1);
     const Fit result = fit(mu, piece_, true).front();
     const std::vector<Estimate> &estimates = result.accuracy.residuals;
-    const Index column = std::ranges::max_element(estimates, {}, &Estimate::total) - estimates.begin();
+    const Index column =
+        std::ranges::max_element(estimates, {}, &Estimate::total) - estimates.begin();
     if (result.rhs_norms[column] == 0 || estimates[column].total() > goal_.tolerance) {
       continue;
     }
@@ -225,7 +232,8 @@ void Check::judge(Band &band, std::span<const Index> due, Range bounds) {
   for (const Index position : due) {
     for (const Index step : {-1, 1}) {
       SmallVector walk;
-      for (Index i = position + step; i >= bounds.first && i <= bounds.last && open[i] != 0; i += step) {
+      for (Index i = position + step; i >= bounds.first && i <= bounds.last && open[i] != 0;
+           i += step) {
         walk.push_back(band[i].mu);
         open[i] = 0;
       }

@@ -16,7 +16,8 @@ public:
   // One step of at most `room` columns.
   void solve_for_errors(Index room);
 
-  // Judges the open targets: all that are `due`, and beyond them while they pass. Those that no step can help are given up.
+  // Judges the open targets: all that are `due`, and beyond them while they pass. Those that no
+  // step can help are given up.
   void judge(Band &band, std::span<const Index> due, Range bounds);
 
   // Adds the piece to the solution, if that has not happened, and returns its number.

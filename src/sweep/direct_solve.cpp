@@ -29,7 +29,9 @@ struct WideComplex {
     real += factor.real() * x_real - factor.imag() * x_imag;
     imag += factor.real() * x_imag + factor.imag() * x_real;
   }
-  [[nodiscard]] Complex rounded() const { return {static_cast<double>(real), static_cast<double>(imag)}; }
+  [[nodiscard]] Complex rounded() const {
+    return {static_cast<double>(real), static_cast<double>(imag)};
+  }
 };
 
 // The relative rounding error of the k-th coefficient, by its size.
@@ -150,15 +152,16 @@ DirectSolution Refinement::measure(bool wide) {
   accuracy.blanks.assign(columns_, 1);
   if (wide) {
     space_.reshape(r, 3 * columns_, x_.complex());
-    space_.machine.team.split(r.rows(), 8 * problem_.stored_entries(), [&](Index begin, Index end, int) {
-      with_scalar(x_.complex(), [&]<class T>() {
-        for (Index row = begin; row < end; ++row) {
-          for (Index column = 0; column < columns_; ++column) {
-            form_wide_residual<T>(row, column);
-          }
-        }
-      });
-    });
+    space_.machine.team.split(r.rows(), 8 * problem_.stored_entries(),
+                              [&](Index begin, Index end, int) {
+                                with_scalar(x_.complex(), [&]<class T>() {
+                                  for (Index row = begin; row < end; ++row) {
+                                    for (Index column = 0; column < columns_; ++column) {
+                                      form_wide_residual<T>(row, column);
+                                    }
+                                  }
+                                });
+                              });
   } else {
     space_.form(b_, {}, x_.complex());
     space_.operators.add_combination(values_.terms, -1, space_.interleave(views(x_, 0)), r.data());
@@ -195,7 +198,8 @@ void Refinement::judge_outputs(bool wide, DirectSolution &result) {
   for (Index place = 0; place < count * columns_; ++place) {
     const double *x = x_.column(place / count);
     c.each(place % count, [&](Index row, Complex value) {
-      summands[place] += magnitude(value) * (x_.complex() ? magnitude(as<Complex>(x)[row]) : std::abs(x[row]));
+      summands[place] +=
+          magnitude(value) * (x_.complex() ? magnitude(as<Complex>(x)[row]) : std::abs(x[row]));
     });
   }
   space_.machine.communicator.sum(std::span(summands));
@@ -246,7 +250,8 @@ DirectSolution solve_directly(Run &run, const Coefficients &values, bool test_ou
     }
     if (!is_finite(shortfall.error) || !halved) {
       // Unless only the residual is left, the factors may be to blame.
-      if (best && (least.error <= 1 || !run.inverse.stabilize() || run.inverse.center() == nullptr)) {
+      if (best &&
+          (least.error <= 1 || !run.inverse.stabilize() || run.inverse.center() == nullptr)) {
         break;
       }
       refinement.start();

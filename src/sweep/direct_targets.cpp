@@ -188,11 +188,12 @@ void Rescue::end_scouting() {
       }
     }
     const Goal goal = run_.goal();
-    survey(run_, band_.values(failed), [&](Index i, const Accuracy &accuracy, std::optional<Index>) {
-      Target &target = band_[failed[i]];
-      target.finding = Finding(accuracy, goal);
-      target.verdict = target.finding.shortfall.met() ? Verdict::met : target.verdict;
-    });
+    survey(run_, band_.values(failed),
+           [&](Index i, const Accuracy &accuracy, std::optional<Index>) {
+             Target &target = band_[failed[i]];
+             target.finding = Finding(accuracy, goal);
+             target.verdict = target.finding.shortfall.met() ? Verdict::met : target.verdict;
+           });
   }
   scouting_ = false;
   choose();
@@ -204,13 +205,15 @@ void Rescue::choose() {
   SmallVector wanted;
   for (const Target &target : band_.targets()) {
     const Shortfall &shortfall = target.finding.shortfall;
-    const bool failed = target.verdict == Verdict::rounding_floor || target.verdict == Verdict::stalled;
-    if (!failed || target.in_interval || shortfall.worst() <= 1 || options.direct == Direct::never ||
-        run_.archive.has_direct(target.mu)) {
+    const bool failed =
+        target.verdict == Verdict::rounding_floor || target.verdict == Verdict::stalled;
+    if (!failed || target.in_interval || shortfall.worst() <= 1 ||
+        options.direct == Direct::never || run_.archive.has_direct(target.mu)) {
       continue;
     }
     const bool asked = !std::isnan(options.error_tolerance) && shortfall.output > 1;
-    if (shortfall.error > 1 || asked || (shortfall.residual > 1 && target.verdict == Verdict::stalled)) {
+    if (shortfall.error > 1 || asked ||
+        (shortfall.residual > 1 && target.verdict == Verdict::stalled)) {
       needed.push_back(target.mu);
     } else if (shortfall.output > 1 || shortfall.residual < direct_advantage) {
       wanted.push_back(target.mu);

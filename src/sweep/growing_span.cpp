@@ -27,7 +27,8 @@ GrowingSpan::GrowingSpan(Workspace &space, SpanKind kind)
     : basis(space, kind.complex,
             kind.rows == SpanKind::Rows::galerkin ? space.units().unknowns : identity),
       space_(space),
-      projector_(space, basis, kind.rows == SpanKind::Rows::weighted ? space.row_weights() : identity,
+      projector_(space, basis,
+                 kind.rows == SpanKind::Rows::weighted ? space.row_weights() : identity,
                  kind.rows == SpanKind::Rows::galerkin ? &space.units() : nullptr) {
   projector_.update(model);
 }
@@ -102,7 +103,8 @@ std::vector<ArnoldiFactors> GrowingSpan::start_block_run(Complex center, double 
   for (Index j = 0; j < std::ssize(chosen); ++j) {
     const SmallVector &g = weights[chosen[j] / columns];
     for (Index i = 0; i < std::ssize(g); ++i) {
-      start.weights(i * columns + chosen[j] % columns, j) = g[i] * (dependent / negligible[chosen[j]]);
+      start.weights(i * columns + chosen[j] % columns, j) =
+          g[i] * (dependent / negligible[chosen[j]]);
     }
   }
   return replace_runs({factors_at(center, scale, -1)}, {std::move(start)});
@@ -112,11 +114,12 @@ std::vector<ArnoldiFactors> GrowingSpan::start_block_run(Complex center, double 
 ArnoldiStart GrowingSpan::start_along_loads(Complex center, double scale) {
   const Problem &problem = space_.problem;
   const Index columns = problem.columns();
-  const SmallMatrix series =
-      Formulas{problem.formulas().loads, {}}.term_series(center, scale, 32, space_.machine.communicator);
+  const SmallMatrix series = Formulas{problem.formulas().loads, {}}.term_series(
+      center, scale, 32, space_.machine.communicator);
   const auto order = [&](Index l) { return SmallMatrix(series.part(l, 1, 0, series.columns())); };
   const SmallMatrix g = order(0);
-  if (!all_finite(series.all()) || euclidean_norm(order(32).all()) > 1e6 * euclidean_norm(g.all())) {
+  if (!all_finite(series.all()) ||
+      euclidean_norm(order(32).all()) > 1e6 * euclidean_norm(g.all())) {
     return {0, {}, false};
   }
   ArnoldiStart start{0, SmallMatrix(problem.loads(), columns), false};
@@ -135,7 +138,9 @@ void GrowingSpan::add_images_of_blind_spots(const Coefficients &values) {
   const Index rank = model.rank();
   const SmallMatrix blind = [&] {
     const BlasThreads serial;
-    return GalerkinSystem(model.projection, nullptr, rank, values.terms).solve(values.loads, rank).noise;
+    return GalerkinSystem(model.projection, nullptr, rank, values.terms)
+        .solve(values.loads, rank)
+        .noise;
   }();
   const double length = euclidean_norm(blind.column(0));
   if (!std::isnormal(length)) {
@@ -178,9 +183,9 @@ Span GrowingSpan::snapshot(bool with_vectors, bool with_runs) const {
   if (!with_runs) {
     copy->runs = {};
   }
-  return {std::move(copy),
-          with_vectors ? basis.matrix().first_columns(model.rank()) : TallMatrix(),
-          SmallMatrix(outputs_.part(0, outputs_.rows(), 0, std::min(outputs_.columns(), model.rank())))};
+  return {std::move(copy), with_vectors ? basis.matrix().first_columns(model.rank()) : TallMatrix(),
+          SmallMatrix(
+              outputs_.part(0, outputs_.rows(), 0, std::min(outputs_.columns(), model.rank())))};
 }
 
 Index GrowingSpan::bytes() const {
@@ -200,8 +205,9 @@ bool suits_real_basis(const Problem &problem, std::span<const Complex> at_center
   std::vector<double> sizes;
   for (const Term &term : problem.terms()) {
     const Buffer<double> &values = term.matrix->values;
-    sizes.push_back(std::accumulate(values.begin(), values.end(), 0.0,
-                                    [](double sum, double value) { return sum + std::abs(value); }));
+    sizes.push_back(
+        std::accumulate(values.begin(), values.end(), 0.0,
+                        [](double sum, double value) { return sum + std::abs(value); }));
     sized.push_back(sizes.back() * at_center[sized.size()]);
   }
   const Complex largest = std::ranges::max(sized, {}, [](Complex x) { return std::abs(x); });

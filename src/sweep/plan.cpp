@@ -6,7 +6,10 @@
 namespace infgmres {
 namespace {
 
-double knob(const char *name, double value) { const char *text = getenv(name); return text ? atof(text) : value; }
+double knob(const char *name, double value) {
+  const char *text = getenv(name);
+  return text ? atof(text) : value;
+}
 
 // Below these, nobody would notice the time, and fewer centers and spans give a smoother function.
 constexpr double least_set_up = 0.01;
@@ -89,7 +92,8 @@ bool should_leave(const StayRecord &stay, const Prices &prices) {
   const double rounds = stay.rounds - first.rounds;
   const double mean_rate = (first.remaining - stay.checks.back().remaining) /
                            (rounds + prices.set_up / stay.round_price);
-  return rounds >= 12 && recent_rate(stay, 6).value_or(infinity) < (prices.exact ? 0.4 : 1) * mean_rate;
+  return rounds >= 12 &&
+         recent_rate(stay, 6).value_or(infinity) < (prices.exact ? 0.4 : 1) * mean_rate;
 }
 
 bool check_pays(double spent, double rank, const Prices &prices) {

@@ -54,7 +54,8 @@ bool should_leave(const StayRecord &stay, const Prices &prices);
 // Whether to look at the residuals again, which costs `price`.
 bool look_is_due(const StayRecord &stay, double price);
 
-// Whether to check the targets that a basis of that rank seems to serve, `spent` after the last time.
+// Whether to check the targets that a basis of that rank seems to serve, `spent` after the last
+// time.
 bool check_pays(double spent, double rank, const Prices &prices);
 
 // Positions in the sorted targets, with both ends.
@@ -83,11 +84,11 @@ double next_gap(double gap, double spent, double intended);
 // The latest stay, as a sample of those to come.
 struct SpanRecord {
   double rank;
-  double width;             // columns in a round
+  double width; // columns in a round
   double vectors_per_round;
-  double rounds;            // in a stay
-  double targets;           // that a stay finishes
-  double open_targets;      // within the span's bounds
+  double rounds;       // in a stay
+  double targets;      // that a stay finishes
+  double open_targets; // within the span's bounds
 };
 
 // Steps get dearer as a basis grows, but a new one must first learn what this one knows.

@@ -4,8 +4,8 @@ namespace infgmres {
 namespace {
 
 // The nominal core, on which FactorCost is based too.
-constexpr double tall_flop = 1 / 30e9;     // in products with U
-constexpr double lapack_flop = 1 / 25e9;   // in the small problem
+constexpr double tall_flop = 1 / 30e9;   // in products with U
+constexpr double lapack_flop = 1 / 25e9; // in the small problem
 constexpr double reflector_flop = 1 / 12e9;
 constexpr double streamed_byte = 1 / 10e9;
 constexpr double sparse_entry = 1.2e-9;    // to read it
@@ -37,7 +37,8 @@ Prices prices_of(const Run &run) {
     prices.pass += cost.solve_time;
     prices.column += cost.column_time;
   } else {
-    prices.column += products_in_iterative_solve * parts * (entries / terms + 10 * n) * sparse_entry;
+    prices.column +=
+        products_in_iterative_solve * parts * (entries / terms + 10 * n) * sparse_entry;
     prices.set_up = solves_in_iterative_set_up * prices.column;
   }
 

@@ -62,7 +62,8 @@ Failures failures_of(std::span<const Target> targets, Cause cause) {
   for (const Target &target : targets) {
     const Cause own = main_cause(target);
     const bool outputs_too = own == Cause::none || own == Cause::floor;
-    if (cause == Cause::outputs ? outputs_too && target.finding.shortfall.output > 1 : own == cause) {
+    if (cause == Cause::outputs ? outputs_too && target.finding.shortfall.output > 1
+                                : own == cause) {
       if (failures.count++ == 0 || severity(target) > severity(*failures.worst)) {
         failures.worst = &target;
       }
@@ -83,11 +84,11 @@ std::string figures(Cause cause, const Failures &failures, const Options &option
                 cause == Cause::error ? worst.finding.error : worst.finding.output_error,
                 " at mu = ", worst.mu, ", above ", options.error_bound());
   }
-  return join("the residual is ", worst.finding.residual.total(), " at mu = ", worst.mu,
-              options.bounds_residual() ? join(", above the tolerance ", options.tolerance) : ", too",
-              is_finite(failures.error)
-                  ? join(", and the error of x is up to about ", failures.error)
-                  : ", and the error of x is not known");
+  return join(
+      "the residual is ", worst.finding.residual.total(), " at mu = ", worst.mu,
+      options.bounds_residual() ? join(", above the tolerance ", options.tolerance) : ", too",
+      is_finite(failures.error) ? join(", and the error of x is up to about ", failures.error)
+                                : ", and the error of x is not known");
 }
 
 std::string advice(Cause cause, const Failures &failures, const Options &options) {
@@ -126,9 +127,10 @@ Outcome describe(std::span<const Target> targets, const Options &options,
     const Failures failures = failures_of(targets, cause);
     if (failures.count > 0) {
       outcome.status = outcome.status == INFGMRES_OK ? status : outcome.status;
-      outcome.message += join(outcome.message.empty() ? "" : "; ", text, " at ", failures.count,
-                              " of ", targets.size(), " targets: ", figures(cause, failures, options),
-                              " (", advice(cause, failures, options), ")");
+      outcome.message +=
+          join(outcome.message.empty() ? "" : "; ", text, " at ", failures.count, " of ",
+               targets.size(), " targets: ", figures(cause, failures, options), " (",
+               advice(cause, failures, options), ")");
     }
   }
   return outcome;

@@ -29,8 +29,8 @@ void Run::adopt_outputs() {
   space.machine.communicator.sum(std::span(squares));
   std::ranges::for_each(squares, [](double &square) { square = std::sqrt(square); });
   if (span_) {
-    span_->replace_outputs(columns.transposed_times(span_->basis.columns(0, span_->basis.rank()), {}, false,
-                                         space.machine));
+    span_->replace_outputs(columns.transposed_times(span_->basis.columns(0, span_->basis.rank()),
+                                                    {}, false, space.machine));
   }
   outputs_ = std::move(*next_outputs_);
   outputs_.norms = std::move(squares);
@@ -109,7 +109,10 @@ void Run::expand_for_solve(const Expansion &expansion, std::span<const Complex> 
   const bool gmres = options.extraction == Extraction::gmres;
   if (!span_ || span_->basis.rank() == 0) {
     const bool galerkin = inverse.exact() && options.extraction == Extraction::automatic;
-    const bool complex = space.problem.complex() || (inverse.complex() && !(galerkin && suits_real_basis(space.problem, inverse.coefficients(), coefficients(probes))));
+    const bool complex =
+        space.problem.complex() ||
+        (inverse.complex() && !(galerkin && suits_real_basis(space.problem, inverse.coefficients(),
+                                                             coefficients(probes))));
     open_span({galerkin ? SpanKind::Rows::galerkin : SpanKind::Rows::weighted, complex});
   }
   if (!has_runs_at(expansion) || (gmres && !span_->model.has_run_for_each_load())) {
@@ -130,8 +133,9 @@ void Run::expand_for_iterate(const Expansion &expansion) {
     open_span({SpanKind::Rows::weighted, space.problem.complex() || inverse.complex()});
   }
   if (!has_runs_at(expansion) || !span_->model.has_run_for_each_load()) {
-    restart_runs(expansion,
-                 [&](Complex center, double scale) { return span_->start_runs(center, scale, true); });
+    restart_runs(expansion, [&](Complex center, double scale) {
+      return span_->start_runs(center, scale, true);
+    });
   }
 }
 
@@ -164,8 +168,9 @@ SmallMatrix Run::residual_step(const Combination &residuals, int kind, double to
 }
 
 Goal Run::goal() const {
-  return {options.tolerance,    options.bounds_residual(), options.error_bound(),
-          options.output_floor, outputs_.norms,            vanishing};
+  return {options.tolerance,     options.bounds_residual(),
+          options.error_bound(), options.output_floor,
+          outputs_.norms,        vanishing};
 }
 
 Solution Run::solution() const {
@@ -205,8 +210,10 @@ Index Run::bytes_of_a_step() const {
   const Index column = 16 * problem.rows();
   const Index workspace = (columns + std::min(columns * terms, widest_step)) * column;
   const Index rank = (span_ ? span_->basis.rank() : 0) + 2 * columns;
-  const Index sketch_rows = std::min(problem.distribution().global_rows, std::max<Index>(8 * rank, 2048));
-  const Index small = 2 * columns * ((terms + 1) * sketch_rows + (terms * terms + 2 * terms + 8) * rank);
+  const Index sketch_rows =
+      std::min(problem.distribution().global_rows, std::max<Index>(8 * rank, 2048));
+  const Index small =
+      2 * columns * ((terms + 1) * sketch_rows + (terms * terms + 2 * terms + 8) * rank);
   return columns * column + std::max<Index>(workspace - space.bytes(), 0) + 16 * small;
 }
 

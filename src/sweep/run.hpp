@@ -27,7 +27,9 @@ public:
   void prepare(std::span<const Complex> probes);
   [[nodiscard]] bool started() const { return span_ || archive.has_spans(); }
   void declare(Outputs outputs) { next_outputs_ = std::move(outputs); }
-  [[nodiscard]] const Outputs &declared() const { return next_outputs_ ? *next_outputs_ : outputs_; }
+  [[nodiscard]] const Outputs &declared() const {
+    return next_outputs_ ? *next_outputs_ : outputs_;
+  }
   [[nodiscard]] const Outputs &outputs() const { return outputs_; }
 
   // Sets up the inner solver, unless it is there already.

@@ -52,7 +52,8 @@ void Solver::check_processes_agree(std::string_view call, Index steps) {
   }
   Fingerprint print = run_.space.problem.fingerprint();
   print << call << steps << center_changed_ << scale_changed_ << (sweep_ != nullptr)
-        << output_count_ << run_.options.tolerance_given << (run_.inverse.center() != nullptr) << run_.inverse.has_callback();
+        << output_count_ << run_.options.tolerance_given << (run_.inverse.center() != nullptr)
+        << run_.inverse.has_callback();
   for (const Complex mu : targets_.points) {
     print << mu;
   }

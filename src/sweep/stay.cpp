@@ -32,9 +32,9 @@ Stay::Stay(Run &run, Band &band, Stretch window, bool exploring)
     : run_(run), band_(band), window_(window),
       probes_(choose_probes(band.values(band.open_in(band.range(window))))) {
   const Options &options = run.options;
-  arnoldi_ = run.expansion()->scale &&
-             (run.inverse.exact() || options.relaxation == Relaxation::fixed ||
-              options.extraction == Extraction::gmres);
+  arnoldi_ =
+      run.expansion()->scale && (run.inverse.exact() || options.relaxation == Relaxation::fixed ||
+                                 options.extraction == Extraction::gmres);
   Index waiting = 0;
   for (const InfiniteArnoldi &each : run.span().runs()) {
     waiting += each.block_size();
@@ -47,9 +47,11 @@ double Stay::watch(double residual_goal, const Prices &prices) {
   const std::vector<Index> open = band_.open_in(band_.range(window_));
   const Index center =
       std::ranges::lower_bound(open, band_.position(run_.expansion()->center)) - open.begin();
-  const std::vector<Index> places =
-      choose_monitors(std::ssize(open), !run_.inverse.exact() ? 33 : record_.exploring ? 12 : 6,
-                      center, record_.exploring);
+  const std::vector<Index> places = choose_monitors(std::ssize(open),
+                                                    !run_.inverse.exact() ? 33
+                                                    : record_.exploring   ? 12
+                                                                          : 6,
+                                                    center, record_.exploring);
   SmallVector mu;
   for (const Index place : places) {
     mu.push_back(band_[open[place]].mu);
@@ -58,7 +60,8 @@ double Stay::watch(double residual_goal, const Prices &prices) {
   monitors_.assign(places.size(), {});
   for (Index i = 0; i < std::ssize(places); ++i) {
     const Index before = i > 0 ? places[i - 1] : -1 - places[i];
-    const Index after = i + 1 < std::ssize(places) ? places[i + 1] : 2 * std::ssize(open) - 1 - places[i];
+    const Index after =
+        i + 1 < std::ssize(places) ? places[i + 1] : 2 * std::ssize(open) - 1 - places[i];
     monitors_[i].mu = mu[i];
     monitors_[i].values = std::move(values[i]);
     monitors_[i].weight = static_cast<double>(after - before) / 2;
@@ -78,8 +81,8 @@ Fit Stay::fit(const Monitor &monitor, bool thorough) const {
   const Piece piece{0, span.model.rank(), 0, 0, span.caution, {}};
   Goal goal;
   goal.tolerance = monitor.goal;
-  return Fitter{span.model, {}, piece, goal, run_.options.extraction}.fit(monitor.mu, monitor.values,
-                                                                         thorough);
+  return Fitter{span.model, {}, piece, goal, run_.options.extraction}.fit(monitor.mu,
+                                                                          monitor.values, thorough);
 }
 
 double Stay::look(const Prices &prices) {
@@ -171,9 +174,10 @@ double Stay::step(Index room, const Prices &prices) {
     count = residual_step(std::min(room, Run::widest_step));
   }
   const auto columns = static_cast<double>(std::max<Index>(count, 1));
-  const double rounds = arnoldi_ && run_.span().runs().size() == 1 && round_width_ <= Run::widest_step
-                            ? 1
-                            : columns / static_cast<double>(round_width_);
+  const double rounds =
+      arnoldi_ && run_.span().runs().size() == 1 && round_width_ <= Run::widest_step
+          ? 1
+          : columns / static_cast<double>(round_width_);
   double cost = prices.step(columns, rank);
   record_.rounds += rounds;
   record_.spent += cost;
@@ -227,7 +231,8 @@ std::vector<Index> Stay::promising() const {
   std::vector<Index> positions;
   for (std::size_t i = 0; i < monitors_.size(); ++i) {
     const Index place = band_.position(monitors_[i].mu);
-    const Index first = i > 0 && monitors_[i - 1].met ? band_.position(monitors_[i - 1].mu) + 1 : place;
+    const Index first =
+        i > 0 && monitors_[i - 1].met ? band_.position(monitors_[i - 1].mu) + 1 : place;
     if (monitors_[i].met) {
       std::ranges::copy(band_.open_in({first, place}), std::back_inserter(positions));
     }

@@ -6,7 +6,8 @@
 namespace infgmres {
 
 // The steps at one center. It follows the residuals of a sample of the targets in its window, the
-// monitors, since solving the small problem of each after every step would cost more than the steps.
+// monitors, since solving the small problem of each after every step would cost more than the
+// steps.
 class Stay {
 public:
   // The run has been expanded at the center.
@@ -39,7 +40,7 @@ private:
   struct Monitor {
     Complex mu;
     Coefficients values;
-    double weight = 0;        // the open targets that are nearest to it
+    double weight = 0; // the open targets that are nearest to it
     double goal = 0;
     double digits = 0;        // from x = 0 to the goal
     double excess = infinity; // the fewest that have been left, in the mean over the columns

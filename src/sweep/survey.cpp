@@ -18,11 +18,12 @@ void survey(Run &run, std::span<const Complex> mu, const VisitAccuracy &visit) {
     {
       const BlasThreads serial;
       const Index count = std::ssize(batch);
-      run.space.machine.team.deal(count, count * (1000 + rank * rank * rank / 4), [&](Index i, int) {
-        if (!solution.points.contains(batch[i])) {
-          fits[i] = solution.fit(batch[i], values[i]);
-        }
-      });
+      run.space.machine.team.deal(count, count * (1000 + rank * rank * rank / 4),
+                                  [&](Index i, int) {
+                                    if (!solution.points.contains(batch[i])) {
+                                      fits[i] = solution.fit(batch[i], values[i]);
+                                    }
+                                  });
     }
     for (Index i = 0; i < std::ssize(batch); ++i) {
       if (const auto known = solution.points.find(batch[i]); known != solution.points.end()) {

@@ -12,10 +12,16 @@
 #include "sweep/prices.hpp"
 #include "sweep/report.hpp"
 #include "sweep/survey.hpp"
-#include <utility>
-#include <cstdio>
 #include <chrono>
-#define TRACE(...) if (getenv("TRACE")) { static const auto t0 = trace_start; fprintf(stderr, "%6.2f (%6.2f) ", std::chrono::duration<double>(std::chrono::steady_clock::now() - t0).count(), spent_); fprintf(stderr, __VA_ARGS__); }
+#include <cstdio>
+#include <utility>
+#define TRACE(...)                                                                                 \
+  if (getenv("TRACE")) {                                                                           \
+    static const auto t0 = trace_start;                                                            \
+    fprintf(stderr, "%6.2f (%6.2f) ",                                                              \
+            std::chrono::duration<double>(std::chrono::steady_clock::now() - t0).count(), spent_); \
+    fprintf(stderr, __VA_ARGS__);                                                                  \
+  }
 static auto trace_start = std::chrono::steady_clock::now();
 
 namespace infgmres {
@@ -25,7 +31,7 @@ namespace {
 constexpr double galerkin_goal = 0.3;
 constexpr double least_squares_goal = 0.8;
 
-constexpr int most_failed_checks = 6; // at one center
+constexpr int most_failed_checks = 6;          // at one center
 constexpr double least_targets_to_overlap = 4; // in a stay
 
 } // namespace
@@ -45,8 +51,8 @@ Sweep::Sweep(Run &run, const Targets &targets, std::optional<Complex> start)
 void Sweep::take_stock() {
   const SmallVector mu = band_.values(band_.open_in(band_.all()));
   for (Index first = 0; first < band_.size(); first += 1024) {
-    const std::vector<Coefficients> values =
-        run_.coefficients(std::span(mu).subspan(first, std::min<Index>(1024, band_.size() - first)));
+    const std::vector<Coefficients> values = run_.coefficients(
+        std::span(mu).subspan(first, std::min<Index>(1024, band_.size() - first)));
     for (Index i = 0; i < std::ssize(values); ++i) {
       band_[first + i].verdict = values[i].finite() ? Verdict::open : Verdict::undefined;
     }
@@ -56,19 +62,20 @@ void Sweep::take_stock() {
   for (std::vector<Index> open = band_.open_in(band_.all());
        !open.empty() && run_.archive.has_estimates();
        open = band_.refine(goal.bounds_residual ? goal.tolerance : 0)) {
-    survey(run_, band_.values(open), [&](Index i, const Accuracy &accuracy, std::optional<Index> piece) {
-      Target &target = band_[open[i]];
-      const Finding finding(accuracy, goal);
-      const bool direct = run_.archive.has_direct(target.mu);
-      if (finding.shortfall.met() && !accuracy.errors.empty() &&
-          (target.in_interval ? !direct : direct || !always)) {
-        if (piece && *piece < run_.archive.pieces()) {
-          run_.archive.anchor(target.mu, *piece);
-        }
-        target.finding = finding;
-        target.verdict = Verdict::met;
-      }
-    });
+    survey(run_, band_.values(open),
+           [&](Index i, const Accuracy &accuracy, std::optional<Index> piece) {
+             Target &target = band_[open[i]];
+             const Finding finding(accuracy, goal);
+             const bool direct = run_.archive.has_direct(target.mu);
+             if (finding.shortfall.met() && !accuracy.errors.empty() &&
+                 (target.in_interval ? !direct : direct || !always)) {
+               if (piece && *piece < run_.archive.pieces()) {
+                 run_.archive.anchor(target.mu, *piece);
+               }
+               target.finding = finding;
+               target.verdict = Verdict::met;
+             }
+           });
   }
 }
 
@@ -100,7 +107,8 @@ void Sweep::advance(Index room) {
     }
   } catch (const Error &error) {
     const bool at_center = phase_ == Phase::grow || phase_ == Phase::check;
-    if (error.status() != INFGMRES_ERROR_INNER_SOLVER || !at_center || !recover_from_inner_failure()) {
+    if (error.status() != INFGMRES_ERROR_INNER_SOLVER || !at_center ||
+        !recover_from_inner_failure()) {
       throw;
     }
   }
@@ -115,8 +123,8 @@ void Sweep::choose_center() {
   };
   std::optional<Stop> stop = gap_ > 0 ? plan() : std::nullopt;
   straggler_ = stop && territory_ && territory_->holds(band_[stop->center].mu);
-  const bool closing =
-      !stop || (!straggler_ && latest_stay_ && prices_.exact && should_close(*latest_stay_, prices_));
+  const bool closing = !stop || (!straggler_ && latest_stay_ && prices_.exact &&
+                                 should_close(*latest_stay_, prices_));
   if (promising_ > 0 && (closing || out_of_credit())) {
     return begin_check({});
   }
@@ -160,7 +168,8 @@ void Sweep::open_first_center() {
   // With few targets and a dear set-up, one that finishes a target by itself is never wasted.
   if (!expansion && !requested_center(run_.options) && open.size() < 32 &&
       run_.space.problem.stored_entries() > 100'000) {
-    first_wish_ = std::ranges::min(served, {}, [&](Complex mu) { return std::abs(mu - first_wish_); });
+    first_wish_ =
+        std::ranges::min(served, {}, [&](Complex mu) { return std::abs(mu - first_wish_); });
   }
   if (!expansion || centers_.set_up(expansion->center) == Conditioning::singular) {
     expansion = centers_.open_near(first_wish_, served, expansion ? 1 : 0);
@@ -180,7 +189,10 @@ void Sweep::arrive(const Expansion &expansion, Stretch window, bool exploring) {
   rank_on_arrival_ = run_.span().basis.rank();
   failed_checks_ = 0;
   phase_ = Phase::grow;
-  TRACE("center %g at %ld window %ld..%ld gap %.1f rank %ld set-up %.3g (%s)\n", expansion.center.real(), band_.position(expansion.center), band_.range(window).first, band_.range(window).last, gap_, rank_on_arrival_, prices_.set_up, name_of(run_.inverse.kind()));
+  TRACE("center %g at %ld window %ld..%ld gap %.1f rank %ld set-up %.3g (%s)\n",
+        expansion.center.real(), band_.position(expansion.center), band_.range(window).first,
+        band_.range(window).last, gap_, rank_on_arrival_, prices_.set_up,
+        name_of(run_.inverse.kind()));
 }
 
 void Sweep::grow(Index room) {
@@ -206,7 +218,9 @@ void Sweep::grow(Index room) {
 void Sweep::end_growth(bool leaving) {
   leaving_ = leaving;
   const StayRecord &record = stay_->record();
-  TRACE("  end after %.1f rounds, rank %ld, remaining %.2f, leaving %d, round price %.3g\n", record.rounds, run_.span().basis.rank(), record.checks.back().remaining, leaving, record.round_price);
+  TRACE("  end after %.1f rounds, rank %ld, remaining %.2f, leaving %d, round price %.3g\n",
+        record.rounds, run_.span().basis.rank(), record.checks.back().remaining, leaving,
+        record.round_price);
   if (!leaving || !may_move()) {
     due_ = band_.open_in(band_.range(stay_->window()));
   } else {
@@ -253,7 +267,8 @@ void Sweep::check(Index room) {
   }
   check_.reset();
   open_ = std::ssize(band_.open_in(band_.all()));
-  TRACE("  checked %ld, open %ld, rank %ld, sufficient %g\n", std::ssize(due_), open_, run_.span().basis.rank(), sufficient_residual_);
+  TRACE("  checked %ld, open %ld, rank %ld, sufficient %g\n", std::ssize(due_), open_,
+        run_.span().basis.rank(), sufficient_residual_);
   if (!stay_) {
     phase_ = Phase::choose;
   } else if (leaving_ || band_.open_in(band_.range(stay_->window())).empty() ||
@@ -311,8 +326,7 @@ bool Sweep::spans_whole_space() const {
 void Sweep::give_up(Index position) {
   const Estimate &residual = band_[position].finding.residual;
   const bool own_center = run_.inverse.exact() && run_.expansion()->center == band_[position].mu;
-  const bool rounding = own_center || residual.misfit < 100 * residual.floor ||
-                        spans_whole_space();
+  const bool rounding = own_center || residual.misfit < 100 * residual.floor || spans_whole_space();
   band_.give_up(position, rounding ? Verdict::rounding_floor : Verdict::stalled);
 }
 
@@ -364,7 +378,8 @@ bool Sweep::may_go_direct() const {
 }
 
 bool Sweep::out_of_credit() const {
-  const double done = static_cast<double>(open_at_first_ - open_) + (stay_ ? stay_->targets_met() : 0);
+  const double done =
+      static_cast<double>(open_at_first_ - open_) + (stay_ ? stay_->targets_met() : 0);
   return may_go_direct() && (!stay_ || stay_->record().rounds > 0) &&
          is_out_of_credit(spent_, done, static_cast<double>(open_at_first_), prices_);
 }
@@ -375,17 +390,19 @@ double Sweep::residual_goal() const {
   if (options.bounds_residual()) {
     return std::fmin(margin * options.tolerance, sufficient_residual_);
   }
-  return std::min(std::isnan(sufficient_residual_) ? 3 * options.error_bound() : sufficient_residual_,
-                  0.05);
+  return std::min(
+      std::isnan(sufficient_residual_) ? 3 * options.error_bound() : sufficient_residual_, 0.05);
 }
 
 Standing Sweep::standing() const {
   const Index left = open_ + promising_ + (rescue_ ? rescue_->left() : 0);
   const double gained = stay_ && phase_ != Phase::choose ? stay_->targets_gained() : 0;
-  double progress = 1 - (static_cast<double>(left - promising_) - gained) / static_cast<double>(std::max<Index>(open_at_first_, 1));
+  double progress = 1 - (static_cast<double>(left - promising_) - gained) /
+                            static_cast<double>(std::max<Index>(open_at_first_, 1));
   if (rescue_ || phase_ == Phase::direct) {
     const double to_come = static_cast<double>(left) * (march_ && spent_ == 0 ? 1 : prices_.direct);
-    const double behind = spent_ + static_cast<double>(run_.direct_solves) * (spent_ == 0 ? 1 : prices_.direct);
+    const double behind =
+        spent_ + static_cast<double>(run_.direct_solves) * (spent_ == 0 ? 1 : prices_.direct);
     progress = behind / (behind + to_come + 1e-300);
   }
   return {band_.size(), std::max<Index>(band_.size() - left, 0), std::clamp(progress, 0.0, 1.0),
@@ -400,18 +417,20 @@ Outcome Sweep::report(const Outcome &interruption, Standing &standing) {
   std::vector<Target> targets(band_.targets().begin(), band_.targets().end());
   std::vector<Index> unsettled;
   for (Index i = 0; i < band_.size(); ++i) {
-    targets[i].verdict = targets[i].verdict == Verdict::promising ? Verdict::open : targets[i].verdict;
+    targets[i].verdict =
+        targets[i].verdict == Verdict::promising ? Verdict::open : targets[i].verdict;
     if (targets[i].verdict != Verdict::met && targets[i].verdict != Verdict::undefined) {
       unsettled.push_back(i);
     }
   }
   const Goal goal = run_.goal();
-  survey(run_, band_.values(unsettled), [&](Index i, const Accuracy &accuracy, std::optional<Index>) {
-    Finding &finding = targets[unsettled[i]].finding = Finding(accuracy, goal);
-    if (accuracy.errors.empty() && interruption.status == INFGMRES_OK) {
-      finding.shortfall.error = infinity;
-    }
-  });
+  survey(run_, band_.values(unsettled),
+         [&](Index i, const Accuracy &accuracy, std::optional<Index>) {
+           Finding &finding = targets[unsettled[i]].finding = Finding(accuracy, goal);
+           if (accuracy.errors.empty() && interruption.status == INFGMRES_OK) {
+             finding.shortfall.error = infinity;
+           }
+         });
   if (interruption.status == INFGMRES_OK) {
     centers_.check_not_singular_everywhere();
   }
@@ -426,9 +445,9 @@ Outcome Sweep::report(const Outcome &interruption, Standing &standing) {
   Outcome outcome = describe(targets, run_.options, interruption);
   if (outcome.status == INFGMRES_WARNING_COEFFICIENT) {
     const Complex mu = std::ranges::find(targets, Verdict::undefined, &Target::verdict)->mu;
-    outcome.message +=
-        join("; the coefficient is \"",
-             run_.space.problem.formulas().first_not_finite(run_.coefficients({&mu, 1}).front()), "\"");
+    outcome.message += join(
+        "; the coefficient is \"",
+        run_.space.problem.formulas().first_not_finite(run_.coefficients({&mu, 1}).front()), "\"");
   }
   return outcome;
 }

@@ -72,7 +72,7 @@ private:
   bool straggler_ = false; // it lies among earlier centers, for targets that those left behind
 
   std::optional<Check> check_;
-  std::vector<Index> due_;  // the targets that it is for
+  std::vector<Index> due_; // the targets that it is for
   Index promising_ = 0;
   double spent_at_check_ = 0;
 

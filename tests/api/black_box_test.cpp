@@ -40,7 +40,8 @@ struct Box {
     }
     // Like many a program, this does not look at the statuses.
     if (box.gives_a) {
-      infgmres_problem_add_term(sample, "1", offsets.data(), columns.data(), doubles(values), INFGMRES_COMPLEX);
+      infgmres_problem_add_term(sample, "1", offsets.data(), columns.data(), doubles(values),
+                                INFGMRES_COMPLEX);
     }
     if (const Dense b = box.model.b({mu[0], mu[1]}); box.gives_b) {
       infgmres_problem_set_rhs(sample, b.columns, doubles(b.values), INFGMRES_COMPLEX);
@@ -80,7 +81,8 @@ void expect_honest(const Model &model, const Solution &solution, const Vector &m
   const Values found = solution.evaluate(mu);
   const Index columns = solution.get("columns");
   for (Index place = 0; place < found.x.columns; ++place) {
-    const double truth = model.residual(mu[place / columns], found.x.column(place), place % columns);
+    const double truth =
+        model.residual(mu[place / columns], found.x.column(place), place % columns);
     ASSERT_LE(truth, bound) << mu[place / columns];
     ASSERT_LE(truth, 3 * found.residuals[place] + 1e-12) << mu[place / columns];
   }
@@ -101,7 +103,8 @@ TEST(BlackBox, MeetsTheToleranceWithFewAssemblies) {
 
     const Vector some{2.5, 11};
     const std::vector<double> residuals = problem.residuals(some, solution.evaluate({2.6, 11}).x);
-    EXPECT_NEAR(residuals[1], box.model.residual(2.5, solution.evaluate({2.6}).x.column(1), 1), 1e-12);
+    EXPECT_NEAR(residuals[1], box.model.residual(2.5, solution.evaluate({2.6}).x.column(1), 1),
+                1e-12);
     EXPECT_LE(residuals[3], 1e-8);
   }
 }
@@ -163,7 +166,8 @@ TEST(BlackBox, ServesOutputsWithoutKeepingX) {
   const Vector c = box.model.b(0).values;
   checked(infgmres_solver_set_outputs(solver, 1, doubles(c), INFGMRES_COMPLEX));
   ASSERT_EQ(solver.solve(band), INFGMRES_OK) << infgmres_last_error();
-  EXPECT_LE(relative_error(solver.solution().at(band[77]), {dot(c, box.model.solve(band[77]))}), 1e-6);
+  EXPECT_LE(relative_error(solver.solution().at(band[77]), {dot(c, box.model.solve(band[77]))}),
+            1e-6);
 }
 
 TEST(BlackBox, WithAJumpAndAChangingPatternIsRightAtEveryTarget) {
@@ -223,8 +227,10 @@ TEST(BlackBox, RefusesWhatDoesNotFitIt) {
   Box box = string_with(radiation);
   const Problem problem = box.problem();
   EXPECT_EQ(infgmres_problem_set_black_box(problem, 1, nullptr, nullptr), INFGMRES_ERROR_ARGUMENT);
-  EXPECT_EQ(infgmres_problem_set_black_box(problem, -1, Box::assemble, &box), INFGMRES_ERROR_ARGUMENT);
-  EXPECT_EQ(infgmres_problem_set_rhs(problem, 2, doubles(Vector(2 * n)), 0), INFGMRES_ERROR_ARGUMENT);
+  EXPECT_EQ(infgmres_problem_set_black_box(problem, -1, Box::assemble, &box),
+            INFGMRES_ERROR_ARGUMENT);
+  EXPECT_EQ(infgmres_problem_set_rhs(problem, 2, doubles(Vector(2 * n)), 0),
+            INFGMRES_ERROR_ARGUMENT);
   const Solver solver(problem);
   EXPECT_EQ(solver.count("steps"), 0);
   EXPECT_EQ(solver.solve(), INFGMRES_ERROR_STATE);

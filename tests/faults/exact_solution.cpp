@@ -21,7 +21,9 @@ public:
 
   Wide &operator()(Index i, Index j) { return values_[i * 3 * reach + reach + j]; }
   [[nodiscard]] Index first(Index i) const { return std::max<Index>(i - reach, 0); }
-  [[nodiscard]] Index last(Index i, Index widths) const { return std::min(i + widths * reach, n - 1); }
+  [[nodiscard]] Index last(Index i, Index widths) const {
+    return std::min(i + widths * reach, n - 1);
+  }
 
   Index n;
   Index reach;

@@ -61,7 +61,8 @@ private:
   void sweep(double from, double to) {
     const bool geometric = chance(0.5);
     for (const Complex t : linspace(0, 1, 2 + below(24))) {
-      case_.targets.push_back(geometric ? from * std::pow(to / from, t.real()) : from + t * (to - from));
+      case_.targets.push_back(geometric ? from * std::pow(to / from, t.real())
+                                        : from + t * (to - from));
     }
     for (int i = 0; i < 3; ++i) {
       case_.others.emplace_back(from * std::pow(to / from, uniform(-0.1, 1.1)));
@@ -74,7 +75,8 @@ private:
     const Index elements = 3 + static_cast<Index>(std::pow(uniform(0, 1), 3) * 250);
     const double h = 1.0 / static_cast<double>(elements);
     constexpr std::array<double, 16> k{12, 6, -12, 6, 6, 4, -6, 2, -12, -6, 12, -6, 6, 2, -6, 4};
-    constexpr std::array<double, 16> m{156, 22, 54, -13, 22, 4, 13, -3, 54, 13, 156, -22, -13, -3, -22, 4};
+    constexpr std::array<double, 16> m{156, 22, 54,  -13, 22,  4,  13,  -3,
+                                       54,  13, 156, -22, -13, -3, -22, 4};
     drive_ = below(4);
     const Index base = drive_ == 3 ? 2 : 0;
     begin(base + 2 * elements + 2, 3);
@@ -168,7 +170,8 @@ private:
 
   void choose_outputs() {
     for (Index left = below(3); left > 0; --left) {
-      case_.outputs.push_back(chance(0.5) ? case_.problem.size() - 1 - below(2) : below(case_.problem.size()));
+      case_.outputs.push_back(chance(0.5) ? case_.problem.size() - 1 - below(2)
+                                          : below(case_.problem.size()));
     }
   }
 
@@ -185,7 +188,8 @@ private:
       load(i) *= left[i];
     }
     for (BandProblem::Term &term : case_.problem.terms) {
-      term.matrix.for_each_place([&](Index i, Index j) { term.matrix(i, j) *= left[i] * right[j]; });
+      term.matrix.for_each_place(
+          [&](Index i, Index j) { term.matrix(i, j) *= left[i] * right[j]; });
     }
   }
 

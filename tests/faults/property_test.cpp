@@ -48,18 +48,20 @@ TrueErrors true_errors(const RandomCase &run, Complex mu, const Dense &x) {
       squares[1] += std::norm(exact.doubt[i]);
       squares[2] += std::norm(exact.x[i]);
     }
-    errors.of_x.push_back(sure(std::sqrt(squares[0]), std::sqrt(squares[1]), std::sqrt(squares[2])));
+    errors.of_x.push_back(
+        sure(std::sqrt(squares[0]), std::sqrt(squares[1]), std::sqrt(squares[2])));
     errors.worst = errors.of_x.back() <= errors.worst ? errors.worst : errors.of_x.back();
     for (const Index row : run.outputs) {
-      errors.worst = std::max(errors.worst, sure(std::abs(Wide(x(row, column)) - exact.x[row]),
-                                                 std::abs(exact.doubt[row]), std::abs(exact.x[row])));
+      errors.worst =
+          std::max(errors.worst, sure(std::abs(Wide(x(row, column)) - exact.x[row]),
+                                      std::abs(exact.doubt[row]), std::abs(exact.x[row])));
     }
   }
   return errors;
 }
 
-// Wherever evaluate or solve claims the tolerances, the residual must be within twice of its own and
-// the errors within ten times. Returns the worst error.
+// Wherever evaluate or solve claims the tolerances, the residual must be within twice of its own
+// and the errors within ten times. Returns the worst error.
 double check_claims(const RandomCase &run, const Solution &solution, const Vector &values_of_mu,
                     bool claimed_by_solve, Tally &tally) {
   double worst = 0;

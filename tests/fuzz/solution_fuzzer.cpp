@@ -46,8 +46,9 @@ void evaluate(const Solution &solution, bool complex) {
   std::vector<double> x(solution.distribution.rows * solution.columns * mu.size());
   for (const bool derivative : {false, true}) {
     try {
-      solution.evaluate({mu.data(), count, complex}, {x.data(), complex, derivative, sizes.data(),
-                                                      sizes.data(), sizes.data(), output_errors.data()});
+      solution.evaluate({mu.data(), count, complex},
+                        {x.data(), complex, derivative, sizes.data(), sizes.data(), sizes.data(),
+                         output_errors.data()});
     } catch (const Error &error) {
       require(error.status() != INFGMRES_ERROR_INTERNAL, "what loads can be evaluated");
     }

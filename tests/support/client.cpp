@@ -76,8 +76,9 @@ Values Solution::call(decltype(&infgmres_solution_evaluate) function, const Vect
 Errors Solution::errors(const Vector &mu) const {
   const Index count = get("columns") * std::ssize(mu);
   Errors result{0, std::vector<double>(count), std::vector<double>(count * get("output_count"))};
-  result.status = checked(infgmres_solution_error(*this, std::ssize(mu), doubles(mu), result.of_x.data(),
-                                                  result.of_outputs.data(), INFGMRES_COMPLEX));
+  result.status =
+      checked(infgmres_solution_error(*this, std::ssize(mu), doubles(mu), result.of_x.data(),
+                                      result.of_outputs.data(), INFGMRES_COMPLEX));
   return result;
 }
 

@@ -34,14 +34,16 @@ void add_diagonal(Problem &problem, const SmallVector &entries) {
     }
     offsets.push_back(std::ssize(indices));
   }
-  problem.add_matrix<Index>("1", {n, offsets.data(), indices.data(),
-                                  reinterpret_cast<const double *>(values.data()), INFGMRES_COMPLEX});
+  problem.add_matrix<Index>("1",
+                            {n, offsets.data(), indices.data(),
+                             reinterpret_cast<const double *>(values.data()), INFGMRES_COMPLEX});
 }
 
 SmallVector grid(Complex from, Complex to, Index count = 1000) {
   SmallVector points;
   for (Index i = 0; i < count; ++i) {
-    points.push_back(from + (to - from) * (static_cast<double>(i) / static_cast<double>(count - 1)));
+    points.push_back(from +
+                     (to - from) * (static_cast<double>(i) / static_cast<double>(count - 1)));
   }
   return points;
 }
@@ -55,7 +57,9 @@ ShortSum sum_for(const Entry &a, const SmallVector &targets, const Entry &b = nu
                          },
                          1});
   ShortSum sum = find_short_sum(problem, targets, 1e-11);
-  printf("samples %zu terms %zu loads %ld segments %zu noise %g\n", sum.sampled.size(), sum.problem.terms().size(), sum.problem.loads(), sum.misfit.checked.size(), sum.noise); // TRACE
+  printf("samples %zu terms %zu loads %ld segments %zu noise %g\n", sum.sampled.size(),
+         sum.problem.terms().size(), sum.problem.loads(), sum.misfit.checked.size(),
+         sum.noise); // TRACE
   return sum;
 }
 
@@ -144,7 +148,8 @@ TEST(ShortSum, HasSeriesThatMatchItsValuesAndKeepsRealDataReal) {
 
 TEST(ShortSum, KeepsSmallEntriesBesidePenaltiesOverManyDecades) {
   const Entry a = [](Complex mu, double x) {
-    return x == 0 ? 1e30 : (x < 0.5 ? 1e9 : 1e-9) * (1 + x + 1i * mu * std::exp(x) + std::sqrt(1i * mu));
+    return x == 0 ? 1e30
+                  : (x < 0.5 ? 1e9 : 1e-9) * (1 + x + 1i * mu * std::exp(x) + std::sqrt(1i * mu));
   };
   SmallVector targets = grid(-10, 10);
   std::ranges::for_each(targets, [](Complex &mu) { mu = std::exp(mu); });

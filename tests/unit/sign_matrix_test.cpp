@@ -1,7 +1,7 @@
 // The random matrix of the sketch, which every reported residual rests on.
+#include "linalg/sign_matrix.hpp"
 #include "linalg/small_matrix.hpp"
 #include "random_numbers.hpp"
-#include "linalg/sign_matrix.hpp"
 
 #include <gtest/gtest.h>
 

@@ -109,7 +109,8 @@ Buffer<double> MatrixLayout::weights() const {
 }
 
 Entries MatrixLayout::entries(const Problem &sample, const Coefficients &at_mu) const {
-  Entries entries{Buffer<double>(pattern_->entries(), 0.0), Buffer<double>(pattern_->entries(), 0.0)};
+  Entries entries{Buffer<double>(pattern_->entries(), 0.0),
+                  Buffer<double>(pattern_->entries(), 0.0)};
   for (std::size_t k = 0; k < sample.terms().size(); ++k) {
     const SparseMatrix &matrix = *sample.terms()[k].matrix;
     match(*matrix.pattern, *pattern_, [&](Index entry, Index place) {

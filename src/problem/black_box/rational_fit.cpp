@@ -23,10 +23,9 @@ SmallVector least_singular_vector(SmallMatrix matrix) {
   SmallVector work(64 * (rows + columns) + 2 * columns * columns);
   SmallMatrix adjoint(columns, columns);
   const BlasThreads one_thread;
-  check(LAPACKE_zgesvd_work(
-      LAPACK_COL_MAJOR, 'N', 'A', rows, columns, matrix.all().data(), rows, values.data(), nullptr,
-      1, adjoint.all().data(), columns, work.data(), static_cast<lapack_int>(work.size()),
-      real_work.data()));
+  check(LAPACKE_zgesvd_work(LAPACK_COL_MAJOR, 'N', 'A', rows, columns, matrix.all().data(), rows,
+                            values.data(), nullptr, 1, adjoint.all().data(), columns, work.data(),
+                            static_cast<lapack_int>(work.size()), real_work.data()));
   SmallVector w(columns);
   for (Index j = 0; j < columns; ++j) {
     w[j] = complex ? std::conj(adjoint(columns - 1, j)) : adjoint(columns - 1, j).real();
@@ -51,8 +50,8 @@ SmallVector zeros_of_partial_fractions(const SmallVector &nodes, const SmallVect
   std::vector<double> real_work(8 * size);
   const BlasThreads one_thread;
   check(LAPACKE_zggev_work(LAPACK_COL_MAJOR, 'N', 'N', size, arrow.all().data(), size,
-                           mass.all().data(), size, alpha.data(), beta.data(), nullptr, 1, nullptr, 1,
-                           work.data(), static_cast<lapack_int>(work.size()), real_work.data()));
+                           mass.all().data(), size, alpha.data(), beta.data(), nullptr, 1, nullptr,
+                           1, work.data(), static_cast<lapack_int>(work.size()), real_work.data()));
   SmallVector zeros;
   for (Index j = 0; j < size; ++j) {
     if (std::abs(beta[j]) > 1e-8 * std::abs(alpha[j])) {
@@ -82,7 +81,8 @@ std::vector<Index> RationalFit::unsupported() const {
 }
 
 Index RationalFit::nearest_support(Complex mu) const {
-  return std::ranges::min(support_, {}, [&](Index node) { return abs_squared(mu - targets_[node]); });
+  return std::ranges::min(support_, {},
+                          [&](Index node) { return abs_squared(mu - targets_[node]); });
 }
 
 // Where a function passes through zero, no fit has a small relative error.
@@ -95,8 +95,8 @@ double RationalFit::size_near(Index target) const {
   return size > 0 ? size : std::max({left, right, 1e-100});
 }
 
-// Minimizes the Loewner form: the sum over the other samples of |sum_j w_j (f - f_j) / (z - z_j)|^2.
-// Rows and columns are scaled, since samples may crowd or span many decades.
+// Minimizes the Loewner form: the sum over the other samples of |sum_j w_j (f - f_j) / (z -
+// z_j)|^2. Rows and columns are scaled, since samples may crowd or span many decades.
 void RationalFit::find_weights() {
   const std::vector<Index> others = unsupported();
   const Index rank = span_->basis.rank();
@@ -112,8 +112,8 @@ void RationalFit::find_weights() {
     const SampleSpan::Sample &node = span_->samples.at(support_[j]);
     for (Index i = 0; i < std::ssize(others); ++i) {
       const SampleSpan::Sample &other = span_->samples.at(others[i]);
-      const Complex factor = elementary::divide(row_factors[i],
-                                                targets_[others[i]] - targets_[support_[j]]);
+      const Complex factor =
+          elementary::divide(row_factors[i], targets_[others[i]] - targets_[support_[j]]);
       for (Index k = 0; k < rank; ++k) {
         loewner(i * rank + k, j) = times(factor, other[k] - node[k]);
       }
@@ -154,7 +154,8 @@ void RationalFit::update(double aim) {
   find_weights();
   RationalFit trial = *this;
   auto [least, next] = worst_sample();
-  for (int setbacks = 0; least > aim && (setbacks < 3 || least > 1e4 * aim) && trial.add_support(next);) {
+  for (int setbacks = 0;
+       least > aim && (setbacks < 3 || least > 1e4 * aim) && trial.add_support(next);) {
     const auto [reached, where] = trial.worst_sample();
     next = where;
     setbacks = reached < least ? 0 : setbacks + 1;
@@ -207,7 +208,9 @@ double RationalFit::misfit(Index sampled_target) const {
     inflow += std::abs(cardinal[j]) * span_->samples.at(support_[j]).size;
   }
   const double size = size_near(sampled_target);
-  return all_finite(difference) ? euclidean_norm(difference) / std::clamp(inflow / 4, size, 100 * size) : infinity;
+  return all_finite(difference)
+             ? euclidean_norm(difference) / std::clamp(inflow / 4, size, 100 * size)
+             : infinity;
 }
 
 double RationalFit::distance(const RationalFit &other, Complex mu) const {
@@ -230,8 +233,10 @@ SmallVector RationalFit::poles() const {
 }
 
 double RationalFit::spacing_at(Index target) const {
-  const double left = std::abs(targets_[target] - targets_[target > first_ ? target - 1 : target + 1]);
-  const double right = std::abs(targets_[target] - targets_[target < last_ ? target + 1 : target - 1]);
+  const double left =
+      std::abs(targets_[target] - targets_[target > first_ ? target - 1 : target + 1]);
+  const double right =
+      std::abs(targets_[target] - targets_[target < last_ ? target + 1 : target - 1]);
   return std::min(left, right);
 }
 
@@ -263,7 +268,8 @@ bool RationalFit::has_spike(double allowance) const {
   return std::ranges::any_of(poles(), [&](Complex pole) {
     const Index target = nearest_target(targets_, first_, last_, pole);
     const double spacing = spacing_at(target);
-    return std::abs(pole - targets_[target]) < spacing && !(residue(pole) <= 100 * allowance * spacing);
+    return std::abs(pole - targets_[target]) < spacing &&
+           !(residue(pole) <= 100 * allowance * spacing);
   });
 }
 

@@ -35,9 +35,10 @@ void Samples::add(Index target, const Problem &sample) {
 
   const bool matrix_is_long = matrix.basis.rank() > limits::black_box_terms;
   if (matrix_is_long || loads.basis.rank() > limits::black_box_loads) {
-    fail(INFGMRES_ERROR_LIMIT, "the black box has no short sum from mu = ", targets_.front(), " to ",
-         targets_.back(), ": ", matrix.samples.size(), " samples of ", matrix_is_long ? "A" : "b",
-         " need more than ", matrix_is_long ? limits::black_box_terms : limits::black_box_loads,
+    fail(INFGMRES_ERROR_LIMIT, "the black box has no short sum from mu = ", targets_.front(),
+         " to ", targets_.back(), ": ", matrix.samples.size(), " samples of ",
+         matrix_is_long ? "A" : "b", " need more than ",
+         matrix_is_long ? limits::black_box_terms : limits::black_box_loads,
          " terms. Sweep narrower bands, and keep the mesh and the numbering of the unknowns the ",
          "same for all mu");
   }

@@ -1,18 +1,19 @@
-// Each new sample first tests the fits, which have not seen it. If it fails, they are made again. The
-// places of the tests are chosen in several ways, and the fits must pass all of them in a row, and
-// then a test at each pole that lies nearer to a target than to the samples.
+// Each new sample first tests the fits, which have not seen it. If it fails, they are made again.
+// The places of the tests are chosen in several ways, and the fits must pass all of them in a row,
+// and then a test at each pole that lies nearer to a target than to the samples.
 #include "problem/black_box/sampling.hpp"
 
 namespace infgmres::black_box {
 namespace {
 
-constexpr Index most_samples = 72;     // in one stretch
-constexpr Index most_candidates = 32;  // for a test, between two samples
-constexpr Index stalled_tests = 12;    // in a row, without progress
-constexpr double test_allowance = 8;   // over the resolution of the samples
+constexpr Index most_samples = 72;    // in one stretch
+constexpr Index most_candidates = 32; // for a test, between two samples
+constexpr Index stalled_tests = 12;   // in a row, without progress
+constexpr double test_allowance = 8;  // over the resolution of the samples
 
 enum class Test { disagreement, widest_gap, largest_change };
-constexpr std::array tests{Test::disagreement, Test::widest_gap, Test::largest_change, Test::disagreement, Test::widest_gap, Test::disagreement};
+constexpr std::array tests{Test::disagreement, Test::widest_gap, Test::largest_change,
+                           Test::disagreement, Test::widest_gap, Test::disagreement};
 
 using Fits = std::array<RationalFit, 2>;
 
@@ -27,7 +28,8 @@ public:
   // Nothing if the stretch must be split.
   std::optional<Stretch> run() {
     std::size_t passes = 0;
-    for (std::vector<Index> taken; std::ssize(taken = samples_.between(first_, last_)) <= last_ - first_;) {
+    for (std::vector<Index> taken;
+         std::ssize(taken = samples_.between(first_, last_)) <= last_ - first_;) {
       if (passes == 0 && std::ssize(taken) >= most_samples) {
         return std::nullopt;
       }
@@ -42,8 +44,9 @@ public:
       samples_.take(*target);
       passes = passes_at(*target) ? passes + 1 : 0;
     }
-    return passes >= 2 && !has_spike() ? fitted()
-                                       : Stretch{first_, last_, {}, std::vector(last_ - first_, false)};
+    return passes >= 2 && !has_spike()
+               ? fitted()
+               : Stretch{first_, last_, {}, std::vector(last_ - first_, false)};
   }
 
 private:
@@ -70,13 +73,18 @@ private:
         const auto latest = std::span(misfits).last(stalled_tests);
         const double earlier = std::ranges::max(latest.first(stalled_tests / 2));
         const double later = std::ranges::max(latest.last(stalled_tests / 2));
-        if (later > allowance(part) && later > earlier / 4 && std::max(earlier, later) < passable_) {
+        if (later > allowance(part) && later > earlier / 4 &&
+            std::max(earlier, later) < passable_) {
           stalled_at_[part] = std::max(earlier, later);
         }
       }
       passed = passed && misfits.back() <= allowance(part);
     }
-    if (getenv("TRACE")) printf("[%ld %ld] at %ld: %.1e %.1e rank %ld %ld support %zu %zu\n", first_, last_, target, misfits_[0].back(), misfits_[1].back(), spans_[0]->basis.rank(), spans_[1]->basis.rank(), fits_[0].coordinate(0).nodes.size(), fits_[1].coordinate(0).nodes.size());
+    if (getenv("TRACE"))
+      printf("[%ld %ld] at %ld: %.1e %.1e rank %ld %ld support %zu %zu\n", first_, last_, target,
+             misfits_[0].back(), misfits_[1].back(), spans_[0]->basis.rank(),
+             spans_[1]->basis.rank(), fits_[0].coordinate(0).nodes.size(),
+             fits_[1].coordinate(0).nodes.size());
     return passed;
   }
 
@@ -120,7 +128,8 @@ private:
       const Index steps = std::min(right - left, most_candidates);
       for (Index step = 1; step < steps; ++step) {
         const Index target = left + (right - left) * step / steps;
-        best = std::max(best, {score(targets_[target]), std::min(target - left, right - target), target});
+        best = std::max(best,
+                        {score(targets_[target]), std::min(target - left, right - target), target});
       }
     }
     return std::get<2>(best);
@@ -131,7 +140,8 @@ private:
       for (const Complex pole : fit.poles()) {
         const Index target = nearest_target(targets_, first_, last_, pole);
         const double reach = 1.2 * std::abs(pole - targets_[target]);
-        if (std::ranges::all_of(taken, [&](Index t) { return std::abs(pole - targets_[t]) > reach; })) {
+        if (std::ranges::all_of(taken,
+                                [&](Index t) { return std::abs(pole - targets_[t]) > reach; })) {
           return target;
         }
       }

@@ -62,18 +62,23 @@ ShortSum find_short_sum(const Problem &problem, SmallVector targets, double pass
   Samples samples(problem, targets);
   const std::vector<Stretch> stretches = sample_adaptively(samples, passable);
 
-  ShortSum sum{problem.without_black_box(), {checked_segments(targets, stretches)}, {},
-               std::max(samples.matrix.noise(), samples.loads.noise()), std::ranges::any_of(stretches, &Stretch::stalled)};
+  ShortSum sum{problem.without_black_box(),
+               {checked_segments(targets, stretches)},
+               {},
+               std::max(samples.matrix.noise(), samples.loads.noise()),
+               std::ranges::any_of(stretches, &Stretch::stalled)};
   for (const Index target : samples.between(0, std::ssize(targets) - 1)) {
     sum.sampled.push_back(targets[target]);
   }
   Index k = 0;
   for (Buffer<double> &values : samples.matrix.take_terms()) {
-    sum.problem.add_term(coefficient(samples, stretches, 0, k++),
-                         {std::make_shared<SparseMatrix>(samples.layout().matrix(std::move(values)))});
+    sum.problem.add_term(
+        coefficient(samples, stretches, 0, k++),
+        {std::make_shared<SparseMatrix>(samples.layout().matrix(std::move(values)))});
   }
   if (sum.problem.terms().empty()) {
-    fail(INFGMRES_ERROR_STATE, "the problem has no term, and its black box gave none that is not zero");
+    fail(INFGMRES_ERROR_STATE,
+         "the problem has no term, and its black box gave none that is not zero");
   }
   const Index columns = problem.columns();
   k = 0;

@@ -8,9 +8,9 @@ namespace infgmres::black_box {
 // An ordinary problem that stands for one with a black box.
 struct ShortSum {
   Problem problem;
-  Misfit misfit; // with its segments; the figures take a solution
-  SmallVector sampled; // in the order of comes_before
-  double noise = 0; // in the entries, relative to their rows and columns; 0 if none showed
+  Misfit misfit;        // with its segments; the figures take a solution
+  SmallVector sampled;  // in the order of comes_before
+  double noise = 0;     // in the entries, relative to their rows and columns; 0 if none showed
   bool stalled = false; // whether it settled for a passable misfit
 };
 
