@@ -1,5 +1,6 @@
 #include "pardiso.hpp"
 
+#include <algorithm>
 #include <dlfcn.h>
 
 namespace bench {

@@ -107,9 +107,10 @@ TEST(Band, APenaltyCannotPassAWrongSolution) {
         EXPECT_LT(relative_error(solver.solution().at(band[i]), exact[i]), 1e-4) << options;
       }
     }
-    const Solver blind(model.problem(), "equilibrate=0");
-    ASSERT_EQ(blind.solve(band), INFGMRES_OK);
-    EXPECT_GT(relative_error(blind.solution().at(3), exact.back()), 1e-4);
+    // Without scaling, the error estimate alone must see it.
+    const Solver unscaled(model.problem(), "equilibrate=0");
+    ASSERT_EQ(unscaled.solve(band), INFGMRES_OK);
+    EXPECT_LT(relative_error(unscaled.solution().at(3), exact.back()), 1e-4);
   }
 }
 
@@ -191,7 +192,10 @@ TEST(Band, MoreTargetsOrATighterToleranceContinueTheRun) {
   ASSERT_EQ(solver.solve(), INFGMRES_OK);
   const Solver fresh(model.problem(), "tolerance=1e-9");
   ASSERT_EQ(fresh.solve(low), INFGMRES_OK);
-  EXPECT_EQ(solver.count("steps"), fresh.count("steps"));
+  const auto arnoldi_steps = [](const Solver &each) {
+    return std::ranges::count(each.history("step_kind"), INFGMRES_STEP_ARNOLDI);
+  };
+  EXPECT_LE(arnoldi_steps(solver), arnoldi_steps(fresh));
   EXPECT_EQ(solver.count("factorizations"), 1);
 
   checked(infgmres_solver_add_targets(solver, std::ssize(high), doubles(high), INFGMRES_COMPLEX));

@@ -202,14 +202,16 @@ TEST(Inexact, IterateWarnsWhenTheFallbackWouldNotFitMaxMemory) {
   EXPECT_EQ(solver.count("steps"), 1);
 }
 
-TEST(Inexact, AutoFallsBackToLuWhereMultigridFails) {
+TEST(Inexact, AutoFactorizesWhereMultigridFailsOrCannotSuit) {
   const Helmholtz cube(3, 39'000);
-  const Vector band = linspace(14, 14.01, 3);
-  const Solver solver(cube.problem(), "max_inner_iterations=30");
-  ASSERT_EQ(solver.solve(band), INFGMRES_OK) << infgmres_last_error();
-  EXPECT_EQ(solver.text("inner_used"), "lu");
-  EXPECT_GT(solver.count("inner_iterations"), 0);
-  EXPECT_LT(cube.worst_residual(solver.solution(), band), 1e-8);
+  for (const bool definite : {true, false}) {
+    const Vector band = definite ? linspace(0, 0.01, 3) : linspace(14, 14.01, 3);
+    const Solver solver(cube.problem(), definite ? "max_inner_iterations=1 relaxation=fixed" : "");
+    ASSERT_EQ(solver.solve(band), INFGMRES_OK) << infgmres_last_error();
+    EXPECT_EQ(solver.text("inner_used"), definite ? "cholesky" : "ldlt");
+    EXPECT_EQ(solver.count("inner_iterations") > 0, definite);
+    EXPECT_LT(cube.worst_residual(solver.solution(), band), 1e-8);
+  }
 }
 
 } // namespace

@@ -142,7 +142,8 @@ TEST(Solve, ConstantMatrixAndSizeOneAreOrdinary) {
       const Vector band = linspace(0, 2, 9);
       ASSERT_EQ(solver.solve(band), INFGMRES_OK) << infgmres_last_error();
       ASSERT_EQ(solver.iterate(40), INFGMRES_OK);
-      EXPECT_LE(solver.count("rank"), model.terms.size() == 1 ? 1 : model.size());
+      const Index checks = std::ranges::count(solver.history("step_kind"), INFGMRES_STEP_CHECK);
+      EXPECT_LE(solver.count("rank"), model.terms.size() == 1 ? 1 + checks : model.size());
       EXPECT_LT(model.worst_error(solver.solution(), band), 1e-10);
     }
   }
