@@ -27,8 +27,8 @@ struct Sample {
 
 class Sampler {
 public:
-  Sampler(const Solution &solution, const MuRange &range, Diagnostics &diagnostics)
-      : solution_(solution), range_(range), diagnostics_(diagnostics),
+  Sampler(const Evaluator &evaluator, const MuRange &range)
+      : evaluator_(evaluator), range_(range),
         gaps_(static_cast<double>(std::max<int64_t>(range.count - 1, 1))) {}
 
   Response sample() {
@@ -43,8 +43,9 @@ public:
     const int64_t most = 2 * all_.count() + std::min(most_added, most_numbers / curves);
     while (!(positions = open_middles()).empty()) {
       if (all_.count() + std::ssize(positions) > most) {
-        diagnostics_.warn(join("--adaptive stopped at ", all_.count(), " values, and peaks may be ",
-                               "missing; split the range, or ask for more accuracy"));
+        evaluator_.diagnostics.warn(join("--adaptive stopped at ", all_.count(),
+                                         " values, and peaks may be ",
+                                         "missing; split the range, or ask for more accuracy"));
         break;
       }
       halve(positions);
@@ -63,7 +64,7 @@ private:
     for (const double position : positions) {
       mu.push_back(range_.point(position, gaps_));
     }
-    const Response more = evaluate_response(solution_, mu, diagnostics_);
+    const Response more = evaluator_.at(mu);
     for (int64_t k = 0; k < more.count(); ++k) {
       all_.append(more, k);
     }
@@ -141,9 +142,8 @@ private:
     return true;
   }
 
-  const Solution &solution_;
+  const Evaluator &evaluator_;
   const MuRange &range_;
-  Diagnostics &diagnostics_;
   double gaps_;
   Response all_; // in the order of evaluation
   std::vector<Sample> samples_;
@@ -151,9 +151,8 @@ private:
 
 } // namespace
 
-Response sample_adaptively(const Solution &solution, const MuRange &range,
-                           Diagnostics &diagnostics) {
-  return Sampler(solution, range, diagnostics).sample();
+Response sample_adaptively(const Evaluator &evaluator, const MuRange &range) {
+  return Sampler(evaluator, range).sample();
 }
 
 } // namespace cli

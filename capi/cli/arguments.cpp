@@ -29,6 +29,8 @@ constexpr std::array flag_table{
          "Read vectors c, one a column, and print c^T x for each, without conjugation. Its "
          "other name is --output."},
     Flag{"--plot", "FILE", both, everyday, false, "Draw the response in a .svg or .png file."},
+    Flag{"--error-tolerance", "E", Use::sweep, everyday, false,
+         "The relative error to reach in x and in each output: 1e-3 for three digits."},
     Flag{"--tolerance", "T", Use::sweep, everyday, false,
          "The relative residual to reach at every mu."},
 
@@ -54,6 +56,8 @@ constexpr std::array flag_table{
     Flag{"--magnitude", "", both, results, false, "Add a column with each output's magnitude."},
     Flag{"--db", "", both, results, false, "Add one with 20 log10 of the magnitude."},
     Flag{"--phase", "", both, results, false, "Add one with the phase in degrees."},
+    Flag{"--errors", "", both, results, false,
+         "Add columns with the estimated relative errors of x and of each output."},
     Flag{"--wide", "", both, results, false, "Print one line for each mu, with all the loads."},
     Flag{"--touchstone", "FILE", both, results, false,
          "Write the S-parameters of N ports, each a load and an output, to a .sNp file."},

@@ -3,24 +3,11 @@
 #include "library.hpp"
 #include "matrix_market/text_output.hpp"
 
-#include <unistd.h>
-
-#include <cinttypes>
 #include <cstdio>
 #include <new>
 #include <set>
 
 namespace cli {
-namespace {
-
-constexpr int progress_width = 40;
-
-int show_progress(void * /*context*/, int64_t step, double residual) {
-  std::fprintf(stderr, "\rstep %6" PRId64 "  residual %-9.2e", step, residual);
-  return 0;
-}
-
-} // namespace
 
 bool Diagnostics::attempt(const std::function<void()> &step) {
   try {
@@ -61,16 +48,6 @@ void note(const std::vector<std::string> &remarks) {
   for (const std::string &remark : remarks) {
     note(remark);
   }
-}
-
-int solve_with_progress(infgmres_solver *solver) {
-  if (isatty(STDERR_FILENO) == 0) {
-    return infgmres_solver_solve(solver);
-  }
-  check(infgmres_solver_set_progress_callback(solver, show_progress, nullptr));
-  const int status = infgmres_solver_solve(solver);
-  std::fprintf(stderr, "\r%*s\r", progress_width, "");
-  return status;
 }
 
 } // namespace cli

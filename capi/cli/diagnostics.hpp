@@ -1,7 +1,5 @@
 #pragma once
 
-#include <infgmres/infgmres.h>
-
 #include <functional>
 #include <string>
 #include <vector>
@@ -30,8 +28,5 @@ private:
 // Says what was understood, where the user may have meant something else. The exit code stays.
 void note(const std::string &remark);
 void note(const std::vector<std::string> &remarks);
-
-// Solves, with a progress line while it runs if standard error is a terminal.
-int solve_with_progress(infgmres_solver *solver);
 
 } // namespace cli

@@ -62,6 +62,12 @@ inline int64_t property(const Solution &solution, const char *name) {
   return value;
 }
 
+inline double real_property(const Solution &solution, const char *name) {
+  double value = 0;
+  check(infgmres_solution_get_real(solution.get(), name, &value));
+  return value;
+}
+
 inline int complex_flag(bool complex) { return complex ? INFGMRES_COMPLEX : 0; }
 inline const double *doubles(const Complex *z) { return reinterpret_cast<const double *>(z); }
 inline double *doubles(Complex *z) { return reinterpret_cast<double *>(z); }

@@ -6,6 +6,7 @@
 #include "matrix_market/text_output.hpp"
 #include "model.hpp"
 #include "mu_values.hpp"
+#include "progress.hpp"
 #include "results.hpp"
 
 #include <array>
@@ -28,6 +29,8 @@ void set_options(const Arguments &arguments, infgmres_solver *solver) {
     };
     if (argument.flag == "--tolerance") {
       set("tolerance", argument.value);
+    } else if (argument.flag == "--error-tolerance") {
+      set("error_tolerance", argument.value);
     } else if (argument.flag == "--set") {
       const std::size_t equals = argument.value.find('=');
       if (equals == std::string::npos) {
@@ -35,6 +38,20 @@ void set_options(const Arguments &arguments, infgmres_solver *solver) {
       }
       set(argument.value.substr(0, equals), argument.value.substr(equals + 1));
     }
+  }
+}
+
+// Without x, a finished part of the band holds nothing of size n. --set keep has the last word.
+void configure(const Arguments &arguments, Outputs &outputs, infgmres_solver *solver) {
+  outputs.declare(solver);
+  const bool needs_x =
+      arguments.has("--solutions") || arguments.has("--save") || outputs.undeclared();
+  check(infgmres_solver_set_string(solver, "keep", needs_x ? "all" : "outputs"));
+  set_options(arguments, solver);
+  const char *keep = nullptr;
+  check(infgmres_solver_get_string(solver, "keep", &keep));
+  if (needs_x && std::string_view(keep) != "all") {
+    fail("--set keep=outputs drops x, which --solutions, --save and very many outputs need");
   }
 }
 
@@ -74,16 +91,14 @@ void sweep(const Arguments &arguments, Diagnostics &diagnostics) {
   const Formulas formulas(arguments);
   const MuValues mu = read_mu_values(arguments, formulas);
   Model model = read_model(arguments, formulas);
-  auto output_vectors = read_outputs(arguments, model.numbering);
-  Results results(
-      {arguments, formulas, mu, model.loads, output_vectors ? output_vectors->columns : 0},
-      diagnostics);
+  Outputs outputs(read_outputs(arguments, model.numbering));
+  Results results({arguments, formulas, mu, model.loads, outputs.count()}, diagnostics);
   if (const Argument *file = arguments.find("--save-dofs")) {
     model.numbering.save(file->value);
   }
 
   Solver solver = create<infgmres_solver>(infgmres_solver_create, model.problem.get());
-  set_options(arguments, solver.get());
+  configure(arguments, outputs, solver.get());
   set_targets(arguments, mu, solver.get());
   diagnostics.pass(solve_with_progress(solver.get()));
   if (arguments.has("--counters")) {
@@ -94,7 +109,7 @@ void sweep(const Arguments &arguments, Diagnostics &diagnostics) {
   // The factorization and the matrices make room for the results.
   solver.reset();
   model.problem.reset();
-  results.write(solution, std::move(output_vectors));
+  results.write(solution, outputs);
 }
 
 Solution load(const Arguments &arguments) {
@@ -114,20 +129,20 @@ void eval(const Arguments &arguments, Diagnostics &diagnostics) {
     }
   }
   Numbering numbering(arguments, property(solution, "rows"));
-  auto output_vectors = read_outputs(arguments, numbering);
-  const int64_t outputs = output_vectors ? output_vectors->columns : output_count(solution);
-  Results({arguments, formulas, mu, property(solution, "columns"), outputs}, diagnostics)
-      .write(solution, std::move(output_vectors));
+  const Outputs outputs(read_outputs(arguments, numbering));
+  const int64_t count = outputs.count() + output_count(solution);
+  Results({arguments, formulas, mu, property(solution, "columns"), count}, diagnostics)
+      .write(solution, outputs);
 }
 
 std::string description(const Solution &solution) {
-  double tolerance = 0;
-  check(infgmres_solution_get_real(solution.get(), "tolerance", &tolerance));
   const bool whole = output_count(solution) == 0;
   return join("holds=", whole ? "x" : "outputs", "\n",
               whole ? "rows=" : "outputs=", property(solution, "rows"),
               "\nloads=", property(solution, "columns"), "\nrank=", property(solution, "rank"),
-              "\ntolerance=", tolerance, "\n");
+              "\npieces=", property(solution, "pieces"),
+              "\ntolerance=", real_property(solution, "tolerance"),
+              "\nerror_tolerance=", real_property(solution, "error_tolerance"), "\n");
 }
 
 void run(const Arguments &arguments, Diagnostics &diagnostics) {

@@ -15,14 +15,15 @@ void Response::append(const Response &other, int64_t k) {
   copy(residuals, other.residuals);
   copy(norms, other.norms);
   copy(values, other.values);
+  copy(errors, other.errors);
+  copy(output_errors, other.output_errors);
 }
 
 int64_t output_count(const Solution &solution) {
   return property(solution, "outputs") != 0 ? property(solution, "rows") : 0;
 }
 
-Response evaluate_response(const Solution &solution, std::span<const Complex> mu,
-                           Diagnostics &diagnostics) {
+Response Evaluator::at(std::span<const Complex> mu) const {
   Response response;
   response.loads = property(solution, "columns");
   response.outputs = output_count(solution);
@@ -38,6 +39,14 @@ Response evaluate_response(const Solution &solution, std::span<const Complex> mu
     diagnostics.pass(infgmres_solution_evaluate(solution.get(), response.count(),
                                                 doubles(mu.data()), doubles(response.values.data()),
                                                 nullptr, INFGMRES_COMPLEX));
+  }
+  if (with_errors) {
+    response.errors.resize(lines);
+    response.output_errors.resize(response.values.size());
+    // Its warnings are those above, or that there is no estimate, which Inf says too.
+    check(infgmres_solution_error(
+        solution.get(), response.count(), doubles(mu.data()), response.errors.data(),
+        response.outputs > 0 ? response.output_errors.data() : nullptr, INFGMRES_COMPLEX));
   }
   return response;
 }

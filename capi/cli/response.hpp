@@ -17,6 +17,8 @@ struct Response {
   std::vector<double> residuals; // for each line
   std::vector<double> norms;
   std::vector<Complex> values; // outputs for each line
+  std::vector<double> errors;  // estimated, of x and of each output, if they were asked for
+  std::vector<double> output_errors;
 
   [[nodiscard]] int64_t count() const { return std::ssize(mu); }
   [[nodiscard]] int64_t line(int64_t k, int64_t load) const { return k * loads + load; }
@@ -31,8 +33,13 @@ struct Response {
 // A solution has outputs if its rows are such.
 int64_t output_count(const Solution &solution);
 
-Response evaluate_response(const Solution &solution, std::span<const Complex> mu,
-                           Diagnostics &diagnostics);
+struct Evaluator {
+  const Solution &solution;
+  bool with_errors;
+  Diagnostics &diagnostics;
+
+  [[nodiscard]] Response at(std::span<const Complex> mu) const;
+};
 
 // Calls body on runs of mu that are long enough for matrix products and small enough to hold.
 void for_blocks(std::span<const Complex> mu, int64_t numbers_per_mu,

@@ -5,36 +5,11 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <vector>
 
 namespace cli {
 namespace {
-
-using matrix_market::Matrix;
-
-Solution select_rows(const Solution &solution, std::span<const int64_t> rows) {
-  return create<infgmres_solution>(infgmres_solution_select, solution.get(), std::ssize(rows),
-                                   rows.data(), 0);
-}
-
-// Sparse vectors, such as a few probes, are made dense only on the rows that they touch.
-Solution project(const Solution &solution, Matrix vectors) {
-  std::vector<int64_t> touched(vectors.row_indices.begin(), vectors.row_indices.end());
-  touched.push_back(0); // so that zero vectors leave a row
-  std::ranges::sort(touched);
-  touched.erase(std::unique(touched.begin(), touched.end()), touched.end());
-  Solution selected;
-  if (std::ssize(touched) <= vectors.rows / 4) {
-    selected = select_rows(solution, touched);
-    vectors.rows = std::ssize(touched);
-    for (std::int32_t &row : vectors.row_indices) {
-      row = static_cast<std::int32_t>(std::ranges::lower_bound(touched, row) - touched.begin());
-    }
-  }
-  return create<infgmres_solution>(infgmres_solution_project,
-                                   (selected ? selected : solution).get(), vectors.columns,
-                                   dense(vectors).data(), complex_flag(vectors.complex));
-}
 
 // The library refuses a real result exactly where x is complex, so ask it for one row.
 bool is_real(const Solution &solution, std::span<const Complex> mu) {
@@ -87,14 +62,15 @@ Results::Results(const Job &job, Diagnostics &diagnostics) : job_(job), diagnost
   }
 }
 
-void Results::write(const Solution &solution, std::optional<Matrix> output_vectors) {
+void Results::write(const Solution &solution, const Outputs &outputs) {
   save("--save", solution);
   diagnostics_.attempt([&] {
-    const Solution projected =
-        output_vectors ? project(solution, std::move(*output_vectors)) : nullptr;
+    const Solution projected = outputs.of(solution);
     const Solution &reported = projected ? projected : solution;
     save("--save-outputs", reported);
-    report(reported);
+    const bool wanted = job_.arguments.has("--errors") || job_.arguments.has("--plot");
+    report({reported, wanted || outputs.undeclared(), diagnostics_});
+    review_errors(reported, outputs);
   });
   if (const Argument *file = job_.arguments.find("--solutions")) {
     diagnostics_.attempt([&] {
@@ -110,26 +86,26 @@ void Results::save(std::string_view flag, const Solution &solution) {
   }
 }
 
-void Results::report(const Solution &solution) {
+void Results::report(const Evaluator &evaluator) {
   const std::span<const Complex> mu = job_.mu.values;
   int64_t next = 0;
   if (job_.arguments.has("--adaptive")) {
     for (const MuRange &range : job_.mu.ranges) {
-      report_values(solution, mu.subspan(next, range.first - next));
-      distribute(sample_adaptively(solution, range, diagnostics_));
+      report_values(evaluator, mu.subspan(next, range.first - next));
+      distribute(sample_adaptively(evaluator, range));
       next = range.first + range.count;
     }
   }
-  report_values(solution, mu.subspan(next));
+  report_values(evaluator, mu.subspan(next));
   for (const auto &report : reports_) {
     diagnostics_.attempt([&] { report->finish(); });
   }
 }
 
-void Results::report_values(const Solution &solution, std::span<const Complex> mu) {
+void Results::report_values(const Evaluator &evaluator, std::span<const Complex> mu) {
   for_blocks(mu, job_.loads * (job_.outputs + 1), [&](std::span<const Complex> block) {
     if (!reports_.empty() || job_.arguments.has("--adaptive")) {
-      distribute(evaluate_response(solution, block, diagnostics_));
+      distribute(evaluator.at(block));
     }
   });
 }
@@ -139,9 +115,38 @@ void Results::distribute(const Response &block) {
   if (job_.arguments.has("--adaptive")) {
     adapted_mu_.insert(adapted_mu_.end(), block.mu.begin(), block.mu.end());
   }
+  record_errors(block);
   std::erase_if(reports_, [&](const auto &report) {
     return !diagnostics_.attempt([&] { report->add(block); });
   });
+}
+
+void Results::record_errors(const Response &block) {
+  for (int64_t line = 0; line < std::ssize(block.errors); ++line) {
+    if (!std::isfinite(block.errors[line])) {
+      lacks_estimate_ = true;
+      continue;
+    }
+    for (int64_t output = 0; output < block.outputs; ++output) {
+      if (const double error = block.output_errors[line * block.outputs + output];
+          error > worst_.error) {
+        worst_ = {error, output, block.mu[line / block.loads]};
+      }
+    }
+  }
+}
+
+// The library itself warns of x and of the declared outputs.
+void Results::review_errors(const Solution &solution, const Outputs &outputs) {
+  if (lacks_estimate_ && job_.arguments.has("--errors") && diagnostics_.exit_code() == 0) {
+    diagnostics_.warn("this solution has no error estimate, as when release 1.0 saved it; sweep "
+                      "again to get one");
+  }
+  if (outputs.undeclared() && worst_.error > real_property(solution, "error_tolerance")) {
+    note(join("the error of out", worst_.output + 1, " may be ", worst_.error,
+              " times its size at ", "mu = ", worst_.mu.real(), std::showpos, worst_.mu.imag(),
+              "i, since the solver did ", "not watch it; --errors prints all estimates"));
+  }
 }
 
 } // namespace cli

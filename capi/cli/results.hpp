@@ -1,10 +1,8 @@
 #pragma once
 
 #include "diagnostics.hpp"
-#include "matrix_market/matrix.hpp"
+#include "outputs.hpp"
 #include "reports/report.hpp"
-
-#include <optional>
 
 namespace cli {
 
@@ -14,19 +12,29 @@ public:
   // Refuses what could not be written, before the solve.
   Results(const Job &job, Diagnostics &diagnostics);
 
-  // Writes each result whether or not another fails. Output vectors, if any, are yet to be applied.
-  void write(const Solution &solution, std::optional<matrix_market::Matrix> output_vectors);
+  // Writes each result whether or not another fails.
+  void write(const Solution &solution, const Outputs &outputs);
 
 private:
+  struct OutputError {
+    double error = 0;
+    int64_t output = 0;
+    Complex mu;
+  };
+
   void save(std::string_view flag, const Solution &solution);
-  void report(const Solution &solution);
-  void report_values(const Solution &solution, std::span<const Complex> mu);
+  void report(const Evaluator &evaluator);
+  void report_values(const Evaluator &evaluator, std::span<const Complex> mu);
   void distribute(const Response &block);
+  void record_errors(const Response &block);
+  void review_errors(const Solution &solution, const Outputs &outputs);
 
   Job job_;
   Diagnostics &diagnostics_;
   std::vector<std::unique_ptr<Report>> reports_;
   std::vector<Complex> adapted_mu_;
+  OutputError worst_;
+  bool lacks_estimate_ = false;
 };
 
 } // namespace cli

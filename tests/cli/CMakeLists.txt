@@ -8,3 +8,11 @@ target_compile_definitions(cli_tests PRIVATE
   OPTIONS_PAGE="${PROJECT_SOURCE_DIR}/docs/options.md" SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/samples")
 add_dependencies(cli_tests infgmres_cli)
 gtest_discover_tests(cli_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS core)
+
+# scikit-rf comes with the packages of the gallery.
+if(INFGMRES_PYTHON AND NOT INFGMRES_SANITIZE)
+  add_test(NAME gallery.touchstone WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+    COMMAND ${INFGMRES_PYTHON} -m pytest -q -p no:cacheprovider tests/cli/test_touchstone.py)
+  set_tests_properties(gallery.touchstone PROPERTIES LABELS gallery
+    ENVIRONMENT INFGMRES_COMMAND=$<TARGET_FILE:infgmres_cli>)
+endif()

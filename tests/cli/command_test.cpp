@@ -139,16 +139,55 @@ TEST_F(Command, SumsRightHandSideTermsFromOddPaths) {
   }
 }
 
-TEST_F(Command, EvaluatesSavedSolutionsToTheSameText) {
+TEST_F(Command, EvaluatesSavedSolutions) {
   const Outcome first = run(sweep + "--mu 0:0.5:5 --output c.mtx --save all --save-outputs small");
   expect_exact(Csv(first.out), 5);
-  EXPECT_EQ(run("eval all --mu 0:0.5:5 --output c.mtx --save-outputs again").out, first.out);
+  const Outcome second = run("eval all --mu 0:0.5:5 --output c.mtx --save-outputs again");
+  expect_exact(Csv(second.out), 5);
   EXPECT_EQ(run("eval small --mu 0:0.5:5").out, first.out);
-  EXPECT_EQ(run("eval --mu 0:0.5:5 again").out, first.out);
+  EXPECT_EQ(run("eval --mu 0:0.5:5 again").out, second.out);
   EXPECT_LT(fs::file_size(folder / "small"), fs::file_size(folder / "all"));
   expect_refused("eval small --mu 0 --solutions x", "holds only outputs");
   expect_refused("eval all --mu 0 --solutions ./all", "would overwrite the saved solution");
   expect_refused("eval K.mtx --mu 0", "K.mtx");
+}
+
+// Row 30 is below 1e-30, which is noise in any basis that also holds row 1.
+TEST_F(Command, HoldsATinyOutputToTheErrorTolerance) {
+  const std::string tiny = "--mu 0.1:0.9:50 --output-at 30 --errors";
+  const Csv csv = run_cleanly(sweep + tiny + " --error-tolerance 1e-6");
+  EXPECT_EQ(csv.header, "mu_re,mu_im,residual,norm,out1_re,out1_im,error,out1_error");
+  ASSERT_EQ(csv.rows.size(), 50);
+  for (std::size_t k = 0; k < csv.rows.size(); ++k) {
+    EXPECT_LT(std::abs(csv.complex(k, "out1") / exact(29, csv.complex(k, "mu")) - 1.0), 1e-6);
+    EXPECT_LE(csv.real(k, "out1_error"), 1e-6);
+  }
+}
+
+TEST_F(Command, SaysWhenAnOutputIsNoise) {
+  std::string chain;
+  for (int k = 1; k <= n; ++k) {
+    chain += join(k, " ", k, " 1000\n", k > 1 ? join(k, " ", k - 1, " 1\n") : "");
+  }
+  write("chain.sti", chain);
+  const std::string band = "sweep --term chain.sti:1 --term identity:mu --rhs-at 1 --mu 0:9:20 "
+                           "--set direct=never ";
+  const Outcome declared = run(band + "--output-at 1,30 --errors");
+  EXPECT_EQ(declared.exit_code, 1);
+  EXPECT_CONTAINS(declared.err, "output_floor");
+  EXPECT_LT(Csv(declared.out).real(19, "out1_error"), 1e-4);
+  EXPECT_GT(Csv(declared.out).real(19, "out2_error"), 1e-4);
+  run_cleanly(band + "--output-at 1,30 --set output_floor=1e-9");
+
+  run_cleanly(band + "--save all");
+  EXPECT_CONTAINS(run("eval all --mu 0:9:20 --output-at 1,30").err, "the error of out2 may be");
+}
+
+TEST_F(Command, KeepsXOnlyIfItIsAskedFor) {
+  const std::string band = sweep + "--mu 0:0.5:30 --output c.mtx --set direct=always --counters ";
+  const Outcome lean = run(band);
+  expect_exact(Csv(lean.out), 30);
+  EXPECT_LT(lean.counter("memory"), run(band + "--solutions x").counter("memory"));
 }
 
 TEST_F(Command, MeetsTheToleranceBetweenValuesOnlyWithInterval) {
@@ -190,7 +229,7 @@ TEST_F(Command, ShowsProgressOnATerminal) {
   std::array<char, 256> shown{};
   EXPECT_GT(read(terminal, shown.data(), shown.size() - 1), 0);
   close(terminal);
-  EXPECT_CONTAINS(shown.data(), "\rstep ");
+  EXPECT_CONTAINS(shown.data(), " of 3 targets done");
 }
 
 TEST_F(Command, RefusesBadArgumentsWithTheirCause) {
@@ -221,6 +260,7 @@ TEST_F(Command, RefusesBadArgumentsWithTheirCause) {
       {"--mu 0 --tolerance tight", "--tolerance tight: the option"},
       {"--mu 0 --set tolerence=1", "tolerance"},
       {"--mu 0 --set threads", "expected NAME=VALUE"},
+      {"--mu 0 --set keep=outputs --save x", "drops x"},
       {"--mu 0 --term K.mtx", "the coefficient is missing"},
       {"--mu 0 --term none.mtx:1", "cannot open 'none.mtx'"},
       {"--mu 0 --term 'K.mtx:2*nu'", "column 3"},
@@ -264,14 +304,14 @@ TEST_F(Command, DescribesItself) {
   EXPECT_EQ(run("--version").out, "infgmres " PROJECT_VERSION "\n");
   const Outcome help = run("sweep --help");
   EXPECT_EQ(help.exit_code, 0);
-  for (const char *part : {"--save-outputs FILE", "extraction=minres", "factorizations"}) {
+  for (const char *part : {"--save-outputs FILE", "extraction=auto", "factorizations"}) {
     EXPECT_CONTAINS(help.out, part);
   }
 }
 
 TEST_F(Command, OptionsPageHoldsTheCurrentTables) {
   const std::string tables = run("options --markdown").out;
-  EXPECT_CONTAINS(tables, "| `extraction` | string | `minres` |");
+  EXPECT_CONTAINS(tables, "| `extraction` | string | `auto` |");
   EXPECT_NE(contents(OPTIONS_PAGE).find(tables), std::string::npos)
       << OPTIONS_PAGE " must contain the output of: infgmres options --markdown";
 }

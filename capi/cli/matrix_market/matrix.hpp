@@ -58,4 +58,7 @@ struct CompressedRows {
 CompressedRows compressed_rows(const Matrix &matrix);
 std::vector<double> dense(const Matrix &matrix); // column-major
 
+// Adds the entries to such an array.
+void add_to_dense(const Matrix &matrix, double *array);
+
 } // namespace matrix_market

@@ -22,7 +22,9 @@ constexpr std::array quantities{
 
 class Csv : public Report {
 public:
-  explicit Csv(const Job &job) : wide_(job.arguments.has("--wide") || job.loads == 1) {
+  explicit Csv(const Job &job)
+      : wide_(job.arguments.has("--wide") || job.loads == 1),
+        errors_(job.arguments.has("--errors")) {
     for (const Quantity &quantity : quantities) {
       if (!job.arguments.has(quantity.flag)) {
         continue;
@@ -68,6 +70,9 @@ private:
           csv_ << join(start, "out", k, "_", quantity.suffix);
         }
       }
+      for (int64_t k = 0; errors_ && k <= block.outputs; ++k) {
+        csv_ << start << (k == 0 ? "error" : join("out", k, "_error"));
+      }
     }
     csv_ << "\n";
   }
@@ -84,9 +89,16 @@ private:
         csv_ << "," << quantity.of(value);
       }
     }
+    if (errors_) {
+      csv_ << "," << block.errors[line];
+      for (int64_t output = 0; output < block.outputs; ++output) {
+        csv_ << "," << block.output_errors[block.place(k, load, output)];
+      }
+    }
   }
 
   bool wide_;
+  bool errors_;
   std::vector<Quantity> chosen_;
   bool started_ = false;
   matrix_market::TextOutput csv_;

@@ -4,6 +4,7 @@
 #include "reports/report.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace cli {
@@ -14,6 +15,7 @@ struct Trace {
   int64_t output;
   std::string name;
   std::vector<Complex> values;
+  std::vector<double> errors;
 };
 
 class Plot : public Report {
@@ -33,6 +35,7 @@ public:
       traces_.push_back({k / per_load,
                          k % per_load,
                          job.loads > 1 ? join(output, ", load ", k / per_load + 1) : output,
+                         {},
                          {}});
     }
     if (job.loads * per_load > most_curves) {
@@ -44,8 +47,11 @@ public:
     for (int64_t k = 0; k < block.count(); ++k) {
       mu_.push_back(block.mu[k]);
       for (Trace &trace : traces_) {
-        trace.values.push_back(has_outputs_ ? block.values[block.place(k, trace.load, trace.output)]
-                                            : block.norms[block.line(k, trace.load)]);
+        const int64_t line = block.line(k, trace.load);
+        const int64_t place = block.place(k, trace.load, trace.output);
+        trace.values.push_back(has_outputs_ ? block.values[place] : block.norms[line]);
+        trace.errors.push_back(has_outputs_ ? block.output_errors[place] : block.errors[line]);
+        estimated_ = estimated_ || std::isfinite(trace.errors.back());
       }
       residuals_.push_back(
           std::ranges::max(std::span(block.residuals).subspan(block.line(k, 0), block.loads)));
@@ -85,20 +91,23 @@ private:
                 {}};
     Panel magnitude{has_outputs_ ? "magnitude" : "norm", Panel::Scale::logarithmic, 2.2, {}};
     Panel phase{"phase (degrees)", Panel::Scale::degrees, 1, {}};
+    Panel error{"estimated error", Panel::Scale::logarithmic, 1, {}};
     for (const Trace &trace : traces_) {
       magnitude.curves.push_back(
           {trace.name, in_order([&](std::size_t k) { return std::abs(trace.values[k]); })});
       phase.curves.push_back(
           {"", in_order([&](std::size_t k) { return degrees(trace.values[k]); })});
+      error.curves.push_back({"", in_order([&](std::size_t k) { return trace.errors[k]; })});
     }
     chart.panels.push_back(std::move(magnitude));
     if (has_outputs_) {
       chart.panels.push_back(std::move(phase));
     }
-    chart.panels.push_back({"residual",
-                            Panel::Scale::logarithmic,
-                            1,
-                            {{"", in_order([&](std::size_t k) { return residuals_[k]; })}}});
+    if (!estimated_) {
+      error.label = "residual";
+      error.curves = {{"", in_order([&](std::size_t k) { return residuals_[k]; })}};
+    }
+    chart.panels.push_back(std::move(error));
     return chart;
   }
 
@@ -106,6 +115,7 @@ private:
   bool svg_ = false;
   bool has_outputs_;
   bool logarithmic_;
+  bool estimated_ = false; // a file of release 1.0 has residuals alone
   std::vector<Complex> mu_;
   std::vector<Trace> traces_;
   std::vector<double> residuals_; // the largest among the loads

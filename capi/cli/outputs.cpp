@@ -1,0 +1,70 @@
+#include "outputs.hpp"
+
+#include "diagnostics.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+
+namespace cli {
+namespace {
+
+using matrix_market::Matrix;
+
+// Sparse vectors, such as a few probes, are made dense only on the rows that they touch.
+Solution project(const Solution &solution, Matrix vectors) {
+  std::vector<int64_t> touched(vectors.row_indices.begin(), vectors.row_indices.end());
+  touched.push_back(0); // so that zero vectors leave a row
+  std::ranges::sort(touched);
+  touched.erase(std::unique(touched.begin(), touched.end()), touched.end());
+  Solution selected;
+  if (std::ssize(touched) <= vectors.rows / 4) {
+    selected = select_rows(solution, touched);
+    vectors.rows = std::ssize(touched);
+    for (std::int32_t &row : vectors.row_indices) {
+      row = static_cast<std::int32_t>(std::ranges::lower_bound(touched, row) - touched.begin());
+    }
+  }
+  return create<infgmres_solution>(infgmres_solution_project,
+                                   (selected ? selected : solution).get(), vectors.columns,
+                                   dense(vectors).data(), complex_flag(vectors.complex));
+}
+
+} // namespace
+
+Solution select_rows(const Solution &solution, std::span<const int64_t> rows) {
+  return create<infgmres_solution>(infgmres_solution_select, solution.get(), std::ssize(rows),
+                                   rows.data(), 0);
+}
+
+// The library takes a dense array. With calloc, its pages of zeros cost no memory.
+void Outputs::declare(infgmres_solver *solver) {
+  if (!vectors_) {
+    return;
+  }
+  const Matrix &vectors = *vectors_;
+  const int64_t numbers = vectors.rows * vectors.columns;
+  const std::size_t bytes = vectors.complex ? sizeof(Complex) : sizeof(double);
+  const std::unique_ptr<double, void (*)(void *)> c(
+      numbers > matrix_market::max_dense_entries
+          ? nullptr
+          : static_cast<double *>(std::calloc(numbers, bytes)),
+      std::free);
+  if (!c) {
+    note(join(count_, " outputs of ", vectors.rows, " rows are too many for the solver to watch, ",
+              "so error_tolerance holds for x alone"));
+    return;
+  }
+  add_to_dense(vectors, c.get());
+  check(infgmres_solver_set_outputs(solver, count_, c.get(), complex_flag(vectors.complex)));
+  vectors_.reset();
+}
+
+Solution Outputs::of(const Solution &solution) const {
+  if (vectors_) {
+    return project(solution, *vectors_);
+  }
+  return count_ == 0 ? nullptr
+                     : create<infgmres_solution>(infgmres_solution_outputs, solution.get());
+}
+
+} // namespace cli

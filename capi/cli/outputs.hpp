@@ -1,0 +1,33 @@
+#pragma once
+
+#include "library.hpp"
+#include "matrix_market/matrix.hpp"
+
+#include <optional>
+#include <span>
+
+namespace cli {
+
+// The outputs c^T x of the command line. A solver is told of them if it can be, so that it meets
+// the error tolerance in each. Otherwise they are taken from the whole x.
+class Outputs {
+public:
+  explicit Outputs(std::optional<matrix_market::Matrix> vectors)
+      : count_(vectors ? vectors->columns : 0), vectors_(std::move(vectors)) {}
+
+  [[nodiscard]] int64_t count() const { return count_; }
+  [[nodiscard]] bool undeclared() const { return vectors_.has_value(); }
+
+  void declare(infgmres_solver *solver);
+
+  // A solution whose rows are these outputs, or null if there are none.
+  [[nodiscard]] Solution of(const Solution &solution) const;
+
+private:
+  int64_t count_;
+  std::optional<matrix_market::Matrix> vectors_; // until they are declared
+};
+
+Solution select_rows(const Solution &solution, std::span<const int64_t> rows);
+
+} // namespace cli

@@ -1,0 +1,68 @@
+#include "progress.hpp"
+
+#include "library.hpp"
+
+#include <unistd.h>
+
+#include <array>
+#include <chrono>
+#include <cinttypes>
+#include <cmath>
+#include <cstdio>
+
+namespace cli {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+using namespace std::chrono_literals;
+
+constexpr int line_width = 72;
+
+struct Progress {
+  const infgmres_solver *solver;
+  Clock::time_point start = Clock::now();
+  Clock::time_point next_line = start;
+};
+
+int show(void *context, int64_t step, double /*residual*/) {
+  Progress &progress = *static_cast<Progress *>(context);
+  const Clock::time_point now = Clock::now();
+  if (now < progress.next_line) {
+    return 0;
+  }
+  progress.next_line = now + 100ms;
+  int64_t targets = 0;
+  int64_t done = 0;
+  double part = 0;
+  infgmres_solver_get_int(progress.solver, "targets", &targets);
+  infgmres_solver_get_int(progress.solver, "targets_done", &done);
+  infgmres_solver_get_real(progress.solver, "progress", &part);
+
+  std::array<char, line_width> left{};
+  if (part > 0.01) {
+    const double seconds =
+        std::chrono::duration<double>(now - progress.start).count() * (1 - part) / part;
+    const bool minutes = seconds > 120;
+    std::snprintf(left.data(), left.size(), ", about %.0f %s left",
+                  std::ceil(minutes ? seconds / 60 : seconds), minutes ? "min" : "s");
+  }
+  std::fprintf(stderr, "\r%*s\rstep %" PRId64 ": %" PRId64 " of %" PRId64 " targets done%s",
+               line_width, "", step, done, targets, left.data());
+  return 0;
+}
+
+} // namespace
+
+int solve_with_progress(infgmres_solver *solver) {
+  if (isatty(STDERR_FILENO) == 0) {
+    return infgmres_solver_solve(solver);
+  }
+  Progress progress{solver};
+  check(infgmres_solver_set_progress_callback(solver, show, &progress));
+  const int status = infgmres_solver_solve(solver);
+  std::fprintf(stderr, "\r%*s\r", line_width, "");
+  check(infgmres_solver_set_progress_callback(solver, nullptr, nullptr));
+  return status;
+}
+
+} // namespace cli
