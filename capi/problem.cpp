@@ -48,8 +48,10 @@ void assemble_into(Problem &sample, Complex mu, infgmres_assembly_callback assem
   infgmres_problem handle{sample};
   const int status = assemble(context, reinterpret_cast<const double *>(&mu), &handle);
   if (handle.refused_input) {
-    fail(INFGMRES_ERROR_CALLBACK, "at mu = ", mu, ", the black box gave what was refused by ",
-         infgmres_last_error());
+    const std::string_view refusal = infgmres_last_error(); // "function: cause"
+    const bool of_a = refusal.starts_with("infgmres_problem_add_term");
+    fail(INFGMRES_ERROR_CALLBACK, "at mu = ", mu, ", the black box gave ", of_a ? "an A" : "a b",
+         " that was refused", refusal.substr(std::min(refusal.find(": "), refusal.size())));
   }
   if (status != 0) {
     fail(INFGMRES_ERROR_CALLBACK, "at mu = ", mu, ", the callback of the black box returned ",

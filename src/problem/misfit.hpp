@@ -18,10 +18,12 @@ struct Misfit {
   // What the misfit adds there to the relative residual, and to the relative error.
   double residual = 0;
   double error = 0;
+  double largest_x = infinity; // at the targets: the norm of all columns together
 
   [[nodiscard]] bool covers(Complex mu) const;
-  [[nodiscard]] double residual_at(Complex mu) const { return covers(mu) ? residual : infinity; }
-  [[nodiscard]] double error_at(Complex mu) const { return covers(mu) ? error : infinity; }
+  // Both for an x of that norm: between the targets, a resonance can be nearer than at any of them.
+  [[nodiscard]] double residual_at(Complex mu, double norm) const;
+  [[nodiscard]] double error_at(Complex mu, double norm) const;
 };
 
 } // namespace infgmres

@@ -35,9 +35,10 @@ Accuracy with_misfit(Accuracy accuracy, const Misfit &misfit, Complex mu, const 
   const auto add = [](Estimate &estimate, double more) {
     estimate.floor = std::hypot(estimate.floor, more);
   };
-  const double error = misfit.error_at(mu);
+  const double norm = euclidean_norm(accuracy.norms);
+  const double error = misfit.error_at(mu, norm);
   for (Estimate &residual : accuracy.residuals) {
-    add(residual, misfit.residual_at(mu));
+    add(residual, misfit.residual_at(mu, norm));
   }
   for (Estimate &of_x : accuracy.errors) {
     add(of_x, error);
@@ -189,10 +190,11 @@ void Evaluation::record(const Point &point) {
   for (Index j = 0; j < columns; ++j) {
     const Index place = point.place * columns + j;
     if (results_.residuals != nullptr) {
-      results_.residuals[place] = results_.derivative
-                                      ? std::hypot(point.slope.accuracy.residuals[j].total(),
-                                                   misfit ? misfit->residual_at(mu) : 0)
-                                      : accuracy.residuals[j].total();
+      results_.residuals[place] =
+          results_.derivative
+              ? std::hypot(point.slope.accuracy.residuals[j].total(),
+                           misfit ? misfit->residual_at(mu, euclidean_norm(accuracy.norms)) : 0)
+              : accuracy.residuals[j].total();
     }
     if (results_.norms != nullptr) {
       results_.norms[place] = accuracy.norms[j];

@@ -119,6 +119,7 @@ void write_misfit(FileWriter &file, const std::optional<Misfit> &misfit) {
   }
   file.real(misfit->residual);
   file.real(misfit->error);
+  file.real(misfit->largest_x);
 }
 
 std::optional<Misfit> read_misfit(FileReader &file) {
@@ -134,6 +135,7 @@ std::optional<Misfit> read_misfit(FileReader &file) {
                "checked segment");
   misfit.residual = file.size("misfit");
   misfit.error = file.size("misfit");
+  misfit.largest_x = file.size("norm");
   return misfit;
 }
 

@@ -79,6 +79,7 @@ Solution outputs_of(const Solution &whole, bool complex, std::vector<double> squ
     Accuracy accuracy = point->accuracy;
     accuracy.outputs = summed(whole.outputs ? TallMatrix(accuracy.outputs, true) : point->x);
     accuracy.output_errors.clear();
+    accuracy.vanishing.clear();
     for (Index place = 0; place < count * whole.columns; ++place) {
       const double error = accuracy.errors[place / count].total() * accuracy.norms[place / count];
       accuracy.output_errors.push_back({0, result.goal.output_norms[place % count] * error});

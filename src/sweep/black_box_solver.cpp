@@ -27,6 +27,7 @@ SmallVector points_of(const Targets &targets) {
   for (const Interval &interval : targets.intervals) {
     std::ranges::copy(grid_on(interval, std::ssize(targets.intervals)), std::back_inserter(points));
   }
+  std::ranges::sort(points, precedes);
   return points;
 }
 
@@ -109,6 +110,47 @@ void add_residual(double sign, const Problem &problem, Index first_term, Index f
   }
 }
 
+double largest_finite_norm(std::span<const double> norms, Index columns) {
+  double largest = 0;
+  for (Index first = 0; first < std::ssize(norms); first += columns) {
+    const double norm = euclidean_norm(norms.subspan(first, columns));
+    largest = is_finite(norm) ? std::max(largest, norm) : largest;
+  }
+  return largest;
+}
+
+// About |A| |x| / |b| at each point: the residual that a relative change of 1 in A would cause.
+std::vector<double> sensitivities(const Problem &sum, std::span<const Complex> points,
+                                  std::span<const double> x_norms) {
+  std::vector<double> term_norms;
+  for (const Term &term : sum.terms()) {
+    term_norms.push_back(term.matrix ? euclidean_norm(std::span<const double>(term.matrix->values))
+                                     : 0);
+  }
+  std::vector<double> load_norms;
+  for (Index index = 0; index < sum.loads(); ++index) {
+    const VectorView load = sum.load(index);
+    load_norms.push_back(euclidean_norm(std::span(load.data, load.doubles())));
+  }
+  const Index columns = sum.columns();
+  std::vector<double> largest(points.size());
+  for (Index i = 0; i < std::ssize(points); ++i) {
+    const Coefficients at_mu = sum.formulas().at(points[i]);
+    double a_size = 0;
+    for (std::size_t k = 0; k < term_norms.size(); ++k) {
+      a_size += std::abs(at_mu.terms[k]) * term_norms[k];
+    }
+    std::vector<double> b_sizes(columns);
+    for (Index index = 0; index < sum.loads(); ++index) {
+      b_sizes[index % columns] += std::abs(at_mu.loads[index / columns]) * load_norms[index];
+    }
+    for (Index j = 0; j < columns; ++j) {
+      largest[i] = std::max(largest[i], ratio(a_size * x_norms[i * columns + j], b_sizes[j]));
+    }
+  }
+  return largest;
+}
+
 } // namespace
 
 Outcome BlackBoxSolver::solve(std::unique_ptr<Solver> &solver) {
@@ -134,8 +176,10 @@ Outcome BlackBoxSolver::solve(std::unique_ptr<Solver> &solver) {
   Outcome outcome = solver->solve();
 
   const Solution solution = solver->solution();
+  std::vector<double> norms(points.size() * solution.columns);
+  solution.evaluate(array_of(points), {.norms = norms.data()});
   std::optional<Defect> worst;
-  for (const Complex mu : places_to_confirm(solution, points)) {
+  for (const Complex mu : places_to_confirm(points, norms)) {
     if (Defect defect = defect_at(mu, *solver, solution);
         !worst || defect.relative > worst->relative) {
       worst = std::move(defect);
@@ -144,32 +188,35 @@ Outcome BlackBoxSolver::solve(std::unique_ptr<Solver> &solver) {
   if (!worst) {
     return outcome;
   }
+  misfit.largest_x = largest_finite_norm(norms, solution.columns);
   misfit.residual = margin * worst->relative;
   if (outcome.status != INFGMRES_WARNING_STOPPED) {
     misfit.error = margin * error_from(*worst, *solver);
   }
   solver->count_in(misfit);
-  return outcome.status == INFGMRES_OK ? judge(*solver, worst->mu) : outcome;
+  if (outcome.status == INFGMRES_OK) {
+    return judge(*solver, worst->mu);
+  }
+  if (sum_->noise > 0 && misfit.residual > tolerance) {
+    outcome.message += join("; also, ", describe_misfit(worst->mu));
+  }
+  return outcome;
 }
 
-// In each of a few parts of the band, where x is largest: a misfit of A acts on x. The fit is exact
-// at its own samples, which therefore come last.
-SmallVector BlackBoxSolver::places_to_confirm(const Solution &solution, SmallVector points) const {
-  std::ranges::sort(points, precedes);
-  const Index columns = solution.columns;
-  std::vector<double> norms(points.size() * columns);
-  solution.evaluate(array_of(points), {.norms = norms.data()});
+// In each of a few parts of the band, where a misfit of A does most harm. The fit is exact at its
+// own samples, which therefore come last.
+SmallVector BlackBoxSolver::places_to_confirm(std::span<const Complex> points,
+                                              std::span<const double> x_norms) const {
+  const std::vector<double> harm = sensitivities(sum_->problem, points, x_norms);
   const Index count = std::ssize(points);
   const Index parts = std::min(confirmations, count);
   SmallVector places;
   for (Index part = 0; part < parts; ++part) {
     std::tuple<bool, double, Index> best{false, -1, -1};
     for (Index i = count * part / parts; i < count * (part + 1) / parts; ++i) {
-      const double size =
-          euclidean_norm(std::span<const double>(norms).subspan(i * columns, columns));
-      if (is_finite(size)) {
-        best = std::max(best,
-                        {!std::ranges::binary_search(sum_->sampled, points[i], precedes), size, i});
+      if (is_finite(harm[i])) {
+        const bool unseen = !std::ranges::binary_search(sum_->sampled, points[i], precedes);
+        best = std::max(best, {unseen, harm[i], i});
       }
     }
     if (std::get<2>(best) >= 0) {
@@ -214,6 +261,18 @@ double BlackBoxSolver::error_from(const Defect &defect, const Solver &solver) co
   return worst;
 }
 
+std::string BlackBoxSolver::describe_misfit(Complex worst_place) const {
+  return join("the black box differs from the sum of terms that was found for it, most at mu = ",
+              worst_place, ". That adds about ", sum_->misfit.residual, " to the residual and ",
+              sum_->misfit.error,
+              " to the error of x, which misses the tolerance of x or of an output. ",
+              sum_->noise > 0
+                  ? join("The entries of the black box carry noise of about ", sum_->noise,
+                         ": assemble them more accurately, or loosen the tolerance")
+                  : "If the black box has a narrow feature there, sweep that band by itself; if "
+                    "not, it is noisy or A is sensitive to rounding, so loosen the tolerance");
+}
+
 // The sum alone has met the goal. This says whether the misfit spoils that.
 Outcome BlackBoxSolver::judge(const Solver &solver, Complex worst_place) const {
   const Misfit &misfit = sum_->misfit;
@@ -222,16 +281,7 @@ Outcome BlackBoxSolver::judge(const Solver &solver, Complex worst_place) const {
   const Outcome found =
       (whole.output_count() > 0 ? whole.declared_outputs() : whole).evaluate(array_of(targets), {});
   if (found.status != INFGMRES_OK) {
-    return {INFGMRES_WARNING_MISFIT,
-            join("the black box differs from the sum of terms that was found for it, most at mu = ",
-                 worst_place, ". That adds about ", misfit.residual, " to the residual and ",
-                 misfit.error,
-                 " to the error of x, which misses the tolerance of x or of an output. ",
-                 sum_->noise > 0
-                     ? join("The entries of the black box carry noise of about ", sum_->noise,
-                            ": assemble them more accurately, or loosen the tolerance")
-                     : "If the black box has a narrow feature there, sweep that band by itself; if "
-                       "not, it is noisy or A is sensitive to rounding, so loosen the tolerance")};
+    return {INFGMRES_WARNING_MISFIT, describe_misfit(worst_place)};
   }
   if (const std::optional<Interval> unchecked = first_unchecked(solver.targets(), misfit)) {
     return {INFGMRES_WARNING_MISFIT,

@@ -26,9 +26,11 @@ private:
     double relative = 0; // to b, at its worst
   };
 
-  [[nodiscard]] SmallVector places_to_confirm(const Solution &solution, SmallVector points) const;
+  [[nodiscard]] SmallVector places_to_confirm(std::span<const Complex> points,
+                                              std::span<const double> x_norms) const;
   [[nodiscard]] Defect defect_at(Complex mu, const Solver &solver, const Solution &solution) const;
   [[nodiscard]] double error_from(const Defect &defect, const Solver &solver) const;
+  [[nodiscard]] std::string describe_misfit(Complex worst_place) const;
   [[nodiscard]] Outcome judge(const Solver &solver, Complex worst_place) const;
 
   Problem problem_;

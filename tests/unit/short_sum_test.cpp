@@ -56,11 +56,7 @@ ShortSum sum_for(const Entry &a, const SmallVector &targets, const Entry &b = nu
                            sample.set_rhs(1, reinterpret_cast<const double *>(load.data()), true);
                          },
                          1});
-  ShortSum sum = find_short_sum(problem, targets, 1e-11);
-  printf("samples %zu terms %zu loads %ld segments %zu noise %g\n", sum.sampled.size(),
-         sum.problem.terms().size(), sum.problem.loads(), sum.misfit.checked.size(),
-         sum.noise); // TRACE
-  return sum;
+  return find_short_sum(problem, targets, 1e-11);
 }
 
 // The largest relative error of an entry of A, or of b as a whole.
@@ -104,7 +100,6 @@ Index expect_fit(const ShortSum &sum, const SmallVector &targets, double bound, 
       ++open;
     }
   }
-  printf("  misfit %g between %g open %ld\n", at_targets, between, open); // TRACE
   EXPECT_LE(at_targets, bound);
   EXPECT_LE(between, 1e3 * bound);
   return open;

@@ -80,11 +80,6 @@ private:
       }
       passed = passed && misfits.back() <= allowance(part);
     }
-    if (getenv("TRACE"))
-      printf("[%ld %ld] at %ld: %.1e %.1e rank %ld %ld support %zu %zu\n", first_, last_, target,
-             misfits_[0].back(), misfits_[1].back(), spans_[0]->basis.rank(),
-             spans_[1]->basis.rank(), fits_[0].coordinate(0).nodes.size(),
-             fits_[1].coordinate(0).nodes.size());
     return passed;
   }
 
