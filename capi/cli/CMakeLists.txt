@@ -2,7 +2,7 @@
 file(GLOB matrix_market_sources CONFIGURE_DEPENDS matrix_market/*.cpp)
 add_library(matrix_market STATIC ${matrix_market_sources})
 target_include_directories(matrix_market PUBLIC .)
-target_link_libraries(matrix_market PRIVATE Threads::Threads)
+target_link_libraries(matrix_market PUBLIC infgmres_platform PRIVATE Threads::Threads)
 
 find_package(ZLIB REQUIRED)
 file(GLOB formats_sources CONFIGURE_DEPENDS formats/*.cpp)

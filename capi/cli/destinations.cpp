@@ -3,8 +3,7 @@
 #include "formats/read.hpp"
 #include "library.hpp"
 #include "model.hpp"
-
-#include <unistd.h>
+#include "platform/files.hpp"
 
 #include <cerrno>
 #include <cstring>
@@ -51,7 +50,7 @@ void check_writable(const Argument &destination) {
     fail(destination.text(), " would overwrite the CSV on standard output");
   }
   const fs::path folder = path.has_parent_path() ? path.parent_path() : ".";
-  if (access(fs::exists(path, ignored) ? path.c_str() : folder.c_str(), W_OK) != 0) {
+  if (!platform::may_write((fs::exists(path, ignored) ? path : folder).string())) {
     const char *cause = std::strerror(errno);
     fail(destination.text(), ": cannot write there: ", cause);
   }

@@ -6,11 +6,11 @@
 #include "matrix_market/text_output.hpp"
 #include "model.hpp"
 #include "mu_values.hpp"
+#include "platform/process.hpp"
 #include "progress.hpp"
 #include "results.hpp"
 
 #include <array>
-#include <csignal>
 #include <iostream>
 
 namespace cli {
@@ -166,9 +166,12 @@ void run(const Arguments &arguments, Diagnostics &diagnostics) {
 } // namespace cli
 
 int main(int argc, char **argv) {
-  // A closed pipe or a file size limit then fails one write, and spares the other results.
-  std::signal(SIGPIPE, SIG_IGN);
-  std::signal(SIGXFSZ, SIG_IGN);
+  // Each thread that OpenBLAS has started wants 128 MB of address space. One that cannot have it
+  // tries for ever, and keeps the program from ending.
+  if (platform::address_space_limit()) {
+    platform::restart_with("OPENBLAS_NUM_THREADS", "1", argv);
+  }
+  platform::ignore_write_signals();
 
   cli::Diagnostics diagnostics;
   diagnostics.attempt([&] {

@@ -1,8 +1,7 @@
 #include "progress.hpp"
 
 #include "library.hpp"
-
-#include <unistd.h>
+#include "platform/files.hpp"
 
 #include <array>
 #include <chrono>
@@ -54,7 +53,7 @@ int show(void *context, int64_t step, double /*residual*/) {
 } // namespace
 
 int solve_with_progress(infgmres_solver *solver) {
-  if (isatty(STDERR_FILENO) == 0) {
+  if (!platform::is_terminal(stderr)) {
     return infgmres_solver_solve(solver);
   }
   Progress progress{solver};

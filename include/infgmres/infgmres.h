@@ -25,7 +25,9 @@
 #define INFGMRES_VERSION_MINOR 1
 #define INFGMRES_VERSION_PATCH 0
 
-#if defined(__GNUC__)
+#if defined(_WIN32) && defined(infgmres_EXPORTS)
+#define INFGMRES_API __declspec(dllexport)
+#elif defined(__GNUC__) && !defined(_WIN32)
 #define INFGMRES_API __attribute__((visibility("default")))
 #else
 #define INFGMRES_API

@@ -11,7 +11,7 @@ namespace {
 using Reflectors = std::span<const Householder::Reflector>;
 
 // w -= v (v^T w)
-INFGMRES_VECTORIZED void reflect_real(Reflectors reflectors, const double *pool, double *vector) {
+void reflect_real(Reflectors reflectors, const double *pool, double *vector) {
   for (const auto &[offset, begin, end] : reflectors) {
     const Index count = (end - begin) / lane_count;
     const Lanes *v = reinterpret_cast<const Lanes *>(pool + offset);
@@ -34,8 +34,7 @@ INFGMRES_VECTORIZED void reflect_real(Reflectors reflectors, const double *pool,
 }
 
 // w -= v (v^H w)
-INFGMRES_VECTORIZED void reflect_complex(Reflectors reflectors, const double *pool, double *real,
-                                         double *imag) {
+void reflect_complex(Reflectors reflectors, const double *pool, double *real, double *imag) {
   for (const auto &[offset, begin, end] : reflectors) {
     const Index count = (end - begin) / lane_count;
     const Lanes *v_re = reinterpret_cast<const Lanes *>(pool + offset);
@@ -74,9 +73,9 @@ void Householder::reduce(std::span<SplitVector> vectors, Index first) const {
     const Reflectors some = Reflectors(reflectors_).subspan(first, std::min(group, size() - first));
     for (SplitVector &w : vectors) {
       if (complex_) {
-        reflect_complex(some, pool_.data(), w.real(), w.imag());
+        vectorized<reflect_complex>(some, pool_.data(), w.real(), w.imag());
       } else {
-        reflect_real(some, pool_.data(), w.real());
+        vectorized<reflect_real>(some, pool_.data(), w.real());
       }
     }
   }

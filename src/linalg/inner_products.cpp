@@ -30,6 +30,8 @@ template <Index Width> struct Wide {
   typedef double Register __attribute__((vector_size(8 * Width), may_alias));
 };
 
+INFGMRES_BEGIN_INLINED
+
 // sums[j][first + i] += u_i^T p_j for a tile of sums that stays in registers. Meanwhile it asks for
 // the memory of the column `ahead`.
 template <Index Width, Index UTile, Index Count>
@@ -87,6 +89,8 @@ template <Index Width, Index UTile, Index PTile> void add_all(const Task &task) 
   }
 }
 
+INFGMRES_END_INLINED
+
 #if defined(__x86_64__)
 [[gnu::target("avx512f,fma"), gnu::flatten]] void with_avx512(const Task &task) {
   add_all<8, most_u_tile, 4>(task);
@@ -106,8 +110,8 @@ void run([[maybe_unused]] Instructions instructions, const Task &task) {
   add_all<2, 4, 3>(task);
 }
 
-INFGMRES_VECTORIZED void turn(const double *__restrict p, Index rows, double sign,
-                              double *__restrict for_real, double *__restrict for_imag) {
+void turn(const double *__restrict p, Index rows, double sign, double *__restrict for_real,
+          double *__restrict for_imag) {
   for (Index i = 0; i < 2 * rows; i += 2) {
     for_real[i] = p[i];
     for_real[i + 1] = -sign * p[i + 1];
@@ -149,8 +153,8 @@ void InnerProducts::add(Index first_row, Index rows, const double *p,
     if (!u_.complex) {
       std::copy_n(p + j * length, length, copy + j * stride);
     } else if (j % 2 == 0) {
-      turn(p + j / 2 * length, rows, conjugate_ ? -1 : 1, copy + j * stride,
-           copy + (j + 1) * stride);
+      vectorized<turn>(p + j / 2 * length, rows, conjugate_ ? -1 : 1, copy + j * stride,
+                       copy + (j + 1) * stride);
     }
   }
   run(instructions_, {u_.starts.data(), rank, first_row * parts, length, stride, copy, count,

@@ -6,8 +6,9 @@
 #include <numeric>
 
 namespace infgmres {
+namespace {
 
-INFGMRES_VECTORIZED double sum_of_squares(const double *x, Index count, double factor) {
+double squares_in_lanes(const double *x, Index count, double factor) {
   constexpr Index lanes = 8;
   std::array<double, lanes> sums{};
   Index i = 0;
@@ -20,6 +21,12 @@ INFGMRES_VECTORIZED double sum_of_squares(const double *x, Index count, double f
     sums[0] += abs_squared(factor * x[i]);
   }
   return std::accumulate(sums.begin(), sums.end(), 0.0);
+}
+
+} // namespace
+
+double sum_of_squares(const double *x, Index count, double factor) {
+  return vectorized<squares_in_lanes>(x, count, factor);
 }
 
 } // namespace infgmres

@@ -26,9 +26,8 @@ constexpr auto sign_table = [] {
 }();
 
 template <Index Parts>
-INFGMRES_VECTORIZED void scatter(Index first, Index columns, Index vectors,
-                                 const double *__restrict x, Index quarter,
-                                 double *__restrict sums) {
+void scatter(Index first, Index columns, Index vectors, const double *__restrict x, Index quarter,
+             double *__restrict sums) {
   const Index unfolded_quarter = (quarter + run_length) * Parts;
   for (Index done = 0, count = 0; done < columns; done += count) {
     const Index run = (first + done) / run_length;
@@ -67,8 +66,8 @@ Index SignMatrix::unfolded_size() const {
 
 void SignMatrix::add_products(Index first_column, Index columns, Index vectors, const double *x,
                               double *sums) const {
-  complex_ ? scatter<2>(first_column, columns, vectors, x, quarter_, sums)
-           : scatter<1>(first_column, columns, vectors, x, quarter_, sums);
+  complex_ ? vectorized<scatter<2>>(first_column, columns, vectors, x, quarter_, sums)
+           : vectorized<scatter<1>>(first_column, columns, vectors, x, quarter_, sums);
 }
 
 void SignMatrix::fold(Index vectors, double *sums) const {

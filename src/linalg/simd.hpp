@@ -2,15 +2,38 @@
 
 #include "base/types.hpp"
 
-// Compiles a kernel for AVX2 with FMA as well as for plain x86-64; the loader picks one. NEON is
-// part of every ARM64. ThreadSanitizer cannot run the loader's resolvers.
-#if defined(__x86_64__) && defined(__GLIBC__) && __GNUC__ >= 12 && !defined(__SANITIZE_THREAD__)
-#define INFGMRES_VECTORIZED __attribute__((target_clones("arch=x86-64-v3", "default")))
+// A kernel is compiled for an instruction set by being inlined into a function for that set. GCC's
+// `flatten` inlines all that such a function calls, however deep, but Clang's stops at the first
+// level. So the functions that a kernel calls stand between these two marks.
+#if defined(__clang__)
+#define INFGMRES_BEGIN_INLINED                                                                     \
+  _Pragma("clang attribute push(__attribute__((always_inline)), apply_to = function)")
+#define INFGMRES_END_INLINED _Pragma("clang attribute pop")
 #else
-#define INFGMRES_VECTORIZED
+#define INFGMRES_BEGIN_INLINED
+#define INFGMRES_END_INLINED
 #endif
 
 namespace infgmres {
+
+#if defined(__x86_64__)
+inline bool has_avx2() { return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"); }
+
+template <auto Kernel, class... Arguments>
+[[gnu::target("avx2,fma"), gnu::flatten]] auto call_with_avx2(Arguments... arguments) {
+  return Kernel(arguments...);
+}
+#endif
+
+// Kernel(arguments...), with AVX2 and FMA if the processor has them. NEON is part of every ARM64.
+template <auto Kernel, class... Arguments> auto vectorized(const Arguments &...arguments) {
+#if defined(__x86_64__)
+  if (has_avx2()) {
+    return call_with_avx2<Kernel>(arguments...);
+  }
+#endif
+  return Kernel(arguments...);
+}
 
 // Four doubles at any address, in one or two vector registers.
 // Compilers drop this alignment in an alias declaration, and when they deduce `auto`.
@@ -24,7 +47,8 @@ inline constexpr Index lane_count = 4;
 }
 
 // Calls body.operator()<count>() for a count from 1 to Most, so that loops over it unroll.
-template <Index Most, class Body> void with_count(Index count, const Body &body) {
+template <Index Most, class Body>
+[[gnu::always_inline]] inline void with_count(Index count, const Body &body) {
   if (count == Most) {
     body.template operator()<Most>();
   } else if constexpr (Most > 1) {

@@ -6,8 +6,8 @@ namespace infgmres {
 namespace {
 
 template <class T>
-INFGMRES_VECTORIZED void multiply_rows(const Pattern &pattern, const T *values, const T *x, T *y,
-                                       Index begin, Index end) {
+void multiply_rows(const Pattern &pattern, const T *values, const T *x, T *y, Index begin,
+                   Index end) {
   const Index *offsets = pattern.offsets.data();
   const std::int32_t *columns = pattern.columns.data();
   for (Index row = begin; row < end; ++row) {
@@ -24,7 +24,8 @@ INFGMRES_VECTORIZED void multiply_rows(const Pattern &pattern, const T *values, 
 void multiply(const SparseMatrix &matrix, const double *x, double *y, Team &team) {
   with_scalar(matrix.complex, [&]<class T>() {
     team.split(matrix.rows(), matrix.pattern->entries(), [&](Index begin, Index end, int) {
-      multiply_rows(*matrix.pattern, as<T>(matrix.values.data()), as<T>(x), as<T>(y), begin, end);
+      vectorized<multiply_rows<T>>(std::cref(*matrix.pattern), as<T>(matrix.values.data()),
+                                   as<T>(x), as<T>(y), begin, end);
     });
   });
 }

@@ -25,8 +25,7 @@ template <> struct Register<2> { typedef Pair Type; };
 template <> struct Register<lane_count> { typedef Lanes Type; };
 
 // Width real columns. Parts is the number of doubles in an entry of the matrix, and in one of x.
-template <Index Width, Index MatrixParts, Index Parts>
-INFGMRES_VECTORIZED void multiply_columns(const Task task) {
+template <Index Width, Index MatrixParts, Index Parts> void multiply_columns(const Task task) {
   constexpr Index lanes = std::min(Width, lane_count);
   typedef typename Register<lanes>::Type Vector;
   const Index height = task.end - task.begin;
@@ -64,7 +63,7 @@ INFGMRES_VECTORIZED void multiply_columns(const Task task) {
 // As many columns as fit the registers, then narrower kernels for the rest.
 template <Index Width, Index MatrixParts, Index Parts> void multiply_all(Task task, Index count) {
   for (; count >= Width; count -= Width) {
-    multiply_columns<Width, MatrixParts, Parts>(task);
+    vectorized<multiply_columns<Width, MatrixParts, Parts>>(task);
     task.x += Width;
     task.product += Width * (task.end - task.begin);
   }

@@ -8,7 +8,7 @@
 namespace infgmres {
 namespace {
 
-INFGMRES_VECTORIZED void add_lanes(double factor, const double *x, double *y, Index count) {
+void add_lanes(double factor, const double *x, double *y, Index count) {
   for (Index i = 0; i < count; i += lane_count) {
     *reinterpret_cast<Lanes *>(y + i) += factor * *reinterpret_cast<const Lanes *>(x + i);
   }
@@ -33,12 +33,12 @@ void SplitVector::resize(Index size) {
 
 void SplitVector::add(Complex factor, const SplitVector &x) {
   if (factor.real() != 0) {
-    add_lanes(factor.real(), x.real(), real(), x.size());
-    add_lanes(factor.real(), x.imag(), imag(), x.complex() ? x.size() : 0);
+    vectorized<add_lanes>(factor.real(), x.real(), real(), x.size());
+    vectorized<add_lanes>(factor.real(), x.imag(), imag(), x.complex() ? x.size() : 0);
   }
   if (factor.imag() != 0) {
-    add_lanes(factor.imag(), x.real(), imag(), x.size());
-    add_lanes(-factor.imag(), x.imag(), real(), x.complex() ? x.size() : 0);
+    vectorized<add_lanes>(factor.imag(), x.real(), imag(), x.size());
+    vectorized<add_lanes>(-factor.imag(), x.imag(), real(), x.complex() ? x.size() : 0);
   }
 }
 

@@ -2,19 +2,20 @@
 
 #include "base/error.hpp"
 #include "linalg/blas_threads.hpp"
+#include "platform/process.hpp"
 
 #include <algorithm>
+#include <memory>
 #include <system_error>
 #include <utility>
-
-#if defined(__linux__)
-#include <sched.h>
-#endif
 
 namespace infgmres {
 namespace {
 
 constexpr Index work_per_member = 20'000;
+
+int generation = 0;
+[[maybe_unused]] const bool watches_forks = platform::after_fork([] { ++generation; });
 
 // Kernels follow each other within microseconds, so poll briefly before sleeping.
 int await_change(const std::atomic<int> &value, int old) {
@@ -28,16 +29,6 @@ int await_change(const std::atomic<int> &value, int old) {
 
 } // namespace
 
-int available_threads() {
-#if defined(__linux__)
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
-    return CPU_COUNT(&allowed);
-  }
-#endif
-  return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
-}
-
 void Team::resize(int size) {
   if (size != size_) {
     dismiss();
@@ -49,31 +40,41 @@ int Team::members_for(Index work) const {
   return static_cast<int>(std::clamp<Index>(work / work_per_member, 1, size_));
 }
 
-void Team::dispatch(int members, const void *task, Call call) {
+void Team::hire(int workers) {
+  forget_workers_of_parent();
+  if (std::ssize(workers_) >= workers) {
+    return;
+  }
   if (workers_.empty()) {
     failures_.resize(size_);
-    unclaimed_ = std::vector<std::atomic<bool>>(size_);
+    turns_ = std::vector<std::atomic<Turn>>(size_);
   }
+  const platform::Unpinned for_new_threads;
   try {
-    while (std::ssize(workers_) < members - 1) {
+    while (std::ssize(workers_) < workers) {
       workers_.emplace_back(&Team::serve, this, std::ssize(workers_) + 1, round_.load());
     }
   } catch (const std::system_error &refusal) {
     fail(INFGMRES_ERROR_OUT_OF_MEMORY, "cannot start a thread (", refusal.what(),
          "); lower the option threads");
   }
+}
+
+void Team::dispatch(int members, const void *task, Call call) {
+  hire(members - 1);
   task_ = task;
   call_ = call;
   unfinished_ = members - 1;
+  const Turn turn = BlasThreads::held_by_this_thread() ? Turn::open_with_blas : Turn::open;
   for (int member = 1; member < members; ++member) {
-    unclaimed_[member] = true;
+    turns_[member] = turn;
   }
   ++round_;
   round_.notify_all();
   perform(0);
   // Waking a worker can take longer than its part does.
   for (int member = members - 1; member > 0; --member) {
-    claim(member);
+    claim(member, turn);
   }
   for (int unfinished = unfinished_.load(); unfinished != 0;) {
     unfinished = await_change(unfinished_, unfinished);
@@ -94,8 +95,8 @@ void Team::perform(int member) noexcept {
   }
 }
 
-void Team::claim(int member) noexcept {
-  if (unclaimed_[member].exchange(false)) {
+void Team::claim(int member, Turn turn) noexcept {
+  if (turns_[member].compare_exchange_strong(turn, Turn::taken)) {
     perform(member);
     if (--unfinished_ == 0) {
       unfinished_.notify_one();
@@ -104,13 +105,20 @@ void Team::claim(int member) noexcept {
 }
 
 void Team::serve(int member, int seen) {
-  keep_openmp_serial_in_this_thread();
   for (seen = await_change(round_, seen); !dismissed_; seen = await_change(round_, seen)) {
-    claim(member);
+    const Turn turn = turns_[member];
+    if (turn == Turn::open) {
+      claim(member, turn);
+    } else if (turn == Turn::open_with_blas) {
+      if (const BlasSeat seat; seat) {
+        claim(member, turn);
+      }
+    }
   }
 }
 
 void Team::dismiss() noexcept {
+  forget_workers_of_parent();
   dismissed_ = true;
   ++round_;
   round_.notify_all();
@@ -119,6 +127,16 @@ void Team::dismiss() noexcept {
   }
   workers_.clear();
   dismissed_ = false;
+}
+
+// Their handles can be neither joined nor detached: new threads may have taken their places.
+void Team::forget_workers_of_parent() noexcept {
+  if (std::exchange(generation_, generation) != generation) {
+    for (std::thread &worker : workers_) {
+      std::construct_at(&worker);
+    }
+    workers_.clear();
+  }
 }
 
 } // namespace infgmres

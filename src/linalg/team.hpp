@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/types.hpp"
+#include "platform/processors.hpp"
 
 #include <algorithm>
 #include <atomic>
@@ -10,12 +11,12 @@
 
 namespace infgmres {
 
-// The processors that this process may run on.
-int available_threads();
+using platform::available_threads;
 
 // The calling thread and size - 1 workers, which start on first use. Work is divided among members
 // by fixed rules, so results depend on the size but never on timing. The caller plays any member
 // whose worker is late, so members must not wait for each other. One thread uses a team at a time.
+// It stays usable in the child of a fork.
 class Team {
 public:
   explicit Team(int size) : size_(size) {}
@@ -67,17 +68,21 @@ public:
 
 private:
   using Call = void (*)(const void *, int);
+  enum class Turn { taken, open, open_with_blas };
 
+  void hire(int workers);
   void dispatch(int members, const void *task, Call call);
   void perform(int member) noexcept;
-  void claim(int member) noexcept;
+  void claim(int member, Turn turn) noexcept;
   void serve(int member, int seen);
   void dismiss() noexcept;
+  void forget_workers_of_parent() noexcept;
 
   int size_;
   std::vector<std::thread> workers_;
   std::vector<std::exception_ptr> failures_;
-  std::vector<std::atomic<bool>> unclaimed_;
+  std::vector<std::atomic<Turn>> turns_;
+  int generation_ = 0; // of the process in which the workers run
   std::atomic<int> round_ = 0;
   std::atomic<int> unfinished_ = 0;
   std::atomic<bool> dismissed_ = false;

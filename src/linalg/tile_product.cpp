@@ -46,6 +46,8 @@ struct Block {
   double *tiles;
 };
 
+INFGMRES_BEGIN_INLINED
+
 template <Index Height> void pack(const Task &task, const Block &block) {
   const Index whole = block.height / Height * Height;
   for (Index k = 0; k < task.rank; ++k) {
@@ -140,6 +142,8 @@ template <class Tile> void multiply_block(const Task &task, const Block &block) 
   });
 }
 
+INFGMRES_END_INLINED
+
 using Kernel = void(const Task &, const Block &);
 
 #if defined(__x86_64__)
@@ -180,7 +184,7 @@ Buffer<double> grouped(const SmallMatrix &y, Index parts) {
 
 Instructions best_instructions() {
 #if defined(__x86_64__)
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
+  if (has_avx2()) {
     return __builtin_cpu_supports("avx512f") ? Instructions::avx512 : Instructions::avx2;
   }
 #endif

@@ -18,23 +18,22 @@ template <class T> T inner(T a, T b) { return times(conjugate(a), b); }
 // by itself.
 inline constexpr Index sparse_lookahead = 2048;
 
-// Runs body(i) for begin <= i < end. The copy lets the compiler keep what it captured in registers.
-template <class Body> INFGMRES_VECTORIZED void for_rows(Index begin, Index end, Body body) {
+// The copy of the body lets the compiler keep what it captured in registers.
+namespace loops {
+
+template <class Body> void for_rows(Index begin, Index end, Body body) {
   for (Index i = begin; i < end; ++i) {
     body(i);
   }
 }
 
-template <class Body>
-INFGMRES_VECTORIZED void for_rows_backward(Index begin, Index end, Body body) {
+template <class Body> void for_rows_backward(Index begin, Index end, Body body) {
   for (Index i = end - 1; i >= begin; --i) {
     body(i);
   }
 }
 
-// Runs body(i, sums) in order, on an array of sums that starts at zero.
-template <class Sums, class Body>
-INFGMRES_VECTORIZED Sums sum_rows(Index begin, Index end, Body body) {
+template <class Sums, class Body> Sums sum_rows(Index begin, Index end, Body body) {
   Sums sums{};
   for (Index i = begin; i < end; ++i) {
     body(i, sums);
@@ -42,8 +41,8 @@ INFGMRES_VECTORIZED Sums sum_rows(Index begin, Index end, Body body) {
   return Sums(sums);
 }
 
-// x^H y, in four interleaved sums so that the additions overlap.
-template <class T> INFGMRES_VECTORIZED T dot(Index count, const T *x, const T *y) {
+// In four interleaved sums so that the additions overlap.
+template <class T> T dot(Index count, const T *x, const T *y) {
   std::array<T, 4> sums{};
   Index i = 0;
   for (; i + 4 <= count; i += 4) {
@@ -55,6 +54,27 @@ template <class T> INFGMRES_VECTORIZED T dot(Index count, const T *x, const T *y
     sums[0] += inner(x[i], y[i]);
   }
   return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
+
+} // namespace loops
+
+// Runs body(i) for begin <= i < end.
+template <class Body> void for_rows(Index begin, Index end, const Body &body) {
+  vectorized<loops::for_rows<Body>>(begin, end, body);
+}
+
+template <class Body> void for_rows_backward(Index begin, Index end, const Body &body) {
+  vectorized<loops::for_rows_backward<Body>>(begin, end, body);
+}
+
+// Runs body(i, sums) in order, on an array of sums that starts at zero.
+template <class Sums, class Body> Sums sum_rows(Index begin, Index end, const Body &body) {
+  return vectorized<loops::sum_rows<Sums, Body>>(begin, end, body);
+}
+
+// x^H y
+template <class T> T dot(Index count, const T *x, const T *y) {
+  return vectorized<loops::dot<T>>(count, x, y);
 }
 
 // Rows 0..n in equal contiguous blocks, which a team works on at once. Sums are taken block by

@@ -1,8 +1,9 @@
 #include "problem/expression_lexer.hpp"
 
+#include "platform/numbers.hpp"
+
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <utility>
 
 namespace infgmres {
@@ -136,7 +137,7 @@ Token ExpressionLexer::number() {
     skip_while(is_name_part);
   }
   Token token{Kind::number, text_.substr(start, position_ - start), start};
-  if (std::from_chars(digits.data(), digits.data() + digits.size(), token.number).ec !=
+  if (platform::from_chars(digits.data(), digits.data() + digits.size(), token.number).ec !=
       std::errc()) {
     fail_at(start, "the number is outside the range of double precision");
   }

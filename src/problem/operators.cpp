@@ -213,7 +213,8 @@ void Operators::add_row_sizes(Index term, double factor, Buffer<double> &sizes) 
 
 Outcome true_residuals(const Problem &problem, std::span<const Complex> mu, const double *x,
                        bool x_complex, double *residual) {
-  Machine machine(problem.distribution(), available_threads());
+  Machine machine(problem.distribution(), 1);
+  machine.team.resize(machine.communicator.distributed() ? 1 : available_threads());
   Operators operators(problem, machine);
   Vector promoted;
   Vector r;

@@ -6,8 +6,7 @@ namespace infgmres {
 namespace {
 
 // The sum of squares_i |x_i|^2.
-template <class T>
-INFGMRES_VECTORIZED double weighted_squares(const double *squares, const T *x, Index count) {
+template <class T> double weighted_squares(const double *squares, const T *x, Index count) {
   std::array<double, 8> sums{};
   Index i = 0;
   for (; i + 8 <= count; i += 8) {
@@ -63,10 +62,10 @@ std::vector<double> ProductRounding::of(std::span<const VectorView> x, Operators
   machine.team.deal(count, count * problem_.rows() / 4, [&](Index item, int) {
     const ColumnSquares &term = terms_[item % terms];
     const VectorView vector = x[item / terms];
-    sizes[item] =
-        epsilon * term.unit * std::sqrt(with_scalar(vector.complex, [&]<class T>() {
-          return weighted_squares(term.sums.data(), as<T>(vector.data), std::ssize(term.sums));
-        }));
+    sizes[item] = epsilon * term.unit * std::sqrt(with_scalar(vector.complex, [&]<class T>() {
+                    return vectorized<weighted_squares<T>>(term.sums.data(), as<T>(vector.data),
+                                                           std::ssize(term.sums));
+                  }));
   });
   for (Index item = 0; item < count; ++item) {
     const Index k = item % terms;

@@ -78,9 +78,8 @@ class Evaluation {
 public:
   Evaluation(const Solution &solution, MuArray mu, const Results &results)
       : solution_(solution), mu_(mu), results_(results),
-        team_(solution.threads), residuals_{"the residual", solution.goal.bounds_residual
-                                                                ? solution.goal.tolerance
-                                                                : 0.1},
+        team_(solution.threads != 0 ? solution.threads : available_threads()),
+        residuals_{"the residual", solution.goal.bounds_residual ? solution.goal.tolerance : 0.1},
         errors_{"the estimated error of x", solution.goal.error_tolerance},
         outputs_{"the estimated error of an output", solution.goal.error_tolerance},
         slopes_{"the residual of the derivative", std::sqrt(solution.goal.tolerance)} {}
@@ -106,6 +105,7 @@ public:
   }
 
   [[nodiscard]] Outcome outcome() const;
+  [[nodiscard]] int threads() const { return team_.size(); }
 
 private:
   struct Point {
@@ -319,7 +319,7 @@ Outcome Solution::evaluate(MuArray mu, const Results &results) const {
     check_real(*this, results.derivative, mu);
   }
   Evaluation evaluation(*this, mu, results);
-  const Index batch = std::max<Index>(batch_columns / columns, threads);
+  const Index batch = std::max<Index>(batch_columns / columns, evaluation.threads());
   for (Index first = 0; first < mu.count; first += batch) {
     evaluation.run(first, std::min(batch, mu.count - first));
   }

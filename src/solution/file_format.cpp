@@ -189,6 +189,7 @@ void write_solution(const Solution &solution, const ByteSink &sink) {
     file.flag(solution.outputs);
     file.integer(static_cast<Index>(solution.extraction));
     write_formulas(file, *solution.formulas);
+    file.integer(solution.threads);
     write_goal(file, solution);
     file.integer(std::ssize(solution.spans));
     for (const Span &span : solution.spans) {
@@ -216,6 +217,8 @@ Solution read_solution(std::istream &stream, const std::string &name,
   solution.formulas = std::make_shared<Formulas>(
       first_format ? read_formulas_of_format_1(file, functions) : read_formulas(file, functions));
   if (!first_format) {
+    const auto threads = static_cast<int>(file.integer("number of threads", 0, limits::threads));
+    solution.threads = std::min(threads, available_threads());
     read_goal(file, solution);
   }
 
@@ -240,7 +243,6 @@ Solution read_solution(std::istream &stream, const std::string &name,
     read_pieces(file, solution);
   }
   file.require(file.remaining() == 0, "length of the contents");
-  solution.threads = available_threads();
   return solution;
 }
 

@@ -68,7 +68,7 @@ struct Solution {
   bool complex_outputs = false; // the declared c
   bool outputs = false;         // whether the rows are outputs
   bool declared = false;        // whether the outputs are those that solve was asked to meet
-  int threads = 1;
+  int threads = 0;              // 0 is all that are available
 
   [[nodiscard]] Index rank() const;
   [[nodiscard]] Index output_count() const { return std::ssize(goal.output_norms); }

@@ -1,10 +1,7 @@
 #include "solution/storage.hpp"
 
+#include "platform/files.hpp"
 #include "solution/file_format.hpp"
-
-#include <fcntl.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include <cerrno>
 #include <cstdio>
@@ -15,6 +12,8 @@
 namespace infgmres {
 namespace {
 
+namespace fs = std::filesystem;
+
 [[noreturn]] void fail_on(const char *action, const std::string &path, int code) {
   fail(code == ENOMEM ? INFGMRES_ERROR_OUT_OF_MEMORY : INFGMRES_ERROR_FILE, "cannot ", action,
        " \"", path, "\": ", std::generic_category().message(code));
@@ -24,27 +23,21 @@ namespace {
 class Replacement {
 public:
   explicit Replacement(const std::string &path) : name_(path), target_(path) {
-    struct stat old {};
-    const bool exists = stat(path.c_str(), &old) == 0;
-    if (exists && !S_ISREG(old.st_mode)) {
+    std::error_code error;
+    const fs::file_status old = fs::status(path, error);
+    if (fs::exists(old) && !fs::is_regular_file(old)) {
       fail(INFGMRES_ERROR_FILE, "cannot write \"", path, "\": it is not a regular file");
     }
-    if (exists) {
-      check(access(path.c_str(), W_OK) == 0);
+    if (fs::exists(old)) {
+      check(platform::may_write(path));
       // Replace what a link points to, not the link.
-      std::error_code error;
-      target_ = std::filesystem::canonical(path, error).string();
-      errno = error.value();
+      target_ = fs::canonical(path, error).string();
+      errno = error.default_error_condition().value();
       check(!error);
+      permissions_ = old.permissions() & fs::perms::all;
     }
-    for (int attempt = 0; file_ == nullptr; ++attempt) {
-      temporary_ = join(target_, ".", getpid(), "-", attempt, ".tmp");
-      file_ = std::fopen(temporary_.c_str(), "wbxe");
-      check(file_ != nullptr || (errno == EEXIST && attempt < 1000));
-    }
-    if (exists) {
-      fchmod(fileno(file_), old.st_mode & 0777U);
-    }
+    file_ = platform::create_numbered(target_ + ".tmp", temporary_, permissions_.has_value());
+    check(file_ != nullptr);
   }
   Replacement(const Replacement &) = delete;
   Replacement &operator=(const Replacement &) = delete;
@@ -63,9 +56,12 @@ public:
   }
 
   void commit() {
-    check(std::fflush(file_) == 0 && fsync(fileno(file_)) == 0);
+    check(platform::flush_to_disk(file_));
     check(std::fclose(std::exchange(file_, nullptr)) == 0);
-    check(std::rename(temporary_.c_str(), target_.c_str()) == 0);
+    if (std::error_code ignored; permissions_) {
+      fs::permissions(temporary_, *permissions_, ignored);
+    }
+    check(platform::replace_file(temporary_, target_));
     committed_ = true;
   }
 
@@ -79,6 +75,7 @@ private:
   std::string name_;
   std::string target_;
   std::string temporary_;
+  std::optional<fs::perms> permissions_; // of the file that it replaces
   std::FILE *file_ = nullptr;
   bool committed_ = false;
 };
@@ -92,11 +89,12 @@ void save_solution(const Solution &solution, const std::string &path) {
 }
 
 Solution load_solution(const std::string &path, const Definitions &functions) {
-  struct stat status {};
-  if (stat(path.c_str(), &status) != 0) {
-    fail_on("read", path, errno);
+  std::error_code error;
+  const fs::file_status status = fs::status(path, error);
+  if (error) {
+    fail_on("read", path, error.default_error_condition().value());
   }
-  if (!S_ISREG(status.st_mode)) {
+  if (!fs::is_regular_file(status)) {
     fail(INFGMRES_ERROR_FILE, "cannot read \"", path, "\": it is not a regular file");
   }
   std::ifstream stream(path, std::ios::binary);

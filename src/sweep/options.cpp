@@ -2,9 +2,9 @@
 
 #include "base/limits.hpp"
 #include "base/spelling.hpp"
+#include "platform/numbers.hpp"
 
 #include <array>
-#include <charconv>
 
 namespace infgmres {
 namespace {
@@ -118,7 +118,7 @@ constexpr auto table = std::to_array<Setting>({
      "solve stops before the counter memory would pass this many bytes. 0 is no limit.",
      option<&Options::max_memory>, 0, 0x1p53},
     {"threads", integer, "0",
-     "Threads of the solver and its solutions. 0 is all processors, or 1 in a distributed problem.",
+     "Threads of the solver and its solutions. 0 is all available, or 1 in a distributed problem.",
      option<&Options::threads>, 0, limits::threads},
 
     {"steps", integer, "", "Steps so far. Each solves with A for one vector.",
@@ -202,7 +202,7 @@ void Setting::set(Options &options, std::string_view text) const {
   }
   text.remove_prefix(text.starts_with('+') ? 1 : 0);
   double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  const auto [end, error] = platform::from_chars(text.data(), text.data() + text.size(), value);
   if (error != std::errc() || end != text.data() + text.size()) {
     fail(INFGMRES_ERROR_OPTION, "the option ", name, " is a number, not ", quoted);
   }

@@ -184,7 +184,8 @@ Solution Run::solution() const {
   solution.complex_data = space.problem.complex();
   solution.complex_outputs = outputs_.complex;
   solution.declared = true;
-  solution.threads = threads();
+  solution.threads =
+      space.machine.communicator.distributed() ? threads() : static_cast<int>(options.threads);
   return whole ? solution : solution.declared_outputs();
 }
 

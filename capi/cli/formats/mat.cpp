@@ -3,6 +3,7 @@
 #include "formats/input.hpp"
 #include "formats/mat_elements.hpp"
 #include "formats/readers.hpp"
+#include "platform/files.hpp"
 
 bool formats::is_mat(std::string_view head) {
   constexpr size_t version_place = 124;
@@ -13,7 +14,6 @@ bool formats::is_mat(std::string_view head) {
 
 #ifdef HAVE_MATIO
 #include <matio.h>
-#include <unistd.h>
 
 #include <bit>
 #include <cstdlib>
@@ -35,13 +35,13 @@ void record_complaint(int level, char * /*message*/) {
 // matio opens files by name alone.
 class TemporaryFile {
 public:
-  TemporaryFile(std::string_view bytes, const Parts &parts)
-      : path_(std::filesystem::temp_directory_path() / "infgmres-XXXXXX") {
-    const int descriptor = mkstemp(path_.data());
-    if (descriptor < 0) {
-      parts.fail("cannot make the temporary file ", path_, "; set TMPDIR");
+  TemporaryFile(std::string_view bytes, const Parts &parts) {
+    const std::string stem = (std::filesystem::temp_directory_path() / "infgmres-").string();
+    std::FILE *file = platform::create_numbered(stem, path_, true);
+    if (file == nullptr) {
+      parts.fail("cannot make the temporary file ", stem, "...; set TMPDIR");
     }
-    close(descriptor);
+    std::fclose(file);
     if (!(std::ofstream(path_, std::ios::binary) << bytes << std::flush)) {
       std::remove(path_.c_str());
       parts.fail("cannot write the temporary file ", path_, "; set TMPDIR");

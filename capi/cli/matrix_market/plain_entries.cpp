@@ -1,6 +1,7 @@
 #include "matrix_market/plain_entries.hpp"
 
-#include <charconv>
+#include "platform/numbers.hpp"
+
 #include <cmath>
 #include <utility>
 
@@ -35,7 +36,7 @@ public:
   }
 
   bool number(double &result) {
-    const auto [stop, error] = std::from_chars(next_, end_, result);
+    const auto [stop, error] = platform::from_chars(next_, end_, result);
     next_ = stop;
     return error == std::errc() && std::isfinite(result);
   }

@@ -1,6 +1,7 @@
 #include "matrix_market/reader.hpp"
 
 #include "matrix_market/plain_entries.hpp"
+#include "platform/processors.hpp"
 
 #include <algorithm>
 #include <charconv>
@@ -58,13 +59,15 @@ private:
     matrix_.reserve(std::min(promised_, lines_.bytes_ahead() / shortest_usual_line) *
                     (symmetric ? 2 : 1));
     const PlainLayout layout{matrix_.rows, matrix_.columns, matrix_.complex, symmetric};
-    const size_t ahead = std::clamp(std::thread::hardware_concurrency(), 1U, 16U) + 1;
+    const int threads = std::min(platform::available_threads(), 16);
+    const size_t ahead = threads + 1;
+    const platform::Unpinned for_new_threads;
     LineReader file = std::exchange(lines_, LineReader("", matrix_.name, matrix_.size_line));
     std::deque<std::future<PlainEntries>> pending;
     for (std::string text; !(text = file.take_lines(block_bytes)).empty();) {
-      const bool small = text.size() < block_bytes / 2;
+      const bool serial = threads == 1 || text.size() < block_bytes / 2;
       pending.push_back(
-          std::async(small ? std::launch::deferred : std::launch::async | std::launch::deferred,
+          std::async(serial ? std::launch::deferred : std::launch::async | std::launch::deferred,
                      [layout, block = std::make_shared<std::string>(std::move(text))] {
                        return parse_plain_entries(std::move(*block), layout);
                      }));

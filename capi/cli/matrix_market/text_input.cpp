@@ -1,9 +1,10 @@
 #include "matrix_market/text_input.hpp"
 
+#include "platform/numbers.hpp"
+
 #include <algorithm>
 #include <array>
 #include <cerrno>
-#include <charconv>
 #include <cmath>
 #include <cstring>
 #include <utility>
@@ -90,7 +91,7 @@ bool underflows(std::string_view text) {
 
 std::optional<double> parse_c_number(std::string_view text) {
   double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  const auto [end, error] = platform::from_chars(text.data(), text.data() + text.size(), value);
   if (end != text.data() + text.size()) {
     return std::nullopt;
   }

@@ -1,8 +1,7 @@
 #include "matrix_market/text_output.hpp"
 
 #include "matrix_market/error.hpp"
-
-#include <unistd.h>
+#include "platform/files.hpp"
 
 #include <array>
 #include <cerrno>
@@ -10,7 +9,6 @@
 #include <cmath>
 #include <cstring>
 #include <filesystem>
-#include <random>
 #include <utility>
 
 namespace matrix_market {
@@ -25,17 +23,16 @@ TextOutput::TextOutput(const std::string &path) : name_("'" + path + "'") {
   if (!fs::exists(status)) {
     destination_ = path;
   } else if (fs::is_regular_file(status)) {
-    destination_ = fs::canonical(path, ignored); // a link stays a link
-    if (access(path.c_str(), W_OK) != 0) {
+    destination_ = fs::canonical(path, ignored).string(); // a link stays a link
+    if (!platform::may_write(path)) {
       fail();
     }
   }
   if (destination_.empty()) {
     file_ = std::fopen(path.c_str(), "wb");
   } else {
-    temporary_ =
-        fs::path(destination_).replace_filename(join(".infgmres-", std::random_device()()));
-    file_ = std::fopen(temporary_.c_str(), "wbx");
+    file_ = platform::create_numbered(
+        fs::path(destination_).replace_filename(".infgmres-").string(), temporary_);
   }
   if (file_ == nullptr) {
     fail();
@@ -79,7 +76,7 @@ void TextOutput::finish() {
     return;
   }
   if (std::fclose(std::exchange(file_, nullptr)) != 0 ||
-      (!temporary_.empty() && std::rename(temporary_.c_str(), destination_.c_str()) != 0)) {
+      (!temporary_.empty() && !platform::replace_file(temporary_, destination_))) {
     fail();
   }
   temporary_.clear();

@@ -23,6 +23,8 @@ struct Progress {
   Index failures = 0;  // since the last pivot
 };
 
+INFGMRES_BEGIN_INLINED
+
 template <class T, Index Width> class Block {
 public:
   Block(const DenseFront<T> &front, Progress &progress, PivotRecord &record)
@@ -262,6 +264,8 @@ private:
   Progress &progress_;
   PivotRecord &record_;
 };
+
+INFGMRES_END_INLINED
 
 } // namespace
 

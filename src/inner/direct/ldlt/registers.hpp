@@ -13,6 +13,8 @@ template <Index Width> struct VectorTypes {
   typedef double Vector __attribute__((vector_size(8 * Width)));
 };
 
+INFGMRES_BEGIN_INLINED
+
 // Registers pass by reference only: by value, their ABI would depend on the instruction set.
 template <Index Width> struct Registers {
   using Vector = typename VectorTypes<Width>::Vector;
@@ -52,6 +54,8 @@ template <Index Count, class Body> void unrolled(const Body &body) {
   [&]<Index... I>(std::integer_sequence<Index, I...>) { (body.template operator()<I>(), ...); }
   (std::make_integer_sequence<Index, Count>());
 }
+
+INFGMRES_END_INLINED
 
 constexpr Index register_width(Instructions instructions) {
   return instructions == Instructions::avx512 ? 8 : instructions == Instructions::avx2 ? 4 : 2;

@@ -11,6 +11,8 @@ constexpr Index most_pivots = 160;
 constexpr Index lines_in_block = 24 * most_pivots;
 constexpr Index most_vectors = 3;
 
+INFGMRES_BEGIN_INLINED
+
 template <class T, Index Width> struct Update {
   using R = Registers<Width>;
   using Vector = typename R::Vector;
@@ -121,6 +123,8 @@ template <class T, Index Width> struct Update {
     }
   }
 };
+
+INFGMRES_END_INLINED
 
 } // namespace
 

@@ -72,6 +72,8 @@ private:
                : team_->members_for(columns.size() * tiles.size() * (8 + work_.stride / 2));
   }
 
+  INFGMRES_BEGIN_INLINED
+
   // Calls body.operator()<Width, Most>(), where Most registers of a row can be worked on at once.
   template <class Body> void with_row_registers(const Body &body) const {
     with_registers(instructions_, [&]<Index Width>() {
@@ -139,6 +141,8 @@ private:
       k += pair ? 1 : 0;
     }
   }
+
+  INFGMRES_END_INLINED
 
   const Factors &factors_;
   Work work_;

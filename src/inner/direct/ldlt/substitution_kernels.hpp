@@ -7,6 +7,8 @@
 
 namespace infgmres::ldlt {
 
+INFGMRES_BEGIN_INLINED
+
 // Count registers of each row of the work array.
 template <class T, Index Width, Index Count> struct Strip {
   using R = Registers<Width>;
@@ -94,5 +96,7 @@ template <class T, Index Width, Index Count> struct Strip {
     }
   }
 };
+
+INFGMRES_END_INLINED
 
 } // namespace infgmres::ldlt
