@@ -52,8 +52,7 @@ template <class T> T *as(double *data) { return reinterpret_cast<T *>(data); }
 template <class T> const T *as(const double *data) { return reinterpret_cast<const T *>(data); }
 
 // Calls body.operator()<T>() with T = Complex or double.
-template <class Body>
-[[gnu::always_inline]] inline decltype(auto) with_scalar(bool complex, Body &&body) {
+template <class Body> decltype(auto) with_scalar(bool complex, Body &&body) {
   return complex ? body.template operator()<Complex>() : body.template operator()<double>();
 }
 

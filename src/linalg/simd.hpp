@@ -4,7 +4,8 @@
 
 // A kernel is compiled for an instruction set by being inlined into a function for that set. GCC's
 // `flatten` inlines all that such a function calls, however deep, but Clang's stops at the first
-// level. So the functions that a kernel calls stand between these two marks.
+// level. So the functions that a kernel calls stand between these two marks. For GCC they are
+// empty, since its `flatten` stops at an `always_inline`.
 #if defined(__clang__)
 #define INFGMRES_BEGIN_INLINED                                                                     \
   _Pragma("clang attribute push(__attribute__((always_inline)), apply_to = function)")
@@ -47,13 +48,14 @@ inline constexpr Index lane_count = 4;
 }
 
 // Calls body.operator()<count>() for a count from 1 to Most, so that loops over it unroll.
-template <Index Most, class Body>
-[[gnu::always_inline]] inline void with_count(Index count, const Body &body) {
+INFGMRES_BEGIN_INLINED
+template <Index Most, class Body> void with_count(Index count, const Body &body) {
   if (count == Most) {
     body.template operator()<Most>();
   } else if constexpr (Most > 1) {
     with_count<Most - 1>(count, body);
   }
 }
+INFGMRES_END_INLINED
 
 } // namespace infgmres

@@ -127,19 +127,25 @@ void multiply_group(const Task &task, const Block &block, Index first_column) {
   }
 }
 
+template <class Tile, class U, class X> void multiply_groups(const Task &task, const Block &block) {
+  constexpr Index parts = width(is_complex<U> || is_complex<X>);
+  for (Index column = 0; column < task.columns; column += tile_columns) {
+    with_count<tile_columns / parts>(
+        std::min(tile_columns, task.columns - column) / parts,
+        [&]<Index Count>() { multiply_group<Tile, Count * parts, U, X>(task, block, column); });
+  }
+}
+
 template <class Tile> void multiply_block(const Task &task, const Block &block) {
   static_assert(tile_height_multiple % Tile::height == 0);
   pack<Tile::height>(task, block);
-  with_scalar(task.u.complex, [&]<class U>() {
-    with_scalar(task.product_complex, [&]<class X>() {
-      constexpr Index parts = width(is_complex<U> || is_complex<X>);
-      for (Index column = 0; column < task.columns; column += tile_columns) {
-        with_count<tile_columns / parts>(
-            std::min(tile_columns, task.columns - column) / parts,
-            [&]<Index Count>() { multiply_group<Tile, Count * parts, U, X>(task, block, column); });
-      }
-    });
-  });
+  if (task.u.complex) {
+    task.product_complex ? multiply_groups<Tile, Complex, Complex>(task, block)
+                         : multiply_groups<Tile, Complex, double>(task, block);
+  } else {
+    task.product_complex ? multiply_groups<Tile, double, Complex>(task, block)
+                         : multiply_groups<Tile, double, double>(task, block);
+  }
 }
 
 INFGMRES_END_INLINED
