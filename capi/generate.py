@@ -13,7 +13,7 @@ NOTICE = "Generated from infgmres.h by capi/generate.py. Do not edit."
 WIDTH = 100
 
 # C has one syntax for an array and for a single result. These names are single results.
-SINGLE_RESULTS = {"value", "count", "iterations"}
+SINGLE_RESULTS = {"value", "count", "iterations", "rank"}
 
 
 @dataclass(frozen=True)
@@ -170,6 +170,7 @@ FORTRAN_TYPED = {
     "infgmres_solver_get_real value": "real(c_double), intent(inout) :: value",
     "infgmres_solution_get_real value": "real(c_double), intent(inout) :: value",
     "infgmres_solver_history values": "real(c_double), intent(inout), optional :: values(*)",
+    "infgmres_modes_values values": "real(c_double), intent(inout), optional :: values(*)",
     "infgmres_solver_poles errors": "real(c_double), intent(inout), optional :: errors(*)",
     **{
         f"infgmres_option_describe {name}": f"type(c_ptr), intent(inout), optional :: {name}"

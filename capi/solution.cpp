@@ -121,15 +121,18 @@ int infgmres_solution_select(const infgmres_solution *solution, int64_t count, c
 int infgmres_solution_get_int(const infgmres_solution *solution, const char *name, int64_t *value) {
   return guarded(__func__, [&] {
     const Solution &core = core_of(solution);
-    constexpr auto names = std::to_array<std::string_view>(
-        {"rows", "columns", "rank", "outputs", "complex", "pieces", "output_count"});
+    constexpr auto names =
+        std::to_array<std::string_view>({"rows", "columns", "rank", "outputs", "complex", "pieces",
+                                         "output_count", "terms", "rhs_terms"});
     const std::array<Index, names.size()> values{core.distribution.rows,
                                                  core.columns,
                                                  core.rank(),
                                                  core.outputs ? 1 : 0,
                                                  core.complex_data ? 1 : 0,
                                                  std::ssize(core.pieces),
-                                                 core.output_count()};
+                                                 core.output_count(),
+                                                 std::ssize(core.formulas->terms),
+                                                 std::ssize(core.formulas->loads)};
     *required("value", value) = values[find_name("name", required("name", name), names)];
   });
 }

@@ -43,6 +43,8 @@ typedef struct infgmres_problem infgmres_problem;
 typedef struct infgmres_solver infgmres_solver;
 /* x~(mu). Immutable and thread-safe; outlives the problem and the solver, whose basis it shares. */
 typedef struct infgmres_solution infgmres_solution;
+/* The resonances of a solution. Immutable; outlives the solution, whose basis it shares. */
+typedef struct infgmres_modes infgmres_modes;
 
 /* Flags, combined with |. A call refuses those that it does not list. */
 enum {
@@ -367,9 +369,10 @@ INFGMRES_API int infgmres_solution_select(const infgmres_solution *solution, int
                                           const int64_t *rows, int flags,
                                           infgmres_solution **outputs);
 
-/* Reads "rows" and "columns" of x, "rank" (vectors in all bases), "pieces", "outputs" (1 if the
- * rows are outputs), "output_count" (those rows, or else the declared outputs), or "complex" (1 if
- * the data are complex; with 0, a coefficient can still make x complex). */
+/* Reads "rows" and "columns" of x, "rank" (vectors in all bases), "pieces", "terms" (of A),
+ * "rhs_terms", "outputs" (1 if the rows are outputs), "output_count" (those rows, or else the
+ * declared outputs), or "complex" (1 if the data are complex; with 0, a coefficient can still make
+ * x complex). */
 INFGMRES_API int infgmres_solution_get_int(const infgmres_solution *solution, const char *name,
                                            int64_t *value);
 
@@ -392,6 +395,53 @@ INFGMRES_API int infgmres_solution_load_with_functions(const char *path,
 
 /* NULL is allowed. */
 INFGMRES_API void infgmres_solution_destroy(infgmres_solution *solution);
+
+/* ---- Modes and reduced matrices ---- */
+
+/* Finds the poles of x~(mu) in and near the band of the targets, each as often as it has shapes,
+ * with no work of size n. It keeps those whose residual |A(pole) x| / |pole A'(pole) x| is within
+ * the tolerance, or is that of rounding; 0 stands for 1e-4. It warns if that leaves out a peak of
+ * the response, and *modes then holds the others. */
+INFGMRES_API int infgmres_solution_modes(const infgmres_solution *solution, double tolerance,
+                                         infgmres_modes **modes);
+
+/* One value a mode, by rising frequency. capacity and count are as in history. The names are:
+ *   "pole", "pole_imag"
+ *   "frequency"      |pole|, in the units of mu
+ *   "damping_ratio"  |Im pole| / |pole|, or -Re pole / |pole| if the band is an imaginary one
+ *   "q"              the quality factor, 1 / (2 damping_ratio)
+ *   "residual"
+ *   "share"          the norm of this pole's term in x~ over that of x~, at the nearest target and
+ *                    for the right-hand side at which it is largest */
+INFGMRES_API int infgmres_modes_values(const infgmres_modes *modes, const char *name,
+                                       int64_t capacity, double *values, int64_t *count);
+
+/* The shapes x of count modes from `first` on, counted from 0, as rows x count complex numbers. The
+ * rows are those of the solution. The whole x has length 1, and the largest entry that is written
+ * is positive, unless the rows are distributed. */
+INFGMRES_API int infgmres_modes_shapes(const infgmres_modes *modes, int64_t first, int64_t count,
+                                       double *shapes);
+
+/* NULL is allowed. */
+INFGMRES_API void infgmres_modes_destroy(infgmres_modes *modes);
+
+/* The reduced model that serves one mu: x is about V y, where sum_k f_k G_k y = sum_i g_i B_i. With
+ * mu NULL it is the one that serves the most targets, and the call warns if that is not all. Call
+ * it first for *rank alone: each array may be NULL, and is complex whatever the flags.
+ *   ends      the first and the last target that it serves
+ *   matrices  the G_k, rank x rank x terms
+ *   loads     the B_i, rank x columns x rhs_terms
+ *   basis     V, rows x rank
+ * Flags: COMPLEX, for mu. */
+INFGMRES_API int infgmres_solution_reduced(const infgmres_solution *solution, const double *mu,
+                                           int64_t *rank, double *ends, double *matrices,
+                                           double *loads, double *basis, int flags);
+
+/* Writes those f_k(mu) and g_i(mu), as terms x count and rhs_terms x count complex numbers whatever
+ * the flags. Either may be NULL. Flags: COMPLEX, for mu. */
+INFGMRES_API int infgmres_solution_coefficients(const infgmres_solution *solution, int64_t count,
+                                                const double *mu, double *terms, double *rhs_terms,
+                                                int flags);
 
 /* ---- Library ---- */
 

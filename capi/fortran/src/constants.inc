@@ -7,6 +7,7 @@ module infgmres_constants
   integer(c_int), parameter :: INFGMRES_COMPLEX = 1
   integer(c_int), parameter :: INFGMRES_CSC = 2
   integer(c_int), parameter :: INFGMRES_ONE_BASED = 4
+  integer(c_int), parameter :: INFGMRES_REAL_MU = 32
   integer(c_int), parameter :: INFGMRES_SYMMETRIC = 8
   integer(c_int), parameter :: INFGMRES_HERMITIAN = 16
   integer(c_int), parameter :: INFGMRES_HOLD_ENDS = 64
@@ -19,6 +20,8 @@ module infgmres_constants
   integer(c_int), parameter :: INFGMRES_WARNING_COEFFICIENT = 6
   integer(c_int), parameter :: INFGMRES_WARNING_STOPPED = 7
   integer(c_int), parameter :: INFGMRES_WARNING_INNER_TOLERANCE = 8
+  integer(c_int), parameter :: INFGMRES_WARNING_ACCURACY = 9
+  integer(c_int), parameter :: INFGMRES_WARNING_MISFIT = 10
   integer(c_int), parameter :: INFGMRES_ERROR_ARGUMENT = -1
   integer(c_int), parameter :: INFGMRES_ERROR_EXPRESSION = -2
   integer(c_int), parameter :: INFGMRES_ERROR_OPTION = -3
@@ -40,6 +43,9 @@ module infgmres_constants
   integer(c_int), parameter :: INFGMRES_INNER_AMG = 4
   integer(c_int), parameter :: INFGMRES_INNER_CALLBACK = 5
   integer(c_int), parameter :: INFGMRES_INNER_IDENTITY = 6
+  integer(c_int), parameter :: INFGMRES_INNER_LDLT = 7
   integer(c_int), parameter :: INFGMRES_STEP_ARNOLDI = 1
   integer(c_int), parameter :: INFGMRES_STEP_RESIDUAL = 2
+  integer(c_int), parameter :: INFGMRES_STEP_CHECK = 3
+  integer(c_int), parameter :: INFGMRES_STEP_DIRECT = 4
 end module

@@ -35,6 +35,13 @@ module infgmres_c
       type(c_ptr), value :: y
     end function
 
+    integer(c_int) function infgmres_c_assembly_callback(context, mu, sample) bind(c)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: mu
+      type(c_ptr), value :: sample
+    end function
+
     integer(c_int) function infgmres_c_inner_callback(context, sigma, tolerance, rhs, x, &
         iterations, flags) bind(c)
       import
@@ -168,6 +175,15 @@ module infgmres_c
       integer(c_int), value :: flags
     end function
 
+    integer(c_int) function infgmres_problem_set_black_box(problem, columns, assemble, &
+        context) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int64_t), value :: columns
+      type(c_funptr), value :: assemble
+      type(c_ptr), value :: context
+    end function
+
     integer(c_int) function infgmres_problem_get_int(problem, name, value) bind(c)
       import
       type(c_ptr), value :: problem
@@ -279,6 +295,14 @@ module infgmres_c
       integer(c_int), value :: flags
     end function
 
+    integer(c_int) function infgmres_solver_set_outputs(solver, count, c, flags) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: c
+      integer(c_int), value :: flags
+    end function
+
     integer(c_int) function infgmres_solver_set_inner_callback(solver, solve, context) bind(c)
       import
       type(c_ptr), value :: solver
@@ -378,6 +402,23 @@ module infgmres_c
       integer(c_int), value :: flags
     end function
 
+    integer(c_int) function infgmres_solution_error(solution, count, mu, error, output_error, &
+        flags) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: mu
+      type(c_ptr), value :: error
+      type(c_ptr), value :: output_error
+      integer(c_int), value :: flags
+    end function
+
+    integer(c_int) function infgmres_solution_outputs(solution, outputs) bind(c)
+      import
+      type(c_ptr), value :: solution
+      type(c_ptr), intent(inout) :: outputs
+    end function
+
     integer(c_int) function infgmres_solution_project(solution, count, c, flags, outputs) bind(c)
       import
       type(c_ptr), value :: solution
@@ -435,6 +476,59 @@ module infgmres_c
       import
       type(c_ptr), value :: solution
     end subroutine
+
+    integer(c_int) function infgmres_solution_modes(solution, tolerance, modes) bind(c)
+      import
+      type(c_ptr), value :: solution
+      real(c_double), value :: tolerance
+      type(c_ptr), intent(inout) :: modes
+    end function
+
+    integer(c_int) function infgmres_modes_values(modes, name, capacity, values, count) bind(c)
+      import
+      type(c_ptr), value :: modes
+      character(kind=c_char), intent(in) :: name(*)
+      integer(c_int64_t), value :: capacity
+      real(c_double), intent(inout), optional :: values(*)
+      integer(c_int64_t), intent(inout) :: count
+    end function
+
+    integer(c_int) function infgmres_modes_shapes(modes, first, count, shapes) bind(c)
+      import
+      type(c_ptr), value :: modes
+      integer(c_int64_t), value :: first
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: shapes
+    end function
+
+    subroutine infgmres_modes_destroy(modes) bind(c)
+      import
+      type(c_ptr), value :: modes
+    end subroutine
+
+    integer(c_int) function infgmres_solution_reduced(solution, mu, rank, ends, matrices, loads, &
+        basis, flags) bind(c)
+      import
+      type(c_ptr), value :: solution
+      type(c_ptr), value :: mu
+      integer(c_int64_t), intent(inout) :: rank
+      type(c_ptr), value :: ends
+      type(c_ptr), value :: matrices
+      type(c_ptr), value :: loads
+      type(c_ptr), value :: basis
+      integer(c_int), value :: flags
+    end function
+
+    integer(c_int) function infgmres_solution_coefficients(solution, count, mu, terms, rhs_terms, &
+        flags) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: mu
+      type(c_ptr), value :: terms
+      type(c_ptr), value :: rhs_terms
+      integer(c_int), value :: flags
+    end function
 
     type(c_ptr) function infgmres_last_error() bind(c)
       import

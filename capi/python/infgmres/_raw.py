@@ -6,6 +6,7 @@ from typing import Any, Protocol
 INFGMRES_COMPLEX = 1
 INFGMRES_CSC = 2
 INFGMRES_ONE_BASED = 4
+INFGMRES_REAL_MU = 32
 INFGMRES_SYMMETRIC = 8
 INFGMRES_HERMITIAN = 16
 INFGMRES_HOLD_ENDS = 64
@@ -18,6 +19,8 @@ INFGMRES_WARNING_SINGULAR_TARGET = 5
 INFGMRES_WARNING_COEFFICIENT = 6
 INFGMRES_WARNING_STOPPED = 7
 INFGMRES_WARNING_INNER_TOLERANCE = 8
+INFGMRES_WARNING_ACCURACY = 9
+INFGMRES_WARNING_MISFIT = 10
 INFGMRES_ERROR_ARGUMENT = -1
 INFGMRES_ERROR_EXPRESSION = -2
 INFGMRES_ERROR_OPTION = -3
@@ -39,8 +42,11 @@ INFGMRES_INNER_BICGSTAB = 3
 INFGMRES_INNER_AMG = 4
 INFGMRES_INNER_CALLBACK = 5
 INFGMRES_INNER_IDENTITY = 6
+INFGMRES_INNER_LDLT = 7
 INFGMRES_STEP_ARNOLDI = 1
 INFGMRES_STEP_RESIDUAL = 2
+INFGMRES_STEP_CHECK = 3
+INFGMRES_STEP_DIRECT = 4
 
 infgmres_function_callback = c.CFUNCTYPE(c.c_int, c.c_void_p, c.POINTER(c.c_double), c.c_double,
     c.c_int64, c.POINTER(c.c_double))
@@ -48,6 +54,7 @@ infgmres_value_callback = c.CFUNCTYPE(c.c_int, c.c_void_p, c.POINTER(c.c_double)
     c.POINTER(c.c_double))
 infgmres_operator_callback = c.CFUNCTYPE(c.c_int, c.c_void_p, c.POINTER(c.c_double),
     c.POINTER(c.c_double))
+infgmres_assembly_callback = c.CFUNCTYPE(c.c_int, c.c_void_p, c.POINTER(c.c_double), c.c_void_p)
 infgmres_inner_callback = c.CFUNCTYPE(c.c_int, c.c_void_p, c.POINTER(c.c_double), c.c_double,
     c.POINTER(c.c_double), c.POINTER(c.c_double), c.POINTER(c.c_int64), c.c_int)
 infgmres_progress_callback = c.CFUNCTYPE(c.c_int, c.c_void_p, c.c_int64, c.c_double)
@@ -74,6 +81,7 @@ SIGNATURES: dict[str, list[Any]] = {
     "infgmres_problem_set_rhs": [c.c_int, c.c_void_p, c.c_int64, c.POINTER(c.c_double), c.c_int],
     "infgmres_problem_add_rhs_term": [c.c_int, c.c_void_p, c.c_char_p, c.c_int64,
         c.POINTER(c.c_double), c.c_int],
+    "infgmres_problem_set_black_box": [c.c_int, c.c_void_p, c.c_int64, c.c_void_p, c.c_void_p],
     "infgmres_problem_get_int": [c.c_int, c.c_void_p, c.c_char_p, c.POINTER(c.c_int64)],
     "infgmres_problem_coefficients": [c.c_int, c.c_void_p, c.c_int64, c.POINTER(c.c_double),
         c.POINTER(c.c_double), c.c_int],
@@ -91,6 +99,7 @@ SIGNATURES: dict[str, list[Any]] = {
     "infgmres_solver_add_targets": [c.c_int, c.c_void_p, c.c_int64, c.POINTER(c.c_double), c.c_int],
     "infgmres_solver_set_interval": [c.c_int, c.c_void_p, c.POINTER(c.c_double), c.c_int],
     "infgmres_solver_add_interval": [c.c_int, c.c_void_p, c.POINTER(c.c_double), c.c_int],
+    "infgmres_solver_set_outputs": [c.c_int, c.c_void_p, c.c_int64, c.POINTER(c.c_double), c.c_int],
     "infgmres_solver_set_inner_callback": [c.c_int, c.c_void_p, c.c_void_p, c.c_void_p],
     "infgmres_solver_set_progress_callback": [c.c_int, c.c_void_p, c.c_void_p, c.c_void_p],
     "infgmres_solver_iterate": [c.c_int, c.c_void_p, c.c_int64],
@@ -109,6 +118,9 @@ SIGNATURES: dict[str, list[Any]] = {
         c.POINTER(c.c_double), c.POINTER(c.c_double), c.c_int],
     "infgmres_solution_norm": [c.c_int, c.c_void_p, c.c_int64, c.POINTER(c.c_double),
         c.POINTER(c.c_double), c.POINTER(c.c_double), c.c_int],
+    "infgmres_solution_error": [c.c_int, c.c_void_p, c.c_int64, c.POINTER(c.c_double),
+        c.POINTER(c.c_double), c.POINTER(c.c_double), c.c_int],
+    "infgmres_solution_outputs": [c.c_int, c.c_void_p, c.POINTER(c.c_void_p)],
     "infgmres_solution_project": [c.c_int, c.c_void_p, c.c_int64, c.POINTER(c.c_double), c.c_int,
         c.POINTER(c.c_void_p)],
     "infgmres_solution_select": [c.c_int, c.c_void_p, c.c_int64, c.POINTER(c.c_int64), c.c_int,
@@ -120,6 +132,16 @@ SIGNATURES: dict[str, list[Any]] = {
     "infgmres_solution_load_with_functions": [c.c_int, c.c_char_p, c.c_void_p,
         c.POINTER(c.c_void_p)],
     "infgmres_solution_destroy": [None, c.c_void_p],
+    "infgmres_solution_modes": [c.c_int, c.c_void_p, c.c_double, c.POINTER(c.c_void_p)],
+    "infgmres_modes_values": [c.c_int, c.c_void_p, c.c_char_p, c.c_int64, c.POINTER(c.c_double),
+        c.POINTER(c.c_int64)],
+    "infgmres_modes_shapes": [c.c_int, c.c_void_p, c.c_int64, c.c_int64, c.POINTER(c.c_double)],
+    "infgmres_modes_destroy": [None, c.c_void_p],
+    "infgmres_solution_reduced": [c.c_int, c.c_void_p, c.POINTER(c.c_double), c.POINTER(c.c_int64),
+        c.POINTER(c.c_double), c.POINTER(c.c_double), c.POINTER(c.c_double), c.POINTER(c.c_double),
+        c.c_int],
+    "infgmres_solution_coefficients": [c.c_int, c.c_void_p, c.c_int64, c.POINTER(c.c_double),
+        c.POINTER(c.c_double), c.POINTER(c.c_double), c.c_int],
     "infgmres_last_error": [c.c_char_p],
     "infgmres_status_name": [c.c_char_p, c.c_int],
     "infgmres_version": [c.c_char_p],
@@ -151,6 +173,8 @@ class Library(Protocol):
         /) -> int: ...
     def infgmres_problem_add_rhs_term(self, problem_: object, coefficient_: bytes, columns_: int,
         b_: object, flags_: int, /) -> int: ...
+    def infgmres_problem_set_black_box(self, problem_: object, columns_: int, assemble_: object,
+        context_: object, /) -> int: ...
     def infgmres_problem_get_int(self, problem_: object, name_: bytes, value_: object,
         /) -> int: ...
     def infgmres_problem_coefficients(self, problem_: object, count_: int, mu_: object,
@@ -175,6 +199,8 @@ class Library(Protocol):
         /) -> int: ...
     def infgmres_solver_add_interval(self, solver_: object, ends_: object, flags_: int,
         /) -> int: ...
+    def infgmres_solver_set_outputs(self, solver_: object, count_: int, c_: object, flags_: int,
+        /) -> int: ...
     def infgmres_solver_set_inner_callback(self, solver_: object, solve_: object, context_: object,
         /) -> int: ...
     def infgmres_solver_set_progress_callback(self, solver_: object, progress_: object,
@@ -195,6 +221,9 @@ class Library(Protocol):
         residual_: object, flags_: int, /) -> int: ...
     def infgmres_solution_norm(self, solution_: object, count_: int, mu_: object, norm_: object,
         residual_: object, flags_: int, /) -> int: ...
+    def infgmres_solution_error(self, solution_: object, count_: int, mu_: object, error_: object,
+        output_error_: object, flags_: int, /) -> int: ...
+    def infgmres_solution_outputs(self, solution_: object, outputs_: object, /) -> int: ...
     def infgmres_solution_project(self, solution_: object, count_: int, c_: object, flags_: int,
         outputs_: object, /) -> int: ...
     def infgmres_solution_select(self, solution_: object, count_: int, rows_: object, flags_: int,
@@ -208,6 +237,18 @@ class Library(Protocol):
     def infgmres_solution_load_with_functions(self, path_: bytes, functions_: object,
         solution_: object, /) -> int: ...
     def infgmres_solution_destroy(self, solution_: object, /) -> None: ...
+    def infgmres_solution_modes(self, solution_: object, tolerance_: float, modes_: object,
+        /) -> int: ...
+    def infgmres_modes_values(self, modes_: object, name_: bytes, capacity_: int, values_: object,
+        count_: object, /) -> int: ...
+    def infgmres_modes_shapes(self, modes_: object, first_: int, count_: int, shapes_: object,
+        /) -> int: ...
+    def infgmres_modes_destroy(self, modes_: object, /) -> None: ...
+    def infgmres_solution_reduced(self, solution_: object, mu_: object, rank_: object,
+        ends_: object, matrices_: object, loads_: object, basis_: object, flags_: int,
+        /) -> int: ...
+    def infgmres_solution_coefficients(self, solution_: object, count_: int, mu_: object,
+        terms_: object, rhs_terms_: object, flags_: int, /) -> int: ...
     def infgmres_last_error(self, /) -> bytes: ...
     def infgmres_status_name(self, status_: int, /) -> bytes: ...
     def infgmres_version(self, /) -> bytes: ...

@@ -8,6 +8,7 @@ import Libdl
 abstract type Problem end
 abstract type Solver end
 abstract type Solution end
+abstract type Modes end
 
 "A `double *`: a real array, a complex array, or `C_NULL`."
 const Doubles = Union{Array{Float64},Array{ComplexF64},Ptr{Cvoid}}
@@ -20,6 +21,7 @@ entry(name::Symbol)::Ptr{Cvoid} = Libdl.dlsym(LIBRARY[], name)
 const INFGMRES_COMPLEX = Cint(1)
 const INFGMRES_CSC = Cint(2)
 const INFGMRES_ONE_BASED = Cint(4)
+const INFGMRES_REAL_MU = Cint(32)
 const INFGMRES_SYMMETRIC = Cint(8)
 const INFGMRES_HERMITIAN = Cint(16)
 const INFGMRES_HOLD_ENDS = Cint(64)
@@ -32,6 +34,8 @@ const INFGMRES_WARNING_SINGULAR_TARGET = Cint(5)
 const INFGMRES_WARNING_COEFFICIENT = Cint(6)
 const INFGMRES_WARNING_STOPPED = Cint(7)
 const INFGMRES_WARNING_INNER_TOLERANCE = Cint(8)
+const INFGMRES_WARNING_ACCURACY = Cint(9)
+const INFGMRES_WARNING_MISFIT = Cint(10)
 const INFGMRES_ERROR_ARGUMENT = Cint(-1)
 const INFGMRES_ERROR_EXPRESSION = Cint(-2)
 const INFGMRES_ERROR_OPTION = Cint(-3)
@@ -53,8 +57,11 @@ const INFGMRES_INNER_BICGSTAB = Cint(3)
 const INFGMRES_INNER_AMG = Cint(4)
 const INFGMRES_INNER_CALLBACK = Cint(5)
 const INFGMRES_INNER_IDENTITY = Cint(6)
+const INFGMRES_INNER_LDLT = Cint(7)
 const INFGMRES_STEP_ARNOLDI = Cint(1)
 const INFGMRES_STEP_RESIDUAL = Cint(2)
+const INFGMRES_STEP_CHECK = Cint(3)
+const INFGMRES_STEP_DIRECT = Cint(4)
 
 function infgmres_problem_create(n::Integer, problem::Ref{Ptr{Problem}})
     address = entry(:infgmres_problem_create)
@@ -267,6 +274,24 @@ function infgmres_problem_add_rhs_term(problem::Ptr{Problem}, coefficient::Abstr
     return status
 end
 
+function infgmres_problem_set_black_box(problem::Ptr{Problem}, columns::Integer,
+            assemble::Ptr{Cvoid}, context::Ptr{Cvoid})
+    address = entry(:infgmres_problem_set_black_box)
+    held = (Base.cconvert(Ptr{Problem}, problem), Base.cconvert(Int64, columns),
+            Base.cconvert(Ptr{Cvoid}, assemble), Base.cconvert(Ptr{Cvoid}, context))
+    GC.@preserve held begin
+        c_problem = Base.unsafe_convert(Ptr{Problem}, held[1])
+        c_columns = Base.unsafe_convert(Int64, held[2])
+        c_assemble = Base.unsafe_convert(Ptr{Cvoid}, held[3])
+        c_context = Base.unsafe_convert(Ptr{Cvoid}, held[4])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Problem}, Int64, Ptr{Cvoid}, Ptr{Cvoid}), c_problem,
+            c_columns, c_assemble, c_context)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
 function infgmres_problem_get_int(problem::Ptr{Problem}, name::AbstractString, value::Ref{Int64})
     return ccall(entry(:infgmres_problem_get_int), Cint, (Ptr{Problem}, Cstring, Ref{Int64}),
             problem, name, value)
@@ -452,6 +477,24 @@ function infgmres_solver_add_interval(solver::Ptr{Solver}, ends::Doubles, flags:
         c_flags = Base.unsafe_convert(Cint, held[3])
         state = ccall(:jl_gc_safe_enter, Int8, ())
         status = ccall(address, Cint, (Ptr{Solver}, Ptr{Cdouble}, Cint), c_solver, c_ends, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_solver_set_outputs(solver::Ptr{Solver}, count::Integer, c::Doubles,
+            flags::Integer)
+    address = entry(:infgmres_solver_set_outputs)
+    held = (Base.cconvert(Ptr{Solver}, solver), Base.cconvert(Int64, count),
+            Base.cconvert(Ptr{Cdouble}, c), Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_solver = Base.unsafe_convert(Ptr{Solver}, held[1])
+        c_count = Base.unsafe_convert(Int64, held[2])
+        c_c = Base.unsafe_convert(Ptr{Cdouble}, held[3])
+        c_flags = Base.unsafe_convert(Cint, held[4])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solver}, Int64, Ptr{Cdouble}, Cint), c_solver, c_count,
+            c_c, c_flags)
         ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
     end
     return status
@@ -656,6 +699,40 @@ function infgmres_solution_norm(solution::Ptr{Solution}, count::Integer, mu::Dou
     return status
 end
 
+function infgmres_solution_error(solution::Ptr{Solution}, count::Integer, mu::Doubles,
+            error::Doubles, output_error::Doubles, flags::Integer)
+    address = entry(:infgmres_solution_error)
+    held = (Base.cconvert(Ptr{Solution}, solution), Base.cconvert(Int64, count),
+            Base.cconvert(Ptr{Cdouble}, mu), Base.cconvert(Ptr{Cdouble}, error),
+            Base.cconvert(Ptr{Cdouble}, output_error), Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_solution = Base.unsafe_convert(Ptr{Solution}, held[1])
+        c_count = Base.unsafe_convert(Int64, held[2])
+        c_mu = Base.unsafe_convert(Ptr{Cdouble}, held[3])
+        c_error = Base.unsafe_convert(Ptr{Cdouble}, held[4])
+        c_output_error = Base.unsafe_convert(Ptr{Cdouble}, held[5])
+        c_flags = Base.unsafe_convert(Cint, held[6])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solution}, Int64, Ptr{Cdouble}, Ptr{Cdouble},
+            Ptr{Cdouble}, Cint), c_solution, c_count, c_mu, c_error, c_output_error, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_solution_outputs(solution::Ptr{Solution}, outputs::Ref{Ptr{Solution}})
+    address = entry(:infgmres_solution_outputs)
+    held = (Base.cconvert(Ptr{Solution}, solution), Base.cconvert(Ref{Ptr{Solution}}, outputs))
+    GC.@preserve held begin
+        c_solution = Base.unsafe_convert(Ptr{Solution}, held[1])
+        c_outputs = Base.unsafe_convert(Ref{Ptr{Solution}}, held[2])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solution}, Ptr{Ptr{Solution}}), c_solution, c_outputs)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
 function infgmres_solution_project(solution::Ptr{Solution}, count::Integer, c::Doubles,
             flags::Integer, outputs::Ref{Ptr{Solution}})
     address = entry(:infgmres_solution_project)
@@ -752,6 +829,108 @@ end
 
 function infgmres_solution_destroy(solution::Ptr{Solution})
     return ccall(entry(:infgmres_solution_destroy), Cvoid, (Ptr{Solution},), solution)
+end
+
+function infgmres_solution_modes(solution::Ptr{Solution}, tolerance::Real, modes::Ref{Ptr{Modes}})
+    address = entry(:infgmres_solution_modes)
+    held = (Base.cconvert(Ptr{Solution}, solution), Base.cconvert(Cdouble, tolerance),
+            Base.cconvert(Ref{Ptr{Modes}}, modes))
+    GC.@preserve held begin
+        c_solution = Base.unsafe_convert(Ptr{Solution}, held[1])
+        c_tolerance = Base.unsafe_convert(Cdouble, held[2])
+        c_modes = Base.unsafe_convert(Ref{Ptr{Modes}}, held[3])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solution}, Cdouble, Ptr{Ptr{Modes}}), c_solution,
+            c_tolerance, c_modes)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_modes_values(modes::Ptr{Modes}, name::AbstractString, capacity::Integer,
+            values::Doubles, count::Ref{Int64})
+    address = entry(:infgmres_modes_values)
+    held = (Base.cconvert(Ptr{Modes}, modes), Base.cconvert(Cstring, name), Base.cconvert(Int64,
+            capacity), Base.cconvert(Ptr{Cdouble}, values), Base.cconvert(Ref{Int64}, count))
+    GC.@preserve held begin
+        c_modes = Base.unsafe_convert(Ptr{Modes}, held[1])
+        c_name = Base.unsafe_convert(Cstring, held[2])
+        c_capacity = Base.unsafe_convert(Int64, held[3])
+        c_values = Base.unsafe_convert(Ptr{Cdouble}, held[4])
+        c_count = Base.unsafe_convert(Ref{Int64}, held[5])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Modes}, Cstring, Int64, Ptr{Cdouble}, Ptr{Int64}),
+            c_modes, c_name, c_capacity, c_values, c_count)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_modes_shapes(modes::Ptr{Modes}, first::Integer, count::Integer, shapes::Doubles)
+    address = entry(:infgmres_modes_shapes)
+    held = (Base.cconvert(Ptr{Modes}, modes), Base.cconvert(Int64, first), Base.cconvert(Int64,
+            count), Base.cconvert(Ptr{Cdouble}, shapes))
+    GC.@preserve held begin
+        c_modes = Base.unsafe_convert(Ptr{Modes}, held[1])
+        c_first = Base.unsafe_convert(Int64, held[2])
+        c_count = Base.unsafe_convert(Int64, held[3])
+        c_shapes = Base.unsafe_convert(Ptr{Cdouble}, held[4])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Modes}, Int64, Int64, Ptr{Cdouble}), c_modes, c_first,
+            c_count, c_shapes)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_modes_destroy(modes::Ptr{Modes})
+    return ccall(entry(:infgmres_modes_destroy), Cvoid, (Ptr{Modes},), modes)
+end
+
+function infgmres_solution_reduced(solution::Ptr{Solution}, mu::Doubles, rank::Ref{Int64},
+            ends::Doubles, matrices::Doubles, loads::Doubles, basis::Doubles, flags::Integer)
+    address = entry(:infgmres_solution_reduced)
+    held = (Base.cconvert(Ptr{Solution}, solution), Base.cconvert(Ptr{Cdouble}, mu),
+            Base.cconvert(Ref{Int64}, rank), Base.cconvert(Ptr{Cdouble}, ends),
+            Base.cconvert(Ptr{Cdouble}, matrices), Base.cconvert(Ptr{Cdouble}, loads),
+            Base.cconvert(Ptr{Cdouble}, basis), Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_solution = Base.unsafe_convert(Ptr{Solution}, held[1])
+        c_mu = Base.unsafe_convert(Ptr{Cdouble}, held[2])
+        c_rank = Base.unsafe_convert(Ref{Int64}, held[3])
+        c_ends = Base.unsafe_convert(Ptr{Cdouble}, held[4])
+        c_matrices = Base.unsafe_convert(Ptr{Cdouble}, held[5])
+        c_loads = Base.unsafe_convert(Ptr{Cdouble}, held[6])
+        c_basis = Base.unsafe_convert(Ptr{Cdouble}, held[7])
+        c_flags = Base.unsafe_convert(Cint, held[8])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solution}, Ptr{Cdouble}, Ptr{Int64}, Ptr{Cdouble},
+            Ptr{Cdouble}, Ptr{Cdouble}, Ptr{Cdouble}, Cint), c_solution, c_mu, c_rank, c_ends,
+            c_matrices, c_loads, c_basis, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_solution_coefficients(solution::Ptr{Solution}, count::Integer, mu::Doubles,
+            terms::Doubles, rhs_terms::Doubles, flags::Integer)
+    address = entry(:infgmres_solution_coefficients)
+    held = (Base.cconvert(Ptr{Solution}, solution), Base.cconvert(Int64, count),
+            Base.cconvert(Ptr{Cdouble}, mu), Base.cconvert(Ptr{Cdouble}, terms),
+            Base.cconvert(Ptr{Cdouble}, rhs_terms), Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_solution = Base.unsafe_convert(Ptr{Solution}, held[1])
+        c_count = Base.unsafe_convert(Int64, held[2])
+        c_mu = Base.unsafe_convert(Ptr{Cdouble}, held[3])
+        c_terms = Base.unsafe_convert(Ptr{Cdouble}, held[4])
+        c_rhs_terms = Base.unsafe_convert(Ptr{Cdouble}, held[5])
+        c_flags = Base.unsafe_convert(Cint, held[6])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solution}, Int64, Ptr{Cdouble}, Ptr{Cdouble},
+            Ptr{Cdouble}, Cint), c_solution, c_count, c_mu, c_terms, c_rhs_terms, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_last_error()
