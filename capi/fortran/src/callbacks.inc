@@ -6,7 +6,7 @@ module infgmres_callbacks
   use infgmres_support, only: refuse
   implicit none
   private
-  public :: callback, context_of, check_rows, was_given_complex
+  public :: callback, context_of, owner_of, check_rows, was_given_complex
   public :: function_entry, value_entry, operator_entry, inner_entry, progress_entry, sum_entry
 
   ! What the C context points to. It lives inside the user's object, so no handle has to own it.
@@ -142,6 +142,15 @@ contains
     class(callback), intent(inout), target :: object
     object%link%owner => object
     context_of = c_loc(object%link)
+  end function
+
+  ! Not associated if an assignment to the user's object has cut its link.
+  function owner_of(context) result(owner)
+    type(c_ptr), intent(in) :: context
+    class(*), pointer :: owner
+    type(callback_link), pointer :: link
+    call c_f_pointer(context, link)
+    owner => link%owner
   end function
 
   ! Ties the object to vectors of that length. A second length would reach the first handle too.

@@ -9,7 +9,7 @@ module infgmres_problems
 
   type, extends(handle_owner), public :: infgmres_problem
   contains
-    procedure :: destroy, read_integer
+    procedure :: destroy, read_integer, set_black_box
     generic :: define_function => define_series, define_values
     generic :: define_constant => real_constant, complex_constant
     generic :: define_table => real_table, complex_table
@@ -30,6 +30,22 @@ module infgmres_problems
     procedure, private :: coefficients_real, coefficients_mixed, coefficients_complex
     procedure, private :: residual_real, residual_mixed, residual_complex
   end type
+
+  type, abstract, extends(callback), public :: infgmres_black_box
+  contains
+    procedure(assembly), deferred :: assemble
+  end type
+
+  abstract interface
+    ! Adds A(mu), b(mu) or both to sample, an empty problem that belongs to the library.
+    subroutine assembly(self, mu, sample, stat)
+      import
+      class(infgmres_black_box), intent(inout) :: self
+      complex(c_double_complex), intent(in) :: mu
+      type(infgmres_problem), intent(in) :: sample
+      integer, intent(out) :: stat
+    end subroutine
+  end interface
 
 contains
 
@@ -86,6 +102,7 @@ contains
   end function
 
   include 'definitions.inc'
+  include 'black_box.inc'
 
   ! ---- Terms ----
 

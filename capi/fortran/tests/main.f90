@@ -3,6 +3,7 @@ program main
   use solve_tests
   use callback_tests
   use formula_tests
+  use black_box_tests
   use output_tests
   use refusal_tests
   implicit none
@@ -25,6 +26,8 @@ program main
   case ('value_function'); call test_value_function()
   case ('constants_and_tables'); call test_constants_and_tables()
   case ('declared_outputs'); call test_declared_outputs()
+  case ('black_box'); call test_black_box()
+  case ('failing_black_box'); call test_failing_black_box()
   case ('progress'); call test_progress()
   case ('distributed'); call test_distributed()
   case ('failing_callbacks'); call test_failing_callbacks()

@@ -3,7 +3,8 @@ classdef Problem < infgmres.internal.Handle
 %   PROBLEM = infgmres.Problem(N) has N unknowns and no terms yet. It copies what it is given.
 %   A coefficient is text such as '-mu^2', a function handle of mu, or an infgmres.table.
 %
-%   Methods:    addTerm, setRhs, addRhsTerm, define, defineFunction, coefficients, residual
+%   Methods:    addTerm, setRhs, addRhsTerm, setBlackBox, define, defineFunction, coefficients,
+%               residual
 %   Properties: rows, columns (of b), terms, isComplex
 %
 %   See also infgmres.solve, infgmres.Solver.
@@ -54,6 +55,29 @@ classdef Problem < infgmres.internal.Handle
     function addRhsTerm(self, b, coefficient)
     %ADDRHSTERM PROBLEM.addRhsTerm(B, COEFFICIENT) adds coefficient(mu) * B to the right-hand side.
       self.call('problem_add_rhs_term', self.expression(coefficient), infgmres.internal.dense(b));
+    end
+
+    function setBlackBox(self, A, b, columns)
+    %SETBLACKBOX Add what function handles assemble, in place of an earlier black box.
+    %   PROBLEM.setBlackBox(A) adds the matrix A(mu). Its pattern may change with mu.
+    %   PROBLEM.setBlackBox(A, B, COLUMNS) also adds B(mu) to the right-hand side. It has one
+    %   column unless COLUMNS says otherwise. A may be [].
+      narginchk(2, 4);
+      if nargin < 3
+        b = [];
+      end
+      if nargin < 4
+        columns = 1;
+      end
+      given = {A, b};
+      given = given(~cellfun(@isempty, given));
+      if isempty(given) || ~all(cellfun(@(part) isa(part, 'function_handle'), given))
+        error('infgmres:argument', 'a black box is a function handle A(mu), b(mu), or both');
+      end
+      columns = infgmres.internal.dense(columns) * ~isempty(b);
+      self.call('problem_set_black_box', columns, self.nextSlot());
+      n = self.rows;
+      self.callbacks{end + 1} = {'assembly', @(mu) infgmres.internal.assemble(A, b, n, mu)};
     end
 
     function define(self, name, meaning)

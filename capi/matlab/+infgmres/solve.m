@@ -1,9 +1,12 @@
-function [sol, solver] = solve(terms, coefficients, b, mus, varargin)
+function [sol, solver] = solve(varargin)
 %SOLVE Solve A(mu) x = b for many mu, with A(mu) = f_1(mu) C_1 + ... + f_K(mu) C_K.
 %   SOL = infgmres.solve(TERMS, COEFFICIENTS, B, MUS) returns a function that meets the
 %   tolerance at every value in MUS. TERMS is a cell array of the C_k: sparse or full matrices,
 %   or function handles y = C(x) of real ones. COEFFICIENTS holds the f_k: text in mu, function
 %   handles of mu, or tables from infgmres.table.
+%
+%   SOL = infgmres.solve(A, B, MUS) takes a black box: the function handle A(mu) returns the
+%   whole matrix. In both forms, B may be a function handle of mu.
 %
 %   infgmres.solve(..., NAME, VALUE) sets the options of infgmres.Solver's method set, such as
 %   'tolerance' (1e-8). With 'interval', [LO, HI] the tolerance holds on that whole segment,
@@ -17,7 +20,16 @@ function [sol, solver] = solve(terms, coefficients, b, mus, varargin)
 %     X = sol(mus);
 %
 %   See also infgmres.Solution, infgmres.Solver, infgmres.Problem, infgmres.options.
-  narginchk(4, Inf);
+  if nargin > 0 && isa(varargin{1}, 'function_handle')
+    narginchk(3, Inf);
+    [sol, solver] = sweep(varargin{1}, {}, {}, varargin{2:end});
+  else
+    narginchk(4, Inf);
+    [sol, solver] = sweep([], varargin{:});
+  end
+end
+
+function [sol, solver] = sweep(A, terms, coefficients, b, mus, varargin)
   if isstring(coefficients)
     coefficients = cellstr(coefficients);
   end
@@ -28,14 +40,25 @@ function [sol, solver] = solve(terms, coefficients, b, mus, varargin)
   isOption = ~ismember(names, {'interval', 'define', 'outputs'});
   settings = [names(isOption); values(isOption)];
 
-  problem = infgmres.Problem(unknowns(terms, b));
+  someB = b;
+  if isa(b, 'function_handle')
+    someB = b(firstTarget(mus, values(strcmp(names, 'interval'))));
+  end
+  problem = infgmres.Problem(unknowns(terms, someB));
   for k = find(strcmp(names, 'define'))
     defineAll(problem, values{k});
   end
   for k = 1:numel(terms)
     problem.addTerm(terms{k}, coefficients{k});
   end
-  problem.setRhs(b);
+  if isa(b, 'function_handle')
+    problem.setBlackBox(A, b, size(someB, 2));
+  else
+    problem.setRhs(b);
+    if ~isempty(A)
+      problem.setBlackBox(A);
+    end
+  end
   solver = infgmres.Solver(problem, settings{:});
   for k = find(strcmp(names, 'outputs'))
     solver.setOutputs(values{k});
@@ -47,6 +70,15 @@ function [sol, solver] = solve(terms, coefficients, b, mus, varargin)
     solver.addInterval(values{k});
   end
   sol = solver.solve();
+end
+
+function mu = firstTarget(mus, intervals)
+  given = [{mus}, intervals];
+  given = given(cellfun(@(points) isnumeric(points) && ~isempty(points), given));
+  if isempty(given)
+    error('infgmres:argument', 'solve needs values of mu or an interval');
+  end
+  mu = double(given{1}(1));
 end
 
 function defineAll(problem, meanings)

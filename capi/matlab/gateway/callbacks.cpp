@@ -106,6 +106,25 @@ int call_operator(void *context, const double *x, double *y) {
   });
 }
 
+// infgmres.internal.assemble has checked the shapes, and made A sparse and b full. Whatever the
+// sample refuses, the library reports.
+int call_assembly(void *context, const double *mu, infgmres_problem *sample) {
+  return guarded([&] {
+    const Answer answer = ask(*static_cast<Callback *>(context), make_number(mu));
+    if (const mxArray *a = mxGetCell(answer.values.get(), 0); mxIsSparse(a)) {
+      const Input values(a);
+      library().problem_add_term(sample, "1", reinterpret_cast<const int64_t *>(mxGetJc(a)),
+                                 reinterpret_cast<const int64_t *>(mxGetIr(a)), values.data(),
+                                 values.flags() | INFGMRES_CSC);
+    }
+    if (const mxArray *b = mxGetCell(answer.values.get(), 1); !mxIsEmpty(b)) {
+      const Input values(b);
+      library().problem_set_rhs(sample, mxGetN(b), values.data(), values.flags());
+    }
+    return 0;
+  });
+}
+
 int call_inner(void *context, const double *sigma, double tolerance, const double *rhs, double *x,
                int64_t *iterations, int flags) {
   return guarded([&] {

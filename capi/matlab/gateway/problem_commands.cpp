@@ -99,6 +99,13 @@ void problem_add_rhs_term(Call &call) {
                                             b.flags()));
 }
 
+void problem_set_black_box(Call &call) {
+  infgmres_problem *problem = call.problem_to_change();
+  const int64_t columns = call.integer("the number of columns");
+  Callback *context = call.object().keep({call.integer("the slot"), call.object().rows, true});
+  call.check(library().problem_set_black_box(problem, columns, call_assembly, context));
+}
+
 void problem_get(Call &call) {
   const infgmres_problem *problem = call.problem();
   call.give(make_real(size_of(call, problem, call.text("the name").c_str())));
@@ -142,6 +149,7 @@ Commands problem_commands() {
       {"problem_add_operator", problem_add_operator},
       {"problem_set_rhs", problem_set_rhs},
       {"problem_add_rhs_term", problem_add_rhs_term},
+      {"problem_set_black_box", problem_set_black_box},
       {"problem_get", problem_get},
       {"problem_coefficients", problem_coefficients},
       {"problem_residual", problem_residual},

@@ -57,6 +57,19 @@ def operator(apply: Callable[[Array], object], n: int, kind: type) -> object:
     return callback(_raw.infgmres_operator_callback, body)
 
 
+def assembly(fill: Callable[[complex, object], None]) -> object:
+    def body(pair: Any, sample: object) -> None:
+        mu = _number(pair)
+        try:
+            fill(mu, sample)
+        except Exception as failure:
+            notes = [*getattr(failure, "__notes__", []), f"in the black box, at mu = {mu}"]
+            failure.__dict__["__notes__"] = notes  # add_note needs Python 3.11
+            raise
+
+    return callback(_raw.infgmres_assembly_callback, body)
+
+
 def inner_solver(solve: InnerSolver, n: int) -> object:
     def body(sigma: Any, tolerance: float, rhs: Any, x: Any, iterations: Any, flags: int) -> None:
         kind = complex if flags & _raw.INFGMRES_COMPLEX else float

@@ -76,6 +76,21 @@ def _add_matrix(problem: object, n: int, coefficient: bytes, matrix: Any, form: 
     check(add(problem, coefficient, *arrays, form | flags(values)))
 
 
+def _fill_sample(
+    sample: object, n: int, mu: complex, a: Function | None, b: Function | None
+) -> None:
+    matrix, loads = (None if part is None else part(mu) for part in (a, b))
+    try:
+        if a is not None:
+            _add_matrix(sample, n, b"1", matrix, 0)
+        if b is not None:
+            rows = columns("b", loads, n)
+            check(lib.infgmres_problem_set_rhs(sample, len(rows), pointer(rows), flags(rows)))
+    except (InputError, TypeError) as refusal:
+        cause = str(refusal).replace("the matrix for '1'", "A").replace("a term's matrix", "A")
+        raise InputError(f"at mu = {mu}, the black box gave what was refused: {cause}") from None
+
+
 class Problem(Handle):
     """A(mu) x = b with n unknowns, and no terms yet. It copies the arrays that it is given.
 
@@ -206,6 +221,23 @@ class Problem(Handle):
         with self._lock:
             add, expression = lib.infgmres_problem_add_rhs_term, self._expression(coefficient)
             check(add(self._handle, expression, len(loads), pointer(loads), flags(loads)))
+
+    def set_black_box(
+        self, a: Function | None = None, b: Function | None = None, loads: int = 1
+    ) -> None:
+        """Adds a(mu) to A(mu), and b(mu), which has `loads` columns, to the right-hand side.
+
+        They replace an earlier black box. `solve` calls them at some of the targets, and finds a
+        short sum of terms for them. The pattern of a(mu) may change with mu.
+        """
+        parts = [part for part in (a, b) if part is not None]
+        if not parts or not all(map(callable, parts)):
+            raise TypeError("a black box is a function a(mu), a function b(mu), or both")
+        with self._lock:
+            n, count = self.rows, 0 if b is None else operator.index(loads)
+            entry = _callbacks.assembly(lambda mu, sample: _fill_sample(sample, n, mu, a, b))
+            check(lib.infgmres_problem_set_black_box(self._handle, count, entry, None))
+            self._callbacks.append(entry)
 
     def coefficients(self, mu: ArrayLike) -> Array:
         """The coefficients of A, with the shape of mu and then an axis for the terms."""

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Matrix, row_numbers
+from ._arrays import Matrix, columns, numbers, row_numbers
 from ._callbacks import Function, Progress
 from ._errors import InputError
 from ._problem import Coefficient, Problem, Table, Term
@@ -19,26 +19,56 @@ def _is_term(item: object) -> bool:
     return isinstance(item, tuple | list) and len(item) == 2 and np.ndim(item[0]) > 0
 
 
-def _problem(a: Any, b: Any, define: Mapping[str, complex | Function | Table]) -> Problem:
+def _is_function(item: object) -> bool:
+    """A LinearOperator can be called too."""
+    return callable(item) and not hasattr(item, "shape")
+
+
+def _is_sum(items: object) -> bool:
+    return isinstance(items, list | tuple) and len(items) > 0 and all(map(_is_term, items))
+
+
+def _problem(
+    a: Any, b: Any, define: Mapping[str, complex | Function | Table], some_mu: object
+) -> Problem:
     terms = [] if hasattr(a, "shape") or not isinstance(a, Iterable) else list(a)
-    if not terms or not all(map(_is_term, terms)):
-        raise TypeError('a must be a list of (matrix, coefficient), as in [(K, 1), (M, "-mu^2")]')
-    problem = Problem(np.shape(terms[0][0])[0])
+    if not _is_sum(terms) and not _is_function(a):
+        raise TypeError(
+            'a must be a list of (matrix, coefficient), as in [(K, 1), (M, "-mu^2")], '
+            "or a function of mu"
+        )
+    load = b(_first(some_mu)) if _is_function(b) else b[0][0] if _is_sum(b) else b
+    shape = np.shape(terms[0][0] if terms else load)
+    if not shape:
+        raise InputError("b must be a vector, or a matrix with a load in each column")
+    problem = Problem(shape[0])
     for name, meaning in define.items():
         problem.define(name, meaning)
     for matrix, coefficient in terms:
         problem.add_term(matrix, coefficient)
-    if isinstance(b, list | tuple) and b and all(map(_is_term, b)):
+    if _is_sum(b):
         for load, coefficient in b:
             problem.add_rhs_term(load, coefficient)
-    else:
+    elif not _is_function(b):
         problem.set_rhs(b)
+    if _is_function(b):
+        problem.set_black_box(None if terms else a, b, len(columns("b", load, problem.rows)))
+    elif not terms:
+        problem.set_black_box(a)
     return problem
 
 
+def _first(mus: object) -> complex:
+    values = numbers("mus", mus).ravel()
+    if values.size == 0:
+        raise InputError("solve needs mus or an interval")
+    mu = complex(values[0])
+    return mu if mu.imag else mu.real
+
+
 def solve(
-    a: Iterable[tuple[Term, Coefficient]],
-    b: "Matrix | list[tuple[Matrix, Coefficient]]",
+    a: "Iterable[tuple[Term, Coefficient]] | Function",
+    b: "Matrix | list[tuple[Matrix, Coefficient]] | Function",
     mus: ArrayLike | None = None,
     *,
     interval: tuple[complex, complex] | None = None,
@@ -53,8 +83,9 @@ def solve(
     Args:
         a: The terms of A(mu), as (matrix, coefficient). A matrix is sparse, dense or a
             LinearOperator. A coefficient is an expression such as "-mu^2", a number, a function
-            of mu or a Table.
-        b: A vector, a matrix with a load in each column, or a list of (b, coefficient).
+            of mu or a Table. Or a black box: a function of mu that returns the whole matrix.
+        b: A vector, a matrix with a load in each column, a list of (b, coefficient), or a
+            function of mu that returns such a vector or matrix.
         mus: The values of mu at which the tolerances must hold.
         interval: The ends of a segment on all of which they must hold.
         outputs: A vector or matrix c. Each output c.T @ x meets error_tolerance by itself, and
@@ -73,7 +104,7 @@ def solve(
         raise InputError("solve needs mus or an interval")
     if outputs is not None and output_rows is not None:
         raise InputError("give outputs or output_rows, not both")
-    problem = _problem(a, b, define or {})
+    problem = _problem(a, b, define or {}, mus if interval is None else interval)
     solver = Solver(problem, **options)
     if output_rows is not None:
         rows = row_numbers(output_rows, problem.rows)

@@ -150,6 +150,8 @@ end
         @test IG.solve([K, M], ["1", "-mu^2"], b, mus; outputs = c, keep = :outputs)[:rows] == 2
     end
 
+    include("black_box.jl")
+
     @testset "bad input" begin
         @test_throws "call add_term! first" IG.Solver(IG.Problem(n))
         @test_throws "mu[2]" IG.set_targets!(IG.Solver(sparse_problem()), [1, NaN])
