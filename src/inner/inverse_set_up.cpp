@@ -143,9 +143,10 @@ bool Inverse::multigrid_is_better(const SparseMatrix &matrix) const {
   const FactorCost cost = direct_->rough_cost(matrix);
   const double flops = cost.factor_flops / (matrix.complex ? 4 : 1);
   const auto entries = static_cast<double>(matrix.pattern->entries());
+  const double advantage =
+      flops / std::max(least_flops_for_multigrid, multigrid_flops_per_entry * entries);
   return cost.bytes > static_cast<double>(most_bytes_) ||
-         (flops > std::max(least_flops_for_multigrid, multigrid_flops_per_entry * entries) &&
-          suits_multigrid(matrix, space_.machine.team));
+         (advantage > 1 && suits_multigrid(matrix, space_.machine.team, advantage));
 }
 
 void Inverse::factor(const SparseMatrix &matrix) {

@@ -31,6 +31,10 @@ InfiniteArnoldi::InfiniteArnoldi(Workspace &space, Basis &basis, ArnoldiStart st
     : space_(space), basis_(basis), start_(std::move(start)), factors_(factors),
       load_units_(start_.load_factors.size()), most_blocks_(limits::arnoldi_steps) {
   factors_.width = start_.weights.columns();
+  if (factors_.pencil) {
+    series_ = factors_.pencil->series();
+    most_blocks_ = 1;
+  }
 }
 
 void InfiniteArnoldi::step(Index count, bool complex, const ApplyInverse &apply_inverse) {

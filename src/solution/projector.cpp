@@ -71,7 +71,9 @@ Index Projector::bytes() const {
 }
 
 void Projector::update(Model &model) {
-  const Index sketch_rows = sketch_rows_for(basis_.rank(), space_.problem.distribution());
+  // Galerkin's y does not depend on the sketch, so a smaller one judges it as well.
+  const Index sketch_rows = sketch_rows_for(basis_.rank() / (units_ != nullptr ? 2 : 1),
+                                            space_.problem.distribution());
   if (model.residual.loads.empty() || model.residual.sketch_rows != sketch_rows) {
     Model fresh;
     Householder q(basis_.complex());

@@ -43,6 +43,43 @@ Conditioning Centers::set_up(Complex center) {
   return conditioning;
 }
 
+bool Centers::pencil_is_allowed() const {
+  const Options &options = run_.options;
+  return options.extraction == Extraction::automatic && !run_.inverse.has_callback() &&
+         options.inner != InnerMethod::bicgstab && options.inner != InnerMethod::amg &&
+         run_.inverse.kind() != InnerKind::amg;
+}
+
+// Without its damping, the matrix may be singular where A is not.
+bool Centers::set_up_pencil(const Expansion &expansion) {
+  const bool usable = expansion.pencil &&
+                      run_.set_up(expansion.center, expansion.pencil) == Conditioning::regular &&
+                      run_.inverse.exact();
+  regular_ += usable ? 1 : 0;
+  return usable;
+}
+
+Expansion Centers::open_cheaply(Complex wish, std::span<const Complex> served) {
+  if (pencil_is_allowed() && run_.space.problem.terms().size() == 2) {
+    Expansion expansion = expansion_for(run_, wish, served);
+    if (expansion.scale) {
+      expansion.pencil = real_pencil(run_.space.problem, wish, *expansion.scale);
+    }
+    if (set_up_pencil(expansion)) {
+      return expansion;
+    }
+  }
+  return open_near(wish, served);
+}
+
+bool Centers::reopen(Expansion &expansion) {
+  if (pencil_is_allowed() && set_up_pencil(expansion)) {
+    return true;
+  }
+  expansion.pencil.reset();
+  return set_up(expansion.center) != Conditioning::singular;
+}
+
 Expansion Centers::open_near(Complex wish, std::span<const Complex> served, int skip) {
   Complex way = farthest_from(wish, served) - wish;
   way = wish.imag() == 0 && way.imag() != 0 ? std::abs(way) : way; // a real center stays real
@@ -78,7 +115,7 @@ Expansion Centers::open_near(Complex wish, std::span<const Complex> served, int 
   }
   for (const std::optional<Expansion> &expansion : {doubtful, run_.expansion()}) {
     if (expansion && run_.set_up(expansion->center) != Conditioning::singular) {
-      return *expansion;
+      return {expansion->center, expansion->scale};
     }
   }
   if (!analytic) {

@@ -21,6 +21,10 @@ public:
   Centers(Run &run, Band &band) : run_(run), band_(band) {}
 
   Conditioning set_up(Complex center);
+  // As open_near, but with a real pencil in place of A(wish) if there is one that suits.
+  Expansion open_cheaply(Complex wish, std::span<const Complex> served);
+  // Goes back to where the run has been. False if A is singular there.
+  bool reopen(Expansion &expansion);
 
   // Goes to `wish`, or if A is singular, nearly so, or not analytic there, to a point nearby among
   // the targets that it serves. `skip` leaves out that many of the candidates.
@@ -31,6 +35,9 @@ public:
   void check_not_singular_everywhere() const;
 
 private:
+  [[nodiscard]] bool pencil_is_allowed() const;
+  bool set_up_pencil(const Expansion &expansion);
+
   Run &run_;
   Band &band_;
   int singular_ = 0;

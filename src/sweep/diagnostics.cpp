@@ -44,7 +44,10 @@ std::vector<Pole> estimate_poles(const Run &run) {
   for (const std::span<const ArnoldiFactors> runs : {run.earlier_runs(), run.current_runs()}) {
     for (const ArnoldiFactors &factors : runs) {
       for (const RitzValue &ritz : ritz_values(factors)) {
-        const Complex mu = factors.center + factors.scale / ritz.gamma;
+        const Complex t = 1.0 / ritz.gamma;
+        const Complex mu = factors.pencil ? factors.pencil->mu_at(t, factors.center,
+                                                                  run.space.problem.formulas())
+                                          : factors.center + factors.scale / ritz.gamma;
         if (is_finite(mu)) {
           poles.push_back({mu, ritz.residual / std::abs(ritz.gamma)});
         }

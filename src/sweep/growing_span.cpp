@@ -72,7 +72,7 @@ std::vector<ArnoldiFactors> GrowingSpan::start_runs(Complex center, double scale
 }
 
 std::vector<ArnoldiFactors> GrowingSpan::start_block_run(Complex center, double scale,
-                                                         std::span<const Complex> probes) {
+                                                         std::span<const Complex> probes, const std::optional<RealPencil> &pencil) {
   const Problem &problem = space_.problem;
   const ResidualModel &residual = model.residual;
   const Index columns = problem.columns();
@@ -107,7 +107,9 @@ std::vector<ArnoldiFactors> GrowingSpan::start_block_run(Complex center, double 
           g[i] * (dependent / negligible[chosen[j]]);
     }
   }
-  return replace_runs({factors_at(center, scale, -1)}, {std::move(start)});
+  ArnoldiFactors factors = factors_at(center, scale, -1);
+  factors.pencil = pencil;
+  return replace_runs({std::move(factors)}, {std::move(start)});
 }
 
 // Without a series of b the run is empty, and residual steps take over.
@@ -197,26 +199,33 @@ Index GrowingSpan::bytes() const {
 }
 
 // The two parts cost no more work of size n than a complex vector, and also serve the conjugate
-// center. That is a second center if A changes at right angles to its largest term, as in diffusion
+// center. That is a second center if A changes at right angles to its steadiest term, as in diffusion
 // and circuits. With light damping it is nearly the same one, and only doubles the rank.
 bool suits_real_basis(const Problem &problem, std::span<const Complex> at_center,
                       std::span<const Coefficients> at_probes) {
-  SmallVector sized;
-  std::vector<double> sizes;
-  for (const Term &term : problem.terms()) {
-    const Buffer<double> &values = term.matrix->values;
-    sizes.push_back(
-        std::accumulate(values.begin(), values.end(), 0.0,
-                        [](double sum, double value) { return sum + std::abs(value); }));
-    sized.push_back(sizes.back() * at_center[sized.size()]);
-  }
-  const Complex largest = std::ranges::max(sized, {}, [](Complex x) { return std::abs(x); });
-  double across = 0;
-  for (const Coefficients &values : at_probes) {
-    for (std::size_t k = 0; k < sizes.size() && values.finite(); ++k) {
-      const Complex change = sizes[k] * (values.terms[k] - at_center[k]) / largest;
-      across += std::abs(change.imag()) - std::abs(change.real());
+  const auto for_each_change = [&](std::size_t k, const auto &visit) {
+    for (const Coefficients &values : at_probes) {
+      visit(values.finite() ? values.terms[k] - at_center[k] : 0);
     }
+  };
+  std::vector<double> sizes;
+  std::vector<std::pair<double, double>> unsteadiness; // of equally steady ones, the larger is first
+  for (std::size_t k = 0; k < at_center.size(); ++k) {
+    const Buffer<double> &values = problem.terms()[k].matrix->values;
+    sizes.push_back(std::accumulate(values.begin(), values.end(), 0.0,
+                                    [](double sum, double value) { return sum + std::abs(value); }));
+    double change = 0;
+    for_each_change(k, [&](Complex each) { change += std::abs(each); });
+    const double size = std::abs(at_center[k]);
+    unsteadiness.emplace_back(size > 0 ? change / size : infinity, -size * sizes[k]);
+  }
+  const Complex steadiest = at_center[std::ranges::min_element(unsteadiness) - unsteadiness.begin()];
+  double across = 0;
+  for (std::size_t k = 0; k < sizes.size(); ++k) {
+    for_each_change(k, [&](Complex change) {
+      const Complex turned = sizes[k] * change / steadiest;
+      across += std::abs(turned.imag()) - std::abs(turned.real());
+    });
   }
   return across > 0;
 }

@@ -27,7 +27,8 @@ public:
   // One run, for a block that spans the right-hand sides at the probes. If they span more than
   // a few vectors for each column, it follows the series of b instead.
   std::vector<ArnoldiFactors> start_block_run(Complex center, double scale,
-                                              std::span<const Complex> probes);
+                                              std::span<const Complex> probes,
+                                              const std::optional<RealPencil> &pencil);
   std::span<InfiniteArnoldi> runs() { return runs_; }
 
   // Galerkin's system can be singular where A is not, as when the basis holds a multiplier but

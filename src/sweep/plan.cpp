@@ -19,7 +19,8 @@ constexpr double least_credit = 0.5;
 const double set_ups_per_stay = knob("KAPPA", 2.5);
 const double least_rounds = knob("LEAST", 3);
 // What a new span takes before it finishes its first targets.
-const double start_up_rounds = knob("START", 8);
+const double start_up_rounds = knob("START", 6);
+const double lone_share = knob("LONE", 0.6);
 const double work_per_check = knob("CHECK", 10);
 const double patience_with_window = knob("PAT", 2);
 constexpr double credit_share = 0.14;
@@ -40,6 +41,10 @@ std::optional<double> recent_rate(const StayRecord &stay, double rounds) {
 double rounds_to_finish(const StayRecord &stay) {
   const double rate = recent_rate(stay, 2).value_or(0);
   return rate > 0 ? stay.checks.back().remaining / rate : infinity;
+}
+
+double price_of_check(double rank, const Prices &prices) {
+  return 1.3 * prices.step(2, rank) + 10 * prices.fit(rank);
 }
 
 std::vector<Index> open_between(std::span<const char> open, Index first, Index last) {
@@ -81,23 +86,26 @@ bool should_leave(const StayRecord &stay, const Prices &prices) {
       (to_finish * stay.round_price < moving && to_finish < 2 * stay.rounds + 16)) {
     return false;
   }
-  // An iterative solver is quick to set up, but a new center is often one where it does worse.
-  const double patience = stay.exploring ? 1 : patience_with_window;
-  if (prices.exact && stay.rounds >= patience * least_rounds &&
-      stay.spent >= patience * intended_stay(prices, 0)) {
-    return true;
+  if (prices.exact) {
+    const double patience = stay.exploring ? 1 : patience_with_window;
+    return stay.rounds >= patience * least_rounds && stay.spent >= patience * intended_stay(prices, 0);
   }
-  // A new center can be expected to do as this one has, set-up included.
+  // An iterative solver is quick to set up, but a new center is often one where it does worse. It
+  // can be expected to do as this one has, set-up included.
   const StayRecord::Check &first = stay.checks.front();
   const double rounds = stay.rounds - first.rounds;
   const double mean_rate = (first.remaining - stay.checks.back().remaining) /
                            (rounds + prices.set_up / stay.round_price);
-  return rounds >= 12 &&
-         recent_rate(stay, 6).value_or(infinity) < (prices.exact ? 0.4 : 1) * mean_rate;
+  return rounds >= 12 && recent_rate(stay, 6).value_or(infinity) < mean_rate;
 }
 
 bool check_pays(double spent, double rank, const Prices &prices) {
-  return spent > work_per_check * (1.3 * prices.step(2, rank) + 10 * prices.fit(rank));
+  return spent > work_per_check * price_of_check(rank, prices);
+}
+
+bool waiting_is_dearer(double targets, double rank, double growth, const Prices &prices) {
+  return targets * (prices.fit(rank + growth) - prices.fit(rank)) >
+         price_of_check(rank, prices) + least_set_up;
 }
 
 bool look_is_due(const StayRecord &stay, double price) {
@@ -135,8 +143,8 @@ Range first_open_run(std::span<const char> open) {
   return {first - open.begin(), std::find(first, open.end(), 0) - open.begin() - 1};
 }
 
-double next_gap(double gap, double spent, double intended) {
-  return std::max(1.0, gap * std::clamp(intended / spent, 0.5, 1.7));
+double next_gap(double gap, double share, double spent, double intended) {
+  return std::max(1.0, gap * std::clamp(share * intended / spent, 0.4, 1.7));
 }
 
 bool should_close(const SpanRecord &span, const Prices &prices) {
@@ -146,8 +154,10 @@ bool should_close(const SpanRecord &span, const Prices &prices) {
            (1.5 * span.targets + 20) * prices.fit(rank + vectors);
   };
   const double stays_left = span.open_targets / span.targets;
-  const double start_up = start_up_rounds * span.vectors_per_round;
-  double total = least_span + start_up_rounds * prices.step(span.width, start_up / 2);
+  // Its first stay has no neighbors, and must find the modes on both sides of its window by itself.
+  const double rounds = start_up_rounds + lone_share * span.rounds;
+  const double start_up = rounds * span.vectors_per_round;
+  double total = least_span + lone_share * prices.set_up + rounds * prices.step(span.width, start_up / 2);
   double best = infinity; // the least mean price of a stay in a new span
   for (int stays = 1; stays <= 100 && stays - 1 < stays_left; ++stays) {
     total += price_of_stay(start_up + (stays - 1) * vectors);

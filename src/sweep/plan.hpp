@@ -58,6 +58,9 @@ bool look_is_due(const StayRecord &stay, double price);
 // time.
 bool check_pays(double spent, double rank, const Prices &prices);
 
+// Whether to check so many targets now, before the basis grows and their small problems with it.
+bool waiting_is_dearer(double targets, double rank, double growth, const Prices &prices);
+
 // Positions in the sorted targets, with both ends.
 struct Range {
   Index first = 0;
@@ -78,8 +81,8 @@ std::optional<Stop> next_stop(std::span<const char> open, Range bounds,
 // The first run of open targets.
 Range first_open_run(std::span<const char> open);
 
-// The gap for the next center, after one that took `spent` to close this gap.
-double next_gap(double gap, double spent, double intended);
+// The gap for the next center, after one that took `spent` for that share of the digits in this gap.
+double next_gap(double gap, double share, double spent, double intended);
 
 // The latest stay, as a sample of those to come.
 struct SpanRecord {

@@ -11,6 +11,8 @@ constexpr double streamed_byte = 1 / 10e9;
 constexpr double sparse_entry = 1.2e-9;    // to read it
 constexpr double sparse_product = 0.15e-9; // for each double that it multiplies
 
+constexpr double complex_over_real = 2.5; // for a factorization and its solves
+
 constexpr double products_in_iterative_solve = 20;
 constexpr double solves_in_iterative_set_up = 20;
 
@@ -55,6 +57,9 @@ Prices prices_of(const Run &run) {
                              : std::max(terms - 1, 1.0) * parts * parts * 2 * reflector_flop;
   const double neighbors = std::max(1.5 * columns, 16.0);
   prices.direct = prices.set_up + prices.step(columns, 0) + prices.step(columns, neighbors / 2);
+  if (run.expansion() && run.expansion()->pencil) {
+    prices.direct *= complex_over_real;
+  }
   return prices;
 }
 

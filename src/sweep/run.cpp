@@ -39,8 +39,9 @@ void Run::adopt_outputs() {
   vanishing.clear();
 }
 
-Conditioning Run::set_up(Complex center) {
-  if (inverse.center() != nullptr && *inverse.center() == center) {
+Conditioning Run::set_up(Complex center, const std::optional<RealPencil> &pencil) {
+  if (inverse.center() != nullptr && *inverse.center() == center &&
+      set_up_for_pencil_ == pencil.has_value()) {
     return inverse.conditioning();
   }
   const Coefficients values = coefficients({&center, 1}).front();
@@ -51,7 +52,8 @@ Conditioning Run::set_up(Complex center) {
   }
   const Index most_bytes = options.max_memory == 0 ? std::numeric_limits<Index>::max()
                                                    : options.max_memory - bytes() + inverse.bytes();
-  return inverse.set_up(center, values.terms, most_bytes);
+  set_up_for_pencil_ = pencil.has_value();
+  return inverse.set_up(center, pencil ? pencil->at_center() : values.terms, most_bytes);
 }
 
 void Run::open_span(SpanKind kind) {
@@ -93,7 +95,7 @@ void Run::retire(std::vector<ArnoldiFactors> runs) {
 
 bool Run::has_runs_at(const Expansion &expansion) const {
   return !span_->model.runs.empty() && expansion_->center == expansion.center &&
-         expansion_->scale == expansion.scale;
+         expansion_->scale == expansion.scale && expansion_->pencil.has_value() == expansion.pencil.has_value();
 }
 
 template <class Start> void Run::restart_runs(const Expansion &expansion, const Start &start) {
@@ -118,9 +120,9 @@ void Run::expand_for_solve(const Expansion &expansion, std::span<const Complex> 
   if (!has_runs_at(expansion) || (gmres && !span_->model.has_run_for_each_load())) {
     const bool as_printed = gmres || !inverse.exact();
     restart_runs(expansion, [&](Complex center, double scale) {
-      return as_printed || space.problem.loads() == 1
+      return !expansion.pencil && (as_printed || space.problem.loads() == 1)
                  ? span_->start_runs(center, scale, as_printed)
-                 : span_->start_block_run(center, scale, probes);
+                 : span_->start_block_run(center, scale, probes, expansion.pencil);
     });
   }
   for (ArnoldiFactors &run : span_->model.runs) {
@@ -207,14 +209,14 @@ Index Run::bytes() const {
 Index Run::bytes_of_a_step() const {
   const Problem &problem = space.problem;
   const Index terms = std::ssize(problem.terms());
-  const Index columns = std::min(std::max<Index>(problem.loads(), 2), widest_step);
+  const Index columns = std::clamp<Index>(problem.loads(), 2, widest_step);
   const Index column = 16 * problem.rows();
   const Index workspace = (columns + std::min(columns * terms, widest_step)) * column;
-  const Index rank = (span_ ? span_->basis.rank() : 0) + 2 * columns;
+  const Index rank = (span_ ? span_->basis.rank() : 0) + columns;
   const Index sketch_rows =
       std::min(problem.distribution().global_rows, std::max<Index>(8 * rank, 2048));
   const Index small =
-      2 * columns * ((terms + 1) * sketch_rows + (terms * terms + 2 * terms + 8) * rank);
+      columns * ((terms + 1) * sketch_rows + (terms * terms + 2 * terms + 8) * rank);
   return columns * column + std::max<Index>(workspace - space.bytes(), 0) + 16 * small;
 }
 

@@ -8,6 +8,7 @@ namespace infgmres {
 struct Expansion {
   Complex center;
   std::optional<double> scale; // none if the coefficients have no series there
+  std::optional<RealPencil> pencil = {}; // if that is factored and expanded, in place of A
 };
 
 // The outputs c^T x that the user has declared.
@@ -33,7 +34,7 @@ public:
   [[nodiscard]] const Outputs &outputs() const { return outputs_; }
 
   // Sets up the inner solver, unless it is there already.
-  Conditioning set_up(Complex center);
+  Conditioning set_up(Complex center, const std::optional<RealPencil> &pencil = {});
 
   // After a set-up: makes sure of a growing span, and of Arnoldi runs at that expansion. For solve
   // they are whatever serves it best, and for iterate the paper's.
@@ -90,6 +91,7 @@ private:
   std::optional<Outputs> next_outputs_;
   std::unique_ptr<GrowingSpan> span_;
   std::optional<Expansion> expansion_;
+  bool set_up_for_pencil_ = false;
   SmallVector centers_;
   std::vector<ArnoldiFactors> earlier_runs_;
 };

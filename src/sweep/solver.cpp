@@ -150,7 +150,7 @@ Complex Solver::wanted_center() const {
 void Solver::open_for_iterate(std::span<const Complex> probes) {
   Expansion expansion{wanted_center(), std::isnan(run_.options.scale) ? 1 : run_.options.scale};
   if (run_.expansion() && !center_changed_ && !scale_changed_) {
-    expansion = *run_.expansion();
+    expansion = {run_.expansion()->center, run_.expansion()->scale};
   } else if (std::isnan(run_.options.scale) && !probes.empty()) {
     expansion = expansion_for(run_, expansion.center, probes);
   }

@@ -248,6 +248,11 @@ double Stay::targets_met() const {
   return targets;
 }
 
+double Stay::share_gained() const {
+  const double at_first = record_.checks.front().remaining;
+  return at_first > 0 ? 1 - record_.checks.back().remaining / at_first : 1;
+}
+
 double Stay::targets_gained() const {
   double targets = 0;
   for (const Monitor &monitor : monitors_) {

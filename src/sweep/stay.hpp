@@ -32,6 +32,8 @@ public:
   // Targets that the monitors stand for: where they are met, and in proportion to their digits.
   [[nodiscard]] double targets_met() const;
   [[nodiscard]] double targets_gained() const;
+  // The part of the digits that were missing when the monitors were picked.
+  [[nodiscard]] double share_gained() const;
   [[nodiscard]] double worst_residual() const { return worst_residual_; }
   [[nodiscard]] Index round_width() const { return round_width_; }
   [[nodiscard]] bool blind() const { return blind_; }

@@ -154,7 +154,9 @@ void Sweep::choose_center() {
   }
   const Stretch window = band_.stretch(stop->window);
   const SmallVector served = choose_probes(band_.values(band_.open_in(stop->window)));
-  const Expansion expansion = centers_.open_near(band_[stop->center].mu, served);
+  const Target &own = band_[stop->center];
+  const Expansion expansion =
+      own.centers == 0 ? centers_.open_cheaply(own.mu, served) : centers_.open_near(own.mu, served);
   meant_for_ = band_[stop->center].mu;
   territory_ = territory_ ? territory_->with(*meant_for_) : Stretch{*meant_for_, *meant_for_};
   arrive(expansion, window, false);
@@ -171,8 +173,11 @@ void Sweep::open_first_center() {
     first_wish_ =
         std::ranges::min(served, {}, [&](Complex mu) { return std::abs(mu - first_wish_); });
   }
-  if (!expansion || centers_.set_up(expansion->center) == Conditioning::singular) {
-    expansion = centers_.open_near(first_wish_, served, expansion ? 1 : 0);
+  if (!expansion) {
+    expansion = open.size() > 2 ? centers_.open_cheaply(first_wish_, served)
+                                : centers_.open_near(first_wish_, served);
+  } else if (!centers_.reopen(*expansion)) {
+    expansion = centers_.open_near(first_wish_, served, 1);
   }
   start_.reset();
   meant_for_.reset();
@@ -186,8 +191,11 @@ void Sweep::arrive(const Expansion &expansion, Stretch window, bool exploring) {
   stay_.emplace(run_, band_, window, exploring);
   spent_ += prices_.set_up + stay_->watch(residual_goal(), prices_);
   open_on_arrival_ = open_ = std::ssize(band_.open_in(band_.all()));
+  window_on_arrival_ = static_cast<double>(band_.open_in(band_.range(window)).size());
   rank_on_arrival_ = run_.span().basis.rank();
   failed_checks_ = 0;
+  rounds_at_check_ = 0;
+  leaving_ = harvesting_ = false;
   phase_ = Phase::grow;
   TRACE("center %g at %ld window %ld..%ld gap %.1f rank %ld set-up %.3g (%s)\n",
         expansion.center.real(), band_.position(expansion.center), band_.range(window).first,
@@ -205,6 +213,12 @@ void Sweep::grow(Index room) {
   if ((stalled && !((cheap || !may_move()) && stay_->change_kind_of_step())) || out_of_credit() ||
       (may_move() && record.rounds > 0 && !stay_->blind() && should_leave(record, prices_))) {
     return end_growth(true);
+  }
+  if (record.rounds > rounds_at_check_ && may_move() &&
+      waiting_is_dearer(static_cast<double>(promising_) + stay_->targets_met(),
+                        static_cast<double>(run_.span().basis.rank()), growth_of_a_round(), prices_)) {
+    harvesting_ = true;
+    return begin_check(stay_->promising());
   }
   const bool was_exact = run_.inverse.exact();
   spent_ += stay_->step(room, prices_);
@@ -234,7 +248,10 @@ void Sweep::end_growth(bool leaving) {
     due_.push_back(band_.position(own->mu));
   }
   const auto rank = static_cast<double>(run_.span().basis.rank());
-  const bool worth_it = check_pays(spent_ - spent_at_check_, rank, prices_) && !due_.empty();
+  const auto waiting = static_cast<double>(promising_ + std::ssize(due_));
+  const bool worth_it =
+      !due_.empty() && (check_pays(spent_ - spent_at_check_, rank, prices_) ||
+                        waiting_is_dearer(waiting, rank, static_cast<double>(stay_->round_width()), prices_));
   if (worth_it || doubtful || !may_move() || failed_checks_ > 0 || record.rounds == 0) {
     return begin_check(std::move(due_));
   }
@@ -269,12 +286,14 @@ void Sweep::check(Index room) {
   open_ = std::ssize(band_.open_in(band_.all()));
   TRACE("  checked %ld, open %ld, rank %ld, sufficient %g\n", std::ssize(due_), open_,
         run_.span().basis.rank(), sufficient_residual_);
+  const bool harvest = std::exchange(harvesting_, false);
   if (!stay_) {
     phase_ = Phase::choose;
   } else if (leaving_ || band_.open_in(band_.range(stay_->window())).empty() ||
-             ++failed_checks_ >= most_failed_checks) {
+             (!harvest && ++failed_checks_ >= most_failed_checks)) {
     leave();
   } else {
+    rounds_at_check_ = stay_->record().rounds;
     spent_ += stay_->watch(residual_goal(), prices_);
     phase_ = Phase::grow;
   }
@@ -285,7 +304,7 @@ void Sweep::leave() {
   const Index finished = open_on_arrival_ - open_;
   if (Target *target = meant_for_ ? band_.find(*meant_for_) : nullptr;
       target != nullptr && target->verdict == Verdict::open &&
-      (++target->centers > 2 || (run_.expansion()->center == target->mu && record.rounds > 3))) {
+      (++target->centers > 2 || (is_at(target->mu) && record.rounds > 3))) {
     give_up(band_.position(target->mu));
   }
   // A center that cannot be left gets another stay only if this one has finished targets.
@@ -300,17 +319,19 @@ void Sweep::leave() {
   if (!may_move()) {
     gap_ = 0;
   } else if (record.exploring) {
-    gap_ = next_gap(std::max(stay_->targets_gained() / 2, 1.0), record.spent, intended);
-  } else if (!straggler_) {
-    // The first stay of a span has no neighbor to help it, and one that was cut short needed more.
-    const double needed = record.spent * (leaving_ ? 1.3 : 1) * (rank_on_arrival_ > 0 ? 1 : 0.5);
-    gap_ = next_gap(gap_, needed, intended);
+    gap_ = next_gap(std::max(stay_->targets_gained() / 2, 1.0), 1, record.spent, intended);
+  } else if (leaving_) {
+    gap_ = next_gap(std::min(gap_, window_on_arrival_), stay_->share_gained() / 1.3, record.spent,
+                    intended);
+  } else if (!straggler_ && rank_on_arrival_ > 0 && 2 * window_on_arrival_ > gap_) {
+    // Only a whole gap, with a neighbor behind it, says what the next will cost.
+    gap_ = next_gap(gap_, 1, record.spent, intended);
   }
   if (record.rounds > 0 && may_move()) {
     const auto rank = static_cast<double>(run_.span().basis.rank());
     latest_stay_ = {rank,
                     static_cast<double>(stay_->round_width()),
-                    std::max((rank - static_cast<double>(rank_on_arrival_)) / record.rounds, 0.1),
+                    growth_of_a_round(),
                     intended / record.round_price,
                     gap_,
                     static_cast<double>(band_.open_in(band_.range(bounds_)).size())};
@@ -319,13 +340,18 @@ void Sweep::leave() {
   phase_ = Phase::choose;
 }
 
+// Whether the inner solver is for A at that very mu.
+bool Sweep::is_at(Complex mu) const {
+  return run_.expansion()->center == mu && !run_.expansion()->pencil;
+}
+
 bool Sweep::spans_whole_space() const {
   return run_.span().basis.rank() == run_.space.problem.distribution().global_rows;
 }
 
 void Sweep::give_up(Index position) {
   const Estimate &residual = band_[position].finding.residual;
-  const bool own_center = run_.inverse.exact() && run_.expansion()->center == band_[position].mu;
+  const bool own_center = run_.inverse.exact() && is_at(band_[position].mu);
   const bool rounding = own_center || residual.misfit < 100 * residual.floor || spans_whole_space();
   band_.give_up(position, rounding ? Verdict::rounding_floor : Verdict::stalled);
 }
@@ -348,7 +374,7 @@ bool Sweep::recover_from_inner_failure() {
   std::optional<Expansion> expansion = reliable_;
   if (reliable_ && reliable_->center != run_.expansion()->center) {
     pinned_ = true;
-    run_.set_up(reliable_->center);
+    centers_.reopen(*expansion);
   } else if (inner_failures_++ == 0) {
     reliable_.reset();
     expansion = centers_.open_near(first_wish_, served, 2);
@@ -363,6 +389,11 @@ bool Sweep::recover_from_inner_failure() {
   territory_ = Stretch{expansion->center, expansion->center};
   arrive(*expansion, bounds_, true);
   return true;
+}
+
+double Sweep::growth_of_a_round() const {
+  const auto added = static_cast<double>(run_.span().basis.rank() - rank_on_arrival_);
+  return std::max(added / stay_->record().rounds, 0.1);
 }
 
 bool Sweep::may_move() const {

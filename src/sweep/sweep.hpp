@@ -37,6 +37,8 @@ private:
   void finish();
   bool recover_from_inner_failure();
 
+  [[nodiscard]] bool is_at(Complex mu) const;
+  [[nodiscard]] double growth_of_a_round() const;
   [[nodiscard]] bool spans_whole_space() const;
   [[nodiscard]] bool may_move() const;
   [[nodiscard]] bool may_go_direct() const;
@@ -67,7 +69,10 @@ private:
   std::optional<Complex> meant_for_; // the target that it was chosen for
   Index open_on_arrival_ = 0;
   Index rank_on_arrival_ = 0;
+  double window_on_arrival_ = 0; // open targets
+  double rounds_at_check_ = 0;
   int failed_checks_ = 0;
+  bool harvesting_ = false; // the check is for targets that are met early
   bool leaving_ = false;
   bool straggler_ = false; // it lies among earlier centers, for targets that those left behind
 

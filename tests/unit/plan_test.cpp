@@ -70,16 +70,17 @@ TEST(Plan, AStragglerComesBeforeNewGround) {
 }
 
 TEST(Plan, TheGapFollowsWhatTheLastOneCost) {
-  EXPECT_GT(next_gap(20, 0.5, 1), 20);
-  EXPECT_LT(next_gap(20, 2, 1), 20);
-  EXPECT_EQ(next_gap(1, 100, 1), 1);
+  EXPECT_GT(next_gap(20, 1, 0.5, 1), 20);
+  EXPECT_LT(next_gap(20, 1, 2, 1), 20);
+  EXPECT_LT(next_gap(20, 0.3, 0.5, 1), 20);
+  EXPECT_EQ(next_gap(1, 1, 100, 1), 1);
 }
 
 TEST(Plan, ASpanIsClosedWhenItIsDearAndMuchIsLeft) {
   const auto span = [](double rank, double open) { return SpanRecord{rank, 8, 8, 4, 10, open}; };
   EXPECT_FALSE(should_close(span(80, 500), with_set_up(0.1)));
   EXPECT_TRUE(should_close(span(900, 500), with_set_up(0.1)));
-  EXPECT_FALSE(should_close(span(300, 5), with_set_up(0.1)));
+  EXPECT_FALSE(should_close(span(200, 5), with_set_up(0.1)));
 }
 
 TEST(Plan, ABasisThatFinishesNothingLosesUnderAQuarterOfADirectLoop) {

@@ -11,7 +11,8 @@ namespace infgmres {
 // as one with a zero on the diagonal, fails with INFGMRES_ERROR_INNER_SOLVER.
 std::unique_ptr<InnerSolver> make_amg(SparseMatrix matrix, Index max_iterations, Team &team);
 
-// False for a matrix on which multigrid would be tried in vain.
-bool suits_multigrid(const SparseMatrix &matrix, Team &team);
+// False for a matrix on which multigrid would be tried in vain. Each negative eigenvalue
+// costs it iterations, and the caller says how many are affordable.
+bool suits_multigrid(const SparseMatrix &matrix, Team &team, double affordable_modes = infinity);
 
 } // namespace infgmres

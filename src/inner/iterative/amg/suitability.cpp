@@ -12,7 +12,7 @@ namespace {
 constexpr double most_cancellation = 0.7;
 constexpr double most_negative_modes = 40;
 
-template <class T> bool suits(const SparseMatrix &matrix, Team &team) {
+template <class T> bool suits(const SparseMatrix &matrix, double affordable_modes, Team &team) {
   const SparseRows<T> a(matrix);
   const Index n = matrix.rows();
   std::atomic<bool> zero_on_diagonal = false;
@@ -50,13 +50,13 @@ template <class T> bool suits(const SparseMatrix &matrix, Team &team) {
         kh_squared * std::sqrt(kh_squared) / (6 * std::numbers::pi * std::numbers::pi);
   }
   return cancellation <= most_cancellation * samples &&
-         negative_modes * n <= most_negative_modes * samples;
+         negative_modes * n <= std::min(affordable_modes, most_negative_modes) * samples;
 }
 
 } // namespace
 
-bool suits_multigrid(const SparseMatrix &matrix, Team &team) {
-  return with_scalar(matrix.complex, [&]<class T>() { return suits<T>(matrix, team); });
+bool suits_multigrid(const SparseMatrix &matrix, Team &team, double affordable_modes) {
+  return with_scalar(matrix.complex, [&]<class T>() { return suits<T>(matrix, affordable_modes, team); });
 }
 
 } // namespace infgmres
