@@ -229,8 +229,7 @@ void Evaluation::record(const Point &point) {
       results_.output_errors[point.place * count + place] = relative;
     }
   }
-  const bool delivered = solution_.outputs || results_.output_errors != nullptr;
-  outputs_.record(mu, solution_.declared && delivered && worst > 0, worst, error);
+  outputs_.record(mu, solution_.declared && worst > 0, worst, error);
 }
 
 void Evaluation::write_x(std::span<const Point> points) {
