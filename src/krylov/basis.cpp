@@ -48,7 +48,7 @@ std::vector<SplitVector> Basis::sketch(std::span<const VectorView> vectors) {
 
 // Makes the sketch large enough for that rank.
 void Basis::renew_sketch(Index rank) {
-  const Index wanted = sketch_rows_for(rank, space_.problem.distribution());
+  const Index wanted = sketch_rows_for(rank);
   if (sketch_rows_ != 0 && (wanted == 0 || wanted > sketch_rows_)) {
     sketch_rows_ = wanted;
     r_.clear();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "linalg/householder.hpp"
+#include "linalg/sketch.hpp"
 #include "problem/workspace.hpp"
 
 namespace infgmres {
@@ -12,9 +13,9 @@ namespace infgmres {
 class Basis {
 public:
   // `units` is D^-1, empty for the identity. It outlives the basis.
-  Basis(Workspace &space, bool complex, const Buffer<double> &units)
+  Basis(Workspace &space, bool complex, const Buffer<double> &units, Index least_sketch_rows = usual_sketch_rows)
       : space_(space), units_(units), columns_(space.problem.rows(), complex), q_(complex),
-        sketch_rows_(-1) {}
+        least_sketch_rows_(least_sketch_rows) {}
 
   [[nodiscard]] const TallMatrix &matrix() const { return columns_; }
   [[nodiscard]] Index rank() const { return columns_.columns(); }
@@ -22,6 +23,9 @@ public:
   [[nodiscard]] bool scaled() const { return !units_.empty(); }
   [[nodiscard]] std::vector<VectorView> columns(Index first, Index count) const;
   [[nodiscard]] Index bytes() const;
+  [[nodiscard]] Index sketch_rows_for(Index rank) const {
+    return infgmres::sketch_rows_for(rank, least_sketch_rows_, space_.problem.distribution());
+  }
 
   // Adds what is new in z, and returns its coordinates. A real basis takes the real and imaginary
   // parts of a complex z as vectors of their own. z is overwritten, and is complex if U is. If it
@@ -51,7 +55,8 @@ private:
   // Theta D^-1 U = Q R
   Householder q_;
   std::vector<SplitVector> r_;
-  Index sketch_rows_;
+  Index least_sketch_rows_;
+  Index sketch_rows_ = -1;
   SmallMatrix gram_;
   std::vector<SmallVector> cholesky_; // the columns of T
 };

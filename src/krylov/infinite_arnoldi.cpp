@@ -23,6 +23,7 @@ namespace {
 
 // Later blocks of a run that is not as printed would change its span by less than rounding errors.
 constexpr Index deepest_block = 32;
+constexpr Index first_companion_stream = 100;
 
 } // namespace
 
@@ -132,6 +133,10 @@ Combination InfiniteArnoldi::inner_rhs(Index count) {
   if (const Index starts = std::min(count, factors_.width - factors_.steps()); starts > 0) {
     rhs.load_weights =
         SmallMatrix(start_.weights.part(0, start_.weights.rows(), factors_.steps(), starts));
+    for (Index j = factors_.steps(); j < factors_.steps() + starts; ++j) {
+      const Index from_end = factors_.width - j;
+      rhs.noise.push_back(from_end <= start_.companions ? first_companion_stream + from_end : 0);
+    }
   }
   for (Index k = 0; k < series_.columns(); ++k) {
     if (euclidean_norm(series_.column(k).subspan(1, order)) != 0) {

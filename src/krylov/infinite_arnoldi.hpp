@@ -15,6 +15,8 @@ struct ArnoldiStart {
   // If not empty, b depends on mu, start vector c is that multiple of its column c at the center,
   // and the run follows its series too.
   std::vector<double> load_factors = {};
+  // So many of the last start vectors are random, and have weights of zero.
+  Index companions = 0;
 };
 
 // Replaces each column by about A(center)^-1 times it.

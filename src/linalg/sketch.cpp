@@ -5,13 +5,12 @@
 namespace infgmres {
 namespace {
 
-constexpr Index least_rows = 2048;
 constexpr Index rows_per_vector = 4;
 constexpr Index chunk_rows = 512;
 
 } // namespace
 
-Index sketch_rows_for(Index rank, const Distribution &distribution) {
+Index sketch_rows_for(Index rank, Index least_rows, const Distribution &distribution) {
   Index rows = least_rows;
   while (rows < rows_per_vector * rank) {
     rows *= 2;

@@ -6,9 +6,13 @@
 
 namespace infgmres {
 
-// The rows of Theta for a basis of that rank: at least 2048, and four for each vector. 0 stands for
-// the identity, which serves if n is no larger.
-Index sketch_rows_for(Index rank, const Distribution &distribution);
+// The standard deviation of a norm is about 2% with the first, and 4% with the second.
+constexpr Index usual_sketch_rows = 2048;
+constexpr Index small_sketch_rows = 512;
+
+// The rows of Theta for a basis of that rank: four for each vector, or more. 0 stands for the
+// identity, which serves if n is no larger.
+Index sketch_rows_for(Index rank, Index least_rows, const Distribution &distribution);
 
 // Theta times several long vectors, which come a few rows at a time.
 class Sketches {

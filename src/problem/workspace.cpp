@@ -1,5 +1,6 @@
 #include "problem/workspace.hpp"
 
+#include "base/hash.hpp"
 #include "problem/row_weights.hpp"
 
 namespace infgmres {
@@ -60,7 +61,7 @@ const Units &Workspace::units() {
 }
 
 void Workspace::form(const Combination &combination, const TallMatrix &basis, bool complex) {
-  const auto &[columns, first_load, load_weights, terms, coordinates] = combination;
+  const auto &[columns, first_load, load_weights, terms, coordinates, noise] = combination;
   complex = complex || problem.complex() || basis.complex() ||
             has_imaginary_part(load_weights.all()) || has_imaginary_part(coordinates.all());
   reshape(rhs, columns, complex);
@@ -70,6 +71,12 @@ void Workspace::form(const Combination &combination, const TallMatrix &basis, bo
       if (load_weights(i, j) != 0.0) {
         loads_.add_to(first_load + i, load_weights(i, j), rhs.column(j), complex);
       }
+    }
+  }
+  for (Index j = 0; j < std::ssize(noise); ++j) {
+    for (Index i = 0; noise[j] != 0 && i < problem.rows(); ++i) {
+      rhs.column(j)[i * width(complex)] +=
+          random_number(i, noise[j]) / (units().rows.empty() ? 1 : units().rows[i]);
     }
   }
   // One pass over the basis serves a group of terms.

@@ -17,6 +17,7 @@ struct Combination {
   SmallMatrix load_weights; // for the loads from the first on; may be empty
   std::vector<Index> terms;
   SmallMatrix coordinates; // `columns` columns for each of those terms
+  std::vector<Index> noise = {}; // for each column, a stream of random numbers to add, or 0
 };
 
 // A problem, and what all work of size n on it shares.

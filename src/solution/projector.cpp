@@ -72,8 +72,7 @@ Index Projector::bytes() const {
 
 void Projector::update(Model &model) {
   // Galerkin's y does not depend on the sketch, so a smaller one judges it as well.
-  const Index sketch_rows = sketch_rows_for(basis_.rank() / (units_ != nullptr ? 2 : 1),
-                                            space_.problem.distribution());
+  const Index sketch_rows = basis_.sketch_rows_for(basis_.rank() / (units_ != nullptr ? 2 : 1));
   if (model.residual.loads.empty() || model.residual.sketch_rows != sketch_rows) {
     Model fresh;
     Householder q(basis_.complex());

@@ -25,7 +25,7 @@ ArnoldiFactors factors_at(Complex center, double scale, double rhs_norm) {
 
 GrowingSpan::GrowingSpan(Workspace &space, SpanKind kind)
     : basis(space, kind.complex,
-            kind.rows == SpanKind::Rows::galerkin ? space.units().unknowns : identity),
+            kind.rows == SpanKind::Rows::galerkin ? space.units().unknowns : identity, kind.least_sketch_rows),
       space_(space),
       projector_(space, basis,
                  kind.rows == SpanKind::Rows::weighted ? space.row_weights() : identity,
@@ -72,7 +72,7 @@ std::vector<ArnoldiFactors> GrowingSpan::start_runs(Complex center, double scale
 }
 
 std::vector<ArnoldiFactors> GrowingSpan::start_block_run(Complex center, double scale,
-                                                         std::span<const Complex> probes, const std::optional<RealPencil> &pencil) {
+                                                         std::span<const Complex> probes, const std::optional<RealPencil> &pencil, Index least_width) {
   const Problem &problem = space_.problem;
   const ResidualModel &residual = model.residual;
   const Index columns = problem.columns();
@@ -99,7 +99,8 @@ std::vector<ArnoldiFactors> GrowingSpan::start_block_run(Complex center, double 
     return replace_runs({factors_at(center, scale, -1)}, {start_along_loads(center, scale)});
   }
 
-  ArnoldiStart start{0, SmallMatrix(problem.loads(), std::ssize(chosen)), false};
+  const Index companions = std::max<Index>(least_width - std::ssize(chosen), 0);
+  ArnoldiStart start{0, SmallMatrix(problem.loads(), std::ssize(chosen) + companions), false, {}, companions};
   for (Index j = 0; j < std::ssize(chosen); ++j) {
     const SmallVector &g = weights[chosen[j] / columns];
     for (Index i = 0; i < std::ssize(g); ++i) {

@@ -65,6 +65,10 @@ constexpr auto table = std::to_array<Setting>({
      "all, or outputs: the solution holds the declared outputs alone, and memory does not grow "
      "with the band.",
      option<&Options::keep>, 0, 0, keep_choices},
+    {"one_basis", integer, "0",
+     "1 makes one basis serve all targets, for a reduced model of the whole band. A wide band then "
+     "takes longer.",
+     option<&Options::one_basis>, 0, 1},
     {"center", real, "auto",
      "Real part of the first expansion point. auto is the middle of the targets, or 0 without any.",
      option<&Options::center>, -huge, huge},

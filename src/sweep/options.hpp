@@ -15,6 +15,7 @@ struct Options : InnerOptions {
   double error_tolerance;
   double output_floor;
   Direct direct;
+  bool one_basis;
   Keep keep;
   double center;
   double center_imag;

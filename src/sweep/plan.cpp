@@ -23,6 +23,8 @@ const double start_up_rounds = knob("START", 6);
 const double lone_share = knob("LONE", 0.6);
 const double work_per_check = knob("CHECK", 10);
 const double patience_with_window = knob("PAT", 2);
+const double patience_when_exploring = knob("EXP", 4);
+const double rounds_of_wide_stay = knob("WIDE", 10);
 constexpr double credit_share = 0.14;
 
 constexpr double least_rate = 0.003; // digits a round
@@ -86,21 +88,31 @@ bool should_leave(const StayRecord &stay, const Prices &prices) {
       (to_finish * stay.round_price < moving && to_finish < 2 * stay.rounds + 16)) {
     return false;
   }
-  if (prices.exact) {
-    const double patience = stay.exploring ? 1 : patience_with_window;
-    return stay.rounds >= patience * least_rounds && stay.spent >= patience * intended_stay(prices, 0);
-  }
-  // An iterative solver is quick to set up, but a new center is often one where it does worse. It
-  // can be expected to do as this one has, set-up included.
+  // A new center can be expected to do as this one has, set-up included.
   const StayRecord::Check &first = stay.checks.front();
   const double rounds = stay.rounds - first.rounds;
   const double mean_rate = (first.remaining - stay.checks.back().remaining) /
                            (rounds + prices.set_up / stay.round_price);
-  return rounds >= 12 && recent_rate(stay, 6).value_or(infinity) < mean_rate;
+  const auto is_slowing = [&](double over) {
+    return recent_rate(stay, over).value_or(infinity) < mean_rate;
+  };
+  if (!prices.exact) {
+    // An iterative solver is quick to set up, but a new center is often one where it does worse.
+    return rounds >= 12 && is_slowing(6);
+  }
+  const double length = std::min(stay.rounds / least_rounds, stay.spent / intended_stay(prices, 0)) /
+                        (stay.checks.back().remaining < 0.2 * first.remaining ? 1.5 : 1);
+  if (!stay.exploring) {
+    return length >= patience_with_window;
+  }
+  const double vectors = stay.rounds * stay.width;
+  const bool too_narrow = static_cast<double>(block_width(vectors, vectors, prices)) > stay.width;
+  return length >= (too_narrow || is_slowing(stay.rounds / 4) ? 1 : patience_when_exploring);
 }
 
 bool check_pays(double spent, double rank, const Prices &prices) {
-  return spent > work_per_check * price_of_check(rank, prices);
+  // It may also find more targets served than the monitors say, and so save a center.
+  return spent + 3 * prices.set_up > work_per_check * price_of_check(rank, prices);
 }
 
 bool waiting_is_dearer(double targets, double rank, double growth, const Prices &prices) {
@@ -166,8 +178,16 @@ bool should_close(const SpanRecord &span, const Prices &prices) {
   return price_of_stay(span.rank) > best;
 }
 
-bool is_out_of_credit(double spent, double targets_done, double targets, const Prices &prices) {
-  return spent > prices.direct * (targets_done + credit_share * targets) + least_credit;
+Index block_width(double vectors, double rank, const Prices &prices) {
+  const double free_columns = prices.step(0, rank) / (prices.step(1, rank) - prices.step(0, rank));
+  const double width = std::min({vectors / rounds_of_wide_stay, free_columns + 1, knob("MOST", 6)});
+  return prices.exact && width >= 3 ? static_cast<Index>(width) : 1;
+}
+
+bool Credit::is_used_up(double spent, double targets_done, double targets, const Prices &prices) {
+  const double saved = prices.direct * targets_done - spent;
+  most_saved = std::max(most_saved, saved);
+  return saved < most_saved - credit_share * prices.direct * targets - least_credit;
 }
 
 } // namespace infgmres

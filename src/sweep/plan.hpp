@@ -43,6 +43,7 @@ struct StayRecord {
   double spent = 0;       // on steps
   double round_price = 0; // of the latest
   std::vector<Check> checks;
+  double width = 1; // steps in a round
 };
 
 // What steps at one center should cost in all, so that set-ups stay a small part of the work.
@@ -97,8 +98,16 @@ struct SpanRecord {
 // Steps get dearer as a basis grows, but a new one must first learn what this one knows.
 bool should_close(const SpanRecord &span, const Prices &prices);
 
-// A basis pays only once it has grown. This bounds the loss to a small part of what direct solves
-// of all targets cost.
-bool is_out_of_credit(double spent, double targets_done, double targets, const Prices &prices);
+// The least width of a block, after a stay that took so many vectors. Most of those are modes, which
+// random start vectors find as well as the loads do, and a wider block takes fewer passes.
+Index block_width(double vectors, double rank, const Prices &prices);
+
+// A basis pays only once it has grown. This bounds the loss, from any point on, to a small part of
+// what direct solves of all targets cost.
+struct Credit {
+  bool is_used_up(double spent, double targets_done, double targets, const Prices &prices);
+
+  double most_saved = 0;
+};
 
 } // namespace infgmres

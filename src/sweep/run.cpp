@@ -65,7 +65,7 @@ void Run::open_span(SpanKind kind) {
 
 void Run::open_plain_span() {
   close_span();
-  open_span({SpanKind::Rows::weighted, space.problem.complex() || inverse.complex()});
+  open_span({SpanKind::Rows::weighted, space.problem.complex() || inverse.complex(), small_sketch_rows});
 }
 
 void Run::close_span() {
@@ -107,7 +107,7 @@ template <class Start> void Run::restart_runs(const Expansion &expansion, const 
   expansion_ = expansion;
 }
 
-void Run::expand_for_solve(const Expansion &expansion, std::span<const Complex> probes) {
+void Run::expand_for_solve(const Expansion &expansion, std::span<const Complex> probes, Index least_width) {
   const bool gmres = options.extraction == Extraction::gmres;
   if (!span_ || span_->basis.rank() == 0) {
     const bool galerkin = inverse.exact() && options.extraction == Extraction::automatic;
@@ -119,10 +119,12 @@ void Run::expand_for_solve(const Expansion &expansion, std::span<const Complex> 
   }
   if (!has_runs_at(expansion) || (gmres && !span_->model.has_run_for_each_load())) {
     const bool as_printed = gmres || !inverse.exact();
+    const Index block = span_->model.has_projection() ? least_width : 1;
+    const bool single = space.problem.loads() == 1 && block == 1 && !expansion.pencil;
     restart_runs(expansion, [&](Complex center, double scale) {
-      return !expansion.pencil && (as_printed || space.problem.loads() == 1)
+      return as_printed || single
                  ? span_->start_runs(center, scale, as_printed)
-                 : span_->start_block_run(center, scale, probes, expansion.pencil);
+                 : span_->start_block_run(center, scale, probes, expansion.pencil, block);
     });
   }
   for (ArnoldiFactors &run : span_->model.runs) {

@@ -41,6 +41,7 @@ Stay::Stay(Run &run, Band &band, Stretch window, bool exploring)
   }
   round_width_ = arnoldi_ && waiting > 0 ? waiting : run.space.problem.columns();
   record_.exploring = exploring;
+  record_.width = static_cast<double>(round_width_);
 }
 
 double Stay::watch(double residual_goal, const Prices &prices) {

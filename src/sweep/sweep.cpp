@@ -123,8 +123,7 @@ void Sweep::choose_center() {
   };
   std::optional<Stop> stop = gap_ > 0 ? plan() : std::nullopt;
   straggler_ = stop && territory_ && territory_->holds(band_[stop->center].mu);
-  const bool closing = !stop || (!straggler_ && latest_stay_ && prices_.exact &&
-                                 should_close(*latest_stay_, prices_));
+  const bool closing = !stop || (!straggler_ && latest_stay_ && prices_.exact && !run_.options.one_basis && should_close(*latest_stay_, prices_));
   if (promising_ > 0 && (closing || out_of_credit())) {
     return begin_check({});
   }
@@ -186,7 +185,7 @@ void Sweep::open_first_center() {
 }
 
 void Sweep::arrive(const Expansion &expansion, Stretch window, bool exploring) {
-  run_.expand_for_solve(expansion, choose_probes(band_.values(band_.open_in(band_.range(window)))));
+  run_.expand_for_solve(expansion, choose_probes(band_.values(band_.open_in(band_.range(window)))), least_width_);
   prices_ = prices_of(run_);
   stay_.emplace(run_, band_, window, exploring);
   spent_ += prices_.set_up + stay_->watch(residual_goal(), prices_);
@@ -329,6 +328,10 @@ void Sweep::leave() {
   }
   if (record.rounds > 0 && may_move()) {
     const auto rank = static_cast<double>(run_.span().basis.rank());
+    const double vectors = record.rounds * static_cast<double>(stay_->round_width());
+    if (least_width_ == 1 && 2 * open_ > open_on_arrival_) {
+      least_width_ = block_width(vectors, rank, prices_);
+    }
     latest_stay_ = {rank,
                     static_cast<double>(stay_->round_width()),
                     growth_of_a_round(),
@@ -404,15 +407,15 @@ bool Sweep::may_move() const {
 
 bool Sweep::may_go_direct() const {
   const Options &options = run_.options;
-  return options.direct == Direct::automatic && prices_.exact && options.max_centers == 0 &&
+  return options.direct == Direct::automatic && !options.one_basis && prices_.exact && options.max_centers == 0 &&
          options.extraction != Extraction::gmres && !band_.has_intervals();
 }
 
-bool Sweep::out_of_credit() const {
+bool Sweep::out_of_credit() {
   const double done =
       static_cast<double>(open_at_first_ - open_) + (stay_ ? stay_->targets_met() : 0);
   return may_go_direct() && (!stay_ || stay_->record().rounds > 0) &&
-         is_out_of_credit(spent_, done, static_cast<double>(open_at_first_), prices_);
+         credit_.is_used_up(spent_, done, static_cast<double>(open_at_first_), prices_);
 }
 
 double Sweep::residual_goal() const {

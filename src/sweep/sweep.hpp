@@ -42,7 +42,7 @@ private:
   [[nodiscard]] bool spans_whole_space() const;
   [[nodiscard]] bool may_move() const;
   [[nodiscard]] bool may_go_direct() const;
-  [[nodiscard]] bool out_of_credit() const;
+  bool out_of_credit();
   [[nodiscard]] double residual_goal() const;
 
   Run &run_;
@@ -54,6 +54,8 @@ private:
 
   Prices prices_;
   double spent_ = 0;
+  Credit credit_;
+  Index least_width_ = 1;
   Index open_at_first_ = 0;
   Index open_ = 0;
   double sufficient_residual_ = not_a_number; // for the error, as the latest check found it

@@ -86,9 +86,21 @@ TEST(Plan, ASpanIsClosedWhenItIsDearAndMuchIsLeft) {
 TEST(Plan, ABasisThatFinishesNothingLosesUnderAQuarterOfADirectLoop) {
   const Prices prices = with_set_up(1);
   const double loop = 100 * prices.direct;
-  EXPECT_FALSE(is_out_of_credit(0.05 * loop, 0, 100, prices));
-  EXPECT_TRUE(is_out_of_credit(0.25 * loop, 0, 100, prices));
-  EXPECT_FALSE(is_out_of_credit(0.5 * loop, 60, 100, prices));
+  EXPECT_FALSE(Credit().is_used_up(0.05 * loop, 0, 100, prices));
+  EXPECT_TRUE(Credit().is_used_up(0.25 * loop, 0, 100, prices));
+
+  // What an easy part of the band has saved is not lost on a hard one.
+  Credit credit;
+  EXPECT_FALSE(credit.is_used_up(0.1 * loop, 60, 100, prices));
+  EXPECT_TRUE(credit.is_used_up(0.35 * loop, 60, 100, prices));
+}
+
+TEST(Plan, OnlyLongStaysWithDearPassesWidenTheBlock) {
+  Prices prices = with_set_up(1);
+  EXPECT_EQ(block_width(15, 15, prices), 1);
+  EXPECT_GT(block_width(60, 60, prices), 2);
+  prices.column = prices.pass;
+  EXPECT_EQ(block_width(60, 60, prices), 1);
 }
 
 } // namespace
