@@ -9,7 +9,7 @@ namespace infgmres {
 namespace {
 
 // A group of neighbors ends with this many targets or vectors, whichever is more.
-constexpr Index group_targets = 4;
+constexpr Index group_targets = 5;
 constexpr Index group_vectors = 24;
 
 // Outputs and residuals that the user has not asked to be exact are worth this much, in model

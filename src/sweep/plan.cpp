@@ -115,9 +115,9 @@ bool check_pays(double spent, double rank, const Prices &prices) {
   return spent + 3 * prices.set_up > work_per_check * price_of_check(rank, prices);
 }
 
-bool waiting_is_dearer(double targets, double rank, double growth, const Prices &prices) {
-  return targets * (prices.fit(rank + growth) - prices.fit(rank)) >
-         price_of_check(rank, prices) + least_set_up;
+bool waiting_is_dearer(double targets, double since_rank, double next_rank, const Prices &prices) {
+  return targets * (prices.fit(next_rank) - prices.fit(since_rank)) >
+         price_of_check(next_rank, prices) + least_set_up;
 }
 
 bool look_is_due(const StayRecord &stay, double price) {

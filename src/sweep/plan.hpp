@@ -59,8 +59,8 @@ bool look_is_due(const StayRecord &stay, double price);
 // time.
 bool check_pays(double spent, double rank, const Prices &prices);
 
-// Whether to check so many targets now, before the basis grows and their small problems with it.
-bool waiting_is_dearer(double targets, double rank, double growth, const Prices &prices);
+// Whether to check targets that a smaller basis served, before it grows and their small problems too.
+bool waiting_is_dearer(double targets, double since_rank, double next_rank, const Prices &prices);
 
 // Positions in the sorted targets, with both ends.
 struct Range {

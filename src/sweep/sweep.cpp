@@ -213,9 +213,7 @@ void Sweep::grow(Index room) {
       (may_move() && record.rounds > 0 && !stay_->blind() && should_leave(record, prices_))) {
     return end_growth(true);
   }
-  if (record.rounds > rounds_at_check_ && may_move() &&
-      waiting_is_dearer(static_cast<double>(promising_) + stay_->targets_met(),
-                        static_cast<double>(run_.span().basis.rank()), growth_of_a_round(), prices_)) {
+  if (record.rounds > rounds_at_check_ && may_move() && should_harvest()) {
     harvesting_ = true;
     return begin_check(stay_->promising());
   }
@@ -247,16 +245,15 @@ void Sweep::end_growth(bool leaving) {
     due_.push_back(band_.position(own->mu));
   }
   const auto rank = static_cast<double>(run_.span().basis.rank());
-  const auto waiting = static_cast<double>(promising_ + std::ssize(due_));
-  const bool worth_it =
-      !due_.empty() && (check_pays(spent_ - spent_at_check_, rank, prices_) ||
-                        waiting_is_dearer(waiting, rank, static_cast<double>(stay_->round_width()), prices_));
+  const bool worth_it = !due_.empty() && record.rounds > 0 &&
+                        (check_pays(spent_ - spent_at_check_, rank, prices_) || should_harvest());
   if (worth_it || doubtful || !may_move() || failed_checks_ > 0 || record.rounds == 0) {
     return begin_check(std::move(due_));
   }
   for (const Index position : due_) {
     band_[position].verdict = Verdict::promising;
   }
+  rank_when_promising_ = promising_ > 0 ? rank_when_promising_ : rank;
   promising_ += std::ssize(due_);
   open_ -= std::ssize(due_);
   leave();
@@ -392,6 +389,13 @@ bool Sweep::recover_from_inner_failure() {
   territory_ = Stretch{expansion->center, expansion->center};
   arrive(*expansion, bounds_, true);
   return true;
+}
+
+bool Sweep::should_harvest() const {
+  const auto rank = static_cast<double>(run_.span().basis.rank());
+  const double next = rank + growth_of_a_round();
+  return waiting_is_dearer(static_cast<double>(promising_), rank_when_promising_, next, prices_) ||
+         waiting_is_dearer(stay_->targets_met(), rank, next, prices_);
 }
 
 double Sweep::growth_of_a_round() const {

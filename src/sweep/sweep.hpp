@@ -38,6 +38,7 @@ private:
   bool recover_from_inner_failure();
 
   [[nodiscard]] bool is_at(Complex mu) const;
+  [[nodiscard]] bool should_harvest() const;
   [[nodiscard]] double growth_of_a_round() const;
   [[nodiscard]] bool spans_whole_space() const;
   [[nodiscard]] bool may_move() const;
@@ -81,6 +82,7 @@ private:
   std::optional<Check> check_;
   std::vector<Index> due_; // the targets that it is for
   Index promising_ = 0;
+  double rank_when_promising_ = 0;
   double spent_at_check_ = 0;
 
   std::optional<DirectMarch> march_;
