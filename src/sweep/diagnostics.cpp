@@ -45,9 +45,9 @@ std::vector<Pole> estimate_poles(const Run &run) {
     for (const ArnoldiFactors &factors : runs) {
       for (const RitzValue &ritz : ritz_values(factors)) {
         const Complex t = 1.0 / ritz.gamma;
-        const Complex mu = factors.pencil ? factors.pencil->mu_at(t, factors.center,
-                                                                  run.space.problem.formulas())
-                                          : factors.center + factors.scale / ritz.gamma;
+        const Complex mu =
+            factors.pencil ? factors.pencil->mu_at(t, factors.center, run.space.problem.formulas())
+                           : factors.center + factors.scale / ritz.gamma;
         if (is_finite(mu)) {
           poles.push_back({mu, ritz.residual / std::abs(ritz.gamma)});
         }

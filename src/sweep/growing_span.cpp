@@ -25,7 +25,8 @@ ArnoldiFactors factors_at(Complex center, double scale, double rhs_norm) {
 
 GrowingSpan::GrowingSpan(Workspace &space, SpanKind kind)
     : basis(space, kind.complex,
-            kind.rows == SpanKind::Rows::galerkin ? space.units().unknowns : identity, kind.least_sketch_rows),
+            kind.rows == SpanKind::Rows::galerkin ? space.units().unknowns : identity,
+            kind.least_sketch_rows),
       space_(space),
       projector_(space, basis,
                  kind.rows == SpanKind::Rows::weighted ? space.row_weights() : identity,
@@ -72,7 +73,9 @@ std::vector<ArnoldiFactors> GrowingSpan::start_runs(Complex center, double scale
 }
 
 std::vector<ArnoldiFactors> GrowingSpan::start_block_run(Complex center, double scale,
-                                                         std::span<const Complex> probes, const std::optional<RealPencil> &pencil, Index least_width) {
+                                                         std::span<const Complex> probes,
+                                                         const std::optional<RealPencil> &pencil,
+                                                         Index least_width) {
   const Problem &problem = space_.problem;
   const ResidualModel &residual = model.residual;
   const Index columns = problem.columns();
@@ -100,7 +103,8 @@ std::vector<ArnoldiFactors> GrowingSpan::start_block_run(Complex center, double 
   }
 
   const Index companions = std::max<Index>(least_width - std::ssize(chosen), 0);
-  ArnoldiStart start{0, SmallMatrix(problem.loads(), std::ssize(chosen) + companions), false, {}, companions};
+  ArnoldiStart start{
+      0, SmallMatrix(problem.loads(), std::ssize(chosen) + companions), false, {}, companions};
   for (Index j = 0; j < std::ssize(chosen); ++j) {
     const SmallVector &g = weights[chosen[j] / columns];
     for (Index i = 0; i < std::ssize(g); ++i) {
@@ -200,8 +204,8 @@ Index GrowingSpan::bytes() const {
 }
 
 // The two parts cost no more work of size n than a complex vector, and also serve the conjugate
-// center. That is a second center if A changes at right angles to its steadiest term, as in diffusion
-// and circuits. With light damping it is nearly the same one, and only doubles the rank.
+// center. That is a second center if A changes at right angles to its steadiest term, as in
+// diffusion and circuits. With light damping it is nearly the same one, and only doubles the rank.
 bool suits_real_basis(const Problem &problem, std::span<const Complex> at_center,
                       std::span<const Coefficients> at_probes) {
   const auto for_each_change = [&](std::size_t k, const auto &visit) {
@@ -210,17 +214,20 @@ bool suits_real_basis(const Problem &problem, std::span<const Complex> at_center
     }
   };
   std::vector<double> sizes;
-  std::vector<std::pair<double, double>> unsteadiness; // of equally steady ones, the larger is first
+  std::vector<std::pair<double, double>>
+      unsteadiness; // of equally steady ones, the larger is first
   for (std::size_t k = 0; k < at_center.size(); ++k) {
     const Buffer<double> &values = problem.terms()[k].matrix->values;
-    sizes.push_back(std::accumulate(values.begin(), values.end(), 0.0,
-                                    [](double sum, double value) { return sum + std::abs(value); }));
+    sizes.push_back(
+        std::accumulate(values.begin(), values.end(), 0.0,
+                        [](double sum, double value) { return sum + std::abs(value); }));
     double change = 0;
     for_each_change(k, [&](Complex each) { change += std::abs(each); });
     const double size = std::abs(at_center[k]);
     unsteadiness.emplace_back(size > 0 ? change / size : infinity, -size * sizes[k]);
   }
-  const Complex steadiest = at_center[std::ranges::min_element(unsteadiness) - unsteadiness.begin()];
+  const Complex steadiest =
+      at_center[std::ranges::min_element(unsteadiness) - unsteadiness.begin()];
   double across = 0;
   for (std::size_t k = 0; k < sizes.size(); ++k) {
     for_each_change(k, [&](Complex change) {

@@ -26,11 +26,12 @@ public:
   // One run for each load. The runs that they replace are returned.
   std::vector<ArnoldiFactors> start_runs(Complex center, double scale, bool as_printed);
   // One run, for a block that spans the right-hand sides at the probes. If they span more than
-  // a few vectors for each column, it follows the series of b instead. Random vectors fill the block
-  // up to the least width.
+  // a few vectors for each column, it follows the series of b instead. Random vectors fill the
+  // block up to the least width.
   std::vector<ArnoldiFactors> start_block_run(Complex center, double scale,
                                               std::span<const Complex> probes,
-                                              const std::optional<RealPencil> &pencil, Index least_width);
+                                              const std::optional<RealPencil> &pencil,
+                                              Index least_width);
   std::span<InfiniteArnoldi> runs() { return runs_; }
 
   // Galerkin's system can be singular where A is not, as when the basis holds a multiplier but

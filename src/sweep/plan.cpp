@@ -100,8 +100,9 @@ bool should_leave(const StayRecord &stay, const Prices &prices) {
     // An iterative solver is quick to set up, but a new center is often one where it does worse.
     return rounds >= 12 && is_slowing(6);
   }
-  const double length = std::min(stay.rounds / least_rounds, stay.spent / intended_stay(prices, 0)) /
-                        (stay.checks.back().remaining < 0.2 * first.remaining ? 1.5 : 1);
+  const double length =
+      std::min(stay.rounds / least_rounds, stay.spent / intended_stay(prices, 0)) /
+      (stay.checks.back().remaining < 0.2 * first.remaining ? 1.5 : 1);
   if (!stay.exploring) {
     return length >= patience_with_window;
   }
@@ -169,7 +170,8 @@ bool should_close(const SpanRecord &span, const Prices &prices) {
   // Its first stay has no neighbors, and must find the modes on both sides of its window by itself.
   const double rounds = start_up_rounds + lone_share * span.rounds;
   const double start_up = rounds * span.vectors_per_round;
-  double total = least_span + lone_share * prices.set_up + rounds * prices.step(span.width, start_up / 2);
+  double total =
+      least_span + lone_share * prices.set_up + rounds * prices.step(span.width, start_up / 2);
   double best = infinity; // the least mean price of a stay in a new span
   for (int stays = 1; stays <= 100 && stays - 1 < stays_left; ++stays) {
     total += price_of_stay(start_up + (stays - 1) * vectors);

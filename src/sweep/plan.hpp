@@ -59,7 +59,8 @@ bool look_is_due(const StayRecord &stay, double price);
 // time.
 bool check_pays(double spent, double rank, const Prices &prices);
 
-// Whether to check targets that a smaller basis served, before it grows and their small problems too.
+// Whether to check targets that a smaller basis served, before it grows and their small problems
+// too.
 bool waiting_is_dearer(double targets, double since_rank, double next_rank, const Prices &prices);
 
 // Positions in the sorted targets, with both ends.
@@ -82,7 +83,8 @@ std::optional<Stop> next_stop(std::span<const char> open, Range bounds,
 // The first run of open targets.
 Range first_open_run(std::span<const char> open);
 
-// The gap for the next center, after one that took `spent` for that share of the digits in this gap.
+// The gap for the next center, after one that took `spent` for that share of the digits in this
+// gap.
 double next_gap(double gap, double share, double spent, double intended);
 
 // The latest stay, as a sample of those to come.
@@ -98,8 +100,8 @@ struct SpanRecord {
 // Steps get dearer as a basis grows, but a new one must first learn what this one knows.
 bool should_close(const SpanRecord &span, const Prices &prices);
 
-// The least width of a block, after a stay that took so many vectors. Most of those are modes, which
-// random start vectors find as well as the loads do, and a wider block takes fewer passes.
+// The least width of a block, after a stay that took so many vectors. Most of those are modes,
+// which random start vectors find as well as the loads do, and a wider block takes fewer passes.
 Index block_width(double vectors, double rank, const Prices &prices);
 
 // A basis pays only once it has grown. This bounds the loss, from any point on, to a small part of

@@ -65,7 +65,8 @@ void Run::open_span(SpanKind kind) {
 
 void Run::open_plain_span() {
   close_span();
-  open_span({SpanKind::Rows::weighted, space.problem.complex() || inverse.complex(), small_sketch_rows});
+  open_span(
+      {SpanKind::Rows::weighted, space.problem.complex() || inverse.complex(), small_sketch_rows});
 }
 
 void Run::close_span() {
@@ -95,7 +96,8 @@ void Run::retire(std::vector<ArnoldiFactors> runs) {
 
 bool Run::has_runs_at(const Expansion &expansion) const {
   return !span_->model.runs.empty() && expansion_->center == expansion.center &&
-         expansion_->scale == expansion.scale && expansion_->pencil.has_value() == expansion.pencil.has_value();
+         expansion_->scale == expansion.scale &&
+         expansion_->pencil.has_value() == expansion.pencil.has_value();
 }
 
 template <class Start> void Run::restart_runs(const Expansion &expansion, const Start &start) {
@@ -107,7 +109,8 @@ template <class Start> void Run::restart_runs(const Expansion &expansion, const 
   expansion_ = expansion;
 }
 
-void Run::expand_for_solve(const Expansion &expansion, std::span<const Complex> probes, Index least_width) {
+void Run::expand_for_solve(const Expansion &expansion, std::span<const Complex> probes,
+                           Index least_width) {
   const bool gmres = options.extraction == Extraction::gmres;
   if (!span_ || span_->basis.rank() == 0) {
     const bool galerkin = inverse.exact() && options.extraction == Extraction::automatic;

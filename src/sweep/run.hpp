@@ -7,7 +7,7 @@ namespace infgmres {
 
 struct Expansion {
   Complex center;
-  std::optional<double> scale; // none if the coefficients have no series there
+  std::optional<double> scale;           // none if the coefficients have no series there
   std::optional<RealPencil> pencil = {}; // if that is factored and expanded, in place of A
 };
 
@@ -38,7 +38,8 @@ public:
 
   // After a set-up: makes sure of a growing span, and of Arnoldi runs at that expansion. For solve
   // they are whatever serves it best, and for iterate the paper's.
-  void expand_for_solve(const Expansion &expansion, std::span<const Complex> probes, Index least_width);
+  void expand_for_solve(const Expansion &expansion, std::span<const Complex> probes,
+                        Index least_width);
   void expand_for_iterate(const Expansion &expansion);
   // A span that only takes direct solutions.
   void open_plain_span();

@@ -123,7 +123,8 @@ void Sweep::choose_center() {
   };
   std::optional<Stop> stop = gap_ > 0 ? plan() : std::nullopt;
   straggler_ = stop && territory_ && territory_->holds(band_[stop->center].mu);
-  const bool closing = !stop || (!straggler_ && latest_stay_ && prices_.exact && !run_.options.one_basis && should_close(*latest_stay_, prices_));
+  const bool closing = !stop || (!straggler_ && latest_stay_ && prices_.exact &&
+                                 !run_.options.one_basis && should_close(*latest_stay_, prices_));
   if (promising_ > 0 && (closing || out_of_credit())) {
     return begin_check({});
   }
@@ -185,7 +186,8 @@ void Sweep::open_first_center() {
 }
 
 void Sweep::arrive(const Expansion &expansion, Stretch window, bool exploring) {
-  run_.expand_for_solve(expansion, choose_probes(band_.values(band_.open_in(band_.range(window)))), least_width_);
+  run_.expand_for_solve(expansion, choose_probes(band_.values(band_.open_in(band_.range(window)))),
+                        least_width_);
   prices_ = prices_of(run_);
   stay_.emplace(run_, band_, window, exploring);
   spent_ += prices_.set_up + stay_->watch(residual_goal(), prices_);
@@ -411,8 +413,9 @@ bool Sweep::may_move() const {
 
 bool Sweep::may_go_direct() const {
   const Options &options = run_.options;
-  return options.direct == Direct::automatic && !options.one_basis && prices_.exact && options.max_centers == 0 &&
-         options.extraction != Extraction::gmres && !band_.has_intervals();
+  return options.direct == Direct::automatic && !options.one_basis && prices_.exact &&
+         options.max_centers == 0 && options.extraction != Extraction::gmres &&
+         !band_.has_intervals();
 }
 
 bool Sweep::out_of_credit() {
