@@ -14,7 +14,7 @@ struct ArnoldiFactors {
   // Whether the run is read as one on alpha A, with alpha = |A(center)^-1 b| / |b|. This frees the
   // residual r~ from the units of A, and changes only h_21, to 1.
   bool balanced = false;
-  std::optional<RealPencil> pencil; // if the run is on that, in place of A
+  std::optional<RealPencil> pencil;    // if the run is on that, in place of A
   std::vector<SmallVector> hessenberg; // column i has at most i + width + 1 entries
   std::vector<SmallVector> results;    // column i is as long as the rank was after step i
 

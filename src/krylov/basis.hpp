@@ -13,7 +13,8 @@ namespace infgmres {
 class Basis {
 public:
   // `units` is D^-1, empty for the identity. It outlives the basis.
-  Basis(Workspace &space, bool complex, const Buffer<double> &units, Index least_sketch_rows = usual_sketch_rows)
+  Basis(Workspace &space, bool complex, const Buffer<double> &units,
+        Index least_sketch_rows = usual_sketch_rows)
       : space_(space), units_(units), columns_(space.problem.rows(), complex), q_(complex),
         least_sketch_rows_(least_sketch_rows) {}
 

@@ -9,10 +9,10 @@ namespace infgmres {
 class Problem;
 struct Formulas;
 
-// With two terms, A(mu) is a multiple of C_0 + rho(mu) C_1 for rho = f_1 / f_0, and the Krylov space
-// does not depend on how rho moves. If the matrices are real and rho nearly is, as with a small loss
-// factor, a run on C_0 + (ratio + slope t) C_1 finds the same modes in real arithmetic: a quarter of
-// the operations, in half the memory.
+// With two terms, A(mu) is a multiple of C_0 + rho(mu) C_1 for rho = f_1 / f_0, and the Krylov
+// space does not depend on how rho moves. If the matrices are real and rho nearly is, as with a
+// small loss factor, a run on C_0 + (ratio + slope t) C_1 finds the same modes in real arithmetic:
+// a quarter of the operations, in half the memory.
 struct RealPencil {
   double size; // |f_0| at the center
   double ratio;

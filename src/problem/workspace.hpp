@@ -16,7 +16,7 @@ struct Combination {
   Index first_load = 0;
   SmallMatrix load_weights; // for the loads from the first on; may be empty
   std::vector<Index> terms;
-  SmallMatrix coordinates; // `columns` columns for each of those terms
+  SmallMatrix coordinates;       // `columns` columns for each of those terms
   std::vector<Index> noise = {}; // for each column, a stream of random numbers to add, or 0
 };
 

@@ -1,30 +1,26 @@
 #include "sweep/plan.hpp"
 
 #include <algorithm>
-#include <cstdlib>
 
 namespace infgmres {
 namespace {
-
-double knob(const char *name, double value) {
-  const char *text = getenv(name);
-  return text ? atof(text) : value;
-}
 
 // Below these, nobody would notice the time, and fewer centers and spans give a smoother function.
 constexpr double least_set_up = 0.01;
 constexpr double least_span = 0.3;
 constexpr double least_credit = 0.5;
 
-const double set_ups_per_stay = knob("KAPPA", 2.5);
-const double least_rounds = knob("LEAST", 3);
-// What a new span takes before it finishes its first targets.
-const double start_up_rounds = knob("START", 6);
-const double lone_share = knob("LONE", 0.6);
-const double work_per_check = knob("CHECK", 10);
-const double patience_with_window = knob("PAT", 2);
-const double patience_when_exploring = knob("EXP", 4);
-const double rounds_of_wide_stay = knob("WIDE", 10);
+// The total time is flat around these values, on sweeps of very different kinds.
+constexpr double set_ups_per_stay = 2.5;
+constexpr double least_rounds = 3;
+constexpr double patience_with_window = 2; // in intended stays
+constexpr double patience_when_exploring = 4;
+constexpr double work_per_check = 10;
+constexpr double rounds_of_wide_stay = 10;
+constexpr double widest_companions = 6;
+// A new span takes these rounds, and this part of a stay, before it finishes its first targets.
+constexpr double start_up_rounds = 6;
+constexpr double lone_share = 0.6;
 constexpr double credit_share = 0.14;
 
 constexpr double least_rate = 0.003; // digits a round
@@ -182,7 +178,8 @@ bool should_close(const SpanRecord &span, const Prices &prices) {
 
 Index block_width(double vectors, double rank, const Prices &prices) {
   const double free_columns = prices.step(0, rank) / (prices.step(1, rank) - prices.step(0, rank));
-  const double width = std::min({vectors / rounds_of_wide_stay, free_columns + 1, knob("MOST", 6)});
+  const double width =
+      std::min({vectors / rounds_of_wide_stay, free_columns + 1, widest_companions});
   return prices.exact && width >= 3 ? static_cast<Index>(width) : 1;
 }
 

@@ -40,7 +40,7 @@ struct StayRecord {
 
   bool exploring = false; // true if those are all targets, since its reach is not known yet
   double rounds = 0;
-  double spent = 0;       // on steps
+  double spent = 0;       // on steps, and on looking at the residuals
   double round_price = 0; // of the latest
   std::vector<Check> checks;
   double width = 1; // steps in a round

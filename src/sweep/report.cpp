@@ -1,5 +1,7 @@
 #include "sweep/report.hpp"
 
+#include "sweep/survey.hpp"
+
 #include <array>
 
 namespace infgmres {
@@ -118,8 +120,6 @@ std::string advice(Cause cause, const Failures &failures, const Options &options
               " in place of tolerance", direct);
 }
 
-} // namespace
-
 Outcome describe(std::span<const Target> targets, const Options &options,
                  const Outcome &interruption) {
   Outcome outcome = interruption;
@@ -132,6 +132,49 @@ Outcome describe(std::span<const Target> targets, const Options &options,
                targets.size(), " targets: ", figures(cause, failures, options), " (",
                advice(cause, failures, options), ")");
     }
+  }
+  return outcome;
+}
+
+// A copy, so that a run that is resumed goes on as if it had not been stopped.
+std::vector<Target> judged_anew(Run &run, const Band &band, bool finished) {
+  if (run.has_span()) {
+    run.update_model();
+  }
+  std::vector<Target> targets(band.targets().begin(), band.targets().end());
+  std::vector<Index> unsettled;
+  for (Index i = 0; i < band.size(); ++i) {
+    Verdict &verdict = targets[i].verdict;
+    verdict = verdict == Verdict::promising ? Verdict::open : verdict;
+    if (verdict != Verdict::met && verdict != Verdict::undefined) {
+      unsettled.push_back(i);
+    }
+  }
+  const Goal goal = run.goal();
+  survey(run, band.values(unsettled), [&](Index i, const Accuracy &accuracy, std::optional<Index>) {
+    Finding &finding = targets[unsettled[i]].finding = Finding(accuracy, goal);
+    if (accuracy.errors.empty() && finished) {
+      finding.shortfall.error = infinity;
+    }
+  });
+  return targets;
+}
+
+} // namespace
+
+Outcome conclude(Run &run, const Band &band, const Outcome &interruption, Standing &standing) {
+  const std::vector<Target> targets = judged_anew(run, band, interruption.status == INFGMRES_OK);
+  standing.residual = standing.error = 0;
+  for (const Target &target : targets) {
+    standing.residual = std::max(standing.residual, target.finding.residual.total());
+    standing.error = std::max(standing.error, target.finding.error);
+  }
+  Outcome outcome = describe(targets, run.options, interruption);
+  if (outcome.status == INFGMRES_WARNING_COEFFICIENT) {
+    const Complex mu = std::ranges::find(targets, Verdict::undefined, &Target::verdict)->mu;
+    const Coefficients values = run.coefficients({&mu, 1}).front();
+    outcome.message += join("; the coefficient is \"",
+                            run.space.problem.formulas().first_not_finite(values), "\"");
   }
   return outcome;
 }

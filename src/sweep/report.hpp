@@ -1,13 +1,12 @@
 #pragma once
 
 #include "sweep/band.hpp"
-#include "sweep/options.hpp"
+#include "sweep/run.hpp"
 
 namespace infgmres {
 
-// The status of solve, and for a warning its cause, its place, and what to do. The findings are up
-// to date.
-Outcome describe(std::span<const Target> targets, const Options &options,
-                 const Outcome &interruption);
+// The status of solve, and for a warning its cause, its place, and what to do. It also gives the
+// standing its largest residual and error.
+Outcome conclude(Run &run, const Band &band, const Outcome &interruption, Standing &standing);
 
 } // namespace infgmres

@@ -188,7 +188,9 @@ double Stay::step(Index room, const Prices &prices) {
   // Taking vectors into the model one at a time is an extra pass over the matrices and the basis.
   const double overhead = arnoldi_ ? prices.step(0, rank) / 8 : 0;
   if (count == 0 || finished() || look_is_due(record_, open * prices.fit(rank) + overhead)) {
-    cost += look(prices);
+    const double looking = look(prices);
+    record_.spent += looking;
+    cost += looking;
   }
   return cost;
 }

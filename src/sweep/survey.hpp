@@ -1,5 +1,6 @@
 #pragma once
 
+#include "sweep/band.hpp"
 #include "sweep/run.hpp"
 
 namespace infgmres {
@@ -9,5 +10,8 @@ using VisitAccuracy = std::function<void(Index, const Accuracy &, std::optional<
 
 // What evaluating the run's solution would find at each mu.
 void survey(Run &run, std::span<const Complex> mu, const VisitAccuracy &visit);
+
+// Marks the targets that need no steps, or that none can help.
+void take_stock(Run &run, Band &band);
 
 } // namespace infgmres

@@ -12,17 +12,8 @@
 #include "sweep/prices.hpp"
 #include "sweep/report.hpp"
 #include "sweep/survey.hpp"
-#include <chrono>
-#include <cstdio>
+
 #include <utility>
-#define TRACE(...)                                                                                 \
-  if (getenv("TRACE")) {                                                                           \
-    static const auto t0 = trace_start;                                                            \
-    fprintf(stderr, "%6.2f (%6.2f) ",                                                              \
-            std::chrono::duration<double>(std::chrono::steady_clock::now() - t0).count(), spent_); \
-    fprintf(stderr, __VA_ARGS__);                                                                  \
-  }
-static auto trace_start = std::chrono::steady_clock::now();
 
 namespace infgmres {
 namespace {
@@ -39,43 +30,11 @@ constexpr double least_targets_to_overlap = 4; // in a stay
 Sweep::Sweep(Run &run, const Targets &targets, std::optional<Complex> start)
     : run_(run), band_(targets), centers_(run, band_), start_(start),
       bounds_(band_.stretch(band_.all())) {
-  take_stock();
+  take_stock(run, band_);
   open_at_first_ = open_ = std::ssize(band_.open_in(band_.all()));
   if (run.options.direct == Direct::always) {
     march_.emplace(run_, band_, centers_);
     phase_ = march_->left() > 0 ? Phase::direct : Phase::choose;
-  }
-}
-
-// Finds the targets that need no steps, or that none can help.
-void Sweep::take_stock() {
-  const SmallVector mu = band_.values(band_.open_in(band_.all()));
-  for (Index first = 0; first < band_.size(); first += 1024) {
-    const std::vector<Coefficients> values = run_.coefficients(
-        std::span(mu).subspan(first, std::min<Index>(1024, band_.size() - first)));
-    for (Index i = 0; i < std::ssize(values); ++i) {
-      band_[first + i].verdict = values[i].finite() ? Verdict::open : Verdict::undefined;
-    }
-  }
-  const Goal goal = run_.goal();
-  const bool always = run_.options.direct == Direct::always;
-  for (std::vector<Index> open = band_.open_in(band_.all());
-       !open.empty() && run_.archive.has_estimates();
-       open = band_.refine(goal.bounds_residual ? goal.tolerance : 0)) {
-    survey(run_, band_.values(open),
-           [&](Index i, const Accuracy &accuracy, std::optional<Index> piece) {
-             Target &target = band_[open[i]];
-             const Finding finding(accuracy, goal);
-             const bool direct = run_.archive.has_direct(target.mu);
-             if (finding.shortfall.met() && !accuracy.errors.empty() &&
-                 (target.in_interval ? !direct : direct || !always)) {
-               if (piece && *piece < run_.archive.pieces()) {
-                 run_.archive.anchor(target.mu, *piece);
-               }
-               target.finding = finding;
-               target.verdict = Verdict::met;
-             }
-           });
   }
 }
 
@@ -135,13 +94,11 @@ void Sweep::choose_center() {
     return open_first_center();
   }
   if (out_of_credit()) {
-    TRACE("direct for %ld, price %g\n", open_, prices_.direct);
     march_.emplace(run_, band_, centers_);
     phase_ = march_->left() > 0 ? Phase::direct : Phase::choose;
     return;
   }
   if (closing) {
-    TRACE("close at rank %ld\n", run_.span().basis.rank());
     run_.close_span();
     if (latest_stay_ && latest_stay_->targets >= least_targets_to_overlap) {
       band_.overlap();
@@ -198,10 +155,6 @@ void Sweep::arrive(const Expansion &expansion, Stretch window, bool exploring) {
   rounds_at_check_ = 0;
   leaving_ = harvesting_ = false;
   phase_ = Phase::grow;
-  TRACE("center %g at %ld window %ld..%ld gap %.1f rank %ld set-up %.3g (%s)\n",
-        expansion.center.real(), band_.position(expansion.center), band_.range(window).first,
-        band_.range(window).last, gap_, rank_on_arrival_, prices_.set_up,
-        name_of(run_.inverse.kind()));
 }
 
 void Sweep::grow(Index room) {
@@ -231,9 +184,6 @@ void Sweep::grow(Index room) {
 void Sweep::end_growth(bool leaving) {
   leaving_ = leaving;
   const StayRecord &record = stay_->record();
-  TRACE("  end after %.1f rounds, rank %ld, remaining %.2f, leaving %d, round price %.3g\n",
-        record.rounds, run_.span().basis.rank(), record.checks.back().remaining, leaving,
-        record.round_price);
   if (!leaving || !may_move()) {
     due_ = band_.open_in(band_.range(stay_->window()));
   } else {
@@ -282,8 +232,6 @@ void Sweep::check(Index room) {
   }
   check_.reset();
   open_ = std::ssize(band_.open_in(band_.all()));
-  TRACE("  checked %ld, open %ld, rank %ld, sufficient %g\n", std::ssize(due_), open_,
-        run_.span().basis.rank(), sufficient_residual_);
   const bool harvest = std::exchange(harvesting_, false);
   if (!stay_) {
     phase_ = Phase::choose;
@@ -364,7 +312,6 @@ void Sweep::finish() {
   if (spent_ > 0 && prices_.exact && options.max_centers == 0 &&
       options.extraction != Extraction::gmres) {
     rescue_.emplace(run_, band_, centers_, prices_, spent_);
-    TRACE("rescue %ld at %g\n", rescue_->left(), prices_.direct);
     phase_ = rescue_->left() > 0 ? Phase::rescue : Phase::done;
   }
 }
@@ -451,46 +398,12 @@ Standing Sweep::standing() const {
 }
 
 Outcome Sweep::report(const Outcome &interruption, Standing &standing) {
-  if (run_.has_span()) {
-    run_.update_model();
-  }
-  // A copy, so that a run that is resumed goes on as if it had not been stopped.
-  std::vector<Target> targets(band_.targets().begin(), band_.targets().end());
-  std::vector<Index> unsettled;
-  for (Index i = 0; i < band_.size(); ++i) {
-    targets[i].verdict =
-        targets[i].verdict == Verdict::promising ? Verdict::open : targets[i].verdict;
-    if (targets[i].verdict != Verdict::met && targets[i].verdict != Verdict::undefined) {
-      unsettled.push_back(i);
-    }
-  }
-  const Goal goal = run_.goal();
-  survey(run_, band_.values(unsettled),
-         [&](Index i, const Accuracy &accuracy, std::optional<Index>) {
-           Finding &finding = targets[unsettled[i]].finding = Finding(accuracy, goal);
-           if (accuracy.errors.empty() && interruption.status == INFGMRES_OK) {
-             finding.shortfall.error = infinity;
-           }
-         });
   if (interruption.status == INFGMRES_OK) {
     centers_.check_not_singular_everywhere();
   }
-
   standing = this->standing();
-  standing.residual = standing.error = 0;
-  for (const Target &target : targets) {
-    standing.residual = std::max(standing.residual, target.finding.residual.total());
-    standing.error = std::max(standing.error, target.finding.error);
-  }
   standing.progress = done() ? 1 : standing.progress;
-  Outcome outcome = describe(targets, run_.options, interruption);
-  if (outcome.status == INFGMRES_WARNING_COEFFICIENT) {
-    const Complex mu = std::ranges::find(targets, Verdict::undefined, &Target::verdict)->mu;
-    outcome.message += join(
-        "; the coefficient is \"",
-        run_.space.problem.formulas().first_not_finite(run_.coefficients({&mu, 1}).front()), "\"");
-  }
-  return outcome;
+  return conclude(run_, band_, interruption, standing);
 }
 
 } // namespace infgmres

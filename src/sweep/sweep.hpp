@@ -24,7 +24,6 @@ public:
 private:
   enum class Phase { choose, grow, check, direct, rescue, done };
 
-  void take_stock();
   void choose_center();
   void open_first_center();
   void arrive(const Expansion &expansion, Stretch window, bool exploring);

@@ -236,7 +236,10 @@ TEST(Accuracy, ALooseErrorToleranceStopsEarlier) {
   const Solver usual(model.problem());
   ASSERT_EQ(loose.solve(band), INFGMRES_OK);
   ASSERT_EQ(usual.solve(band), INFGMRES_OK);
-  EXPECT_LT(loose.count("steps"), usual.count("steps"));
+  const auto arnoldi_steps = [](const Solver &each) {
+    return std::ranges::count(each.history("step_kind"), INFGMRES_STEP_ARNOLDI);
+  };
+  EXPECT_LT(arnoldi_steps(loose), arnoldi_steps(usual));
   EXPECT_GT(model.worst_residual(loose.solution(), band), 1e-8);
   EXPECT_EQ(usual.real("error_tolerance"), 1e-4);
 }

@@ -42,14 +42,15 @@ struct LongString {
     };
     add("1", 2 * stiffness(), -stiffness());
     add("-mu^2+1i*mu", 1, 0);
-    checked(
-        infgmres_problem_set_rhs(problem, std::ssize(nodes), doubles(loads().values), INFGMRES_COMPLEX));
+    checked(infgmres_problem_set_rhs(problem, std::ssize(nodes), doubles(loads().values),
+                                     INFGMRES_COMPLEX));
     return problem;
   }
 
   // An entry of the inverse.
   [[nodiscard]] Complex green(Complex mu, Index row, Index column) const {
-    const Complex angle = 2.0 * std::asin(std::sqrt((mu * mu - Complex(0, 1) * mu) / stiffness()) / 2.0);
+    const Complex angle =
+        2.0 * std::asin(std::sqrt((mu * mu - Complex(0, 1) * mu) / stiffness()) / 2.0);
     const auto wave = [&](Index k) { return std::sin(static_cast<double>(k) * angle); };
     return wave(std::min(row, column) + 1) * wave(n - std::max(row, column)) /
            (stiffness() * wave(1) * wave(n + 1));
@@ -149,6 +150,47 @@ TEST(Blocks, ManyLoadTermsCostWhatTheirSpanCosts) {
   ASSERT_EQ(solver.solve(band), INFGMRES_OK) << infgmres_last_error();
   EXPECT_LE(solver.count("steps"), 50);
   EXPECT_LT(model.worst_residual(solver.solution(), band), 1e-8);
+}
+
+TEST(Blocks, ALossFactorIsExpandedInRealArithmeticAndKeepsItsPoles) {
+  constexpr Index n = 200;
+  Model model = vibrating_string(n, 0, 2);
+  const Complex loss(1, 0.02);
+  model.terms = {{"1+0.02i", [loss](Complex) { return loss; }, model.terms[0].matrix},
+                 minus_mu_squared(identity(n))};
+  const Vector band = linspace(1, 20, 40);
+  const Solver solver(model.problem());
+  ASSERT_EQ(solver.solve(band), INFGMRES_OK) << infgmres_last_error();
+  EXPECT_LT(model.worst_residual(solver.solution(), band), 1e-8);
+  EXPECT_EQ(solver.count("factorizations"), 1);
+
+  Vector poles(3);
+  Index count = 0;
+  checked(infgmres_solver_poles(solver, 3, doubles(poles), nullptr, &count));
+  for (const Complex pole : poles) {
+    const double angle = std::round(std::abs(pole.real()) / std::numbers::pi) * std::numbers::pi;
+    const Complex exact = 2.0 * (n + 1) * std::sin(angle / (2 * (n + 1))) * std::sqrt(loss);
+    EXPECT_LT(std::abs(pole * pole / (exact * exact) - 1.0), 1e-9) << pole;
+  }
+
+  // iterate needs A itself at that center.
+  ASSERT_EQ(solver.iterate(12), INFGMRES_OK);
+  EXPECT_EQ(solver.count("factorizations"), 2);
+  solver.set("extraction=gmres");
+  const Complex center = solver.real("center");
+  EXPECT_LT(model.worst_residual(solver.solution(), {center + 0.1}), 1e-8);
+}
+
+TEST(Blocks, OneBasisServesManyCentersOnRequest) {
+  const LongString string{9000, {1234}};
+  const Vector band = linspace(1, 500, 300);
+  const Solver solver(string.problem(), "direct=never one_basis=1");
+  solver.set_outputs(string.loads());
+  ASSERT_EQ(solver.solve(band), INFGMRES_OK) << infgmres_last_error();
+  EXPECT_GT(solver.count("factorizations"), 1);
+  EXPECT_LE(solver.count("rank"), solver.count("steps"));
+  EXPECT_LT(solver.count("rank"), 260); // there are 159 modes
+  EXPECT_LT(string.worst_error(solver.solution().outputs(), band), 1e-7);
 }
 
 TEST(Outputs, KeptAloneTheyHaveTheSameValuesAndErrors) {

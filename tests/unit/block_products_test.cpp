@@ -43,7 +43,8 @@ void check_inner_products(Instructions instructions, Index rank, Index count, bo
 }
 
 TEST(InnerProducts, MatchPlainLoopsWithEachSetOfInstructions) {
-  for (const auto instructions : {Instructions::portable, Instructions::avx2, Instructions::avx512}) {
+  for (const auto instructions :
+       {Instructions::portable, Instructions::avx2, Instructions::avx512}) {
     for (Index rank = 1; rank <= 13 && instructions <= best_instructions(); rank += 3) {
       for (const Index count : {1, 2, 3, 4, 9}) {
         check_inner_products(instructions, rank, count, false, false);

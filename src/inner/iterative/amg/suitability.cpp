@@ -56,7 +56,8 @@ template <class T> bool suits(const SparseMatrix &matrix, double affordable_mode
 } // namespace
 
 bool suits_multigrid(const SparseMatrix &matrix, Team &team, double affordable_modes) {
-  return with_scalar(matrix.complex, [&]<class T>() { return suits<T>(matrix, affordable_modes, team); });
+  return with_scalar(matrix.complex,
+                     [&]<class T>() { return suits<T>(matrix, affordable_modes, team); });
 }
 
 } // namespace infgmres
