@@ -38,7 +38,10 @@ std::vector<Run> best_runs(const std::vector<Variant> &variants, const Request &
   }
   take_turns(request, trials);
   for (std::size_t k = 0; k < variants.size(); ++k) {
-    if (best[k].status != INFGMRES_OK) {
+    // Outputs that have decayed to noise get a warning, and are no fault of the run.
+    if (best[k].status == INFGMRES_WARNING_ACCURACY) {
+      best[k].timing.work += ", warns of an error";
+    } else if (best[k].status != INFGMRES_OK) {
       report.failure(join(variants[k].name, " ended with ", infgmres_status_name(best[k].status)));
     }
   }

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <numbers>
-#include <set>
 
 namespace support {
 namespace {
@@ -126,21 +125,6 @@ TEST(Band, OnePointZeroWidthOrReversed) {
       EXPECT_LT(model.worst_error(solver->solution(), band), 1e-7);
     }
   }
-}
-
-TEST(Band, ManyResonancesTakeSeveralCenters) {
-  const Model model = vibrating_string(250, 0.5);
-  const Vector band = linspace(0, 200, 101);
-  const Solver solver(model.problem());
-  ASSERT_EQ(solver.solve(band), INFGMRES_OK);
-  EXPECT_LT(model.worst_residual(solver.solution(), band), 1e-8);
-  const std::vector<double> centers = solver.history("center");
-  EXPECT_GT(solver.count("factorizations"), 1);
-  EXPECT_EQ(std::ssize(std::set(centers.begin(), centers.end())), solver.count("factorizations"));
-
-  const Solver limited(model.problem(), "max_centers=1 max_steps=150");
-  EXPECT_GE(limited.solve(band), INFGMRES_OK);
-  EXPECT_EQ(limited.count("factorizations"), 1);
 }
 
 TEST(Band, AnIntervalHoldsBetweenItsSamplesAndAtNarrowResonances) {

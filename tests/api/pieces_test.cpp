@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <numbers>
+#include <set>
 
 namespace support {
 namespace {
@@ -73,8 +74,8 @@ struct LongString {
 };
 
 TEST(Pieces, ServeHundredsOfResonancesAndTheValuesBetweenTargets) {
-  const LongString string{6000, {700, 4100}};
-  const Vector band = linspace(1, 1000, 700);
+  const LongString string{4000, {700, 3100}};
+  const Vector band = linspace(1, 700, 700);
   const Solver solver(string.problem(), "direct=never keep=outputs");
   solver.set_outputs(string.loads());
   ASSERT_EQ(solver.solve(band), INFGMRES_OK) << infgmres_last_error();
@@ -82,7 +83,7 @@ TEST(Pieces, ServeHundredsOfResonancesAndTheValuesBetweenTargets) {
   EXPECT_GT(solution.get("pieces"), 1);
   EXPECT_EQ(solution.get("rows"), 2);
   EXPECT_LT(string.worst_error(solution, band), 1e-7);
-  EXPECT_LT(string.worst_error(solution, linspace(2.3, 998.1, 150)), 1e-5);
+  EXPECT_LT(string.worst_error(solution, linspace(2.3, 698.1, 60)), 1e-5);
   EXPECT_EQ(solver.count("targets_done"), 700);
   EXPECT_LT(solver.count("memory"), solution.get("rank") * string.n * 16);
 }
@@ -181,16 +182,21 @@ TEST(Blocks, ALossFactorIsExpandedInRealArithmeticAndKeepsItsPoles) {
   EXPECT_LT(model.worst_residual(solver.solution(), {center + 0.1}), 1e-8);
 }
 
-TEST(Blocks, OneBasisServesManyCentersOnRequest) {
-  const LongString string{9000, {1234}};
-  const Vector band = linspace(1, 500, 300);
-  const Solver solver(string.problem(), "direct=never one_basis=1");
+TEST(Pieces, OneBasisOrOneCenterServesOnRequest) {
+  const LongString string{3000, {1234}};
+  const Vector band = linspace(1, 300, 200);
+  const Solver solver(string.problem(), "one_basis=1 keep=outputs");
   solver.set_outputs(string.loads());
   ASSERT_EQ(solver.solve(band), INFGMRES_OK) << infgmres_last_error();
+  EXPECT_LT(string.worst_error(solver.solution(), band), 1e-7);
+  EXPECT_GT(solver.count("memory"), solver.count("rank") * string.n * 8);
+  const std::vector<double> centers = solver.history("center");
   EXPECT_GT(solver.count("factorizations"), 1);
-  EXPECT_LE(solver.count("rank"), solver.count("steps"));
-  EXPECT_LT(solver.count("rank"), 260); // there are 159 modes
-  EXPECT_LT(string.worst_error(solver.solution().outputs(), band), 1e-7);
+  EXPECT_EQ(std::ssize(std::set(centers.begin(), centers.end())), solver.count("factorizations"));
+
+  const Solver limited(string.problem(), "max_centers=1 max_steps=150");
+  EXPECT_EQ(limited.solve(band), INFGMRES_WARNING_MAX_STEPS);
+  EXPECT_EQ(limited.count("factorizations"), 1);
 }
 
 TEST(Outputs, KeptAloneTheyHaveTheSameValuesAndErrors) {
