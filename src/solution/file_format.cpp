@@ -146,12 +146,10 @@ void write_pieces(FileWriter &file, const Solution &solution) {
   for (const Piece &piece : solution.pieces) {
     write_piece(file, piece);
   }
-  const bool with_anchors = solution.pieces.size() > 1;
-  file.integer(with_anchors ? std::ssize(solution.anchors) : 0);
-  for (auto anchor = solution.anchors.begin(); with_anchors && anchor != solution.anchors.end();
-       ++anchor) {
-    write_numbers(file, {&anchor->first, 1});
-    file.integer(anchor->second);
+  file.integer(std::ssize(solution.anchors));
+  for (const auto &[mu, piece] : solution.anchors) {
+    write_numbers(file, {&mu, 1});
+    file.integer(piece);
   }
   const auto is_direct = [](const auto &point) { return point.second->direct; };
   file.integer(std::ranges::count_if(solution.points, is_direct));

@@ -107,7 +107,7 @@ Modes::Modes(const Solution &solution, double tolerance)
 }
 
 void Modes::write_shapes(Index first, Index count, Complex *shapes) const {
-  Team team(threads);
+  Team team(threads != 0 ? threads : available_threads());
   for (Index i = 0; i < count && distribution.rows > 0; ++i) {
     const Mode &mode = found[first + i];
     const std::span shape(shapes + i * distribution.rows, distribution.rows);
