@@ -53,6 +53,9 @@ def test_tutorial():
     receptance, transmissibility = cantilever(hertz, 1 + 0.02j)
     assert_allclose(names["response"], receptance, rtol=3e-3)
     assert_allclose(names["transmissibility"], transmissibility, rtol=3e-3)
+    roots = np.array([1.875104, 4.694091, 7.854757, 10.995541, 14.137168, 17.278760, 20.420352])
+    natural = roots**2 * np.sqrt(700 / 3.14) / (2 * np.pi)
+    assert_allclose(names["modes"].pole, natural * np.sqrt(1 + 0.02j), rtol=1e-5)
     s = 2j * np.pi * hertz
     rayleigh = cantilever(hertz, 1 + 1e-5 * s, 1 + 1 / s)[0]
     assert_allclose(names["x_rayleigh"].outputs(hertz)[:, 0], rayleigh, rtol=3e-3)

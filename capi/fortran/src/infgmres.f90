@@ -20,7 +20,7 @@ module infgmres
                                 infgmres_real_inner_solver, infgmres_complex_inner_solver, &
                                 infgmres_progress, infgmres_sum
   use infgmres_problems, only: infgmres_problem, infgmres_black_box
-  use infgmres_solutions, only: infgmres_solution
+  use infgmres_solutions, only: infgmres_solution, infgmres_modes, infgmres_reduced
   use infgmres_solvers, only: infgmres_solver
   use infgmres_library, only: infgmres_option, infgmres_options, infgmres_status_name, &
                               infgmres_version

@@ -7,6 +7,19 @@ module infgmres_solutions
   implicit none
   private
 
+  ! The poles in and near the band, by rising frequency, with a column of shapes for each.
+  type, public :: infgmres_modes
+    complex(c_double_complex), allocatable :: pole(:), shapes(:, :)
+    real(c_double), allocatable :: frequency(:), damping_ratio(:), q(:), residual(:), share(:)
+  end type
+
+  ! x = basis y, where sum_k f_k matrices(:, :, k) y = sum_i g_i loads(:, :, i). It serves the
+  ! targets between the ends.
+  type, public :: infgmres_reduced
+    complex(c_double_complex), allocatable :: matrices(:, :, :), loads(:, :, :), basis(:, :)
+    complex(c_double_complex) :: ends(2) = 0
+  end type
+
   type, extends(handle_owner), public :: infgmres_solution
   contains
     procedure :: save, load, destroy, read_integer
@@ -19,6 +32,11 @@ module infgmres_solutions
     generic :: project => project_real, project_complex
     generic :: select => select_int32, select_int64
     generic :: get => get_real
+    procedure :: modes => find_modes
+    generic :: reduced => reduced_for_most, reduced_real, reduced_complex
+    generic :: coefficients => coefficients_real, coefficients_complex
+    procedure, private :: reduced_for_most, reduced_real, reduced_complex
+    procedure, private :: coefficients_real, coefficients_complex
     procedure, private :: evaluate_real, evaluate_mixed, evaluate_complex
     procedure, private :: derivative_real, derivative_mixed, derivative_complex
     procedure, private :: residual_real, residual_complex, norm_real, norm_complex
@@ -298,4 +316,6 @@ contains
     character(*), intent(inout), optional :: errmsg
     call self%select(int(rows, c_int64_t), outputs, stat, errmsg)
   end subroutine
+
+  include 'modes.inc'
 end module

@@ -4,6 +4,7 @@ program main
   use callback_tests
   use formula_tests
   use black_box_tests
+  use mode_tests
   use output_tests
   use refusal_tests
   implicit none
@@ -28,6 +29,8 @@ program main
   case ('declared_outputs'); call test_declared_outputs()
   case ('black_box'); call test_black_box()
   case ('failing_black_box'); call test_failing_black_box()
+  case ('modes'); call test_modes()
+  case ('reduced'); call test_reduced()
   case ('progress'); call test_progress()
   case ('distributed'); call test_distributed()
   case ('failing_callbacks'); call test_failing_callbacks()

@@ -5,7 +5,8 @@ classdef Solution < infgmres.internal.Handle
 %   above the tolerance raises the warning infgmres:residual. Since parentheses evaluate, keep
 %   several solutions in a cell array.
 %
-%   Methods:    evaluate, derivative, residual, norm, errors, outputs, project, select, save
+%   Methods:    evaluate, derivative, residual, norm, errors, outputs, project, select, modes,
+%               reduced, coefficients, save
 %   Properties: rows, columns, rank, pieces, tolerance, errorTolerance, isComplex, isOutputs
 %
 %   See also infgmres.solve, infgmres.loadSolution, infgmres.Solver.
@@ -82,6 +83,48 @@ classdef Solution < infgmres.internal.Handle
       end
       made = self.call('solution_select', infgmres.internal.dense(chosen));
       outputs = infgmres.Solution(made, self.callbacks);
+    end
+
+    function result = modes(self, varargin)
+    %MODES M = SOL.modes() holds the poles in and near the band, by rising frequency.
+    %   M has the columns pole, frequency, dampingRatio, q, residual and share, and a column of
+    %   shapes for each mode. The option 'tolerance' bounds the residuals, and 'shapes', false
+    %   leaves those out.
+      settings = struct('tolerance', 0, 'shapes', true);
+      [given, values] = infgmres.internal.pairs(varargin);
+      for k = 1:numel(given)
+        if ~isfield(settings, given{k})
+          error('infgmres:argument', 'modes takes tolerance and shapes, not %s', given{k});
+        end
+        settings.(given{k}) = values{k};
+      end
+      parts = cell(1, 8);
+      [parts{:}] = self.call('solution_modes', settings.tolerance, ...
+                             infgmres.internal.dense(settings.shapes));
+      names = {'pole', 'frequency', 'dampingRatio', 'q', 'residual', 'share', 'shapes'};
+      result = cell2struct([{parts{1} + 1i * parts{2}}, parts(3:end)], names, 2);
+    end
+
+    function model = reduced(self, mu)
+    %REDUCED MODEL = SOL.reduced(MU) is the reduced model that serves MU, or else the most targets.
+    %   x = MODEL.basis * y, where the sum of F(k) * MODEL.matrices{k} * y is that of
+    %   G(i) * MODEL.loads{i}, for [F, G] = SOL.coefficients(mu). It serves the targets between
+    %   MODEL.ends.
+      if nargin < 2
+        mu = [];
+      end
+      [matrices, loads, basis, ends] = self.call('solution_reduced', infgmres.internal.dense(mu));
+      order = size(basis, 2);
+      terms = self.call('solution_get', 'terms');
+      model.matrices = mat2cell(matrices, order, repmat(order, 1, terms));
+      model.loads = mat2cell(loads, order, repmat(self.columns, 1, size(loads, 2) / self.columns));
+      model.basis = basis;
+      model.ends = ends;
+    end
+
+    function [f, g] = coefficients(self, mu)
+    %COEFFICIENTS [F, G] = SOL.coefficients(MU) holds those of A and of b, a column for each MU.
+      [f, g] = self.call('solution_coefficients', infgmres.internal.dense(mu));
     end
 
     function save(self, file)

@@ -11,6 +11,7 @@ using Commands = std::map<std::string, void (*)(Call &)>;
 Commands problem_commands();
 Commands solver_commands();
 Commands solution_commands();
+Commands mode_commands();
 
 // Runs the command of that name on the call's arguments.
 void run_command(const std::string &name, Call &call);

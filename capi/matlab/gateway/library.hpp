@@ -21,6 +21,8 @@
   X(solution_evaluate) X(solution_derivative) X(solution_norm) X(solution_project)                 \
   X(solution_select) X(solution_get_int) X(solution_get_real) X(solution_save) X(solution_load)    \
   X(solution_load_with_functions) X(solution_destroy)                                              \
+  X(solution_modes) X(modes_values) X(modes_shapes) X(modes_destroy)                               \
+  X(solution_reduced) X(solution_coefficients)                                                     \
   X(last_error) X(status_name) X(version) X(option_count) X(option_describe)
 // clang-format on
 

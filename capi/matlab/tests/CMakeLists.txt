@@ -50,7 +50,7 @@ foreach(storage split interleaved)
   add_octave_test(${storage}.build
     "test_build('${output}', '${storage}', '$<TARGET_FILE:infgmres_isolated>')"
     FIXTURES_SETUP gateway_${storage} ENVIRONMENT CXXFLAGS=-O0)
-  foreach(suite solving callbacks errors lifetime keeping formulas black_box outputs)
+  foreach(suite solving callbacks errors lifetime keeping formulas black_box outputs modes)
     add_octave_test(${storage}.${suite} "addpath('${output}'), test_${suite}"
       FIXTURES_REQUIRED gateway_${storage})
   endforeach()

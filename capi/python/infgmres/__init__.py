@@ -2,10 +2,13 @@
 
 from ._errors import AccuracyWarning, Error, FileError, InputError, OutOfMemoryError, SolverError
 from ._library import version as _version
+from ._modes import Modes
 from ._problem import Problem, Table
+from ._reduced import Reduced
 from ._solution import Solution, load
 from ._solve import solve
 from ._solver import Option, Solver, options
+from ._state_space import StateSpace
 
 __version__ = _version()
 
@@ -14,12 +17,15 @@ __all__ = [
     "Error",
     "FileError",
     "InputError",
+    "Modes",
     "Option",
     "OutOfMemoryError",
     "Problem",
+    "Reduced",
     "Solution",
     "Solver",
     "SolverError",
+    "StateSpace",
     "Table",
     "load",
     "options",

@@ -75,6 +75,10 @@ def check(status: int) -> None:
         error = _CLASSES.get(name, Error)(message)
         error.status = name
         raise error
+    warn(message, name)
+
+
+def warn(message: str, status: str) -> None:
     warning = AccuracyWarning(message)
-    warning.status = name
+    warning.status = status
     warnings.warn(warning, stacklevel=_users_stack_level())

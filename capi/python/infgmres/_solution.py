@@ -27,7 +27,10 @@ from ._callbacks import Function
 from ._calls import Handle
 from ._errors import InputError
 from ._library import lib
+from ._modes import Modes, find_modes
 from ._problem import Problem
+from ._reduced import Reduced, reduced
+from ._state_space import StateSpace, state_space
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -84,7 +87,7 @@ class Solution(Handle):
     def error_tolerance(self) -> float:
         return self._real(b"error_tolerance")
 
-    def _sample(self, sampler: Sampler, mu: Array, x: Array | None, residual: Reals | None) -> None:
+    def _sample(self, sampler: Sampler, mu: Array, x: Array | None, residual: Array | None) -> None:
         arrays = pointer(mu), pointer(x), pointer(residual)
         self._call(lambda: sampler(self._handle, mu.size, *arrays, flags(mu)))
 
@@ -160,6 +163,35 @@ class Solution(Handle):
             self,
         )
 
+    def _outputs_or_rows(self) -> "Solution":
+        return self.outputs if self._size(b"output_count") and not self._size(b"outputs") else self
+
+    def modes(self, *, tolerance: float | None = None, shapes: bool = True) -> Modes:
+        """The resonances in and near the band whose residuals are within the tolerance, 1e-4.
+
+        It warns if that leaves out a peak of the response.
+        """
+        return find_modes(self, float(tolerance or 0), shapes)
+
+    def coefficients(self, mu: ArrayLike) -> tuple[Array, Array]:
+        """Those of A and those of b, each with the shape of mu and then an axis for the terms."""
+        points = numbers("mu", mu)
+        f, g = (np.empty((*points.shape, self._size(n)), complex) for n in (b"terms", b"rhs_terms"))
+        self._sample(lib.infgmres_solution_coefficients, points, f, g)
+        return f, g
+
+    def reduced(self, mu: complex | None = None) -> Reduced:
+        """The reduced model that serves mu. Without mu, it warns if none serves all targets."""
+        return reduced(self, mu)
+
+    def state_space(self, s_per_mu: complex, mu: complex | None = None) -> StateSpace:
+        """That model as (A, B, C, D), from the loads to the outputs, or to x if there are none.
+
+        Laplace's variable is s = s_per_mu * mu: give 2j * pi for hertz, and 1j for radians a
+        second. A must be linear or quadratic in mu, and b constant.
+        """
+        return state_space(self._outputs_or_rows(), s_per_mu, mu)
+
     def plot(
         self,
         mus: ArrayLike,
@@ -172,8 +204,7 @@ class Solution(Handle):
         """Magnitude, phase and estimated error of the outputs against mu. Needs matplotlib."""
         from ._plot import plot
 
-        small = self.outputs if self._size(b"output_count") and not self._size(b"outputs") else self
-        return plot(small, mus, labels, xlabel, ylabel, log_mu)
+        return plot(self._outputs_or_rows(), mus, labels, xlabel, ylabel, log_mu)
 
     def save(self, path: FilePath) -> None:
         """Writes a file that every language of infgmres reads."""

@@ -20,6 +20,7 @@ include("problem.jl")
 include("black_box.jl")
 include("solver.jl")
 include("solution.jl")
+include("modes.jl")
 
 """
     solve(matrices, coefficients, b, mus; interval, outputs, define, options...) -> Solution

@@ -152,6 +152,23 @@ end
 
     include("black_box.jl")
 
+    @testset "modes and reduced matrices" begin
+        chain = spdiagm(-1 => fill(-1.0, 49), 0 => fill(2.0, 50), 1 => fill(-1.0, 49))
+        mass = spdiagm(0 => ones(50))
+        load = sin.((1:50) .^ 2)
+        x = IG.solve([chain, mass], ["1 + 0.02i", "-mu^2"], load, range(0.03, 0.5, 80);
+            direct = :never)
+        modes = IG.modes(x)
+        @test modes.pole[1:8] ≈ 2 * sqrt(1 + 0.02im) * sin.((1:8) * pi / 102) rtol = 1e-7
+        @test modes.damping_ratio[1] ≈ sin(atan(0.02) / 2) rtol = 1e-5
+        @test modes.shapes[:, 1] ≈ sqrt(2 / 51) * sin.((1:50) * pi / 51) rtol = 1e-5
+        @test IG.modes(x; shapes = false).shapes === nothing
+        model = IG.reduced(x)
+        f, g = IG.coefficients(x, 0.5)
+        exact = ((1 + 0.02im) * chain - 0.25 * mass) \ load
+        @test model.basis * (sum(f .* model.matrices) \ sum(g .* model.loads)) ≈ exact rtol = 1e-6
+    end
+
     @testset "bad input" begin
         @test_throws "call add_term! first" IG.Solver(IG.Problem(n))
         @test_throws "mu[2]" IG.set_targets!(IG.Solver(sparse_problem()), [1, NaN])
