@@ -38,7 +38,9 @@ def gun_in_disc(work: Job, center: float, radius: float) -> Array:
     series = np.zeros((DEGREE + 1, 4), complex)
     series[0, 0], series[:2, 1] = 1, (-center, -radius)
     for k, gap in (2, center), (3, center - 108.8774**2):
-        series[:, k] = 1j * np.sqrt(gap) * scipy.special.binom(0.5, orders) * (radius / gap) ** orders
+        series[:, k] = (
+            1j * np.sqrt(gap) * scipy.special.binom(0.5, orders) * (radius / gap) ** orders
+        )
     matrices = [matrix for matrix, _ in work.terms]
     lu = job.factorize(sum(f * matrix for f, matrix in zip(series[0], matrices, strict=True)))
     n = len(work.loads)

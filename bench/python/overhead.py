@@ -14,7 +14,7 @@ from infgmres import _callbacks, _library, _raw
 
 
 class Clock:
-    """Runs only while the library does. Callbacks, and the calls that they make, count as Python."""
+    """Runs only while the library does. Callbacks count as Python, with all that they call."""
 
     def __init__(self) -> None:
         self.seconds = 0.0

@@ -1,4 +1,4 @@
-"""python-control's response of chip's exported model, beside direct solves. Fails if they differ."""
+"""python-control's response of chip's exported model, beside direct solves."""
 
 import sys
 
@@ -22,7 +22,9 @@ def main() -> int:
         job.worst_error(response[sample], np.array(direct)),
         job.worst_error(response, solution(work.mus)),
     )
-    print(f"{system.nstates} states. The largest real part of a pole is {max(system.poles().real):g}.")
+    print(
+        f"{system.nstates} states. The largest real part of a pole is {max(system.poles().real):g}."
+    )
     print("Off by {:.0e} from direct solves, and by {:.0e} from the solution.".format(*errors))
     return 0 if max(errors) < 1e-6 else 1
 

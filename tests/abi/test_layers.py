@@ -73,10 +73,11 @@ def julia_faults(text):
         if len(items(text, use.start() + len("call"))) - 1 != counts.get(use[1]):
             faults.append(use[1])
     callbacks = {function.name: function for function in header.callbacks}
-    for use in re.finditer(r"@cfunction\(", text):
-        name, _, types = items(text, use.end() - 1)
+    bare = text.replace("Raw.", "")
+    for use in re.finditer(r"@cfunction\(", bare):
+        name, _, types = items(bare, use.end() - 1)
         wanted = list(map(generate.julia_ctype, callbacks[f"infgmres_{name}"].arguments.values()))
-        method = items(text, text.index(f"function {name}(") + len(f"function {name}"))
+        method = items(bare, bare.index(f"function {name}(") + len(f"function {name}"))
         if items(types, 0) != wanted or [item.split("::")[1] for item in method] != wanted:
             faults.append(name)
     return faults

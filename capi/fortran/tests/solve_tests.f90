@@ -246,7 +246,7 @@ contains
     type(infgmres_option), intent(in) :: options(:)
     integer :: i
     call check(any([(options(i)%name == 'extraction' .and. options(i)%type == 'string' .and. &
-                     options(i)%initial == 'minres' .and. options(i)%help /= '', &
+                     options(i)%initial == 'auto' .and. options(i)%help /= '', &
                      i=1, size(options))]), 'the table of options')
   end subroutine
 

@@ -98,9 +98,9 @@ Modes::Modes(const Solution &solution, double tolerance)
   if (!missed.empty()) {
     const Mode &chief = *std::ranges::max_element(missed, {}, &Mode::share);
     outcome = {INFGMRES_WARNING_RESIDUAL,
-               join(missed.size(), " poles that shape the response are left out, since their ",
-                    "residuals are above ", tolerance, ". The strongest is near mu = ", chief.pole,
-                    ", with ", chief.residual,
+               join("poles that make peaks in the response are left out (", missed.size(),
+                    " of them), since their residuals are above ", tolerance,
+                    ". The strongest is near mu = ", chief.pole, ", with ", chief.residual,
                     ": solve with a tighter tolerance or more targets there, or accept larger "
                     "residuals")};
   }
