@@ -11,7 +11,7 @@ import scipy.special
 from job import Array, Job
 from scipy.sparse.linalg import LinearOperator, eigs, eigsh
 
-DEGREE = 45
+DEGREE = 30
 
 
 def enough(find: Callable[[int], Array], count: int, center: float, radius: float) -> Array:
@@ -32,7 +32,7 @@ def housing(work: Job) -> Array:
     return np.sqrt(enough(find, 100, shift, shift) * (1 + 0.02j)) / (2 * np.pi)
 
 
-def gun_in_disc(work: Job, center: float, radius: float) -> Array:
+def gun_in_disc(work: Job, center: float, radius: float, count: int) -> Array:
     """By shift and invert on the companion form of the Taylor polynomial."""
     orders = np.arange(DEGREE + 1)
     series = np.zeros((DEGREE + 1, 4), complex)
@@ -55,12 +55,13 @@ def gun_in_disc(work: Job, center: float, radius: float) -> Array:
         values = eigs(companion, count, ncv=3 * count + 10, tol=1e-11, return_eigenvectors=False)
         return center + radius / values
 
-    return enough(find, 3, center, radius)
+    return enough(find, count, center, radius)
 
 
 def gun(work: Job) -> Array:
-    low, high = gun_in_disc(work, 28000, 9000), gun_in_disc(work, 68000, 33000)
-    return np.r_[low[low.real < 36000], high[high.real >= 36000]]
+    # Too high a count would reach the polynomial's own eigenvalues, on which ARPACK stalls.
+    low, high = gun_in_disc(work, 36000, 14500, 6), gun_in_disc(work, 74000, 26000, 12)
+    return np.r_[low[low.real < 50000], high[high.real >= 50000]]
 
 
 def compare(name: str) -> bool:
