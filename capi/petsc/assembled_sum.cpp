@@ -5,7 +5,24 @@
 namespace infgmres::petsc {
 namespace {
 
+// MatConvert needs MatGetRow, which a diagonal matrix may lack.
+Owned<Mat> aij_of_diagonal(Mat matrix) {
+  PetscInt rows = 0;
+  Owned<Vec> diagonal;
+  Owned<Mat> copy;
+  check(MatGetLocalSize(matrix, &rows, nullptr));
+  check(MatCreateAIJ(PetscObjectComm(as_object(matrix)), rows, rows, PETSC_DETERMINE,
+                     PETSC_DETERMINE, 1, nullptr, 0, nullptr, copy.put()));
+  check(MatCreateVecs(copy, nullptr, diagonal.put()));
+  check(MatGetDiagonal(matrix, diagonal));
+  check(MatDiagonalSet(copy, diagonal, INSERT_VALUES));
+  return copy;
+}
+
 Owned<Mat> as_aij(Mat matrix) {
+  if (has_type(matrix, {diagonal_type})) {
+    return aij_of_diagonal(matrix);
+  }
   if (has_type(matrix, {MATSEQAIJ, MATMPIAIJ})) {
     return Owned<Mat>::share(matrix);
   }

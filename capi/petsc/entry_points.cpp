@@ -102,6 +102,10 @@ int infgmres_petsc_get_ksp(infgmres_petsc *sweep, KSP *ksp) {
   });
 }
 
+int infgmres_petsc_set_outputs(infgmres_petsc *sweep, PetscInt count, const Vec *c) {
+  return guarded(__func__, [&] { required("sweep", sweep)->set_outputs(count, c); });
+}
+
 int infgmres_petsc_solve(infgmres_petsc *sweep) {
   return guarded(__func__, [&] { return required("sweep", sweep)->solve(); });
 }
@@ -113,6 +117,16 @@ int infgmres_petsc_iterate(infgmres_petsc *sweep, int64_t steps) {
 int infgmres_petsc_evaluate(const infgmres_petsc *sweep, PetscScalar mu, const Vec *x,
                             double *residual) {
   return guarded(__func__, [&] { return required("sweep", sweep)->evaluate(mu, x, residual); });
+}
+
+int infgmres_petsc_outputs(const infgmres_petsc *sweep, PetscScalar mu, PetscScalar *outputs) {
+  return guarded(__func__, [&] { return required("sweep", sweep)->outputs(mu, outputs); });
+}
+
+int infgmres_petsc_error(const infgmres_petsc *sweep, PetscScalar mu, double *error,
+                         double *output_error) {
+  return guarded(__func__,
+                 [&] { return required("sweep", sweep)->error(mu, error, output_error); });
 }
 
 // After PetscFinalize the objects can no longer be freed, and are left alone.

@@ -24,6 +24,12 @@ void check_class(const char *name, PetscObject object, PetscClassId wanted, cons
   }
 }
 
+int64_t property(const infgmres_solution *solution, const char *name) {
+  int64_t value = 0;
+  check_core(infgmres_solution_get_int(solution, name, &value));
+  return value;
+}
+
 // For a term that is only tried out.
 int never_applied(void *, const double *, double *) { return 1; }
 
@@ -130,13 +136,13 @@ void Sweep::check_vectors(const char *name, PetscInt count, const Vec *vectors) 
   }
 }
 
-std::vector<PetscScalar> Sweep::local_entries(PetscInt columns, const Vec *b) const {
-  ranks_.require_same("columns", bytes_of(columns));
+std::vector<PetscScalar> Sweep::local_entries(const char *name, PetscInt count,
+                                              const Vec *vectors) const {
   std::vector<PetscScalar> entries;
   ranks_.together([&] {
-    check_vectors("b", columns, required("b", b));
-    for (PetscInt i = 0; i < columns; ++i) {
-      const ReadEntries column(b[i]);
+    check_vectors(name, count, count == 0 ? vectors : required(name, vectors));
+    for (PetscInt i = 0; i < count; ++i) {
+      const ReadEntries column(vectors[i]);
       entries.insert(entries.end(), column.begin(), column.end());
     }
   });
@@ -144,7 +150,8 @@ std::vector<PetscScalar> Sweep::local_entries(PetscInt columns, const Vec *b) co
 }
 
 void Sweep::set_rhs(PetscInt columns, const Vec *b) {
-  const std::vector<PetscScalar> entries = local_entries(columns, b);
+  ranks_.require_same("columns", bytes_of(columns));
+  const std::vector<PetscScalar> entries = local_entries("b", columns, b);
   const auto set = [&](infgmres_problem *problem) {
     return infgmres_problem_set_rhs(problem, columns, as_doubles(entries.data()), scalar_flags);
   };
@@ -153,7 +160,8 @@ void Sweep::set_rhs(PetscInt columns, const Vec *b) {
 }
 
 void Sweep::add_rhs_term(const char *coefficient, PetscInt columns, const Vec *b) {
-  const std::vector<PetscScalar> entries = local_entries(columns, b);
+  ranks_.require_same("columns", bytes_of(columns));
+  const std::vector<PetscScalar> entries = local_entries("b", columns, b);
   const auto add = [&](infgmres_problem *problem) {
     return infgmres_problem_add_rhs_term(problem, coefficient, columns, as_doubles(entries.data()),
                                          scalar_flags);
@@ -161,6 +169,21 @@ void Sweep::add_rhs_term(const char *coefficient, PetscInt columns, const Vec *b
   rehearse(add);
   ranks_.require_same("coefficient", coefficient);
   ranks_.together([&] { check_core(add(a_.problem.get())); });
+}
+
+void Sweep::set_outputs(PetscInt count, const Vec *c) {
+  ranks_.require_same("count", bytes_of(count));
+  const std::vector<PetscScalar> entries = local_entries("c", count, c);
+  // The core would refuse these on one rank, after the others have taken theirs.
+  ranks_.together([&] {
+    if (std::ranges::any_of(entries, [](PetscScalar v) { return PetscIsInfOrNanScalar(v); })) {
+      fail(INFGMRES_ERROR_ARGUMENT, "c has an entry that is not finite");
+    }
+  });
+  infgmres_solver *core = solver();
+  ranks_.together([&] {
+    check_core(infgmres_solver_set_outputs(core, count, as_doubles(entries.data()), scalar_flags));
+  });
 }
 
 infgmres_solver *Sweep::solver() {
@@ -215,11 +238,10 @@ Failure Sweep::iterate(int64_t steps) {
   return run([steps](infgmres_solver *core) { return infgmres_solver_iterate(core, steps); });
 }
 
-Failure Sweep::evaluate(PetscScalar mu, const Vec *x, double *residual) const {
+// The call takes a solution, communicates nothing, and returns a status of the core.
+template <class Call> Failure Sweep::read_solution(PetscScalar mu, const Call &call) const {
   ranks_.require_same("mu", bytes_of(mu));
   Failure warning;
-  int64_t columns = 0;
-  std::vector<PetscScalar> entries;
   ranks_.together([&] {
     infgmres_solution *snapshot = nullptr;
     const int found = solver_ ? infgmres_solver_solution(solver_.get(), &snapshot) : 0;
@@ -228,18 +250,52 @@ Failure Sweep::evaluate(PetscScalar mu, const Vec *x, double *residual) const {
       fail(INFGMRES_ERROR_STATE, "there is no solution yet: call infgmres_petsc_solve first");
     }
     check_core(found);
-    if (x != nullptr) {
-      check_core(infgmres_solution_get_int(snapshot, "columns", &columns));
-      check_vectors("x", static_cast<PetscInt>(columns), x);
-      entries.resize(rows_ * columns + 1); // never NULL, so that a rank without rows acts alike
-    }
-    const int status = infgmres_solution_evaluate(snapshot, 1, as_doubles(&mu),
-                                                  reinterpret_cast<double *>(entries.data()),
-                                                  residual, scalar_flags);
+    const int status = call(snapshot);
     if (status == INFGMRES_ERROR_COMPLEX_RESULT) {
       fail_for_real_petsc("x is complex at mu = ", mu);
     }
     warning = check_core(status);
+  });
+  return warning;
+}
+
+Failure Sweep::outputs(PetscScalar mu, PetscScalar *values) const {
+  return read_solution(mu, [&](const infgmres_solution *solution) {
+    if (property(solution, "output_count") == 0) {
+      fail(INFGMRES_ERROR_STATE,
+           "no outputs were declared: call infgmres_petsc_set_outputs before solve");
+    }
+    infgmres_solution *declared = nullptr;
+    check_core(infgmres_solution_outputs(solution, &declared));
+    const CoreSolution owner(declared);
+    return infgmres_solution_evaluate(declared, 1, as_doubles(&mu),
+                                      reinterpret_cast<double *>(required("outputs", values)),
+                                      nullptr, scalar_flags);
+  });
+}
+
+Failure Sweep::error(PetscScalar mu, double *of_x, double *of_outputs) const {
+  return read_solution(mu, [&](const infgmres_solution *solution) {
+    return infgmres_solution_error(solution, 1, as_doubles(&mu), of_x, of_outputs, scalar_flags);
+  });
+}
+
+Failure Sweep::evaluate(PetscScalar mu, const Vec *x, double *residual) const {
+  int64_t columns = 0;
+  std::vector<PetscScalar> entries;
+  const Failure warning = read_solution(mu, [&](const infgmres_solution *solution) {
+    if (x != nullptr) {
+      if (property(solution, "outputs") != 0) {
+        fail(INFGMRES_ERROR_STATE,
+             "with keep = outputs there is no x: call infgmres_petsc_outputs");
+      }
+      columns = property(solution, "columns");
+      check_vectors("x", static_cast<PetscInt>(columns), x);
+      entries.resize(rows_ * columns + 1); // never NULL, so that a rank without rows acts alike
+    }
+    return infgmres_solution_evaluate(solution, 1, as_doubles(&mu),
+                                      reinterpret_cast<double *>(entries.data()), residual,
+                                      scalar_flags);
   });
   ranks_.together([&] {
     for (int64_t i = 0; i < columns; ++i) {

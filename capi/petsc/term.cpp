@@ -37,8 +37,9 @@ Owned<Vec> vector_without_array(Mat matrix) {
 
 Term::Term(std::string label, Mat matrix, HeldFailure &held)
     : label_(std::move(label)), matrix_(Owned<Mat>::share(matrix)), held_(held),
-      assembled_(has_type(matrix, {MATSEQAIJ, MATMPIAIJ, MATSEQBAIJ, MATMPIBAIJ, MATSEQSBAIJ,
-                                   MATMPISBAIJ, MATSEQDENSE, MATMPIDENSE, MATCONSTANTDIAGONAL})),
+      assembled_(
+          has_type(matrix, {MATSEQAIJ, MATMPIAIJ, MATSEQBAIJ, MATMPIBAIJ, MATSEQSBAIJ, MATMPISBAIJ,
+                            MATSEQDENSE, MATMPIDENSE, MATCONSTANTDIAGONAL, diagonal_type})),
       input_(vector_without_array(matrix)), output_(vector_without_array(matrix)) {}
 
 int Term::apply(void *context, const double *x, double *y) noexcept {

@@ -6,6 +6,9 @@
 
 namespace infgmres::petsc {
 
+// MATDIAGONAL, which PETSc has from 3.20 on.
+inline constexpr MatType diagonal_type = "diagonal";
+
 // One Mat of the user's, which is applied to plain arrays of local rows.
 class Term {
 public:

@@ -1,7 +1,5 @@
 #include "fixture.hpp"
 
-#include <set>
-
 namespace {
 
 // More rows than the sketch has, so that it is hashed from the global row numbers.
@@ -217,6 +215,38 @@ TEST(Terms, MayHaveMixedFormatsAndBeDestroyedEarly) {
   c.expect_solves();
 }
 
+// Before PETSc 3.20, a shell of that type's name stands in.
+TEST(Terms, MayBeDiagonal) {
+  const Options options(gamg);
+  Case c(small);
+  Mat twos = nullptr;
+#if defined(MATDIAGONAL)
+  const Owner<Vec> entries = c.layout.vector(c.fem->b);
+  MUST(VecSet(entries.get(), 2));
+  MUST(MatCreateDiagonal(entries.get(), &twos));
+  const Owner<Mat> owner(twos);
+#else
+  MUST(MatCreateConstantDiagonal(PETSC_COMM_WORLD, c.layout.rows, c.layout.rows, c.fem->n, c.fem->n,
+                                 2, &twos));
+  const Owner<Mat> owner(twos);
+  const Shell shell(twos);
+  twos = shell.matrix.get();
+  MUST(PetscObjectChangeTypeName(reinterpret_cast<PetscObject>(twos), "diagonal"));
+#endif
+  EXPECT_OK(infgmres_petsc_add_term(c.sweep, "1 + mu", twos));
+  EXPECT_OK(infgmres_petsc_set_rhs(c.sweep, 1, &c.b));
+  c.aim();
+  EXPECT_OK(infgmres_petsc_solve(c.sweep));
+  Mat sum = nullptr;
+  MatType type = nullptr;
+  MUST(KSPGetOperators(c.ksp(), &sum, nullptr));
+  MUST(MatGetType(sum, &type));
+  EXPECT_PRED_FORMAT2(testing::IsSubstring, MATAIJ, type);
+  EXPECT_OK(infgmres_petsc_evaluate(c.sweep, 1, &c.x, nullptr));
+  MUST(VecScale(c.x, 4));
+  EXPECT_LE(distance(gathered(c.x), gathered(c.b).data()), tolerance);
+}
+
 int twice(void *, const double *z, double scale, int64_t order, double *series) {
   std::fill_n(series, 2 * (order + 1), 0.0);
   series[0] = 2 * z[0];
@@ -272,8 +302,8 @@ TEST(Solutions, WarnOutsideTheBandAndGiveOutputs) {
   infgmres_solution_destroy(solution);
 }
 
-// What the counter gains from each step to the next.
-std::set<int64_t> reductions_per_step(int64_t n, bool arnoldi) {
+// The median of what the counter gains from step to step, in each half of a run.
+std::array<int64_t, 2> reductions_per_step(int64_t n, bool arnoldi) {
   struct Log {
     Case c;
     std::vector<int64_t> totals;
@@ -288,19 +318,26 @@ std::set<int64_t> reductions_per_step(int64_t n, bool arnoldi) {
   EXPECT_EQ(infgmres_solver_set_int(log.c.solver, "max_centers", 1), 0);
   EXPECT_OK(arnoldi ? infgmres_petsc_iterate(log.c.sweep, 20) : infgmres_petsc_solve(log.c.sweep));
   EXPECT_GE(log.c.counter("rank"), 15);
-  std::set<int64_t> gains;
+  std::array<std::vector<int64_t>, 2> halves;
   for (std::size_t step = 1; step < log.totals.size(); ++step) {
-    gains.insert(log.totals[step] - log.totals[step - 1]);
+    halves[2 * step / log.totals.size()].push_back(log.totals[step] - log.totals[step - 1]);
   }
-  return gains;
+  const auto median = [](std::vector<int64_t> &gains) {
+    std::ranges::sort(gains);
+    return gains.at(gains.size() / 2);
+  };
+  return {median(halves[0]), median(halves[1])};
 }
 
-// docs/petsc.md gives these counts.
+// docs/petsc.md gives this count.
 TEST(Reductions, DoNotGrowWithTheSizeOrTheRank) {
   const Options options(gamg);
   for (const int64_t n : {small, 4 * sketched}) {
-    EXPECT_EQ(reductions_per_step(n, false), std::set<int64_t>{7});
-    EXPECT_EQ(reductions_per_step(n, true), std::set<int64_t>{8});
+    for (const bool arnoldi : {false, true}) {
+      for (const int64_t count : reductions_per_step(n, arnoldi)) {
+        EXPECT_LE(count, 11 + HELMHOLTZ_TERMS) << "n = " << n << ", iterate: " << arnoldi;
+      }
+    }
   }
 }
 

@@ -5,10 +5,10 @@
  *            must be valid on all. A refused call leaves it as it was.
  * Errors.    PETSc's errors become statuses, whichever error handler is installed, and
  *            infgmres_petsc_last_error() explains them.
- * Ownership. Strings and right-hand sides are copied. A Mat is referenced: it may be destroyed at
+ * Ownership. Strings and input vectors are copied. A Mat is referenced: it may be destroyed at
  *            once, but must not change after the first run.
- * Linking.   libinfgmres_petsc goes with a real PETSc, libinfgmres_petsc_complex with a complex
- * one.
+ * Linking.   libinfgmres_petsc goes with a real PETSc, and libinfgmres_petsc_complex with a
+ *            complex one.
  */
 #ifndef INFGMRES_INFGMRES_PETSC_H
 #define INFGMRES_INFGMRES_PETSC_H
@@ -35,7 +35,7 @@ typedef struct infgmres_petsc infgmres_petsc;
 /* A problem of which this rank holds local_rows >= 0 rows, as it does of every Mat and Vec. */
 INFGMRES_API int infgmres_petsc_create(MPI_Comm comm, PetscInt local_rows, infgmres_petsc **sweep);
 
-/* ---- The problem. It is fixed by the first call of get_solver, solve or iterate. ---- */
+/* ---- The problem. It is fixed by the first call of get_solver, set_outputs or a run. ---- */
 
 /* Lets later coefficients call name(...), as infgmres_problem_define_function does. */
 INFGMRES_API int infgmres_petsc_define_function(infgmres_petsc *sweep, const char *name,
@@ -67,14 +67,29 @@ INFGMRES_API int infgmres_petsc_get_solver(infgmres_petsc *sweep, infgmres_solve
  * operators and its relative tolerance, and calls KSPSetFromOptions before the first solve. */
 INFGMRES_API int infgmres_petsc_get_ksp(infgmres_petsc *sweep, KSP *ksp);
 
+/* Declares the outputs c[i]^T x for i < count, without conjugation: solve then meets
+ * error_tolerance in each of them too. count = 0 removes them. */
+INFGMRES_API int infgmres_petsc_set_outputs(infgmres_petsc *sweep, PetscInt count, const Vec *c);
+
 /* infgmres_solver_solve and infgmres_solver_iterate, with PETSc's reasons in their messages. */
 INFGMRES_API int infgmres_petsc_solve(infgmres_petsc *sweep);
 INFGMRES_API int infgmres_petsc_iterate(infgmres_petsc *sweep, int64_t steps);
 
 /* Writes x~(mu) to x and its relative residual to residual, one entry of each for every column of
- * the right-hand side. Either may be NULL. Warns whenever a residual is above the tolerance. */
+ * the right-hand side. Either may be NULL. Warns whenever a residual or an error estimate is above
+ * its tolerance. */
 INFGMRES_API int infgmres_petsc_evaluate(const infgmres_petsc *sweep, PetscScalar mu, const Vec *x,
                                          double *residual);
+
+/* Writes the declared outputs at mu, count x columns of them, on every rank. Warns like evaluate.
+ */
+INFGMRES_API int infgmres_petsc_outputs(const infgmres_petsc *sweep, PetscScalar mu,
+                                        PetscScalar *outputs);
+
+/* Writes estimates of relative errors on every rank, as infgmres_solution_error does: one for each
+ * column of x~(mu) to error, and count x columns to output_error. Either may be NULL. */
+INFGMRES_API int infgmres_petsc_error(const infgmres_petsc *sweep, PetscScalar mu, double *error,
+                                      double *output_error);
 
 /* Call it before PetscFinalize. NULL is allowed. A solution that was taken from the solver can
  * still be evaluated and saved afterwards, but no longer projected or selected from. */
