@@ -12,5 +12,5 @@ target_link_libraries(memory_tests PRIVATE banded_problems infgmres_suitesparse)
 gtest_discover_tests(memory_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS core)
 
 add_executable(concurrency_tests concurrency_test.cpp)
-target_link_libraries(concurrency_tests PRIVATE banded_problems Threads::Threads)
+target_link_libraries(concurrency_tests PRIVATE banded_problems Threads::Threads ${CMAKE_DL_LIBS})
 gtest_discover_tests(concurrency_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS concurrency)

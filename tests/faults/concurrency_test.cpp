@@ -1,20 +1,12 @@
 #include "faults/banded.hpp"
 
-#include <cblas.h>
+#include <dlfcn.h>
 #include <gtest/gtest.h>
 
 #include <atomic>
 #include <filesystem>
 #include <latch>
 #include <thread>
-
-// OpenMP is there only if CHOLMOD or OpenBLAS brought it.
-extern "C" {
-__attribute__((weak)) int omp_get_max_threads();
-__attribute__((weak)) void omp_set_num_threads(int);
-__attribute__((weak)) int omp_get_max_active_levels();
-__attribute__((weak)) void omp_set_max_active_levels(int);
-}
 
 namespace faults {
 namespace {
@@ -165,17 +157,26 @@ class HostSettings : public testing::Test {
 protected:
   using Settings = std::array<int, 3>;
 
+  // Each is there only if some library brought it.
+  static constexpr std::array getters{"openblas_get_num_threads", "omp_get_max_threads",
+                                      "omp_get_max_active_levels"};
+  static constexpr std::array setters{"openblas_set_num_threads", "omp_set_num_threads",
+                                      "omp_set_max_active_levels"};
+
   static Settings read() {
-    const bool openmp = omp_get_max_threads != nullptr;
-    return {openblas_get_num_threads(), openmp ? omp_get_max_threads() : 0,
-            openmp ? omp_get_max_active_levels() : 0};
+    Settings settings{};
+    for (std::size_t i = 0; i < settings.size(); ++i) {
+      auto *const get = reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, getters[i]));
+      settings[i] = get != nullptr ? get() : 0;
+    }
+    return settings;
   }
 
   static void write(const Settings &settings) {
-    openblas_set_num_threads(settings[0]);
-    if (omp_get_max_threads != nullptr) {
-      omp_set_num_threads(settings[1]);
-      omp_set_max_active_levels(settings[2]);
+    for (std::size_t i = 0; i < settings.size(); ++i) {
+      if (auto *const set = reinterpret_cast<void (*)(int)>(dlsym(RTLD_DEFAULT, setters[i]))) {
+        set(settings[i]);
+      }
     }
   }
 

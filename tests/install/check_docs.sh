@@ -3,9 +3,11 @@
 #   - a fenced block right after the line <!-- file: PATH --> equals that file;
 #   - a whole program has such a line, so that what the docs show is what the tests run;
 #   - relative links lead to a file, and to a heading of it if they name one.
+# With --links as $2, only the last: an installed manual has no programs beside it.
 set -euo pipefail
 cd "$1"
 status=0
+only=${2:-}
 
 complain() {
   echo "$page:$1: $2"
@@ -77,7 +79,7 @@ for page in README.md docs/*.md; do
   while IFS= read -r line || [[ -n $line ]]; do
     number=$((number + 1))
     if ((start > 0)) && [[ $line =~ $fence ]]; then
-      check_block
+      [[ $only == --links ]] || check_block
       start=0 file=
     elif ((start > 0)); then
       block+=$line$'\n'

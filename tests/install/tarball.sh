@@ -14,6 +14,7 @@ fi
 for file in infgmres/julia/InfGMRES.jl/Project.toml doc/infgmres/docs/install.md; do
   [[ -f $prefix/share/$file ]] || fail "share/$file is missing"
 done
+bash "$checkout/tests/install/check_docs.sh" "$prefix/share/doc/infgmres" --links
 
 "$prefix/bin/infgmres" --version
 copy_consumer

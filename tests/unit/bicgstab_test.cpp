@@ -135,11 +135,11 @@ struct Processes {
 
 TEST(Bicgstab, RunsMatrixFreeOnSeveralProcesses) {
   Processes processes;
-  {
-    const std::jthread second([&] { processes.solve_as(1); });
-    const std::jthread third([&] { processes.solve_as(2); });
-    processes.solve_as(0);
-  }
+  std::thread second([&] { processes.solve_as(1); });
+  std::thread third([&] { processes.solve_as(2); });
+  processes.solve_as(0);
+  second.join();
+  third.join();
   EXPECT_LE(relative_distance(processes.x, processes.system.x), 1e-8);
   for (int rank = 0; rank < Processes::count; ++rank) {
     EXPECT_EQ(processes.reports[rank].residual, processes.reports[0].residual);

@@ -17,6 +17,8 @@ struct Work {
   [[nodiscard]] double *row(Index slot) const { return data + slot * stride; }
 };
 
+INFGMRES_BEGIN_INLINED
+
 template <class T> class Substitution {
 public:
   Substitution(const Factors &factors, Work work, Team *team)
@@ -71,8 +73,6 @@ private:
                ? 1
                : team_->members_for(columns.size() * tiles.size() * (8 + work_.stride / 2));
   }
-
-  INFGMRES_BEGIN_INLINED
 
   // Calls body.operator()<Width, Most>(), where Most registers of a row can be worked on at once.
   template <class Body> void with_row_registers(const Body &body) const {
@@ -142,14 +142,14 @@ private:
     }
   }
 
-  INFGMRES_END_INLINED
-
   const Factors &factors_;
   Work work_;
   Team *team_;
   Instructions instructions_;
   Index block_; // columns of a front that are taken together, so that their x stays in the cache
 };
+
+INFGMRES_END_INLINED
 
 template <class T> void substitute(const Factors &factors, Work work, Team &team) {
   const Schedule &schedule = factors.schedule;

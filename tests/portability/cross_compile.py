@@ -1,0 +1,84 @@
+"""Compiles every source of the library and the command for macOS and Windows, with Zig's Clang.
+
+Nothing is linked or run. The headers of the dependencies are Debian's. Arguments, if there are any,
+are the sources to compile in place of all.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+TARGETS = ["aarch64-macos", "x86_64-windows-gnu"]
+SOURCES = ["src/**/*.cpp", "capi/*.cpp", "capi/cli/**/*.cpp"]
+FLAGS = [
+    *["-std=c++20", "-O0", "-g0", "-fno-sanitize=all"],
+    *["-Wall", "-Wextra", "-Wpedantic", "-Wshadow", "-Werror"],
+    *["-Wno-nullability-completeness", "-Wno-unused-command-line-argument"],  # raised by Zig itself
+    *["-Dinfgmres_EXPORTS", '-DINFGMRES_VERSION_TEXT=""'],
+    *["-DHAVE_MATIO", "-DHAVE_LIBZIP", "-DHAVE_CAIRO"],
+    *[f"-I{ROOT / folder}" for folder in ["include", "src", "capi/cli"]],
+]
+
+# They go into a folder of their own, away from the headers of this system's C library.
+DEPENDENCIES = ["suitesparse/*.h", "cairo/*.h", "lapack*.h", "matio*.h", "zlib.h", "zconf.h"]
+DEPENDENCIES += ["zip.h", "zipconf.h", "*/zipconf.h", "*/cblas-netlib.h", "*/cblas_mangling.h"]
+
+# Precompiled, since they would take most of the time. A missing #include of one of them still shows
+# in the build with libc++ on Linux.
+COMMON = "algorithm array atomic complex filesystem functional map memory optional span string"
+COMMON += " thread vector"
+
+
+def gather_headers(folder: Path) -> None:
+    for pattern in DEPENDENCIES:
+        for header in Path("/usr/include").glob(pattern):
+            (folder / header.name.replace("-netlib", "")).write_bytes(header.read_bytes())
+    (folder / "common.hpp").write_text("".join(f"#include <{name}>\n" for name in COMMON.split()))
+
+
+def compile_for(target: str, headers: Path, *arguments: str | Path) -> bool:
+    command = [sys.executable, "-m", "ziglang", "c++", "-target", target, "-isystem", str(headers)]
+    environment = os.environ | {"ZIG_GLOBAL_CACHE_DIR": str(headers / "cache")}
+    environment["ZIG_LOCAL_CACHE_DIR"] = environment["ZIG_GLOBAL_CACHE_DIR"]
+    result = subprocess.run(
+        [*command, *FLAGS, *arguments], env=environment, capture_output=True, text=True, check=False
+    )
+    if result.returncode != 0:
+        print(f"For {target}:\n{result.stderr}", flush=True)
+    return result.returncode == 0
+
+
+def count_failures(target: str, sources: list[Path], scratch: Path) -> int:
+    common = scratch / f"{target}.pch"
+    if not compile_for(target, scratch, "-x", "c++-header", scratch / "common.hpp", "-o", common):
+        return len(sources)
+
+    def compiles(source: Path) -> bool:
+        result = scratch / f"{sources.index(source)}.o"
+        return compile_for(target, scratch, "-include-pch", common, "-c", source, "-o", result)
+
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        return list(pool.map(compiles, sources)).count(False)
+
+
+def main() -> int:
+    sources = [Path(name).resolve() for name in sys.argv[1:]]
+    sources = sources or sorted(path for pattern in SOURCES for path in ROOT.glob(pattern))
+    status = 0
+    with tempfile.TemporaryDirectory() as scratch:
+        gather_headers(Path(scratch))
+        for target in TARGETS:
+            failures = count_failures(target, sources, Path(scratch))
+            print(
+                f"{target}: {len(sources) - failures} of {len(sources)} files compile", flush=True
+            )
+            status |= failures > 0
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main())
