@@ -5,8 +5,10 @@
 namespace infgmres {
 namespace {
 
-// Where only the error counts, an x~ that leaves this much of b is still no solution.
+// Where only the error counts, an x~ that leaves this much of b is still no solution, unless the
+// error is this far below its bound: in odd units, a right x can have any residual.
 constexpr double hopeless_residual = 0.1;
+constexpr double undoubted_error = 1e-3;
 
 double worst_of(std::span<const Estimate> estimates) {
   return estimates.empty() ? infinity : std::ranges::max(estimates, {}, &Estimate::total).total();
@@ -27,7 +29,7 @@ double Estimate::total() const {
 // A right x counts for more than a small residual.
 bool Shortfall::better_than(const Shortfall &other) const {
   const auto order = [](const Shortfall &each) {
-    return std::tuple(each.curable, std::max(each.error, aim), std::max(each.output, aim),
+    return std::tuple(std::max(each.error, aim), each.curable, std::max(each.output, aim),
                       each.residual);
   };
   return order(*this) < order(other);
@@ -64,7 +66,9 @@ Shortfall Goal::assess(const Accuracy &accuracy) const {
     const Estimate &residual = accuracy.residuals[column];
     if (bounds_residual || accuracy.errors.empty()) {
       note(shortfall.residual, residual.total() / tolerance, residual.curable(tolerance));
-    } else if (residual.curable(0)) {
+    } else if (const Estimate &error = accuracy.errors[column];
+               residual.curable(0) &&
+               !(error.misfit > 0 && error.total() < undoubted_error * error_tolerance)) {
       note(shortfall.residual, ratio(residual.misfit, hopeless_residual * accuracy.blanks[column]),
            true);
     }

@@ -12,6 +12,9 @@ namespace {
 // least this part of what its residual would cause with their leverage.
 constexpr double least_leverage = 0.3;
 
+// Least squares leaves out the vectors whose images are rounding errors, and x may need them.
+constexpr double least_squares_margin = 3;
+
 SmallMatrix side_by_side(std::initializer_list<const SmallMatrix *> parts, Index rows) {
   Index columns = 0;
   for (const SmallMatrix *part : parts) {
@@ -72,7 +75,7 @@ void estimate_errors(const Fitter &fitter, std::span<const Complex> f, std::span
       accuracy.errors.push_back({0, 0});
       continue;
     }
-    noise[j] *= model.noise_share;
+    noise[j] *= model.noise_share * (projected ? 1 : least_squares_margin);
     const Estimate &residual = accuracy.residuals[j];
     const double least = residual.curable(0) ? least_leverage * fitter.piece.leverage *
                                                    (residual.misfit * rhs[j].norm)

@@ -33,12 +33,18 @@ std::optional<DirectSolution> solve_at(Run &run, Band &band, Centers &centers, C
   return solve_directly(run, values, test_outputs);
 }
 
+// No step follows a direct solve, so it does not count what steps could cure.
+bool is_better(Shortfall one, Shortfall other) {
+  one.curable = other.curable = 0;
+  return one.better_than(other);
+}
+
 // Makes it the result at its target, unless a piece does better.
 void keep(Run &run, Band &band, Complex mu, PointValue value) {
   Target &target = *band.find(mu);
   const Finding finding(value.accuracy, run.goal());
   const bool usable = is_finite(finding.size);
-  if (usable && !(target.finding.shortfall.worst() < finding.shortfall.worst())) {
+  if (usable && !is_better(target.finding.shortfall, finding.shortfall)) {
     if (run.options.keep == Keep::outputs) {
       value.x = {};
       run.archive.note_lack_of_vectors();
