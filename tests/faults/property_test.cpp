@@ -73,7 +73,10 @@ double check_claims(const RandomCase &run, const Solution &solution, const Vecto
     const double residual = std::ranges::max(run.problem.residuals({mu}, values.x));
     const bool bad_residual =
         (claimed_by_solve || values.status == INFGMRES_OK) && !(residual <= 2 * run.tolerance);
-    const bool bad_error = (claimed_by_solve || estimates.status == INFGMRES_OK) &&
+    const auto claim = [&](double estimate) { return estimate <= run.error_tolerance; };
+    const bool claimed = std::ranges::all_of(estimates.of_x, claim) &&
+                         std::ranges::all_of(estimates.of_outputs, claim);
+    const bool bad_error = (claimed_by_solve || claimed || estimates.status == INFGMRES_OK) &&
                            !(errors.worst <= 10 * run.error_tolerance);
     if (bad_residual || bad_error) {
       ADD_FAILURE() << run.description << "\n  at mu = " << mu << ": residual " << residual
