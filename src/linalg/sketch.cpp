@@ -43,9 +43,10 @@ void Sketches::add(Index first_vector, Index vectors, Index first_row, Index row
   }
 }
 
-void Sketches::add(Index vector, VectorView values, const Buffer<double> &weights, int member) {
+void Sketches::add(Index vector, VectorView values, const Buffer<double> &weights, int member,
+                   Index first_row) {
   if (weights.empty() && values.complex == complex_) {
-    add(vector, 1, 0, values.rows, values.data, member);
+    add(vector, 1, first_row, values.rows, values.data, member);
     return;
   }
   std::array<double, 2 * chunk_rows> chunk;
@@ -56,10 +57,10 @@ void Sketches::add(Index vector, VectorView values, const Buffer<double> &weight
             complex_);
     for (Index i = 0; i < rows && !weights.empty(); ++i) {
       for (Index part = 0; part < parts; ++part) {
-        chunk[i * parts + part] *= weights[first + i];
+        chunk[i * parts + part] *= weights[first_row + first + i];
       }
     }
-    add(vector, 1, first, rows, chunk.data(), member);
+    add(vector, 1, first_row + first, rows, chunk.data(), member);
   }
 }
 

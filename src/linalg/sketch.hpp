@@ -25,7 +25,8 @@ public:
            int member);
 
   // All of one vector times the weights, if there are any. It may be real in complex sketches.
-  void add(Index vector, VectorView values, const Buffer<double> &weights, int member);
+  void add(Index vector, VectorView values, const Buffer<double> &weights, int member,
+           Index first_row = 0);
 
   // Over all members and processes.
   std::vector<SplitVector> sum();

@@ -5,10 +5,8 @@
 namespace infgmres {
 namespace {
 
-// Where only the error counts, an x~ that leaves this much of b is still no solution, unless the
-// error is this far below its bound: in odd units, a right x can have any residual.
+// Where only the error counts, an x~ that leaves this much of b is still no solution.
 constexpr double hopeless_residual = 0.1;
-constexpr double undoubted_error = 1e-3;
 
 double worst_of(std::span<const Estimate> estimates) {
   return estimates.empty() ? infinity : std::ranges::max(estimates, {}, &Estimate::total).total();
@@ -66,9 +64,7 @@ Shortfall Goal::assess(const Accuracy &accuracy) const {
     const Estimate &residual = accuracy.residuals[column];
     if (bounds_residual || accuracy.errors.empty()) {
       note(shortfall.residual, residual.total() / tolerance, residual.curable(tolerance));
-    } else if (const Estimate &error = accuracy.errors[column];
-               residual.curable(0) &&
-               !(error.misfit > 0 && error.total() < undoubted_error * error_tolerance)) {
+    } else if (residual.curable(0)) {
       note(shortfall.residual, ratio(residual.misfit, hopeless_residual * accuracy.blanks[column]),
            true);
     }

@@ -29,6 +29,36 @@ SmallMatrix side_by_side(std::initializer_list<const SmallMatrix *> parts, Index
   return all;
 }
 
+// |r| <= |A| |e|, and the floor is epsilon |A| |x|. If the solves added nothing to the basis, they
+// say nothing of another residual, which must then speak for itself.
+double least_error(const Piece &piece, const Fit &fit, Index column) {
+  const Estimate &residual = fit.balanced_residuals[column];
+  const double relative = fit.accuracy.residuals[column].misfit / fit.accuracy.blanks[column];
+  const double backward = epsilon * ratio(residual.misfit, residual.floor);
+  return std::min(piece.extent == piece.rank ? std::max(relative, backward) : backward, 1.0);
+}
+
+// In the user's units, the columns of a scaled U can be far larger than x, and cancel in U y. The
+// norm of x comes from U^H U, where they cancel in the square.
+struct PlainSize {
+  double least_norm;
+  double rounding;
+};
+
+PlainSize plain_size(const Model &model, std::span<const Complex> y, double norm) {
+  if (!model.scaled) {
+    return {norm, 0};
+  }
+  std::vector<double> summands;
+  for (Index i = 0; i < std::ssize(y); ++i) {
+    summands.push_back((std::abs(y[i].real()) + std::abs(y[i].imag())) *
+                       std::sqrt(std::abs(model.gram(i, i).real())));
+  }
+  const double size = euclidean_norm(summands);
+  const double doubt = 3 * std::sqrt(epsilon) * size;
+  return {std::max(norm - doubt, epsilon * size), epsilon * size};
+}
+
 double root_mean_square(std::span<const double> numbers) {
   return euclidean_norm(numbers) / std::sqrt(static_cast<double>(numbers.size()));
 }
@@ -76,15 +106,17 @@ void estimate_errors(const Fitter &fitter, std::span<const Complex> f, std::span
       continue;
     }
     noise[j] *= model.noise_share * (projected ? 1 : least_squares_margin);
-    const Estimate &residual = accuracy.residuals[j];
-    const double least = residual.curable(0) ? least_leverage * fitter.piece.leverage *
-                                                   (residual.misfit * rhs[j].norm)
-                                             : 0;
-    unseen[j] = std::max(least - changes[j], 0.0);
-    const double misfit = std::max(ratio(changes[j] + unseen[j], lengths[j]),
-                                   ratio(plain_changes[j], accuracy.norms[j]));
-    const double floor = std::max(ratio(noise[j] * response, lengths[j]),
-                                  ratio(noise[j] * plain_response, accuracy.norms[j]));
+    const Estimate &residual = fit.balanced_residuals[j];
+    const double unexplained = residual.curable(0) ? least_error(fitter.piece, fit, j) : 0;
+    const double least =
+        residual.curable(0) ? least_leverage * fitter.piece.leverage * residual.misfit : 0;
+    unseen[j] = std::max({least, unexplained * lengths[j], changes[j]}) - changes[j];
+    const PlainSize plain = plain_size(model, fit.y.column(j), accuracy.norms[j]);
+    const double misfit = std::max({ratio(changes[j] + unseen[j], lengths[j]),
+                                    ratio(plain_changes[j], plain.least_norm), unexplained});
+    const double floor =
+        std::max(ratio(noise[j] * response, lengths[j]),
+                 ratio(noise[j] * plain_response + plain.rounding, plain.least_norm));
     accuracy.errors.push_back({misfit, floor + rhs[j].rounding / rhs[j].weighted});
   }
 

@@ -18,6 +18,10 @@ struct Model {
   Projection projection; // without terms if only least squares is available
   // Like the residual model's, in the rows as the projection weighs them. Empty if it is the same.
   std::vector<double> projected_rounding;
+  // Random sums of those rows of C_k U and B, if they are weighted. In odd units the plain residual
+  // sees only the largest rows, and says little of the error.
+  static constexpr Index witness_rows = 16;
+  Projection witness;
   // The part of the rounding errors of a long vector that falls on one direction.
   double noise_share = 1;
   SmallMatrix gram;                 // U^H U; empty for the identity

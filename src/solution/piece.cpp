@@ -37,6 +37,7 @@ Fit undefined(const Fitter &fitter) {
   fit.accuracy.blanks.assign(columns, 1);
   fit.accuracy.norms.assign(columns, not_a_number);
   fit.rhs_norms.assign(columns, 1);
+  fit.balanced_residuals.resize(columns);
   fit.shortfall.residual = infinity;
   return fit;
 }
@@ -73,6 +74,41 @@ Fit with_residuals(const Fitter &fitter, std::span<const Complex> f, const Rhs &
   }
   fit.y = std::move(y);
   return fit;
+}
+
+// With a witness, the blanks become the plain residuals at which the balanced ones would be 1.
+void balance_residuals(const Model &model, const Coefficients &values, Fit &fit) {
+  const Index columns = fit.y.columns();
+  for (Index j = 0; j < columns; ++j) {
+    const Estimate &plain = fit.accuracy.residuals[j];
+    fit.balanced_residuals.push_back(
+        {plain.misfit * fit.rhs_norms[j], plain.floor * fit.rhs_norms[j]});
+  }
+  if (model.projected_rounding.empty()) {
+    return;
+  }
+  SmallMatrix residuals(Model::witness_rows, columns);
+  for (Index load = 0; load < model.witness.loads.columns(); ++load) {
+    add_multiple(values.loads[load / columns], model.witness.loads.column(load),
+                 residuals.column(load % columns));
+  }
+  const std::vector<double> sizes = column_norms(residuals);
+  for (std::size_t k = 0; k < values.terms.size(); ++k) {
+    add_product(-values.terms[k],
+                model.witness.terms[k].part(0, Model::witness_rows, 0, fit.y.rows()), fit.y,
+                residuals);
+  }
+  const std::vector<double> floors =
+      rounding_in_images(model.projected_rounding, values.terms, fit.y);
+  for (Index j = 0; j < columns; ++j) {
+    const Estimate balanced{euclidean_norm(residuals.column(j)),
+                            floors[j] + 4 * epsilon * sizes[j]};
+    const double relative =
+        std::clamp(ratio(balanced.misfit, sizes[j]), epsilon, balanced.curable(0) ? 1.0 : 0.01);
+    const double blank = fit.accuracy.residuals[j].total() / relative;
+    fit.accuracy.blanks[j] = std::isnormal(blank) ? blank : 1;
+    fit.balanced_residuals[j] = balanced;
+  }
 }
 
 // The fits of one piece at one mu, by each method.
@@ -127,6 +163,7 @@ private:
   [[nodiscard]] Fit judged(const SmallMatrix &y, bool minimized, const SmallSolution &judge,
                            bool projected) const {
     Fit fit = with_residuals(fitter_, values_.terms, rhs_, y, minimized);
+    balance_residuals(model_, values_, fit);
     const SmallMatrix &outputs = fitter_.outputs;
     fit.accuracy.outputs = product(outputs.part(0, outputs.rows(), 0, piece_.rank), fit.y);
     fit.accuracy.norms = model_.scaled ? norms_of(model_, fit.y) : column_norms(fit.y);

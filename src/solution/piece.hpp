@@ -13,8 +13,8 @@ struct Piece {
   Index basis = 0; // which of the solution's
   Index rank = 0;
   Index extent = 0; // 0 if there is no estimate
-  double leverage =
-      0; // the error that a residual of norm 1 caused outside the span, in those solves
+  // The error that a balanced residual of norm 1 caused outside the span, in those solves.
+  double leverage = 0;
   double caution = 1; // raised if a true residual shows that the estimates are too low
   std::shared_ptr<const Pencil> pencil;
 };
@@ -24,6 +24,8 @@ struct Fit {
   Accuracy accuracy;
   Shortfall shortfall;
   std::vector<double> rhs_norms; // what the residuals are relative to
+  // The absolute residuals in rows of equal weight, as far as the model knows those.
+  std::vector<Estimate> balanced_residuals;
   bool galerkin = false;
 };
 

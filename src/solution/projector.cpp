@@ -1,5 +1,6 @@
 #include "solution/projector.hpp"
 
+#include "base/hash.hpp"
 #include "linalg/inner_products.hpp"
 #include "linalg/sketch.hpp"
 
@@ -59,7 +60,30 @@ void append_by_term(const SmallMatrix &all, Index count, std::vector<SmallMatrix
   }
 }
 
+// Random sums of the rows of the sketches, which keep their norms in the mean square.
+SmallMatrix witnessed(Sketches &sketches) {
+  const std::vector<SplitVector> columns = sketches.sum();
+  const Index rows = columns.front().size();
+  SmallMatrix sums(Model::witness_rows, std::ssize(columns));
+  SmallVector weights(Model::witness_rows);
+  for (Index i = 0; i < rows; ++i) {
+    for (Index row = 0; row < Model::witness_rows; ++row) {
+      weights[row] = random_number(i, 200 + row) * std::sqrt(3.0 / Model::witness_rows);
+    }
+    for (Index j = 0; j < sums.columns(); ++j) {
+      add_multiple(columns[j][i], weights, sums.column(j));
+    }
+  }
+  return sums;
+}
+
 } // namespace
+
+Sketches Projector::witness_sketches(Index count) const {
+  const Distribution &distribution = space_.problem.distribution();
+  return {sketch_rows_for(0, small_sketch_rows, distribution), basis_.complex(), count,
+          distribution, space_.machine};
+}
 
 Projector::Projector(Workspace &space, Basis &basis, const Buffer<double> &weights,
                      const Units *units)
@@ -104,6 +128,14 @@ void Projector::start(Model &model, Householder &q, Index sketch_rows) {
   if (units_ != nullptr) {
     model.projection = {std::vector<SmallMatrix>(residual.terms), SmallMatrix(0, problem.loads())};
   }
+  if (has_witness()) {
+    Sketches sketches = witness_sketches(problem.loads());
+    for (Index load = 0; load < problem.loads(); ++load) {
+      sketches.add(load, problem.load(load), units_->rows, 0);
+    }
+    model.witness = {std::vector(residual.terms, SmallMatrix(Model::witness_rows, 0)),
+                     witnessed(sketches)};
+  }
 
   const auto sketch_loads = [&](const Buffer<double> &weights) {
     Sketches sketches(sketch_rows, residual.complex, problem.loads(), problem.distribution(),
@@ -141,7 +173,7 @@ void Projector::extend(Model &model, Householder &q) {
   const std::vector<VectorView> block =
       basis_.columns(model.rank(), std::min(most, basis_.rank() - model.rank()));
   if (!rounding_) {
-    if (units_ != nullptr && !units_->rows.empty()) {
+    if (has_witness()) {
       projected_rounding_.emplace(problem, units_->rows, machine.team);
     }
     rounding_.emplace(problem, weights_, machine.team);
@@ -157,6 +189,11 @@ void Projector::extend(Model &model, Householder &q) {
   Border border = products_with(residual, block);
   Projection projection = bordered(model.projection, border, block);
   const Index rank = model.rank() + std::ssize(block);
+  Projection witness = model.witness;
+  for (std::size_t k = 0; k < witness.terms.size(); ++k) {
+    witness.terms[k] = witness.terms[k].enlarged(Model::witness_rows, rank);
+    witness.terms[k].assign(0, model.rank(), border.witnesses[k]);
+  }
   SmallMatrix gram(basis_.gram().part(0, rank, 0, rank));
 
   const Index reflectors = q.size();
@@ -172,6 +209,7 @@ void Projector::extend(Model &model, Householder &q) {
   residual.rounding = std::move(rounding);
   model.projected_rounding = std::move(projected_rounding);
   model.projection = std::move(projection);
+  model.witness = std::move(witness);
   model.gram = std::move(gram);
 }
 
@@ -209,12 +247,21 @@ void Projector::add_products(const ResidualModel &model, std::span<const Index> 
     projected.emplace(basis_.matrix().first_columns(model.rank() + count).addresses(), all,
                       !units_->symmetric, space_.machine);
   }
+  std::optional<Sketches> witness;
+  if (has_witness()) {
+    witness.emplace(witness_sketches(all));
+  }
   // A projection comes with the plain residual, so at most one of the two has weights.
   space_.operators.for_each_product(terms, x, [&](const ProductRows &rows, int member) {
     weigh(rows, count, x.complex, weights_, rows.values);
     for (Index i = 0; i < std::ssize(rows.terms); ++i) {
       sketches.add((rows.terms[i] - terms[0]) * count, count, rows.first_row, rows.rows,
                    rows.values + i * count * rows.rows * width(x.complex), member);
+    }
+    for (Index j = 0; witness && j < std::ssize(rows.terms) * count; ++j) {
+      witness->add((rows.terms[j / count] - terms[0]) * count + j % count,
+                   {rows.values + j * rows.rows * width(x.complex), rows.rows, x.complex},
+                   units_->rows, member, rows.first_row);
     }
     if (projected) {
       weigh(rows, count, x.complex, units_->tests, rows.values);
@@ -228,6 +275,9 @@ void Projector::add_products(const ResidualModel &model, std::span<const Index> 
   }
   if (projected) {
     append_by_term(projected->sum(), count, border.columns);
+  }
+  if (witness) {
+    append_by_term(witnessed(*witness), count, border.witnesses);
   }
 }
 

@@ -25,8 +25,11 @@ private:
     std::vector<SplitVector> sketches; // j * terms + k is C_k u_j
     std::vector<SmallMatrix> columns;  // of the projected terms
     std::vector<SmallMatrix> rows;     // transposed; none if the terms are symmetric
+    std::vector<SmallMatrix> witnesses;
   };
 
+  [[nodiscard]] bool has_witness() const { return units_ != nullptr && !units_->rows.empty(); }
+  [[nodiscard]] Sketches witness_sketches(Index count) const;
   void start(Model &model, Householder &q, Index sketch_rows);
   void extend(Model &model, Householder &q);
   Border products_with(const ResidualModel &model, std::span<const VectorView> block);

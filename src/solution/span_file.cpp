@@ -91,6 +91,22 @@ ArnoldiFactors read_run(FileReader &file) {
   return run;
 }
 
+void write_projection(FileWriter &file, const Projection &projection) {
+  for (const SmallMatrix &term : projection.terms) {
+    write_matrix(file, term);
+  }
+  write_matrix(file, projection.loads);
+}
+
+Projection read_projection(FileReader &file, const ResidualModel &model, Index rows) {
+  Projection projection;
+  for (Index k = 0; k < model.terms; ++k) {
+    projection.terms.push_back(read_matrix(file, "entry of a projected term", rows, model.rank()));
+  }
+  projection.loads = read_matrix(file, "entry of a projected load", rows, std::ssize(model.loads));
+  return projection;
+}
+
 void write_model(FileWriter &file, const Model &model) {
   file.real(model.noise_share);
   file.flag(model.scaled);
@@ -100,13 +116,13 @@ void write_model(FileWriter &file, const Model &model) {
   }
   file.flag(model.has_projection());
   if (model.has_projection()) {
-    for (const SmallMatrix &term : model.projection.terms) {
-      write_matrix(file, term);
-    }
-    write_matrix(file, model.projection.loads);
+    write_projection(file, model.projection);
   }
   file.flag(!model.projected_rounding.empty());
   file.reals(model.projected_rounding.data(), std::ssize(model.projected_rounding));
+  if (!model.projected_rounding.empty()) {
+    write_projection(file, model.witness);
+  }
 }
 
 void read_model(FileReader &file, Model &model) {
@@ -117,15 +133,12 @@ void read_model(FileReader &file, Model &model) {
     model.gram = read_matrix(file, "entry of the Gram matrix", rank, rank);
   }
   if (file.flag("projection flag")) {
-    for (Index k = 0; k < model.residual.terms; ++k) {
-      model.projection.terms.push_back(read_matrix(file, "entry of a projected term", rank, rank));
-    }
-    model.projection.loads =
-        read_matrix(file, "entry of a projected load", rank, std::ssize(model.residual.loads));
+    model.projection = read_projection(file, model.residual, rank);
   }
   if (file.flag("rounding flag")) {
     model.projected_rounding.resize(model.residual.rounding.size());
     file.reals("norm", model.projected_rounding.data(), std::ssize(model.projected_rounding));
+    model.witness = read_projection(file, model.residual, Model::witness_rows);
   }
 }
 

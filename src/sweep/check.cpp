@@ -98,7 +98,7 @@ void Check::solve_for_errors(Index room) {
   for (Index i = 0; i < std::ssize(fits) * problem.columns(); ++i) {
     const Fit &fit = fits[i / problem.columns()];
     const Index column = i % problem.columns();
-    const double length = fit.accuracy.residuals[column].total() * fit.rhs_norms[column];
+    const double length = fit.balanced_residuals[column].total();
     for (Index j = 0; j < sums.columns && std::isnormal(length); ++j) {
       const double random = random_number(i, j + 2 * rounds_);
       add_residual(sums, j, (std::copysign(0.5, random) + random) / length,

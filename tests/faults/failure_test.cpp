@@ -323,8 +323,9 @@ TEST(FunctionCallback, ThatFailsInEvaluateLeavesTheSolutionWhole) {
   const Solution solution = run.solver.solution();
   const Vector before = solution.at(0.5);
   run.hook = [](double *) { return 42; };
-  EXPECT_STATUS(infgmres_solution_evaluate(solution, 1, doubles(Vector{0.4321}), nullptr, nullptr, 0),
-                INFGMRES_ERROR_CALLBACK, "decay", "42");
+  EXPECT_STATUS(
+      infgmres_solution_evaluate(solution, 1, doubles(Vector{0.4321}), nullptr, nullptr, 0),
+      INFGMRES_ERROR_CALLBACK, "decay", "42");
   run.hook = [](double *) { return 0; };
   EXPECT_EQ(solution.at(0.5), before);
 }

@@ -161,7 +161,8 @@ TEST(Residual, OfALoadBesideAPenaltyIsThePlainOne) {
   problem.terms[0].matrix(0, 0) = problem.loads[0].vectors(0, 0) = 1e30;
   problem.loads[0].vectors(0, 1) = 0;
   const Solver solver = problem.solver(Inner::lu, "direct=never");
-  EXPECT_EQ(solver.solve({0.2, 0.7}), INFGMRES_WARNING_ROUNDING_FLOOR) << infgmres_last_error();
+  EXPECT_GT(solver.solve({0.2, 0.7}), INFGMRES_OK);
+  EXPECT_LT(solver.real("error"), 1e-10);
   const Values values = solver.solution().evaluate({0.7});
   EXPECT_LE(values.residuals[0], 1e-8);
   EXPECT_GE(2 * values.residuals[1], problem.residuals({0.7}, values.x)[1]);
