@@ -5,9 +5,6 @@
 namespace infgmres {
 namespace {
 
-// Where only the error counts, an x~ that leaves this much of b is still no solution.
-constexpr double hopeless_residual = 0.1;
-
 double worst_of(std::span<const Estimate> estimates) {
   return estimates.empty() ? infinity : std::ranges::max(estimates, {}, &Estimate::total).total();
 }
@@ -35,6 +32,12 @@ bool Shortfall::better_than(const Shortfall &other) const {
 
 double Accuracy::worst_residual() const { return worst_of(residuals); }
 double Accuracy::worst_error() const { return worst_of(errors); }
+
+// Where only the error counts, x~ must still leave little of b, unless that is rounding: the solves
+// behind an estimate can miss what A nearly annihilates at a distant mu.
+double Goal::residual_bound() const {
+  return bounds_residual ? tolerance : std::min(10 * error_tolerance, 0.1);
+}
 
 double Goal::output_size(const Accuracy &accuracy, Index place) const {
   const Index count = accuracy.outputs.rows();
@@ -65,7 +68,7 @@ Shortfall Goal::assess(const Accuracy &accuracy) const {
     if (bounds_residual || accuracy.errors.empty()) {
       note(shortfall.residual, residual.total() / tolerance, residual.curable(tolerance));
     } else if (residual.curable(0)) {
-      note(shortfall.residual, ratio(residual.misfit, hopeless_residual * accuracy.blanks[column]),
+      note(shortfall.residual, ratio(residual.misfit, residual_bound() * accuracy.blanks[column]),
            true);
     }
   }

@@ -56,6 +56,7 @@ struct Goal {
   // Its error is then relative to |c| |x|.
   std::vector<char> vanishing;
 
+  [[nodiscard]] double residual_bound() const;
   [[nodiscard]] Shortfall assess(const Accuracy &accuracy) const;
 
   // Both for that place in the matrix of outputs.

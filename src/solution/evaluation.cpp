@@ -79,7 +79,7 @@ public:
   Evaluation(const Solution &solution, MuArray mu, const Results &results)
       : solution_(solution), mu_(mu), results_(results),
         team_(solution.threads != 0 ? solution.threads : available_threads()),
-        residuals_{"the residual", solution.goal.bounds_residual ? solution.goal.tolerance : 0.1},
+        residuals_{"the residual", solution.goal.residual_bound()},
         errors_{"the estimated error of x", solution.goal.error_tolerance},
         outputs_{"the estimated error of an output", solution.goal.error_tolerance},
         slopes_{"the residual of the derivative", std::sqrt(solution.goal.tolerance)} {}

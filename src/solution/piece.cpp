@@ -103,9 +103,12 @@ void balance_residuals(const Model &model, const Coefficients &values, Fit &fit)
   for (Index j = 0; j < columns; ++j) {
     const Estimate balanced{euclidean_norm(residuals.column(j)),
                             floors[j] + 4 * epsilon * sizes[j]};
-    const double relative =
-        std::clamp(ratio(balanced.misfit, sizes[j]), epsilon, balanced.curable(0) ? 1.0 : 0.01);
-    const double blank = fit.accuracy.residuals[j].total() / relative;
+    Estimate &plain = fit.accuracy.residuals[j];
+    const double blank = plain.total() / std::clamp(ratio(balanced.misfit, sizes[j]), epsilon, 1.0);
+    // Rounding errors that the user's units magnify look like a misfit.
+    if (balanced.misfit <= balanced.floor && plain.curable(0) && is_finite(plain.total())) {
+      plain = {0.28 * plain.total(), 0.96 * plain.total()};
+    }
     fit.accuracy.blanks[j] = std::isnormal(blank) ? blank : 1;
     fit.balanced_residuals[j] = balanced;
   }

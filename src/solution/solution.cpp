@@ -118,12 +118,17 @@ Fitter Solution::fitter(Index piece, bool with_outputs) const {
 std::pair<Fit, Index> Solution::fit(Complex mu, const Coefficients &values) const {
   std::pair<Fit, Index> best{{}, -1};
   for (const Index piece : candidates(*this, mu)) {
-    // A piece without an estimate must not hide the error that another has found.
-    if (best.second >= 0 && pieces[piece].extent == 0 && best.first.shortfall.residual <= 1) {
+    // A piece without an estimate must not hide the error that another has found, nor replace an x
+    // that is known to be right unless it meets the tolerance.
+    const bool blind = best.second >= 0 && pieces[piece].extent == 0;
+    if (blind && best.first.shortfall.residual <= 1) {
       break;
     }
     Fit fit = fitter(piece, declared).fit(mu, values, true);
-    if (best.second < 0 || fit.shortfall.better_than(best.first.shortfall)) {
+    const bool known_right = !best.first.accuracy.errors.empty() && best.first.shortfall.error <= 1;
+    const double needed = known_right ? 1 : best.first.shortfall.residual;
+    if (best.second < 0 || (blind ? fit.shortfall.residual < needed
+                                  : fit.shortfall.better_than(best.first.shortfall))) {
       best = {std::move(fit), piece};
     }
     if (best.first.shortfall.curable == 0) {
