@@ -118,17 +118,17 @@ Fitter Solution::fitter(Index piece, bool with_outputs) const {
 std::pair<Fit, Index> Solution::fit(Complex mu, const Coefficients &values) const {
   std::pair<Fit, Index> best{{}, -1};
   for (const Index piece : candidates(*this, mu)) {
-    // A piece without an estimate must not hide the error that another has found, nor replace an x
-    // that is known to be right unless it meets the tolerance.
+    // A piece without an estimate must neither hide the error that another has found, nor replace
+    // an x that is known to be right.
     const bool blind = best.second >= 0 && pieces[piece].extent == 0;
-    if (blind && best.first.shortfall.residual <= 1) {
+    const Shortfall known = best.first.shortfall;
+    if (blind &&
+        (known.residual <= 1 || (!best.first.accuracy.errors.empty() && known.error <= 1))) {
       break;
     }
     Fit fit = fitter(piece, declared).fit(mu, values, true);
-    const bool known_right = !best.first.accuracy.errors.empty() && best.first.shortfall.error <= 1;
-    const double needed = known_right ? 1 : best.first.shortfall.residual;
-    if (best.second < 0 || (blind ? fit.shortfall.residual < needed
-                                  : fit.shortfall.better_than(best.first.shortfall))) {
+    if (best.second < 0 ||
+        (blind ? fit.shortfall.residual < known.residual : fit.shortfall.better_than(known))) {
       best = {std::move(fit), piece};
     }
     if (best.first.shortfall.curable == 0) {

@@ -69,11 +69,15 @@ void Archive::clear() { *this = {}; }
 
 Solution Archive::solution(const GrowingSpan *growing, bool with_vectors) const {
   Solution solution = parts_;
-  if (growing != nullptr) {
-    const Index number = std::ssize(solution.spans);
+  const Index number = std::ssize(solution.spans);
+  const bool serves = !solution.pieces.empty() && solution.pieces.back().basis == number;
+  // Vectors that a finished solve has put in no piece are left out, since they have no estimate.
+  const bool settled = growing != nullptr && growing->settled_rank == growing->basis.rank() &&
+                       !solution.pieces.empty();
+  if (growing != nullptr && (serves || !settled)) {
     const Span &span = solution.spans.emplace_back(growing->snapshot(with_vectors, true));
-    if (solution.pieces.empty() || solution.pieces.back().basis != number ||
-        std::max(solution.pieces.back().extent, solution.pieces.back().rank) < span.model->rank()) {
+    if (!serves || (!settled && std::max(solution.pieces.back().extent,
+                                         solution.pieces.back().rank) < span.model->rank())) {
       solution.pieces.push_back(all_of(span, number));
       solution.pieces.back().caution = growing->caution;
     }

@@ -47,7 +47,8 @@ public:
 
   Basis basis;
   Model model;
-  double caution = 1; // for its next piece
+  double caution = 1;      // for its next piece
+  Index settled_rank = -1; // at which a solve has finished
 
 private:
   ArnoldiStart start_along_loads(Complex center, double scale);

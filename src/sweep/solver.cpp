@@ -207,6 +207,7 @@ Outcome Solver::arnoldi_steps(Index steps, std::span<const Complex> probes) {
     }
     run_.archive.forget_pieces_of_growing_span();
     run_.archive.forget_remembered();
+    run_.span().settled_rank = -1;
     run_.arnoldi_step(load, 1, probes, relaxation_epsilon(run_.options),
                       run_.options.identity_shortcut);
     const InnerResult inner = run_.log.latest().inner;

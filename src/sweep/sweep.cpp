@@ -308,6 +308,9 @@ void Sweep::give_up(Index position) {
 
 void Sweep::finish() {
   phase_ = Phase::done;
+  if (run_.has_span()) {
+    run_.span().settled_rank = run_.span().basis.rank();
+  }
   const Options &options = run_.options;
   if (spent_ > 0 && prices_.exact && options.max_centers == 0 &&
       options.extraction != Extraction::gmres) {
@@ -378,8 +381,9 @@ double Sweep::residual_goal() const {
   if (options.bounds_residual()) {
     return std::fmin(margin * options.tolerance, sufficient_residual_);
   }
-  return std::min(
-      std::isnan(sufficient_residual_) ? 3 * options.error_bound() : sufficient_residual_, 0.05);
+  return std::min(std::isnan(sufficient_residual_) ? 3 * options.error_bound()
+                                                   : sufficient_residual_,
+                  run_.goal().residual_bound() / 2);
 }
 
 Standing Sweep::standing() const {

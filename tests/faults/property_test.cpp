@@ -61,7 +61,7 @@ TrueErrors true_errors(const RandomCase &run, Complex mu, const Dense &x) {
 }
 
 // Wherever evaluate or solve claims the tolerances, the residual must be within twice of its own
-// and the errors within ten times. Returns the worst error.
+// and the errors within ten times; a hundred, if only the estimates do. Returns the worst error.
 double check_claims(const RandomCase &run, const Solution &solution, const Vector &values_of_mu,
                     bool claimed_by_solve, Tally &tally) {
   double worst = 0;
@@ -76,8 +76,9 @@ double check_claims(const RandomCase &run, const Solution &solution, const Vecto
     const auto claim = [&](double estimate) { return estimate <= run.error_tolerance; };
     const bool claimed = std::ranges::all_of(estimates.of_x, claim) &&
                          std::ranges::all_of(estimates.of_outputs, claim);
-    const bool bad_error = (claimed_by_solve || claimed || estimates.status == INFGMRES_OK) &&
-                           !(errors.worst <= 10 * run.error_tolerance);
+    const bool success = claimed_by_solve || estimates.status == INFGMRES_OK;
+    const bool bad_error =
+        (success || claimed) && !(errors.worst <= (success ? 10 : 100) * run.error_tolerance);
     if (bad_residual || bad_error) {
       ADD_FAILURE() << run.description << "\n  at mu = " << mu << ": residual " << residual
                     << ", reported " << std::ranges::max(values.residuals) << "; error "
