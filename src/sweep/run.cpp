@@ -1,6 +1,20 @@
 #include "sweep/run.hpp"
 
 namespace infgmres {
+namespace {
+
+// Least squares suits inexact solves better, but it judges errors in the user's units alone.
+bool has_odd_units(Workspace &space) {
+  constexpr double widest_spread = 1e4;
+  const auto is_odd = [](const Buffer<double> &scaling) {
+    return !scaling.empty() &&
+           std::ranges::max(scaling) > widest_spread * std::ranges::min(scaling);
+  };
+  return space.problem.assembled() &&
+         (is_odd(space.units().unknowns) || is_odd(space.units().rows));
+}
+
+} // namespace
 
 void Run::prepare(std::span<const Complex> probes) {
   space.machine.team.resize(threads());
@@ -113,7 +127,9 @@ void Run::expand_for_solve(const Expansion &expansion, std::span<const Complex> 
                            Index least_width) {
   const bool gmres = options.extraction == Extraction::gmres;
   if (!span_ || span_->basis.rank() == 0) {
-    const bool galerkin = inverse.exact() && options.extraction == Extraction::automatic;
+    const bool galerkin =
+        options.extraction == Extraction::automatic &&
+        (inverse.exact() || (inverse.kind() != InnerKind::amg && has_odd_units(space)));
     const bool complex =
         space.problem.complex() ||
         (inverse.complex() && !(galerkin && suits_real_basis(space.problem, inverse.coefficients(),
@@ -122,7 +138,7 @@ void Run::expand_for_solve(const Expansion &expansion, std::span<const Complex> 
   }
   if (!has_runs_at(expansion) || (gmres && !span_->model.has_run_for_each_load())) {
     const bool as_printed = gmres || !inverse.exact();
-    const Index block = span_->model.has_projection() ? least_width : 1;
+    const Index block = span_->model.has_projection() && !as_printed ? least_width : 1;
     const bool single = space.problem.loads() == 1 && block == 1 && !expansion.pencil;
     restart_runs(expansion, [&](Complex center, double scale) {
       return as_printed || single
