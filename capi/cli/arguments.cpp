@@ -67,6 +67,13 @@ constexpr std::array flag_table{
          "For --touchstone: the reference impedance. The default is 50."},
     Flag{"--hertz", "EXPR", both, results, false,
          "For --touchstone: the frequency in hertz, such as 'mu/(2*pi)'. The default is mu."},
+    Flag{"--modes", "FILE", both, results, false,
+         "Write the resonances in and near the band as CSV, with frequency, damping ratio and Q. "
+         "With it, eval needs no values of mu."},
+    Flag{"--mode-shapes", "FILE", both, results, false,
+         "With --modes: write their shapes as a Matrix Market array."},
+    Flag{"--mode-tolerance", "T", both, results, false,
+         "With --modes: the largest residual of a mode. The default is 1e-4."},
     Flag{"--solutions", "FILE", both, results, false,
          "Write x as a Matrix Market array, one column for each mu and load."},
     Flag{"--save", "FILE", Use::sweep, results, false, "Save the function x(mu), for eval."},
@@ -175,6 +182,11 @@ void check_complete(const Arguments &arguments) {
   if (arguments.has("--save-outputs") && !arguments.has("--output-vectors") &&
       !arguments.has("--output-at")) {
     fail("--save-outputs needs --output-vectors FILE or --output-at ROWS");
+  }
+  for (const char *flag : {"--mode-shapes", "--mode-tolerance"}) {
+    if (arguments.has(flag) && !arguments.has("--modes")) {
+      fail(flag, " needs --modes FILE");
+    }
   }
   for (const char *flag : {"--ports", "--reference", "--hertz"}) {
     if (arguments.has(flag) && !arguments.has("--touchstone")) {

@@ -16,7 +16,8 @@ namespace fs = std::filesystem;
 
 bool is_destination(const Argument &argument) {
   return argument.flag == "--solutions" || argument.flag == "--plot" ||
-         argument.flag == "--touchstone" || argument.flag.starts_with("--save");
+         argument.flag == "--touchstone" || argument.flag == "--modes" ||
+         argument.flag == "--mode-shapes" || argument.flag.starts_with("--save");
 }
 
 // The file that the argument reads or writes, or an empty path.

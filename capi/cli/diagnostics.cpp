@@ -33,7 +33,10 @@ void Diagnostics::pass(int status) {
 }
 
 void Diagnostics::warn(std::string_view cause) {
-  std::fputs(join("infgmres: warning: ", cause, "\n").c_str(), stderr);
+  if (cause != last_warning_) {
+    std::fputs(join("infgmres: warning: ", cause, "\n").c_str(), stderr);
+  }
+  last_warning_ = cause;
   warned_ = true;
 }
 

@@ -21,6 +21,7 @@ public:
   [[nodiscard]] int exit_code() const { return failed_ ? 2 : (warned_ ? 1 : 0); }
 
 private:
+  std::string last_warning_;
   bool warned_ = false;
   bool failed_ = false;
 };

@@ -21,6 +21,7 @@ struct Destroy {
   void operator()(infgmres_problem *problem) const { infgmres_problem_destroy(problem); }
   void operator()(infgmres_solver *solver) const { infgmres_solver_destroy(solver); }
   void operator()(infgmres_solution *solution) const { infgmres_solution_destroy(solution); }
+  void operator()(infgmres_modes *modes) const { infgmres_modes_destroy(modes); }
 };
 
 template <class Object> using Handle = std::unique_ptr<Object, Destroy>;

@@ -44,14 +44,15 @@ void set_options(const Arguments &arguments, infgmres_solver *solver) {
 // Without x, a finished part of the band holds nothing of size n. --set keep has the last word.
 void configure(const Arguments &arguments, Outputs &outputs, infgmres_solver *solver) {
   outputs.declare(solver);
-  const bool needs_x =
-      arguments.has("--solutions") || arguments.has("--save") || outputs.undeclared();
+  const bool needs_x = arguments.has("--solutions") || arguments.has("--save") ||
+                       arguments.has("--mode-shapes") || outputs.undeclared();
   check(infgmres_solver_set_string(solver, "keep", needs_x ? "all" : "outputs"));
   set_options(arguments, solver);
   const char *keep = nullptr;
   check(infgmres_solver_get_string(solver, "keep", &keep));
   if (needs_x && std::string_view(keep) != "all") {
-    fail("--set keep=outputs drops x, which --solutions, --save and very many outputs need");
+    fail("--set keep=outputs drops x, which --solutions, --save, --mode-shapes and very many ",
+         "outputs need");
   }
 }
 
@@ -122,7 +123,8 @@ void eval(const Arguments &arguments, Diagnostics &diagnostics) {
   const MuValues mu = read_mu_values(arguments, formulas);
   const Solution solution = load(arguments);
   for (const Argument &argument : arguments.given) {
-    if ((argument.flag == "--solutions" || argument.flag.starts_with("--output")) &&
+    if ((argument.flag == "--solutions" || argument.flag == "--mode-shapes" ||
+         argument.flag.starts_with("--output")) &&
         output_count(solution) > 0) {
       fail(argument.typed, " needs the whole x, but '", arguments.solution_file,
            "' holds only outputs");

@@ -121,7 +121,10 @@ MuValues read_mu_values(const Arguments &arguments, const Formulas &formulas) {
       mu.values.insert(mu.values.end(), values.begin(), values.end());
     }
   }
-  if (mu.values.empty()) {
+  const bool modes_alone = arguments.command == Command::eval && arguments.has("--modes") &&
+                           !arguments.has("--plot") && !arguments.has("--touchstone") &&
+                           !arguments.has("--solutions");
+  if (mu.values.empty() && !modes_alone) {
     fail("no values of mu; give --mu LO:HI:COUNT, --mu-log or --mu-file");
   }
   for (const char *flag : {"--interval", "--adaptive"}) {

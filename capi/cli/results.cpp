@@ -52,7 +52,8 @@ void write_solutions(const std::string &path, const Solution &solution,
 
 } // namespace
 
-Results::Results(const Job &job, Diagnostics &diagnostics) : job_(job), diagnostics_(diagnostics) {
+Results::Results(const Job &job, Diagnostics &diagnostics)
+    : job_(job), diagnostics_(diagnostics), modes_(job.arguments) {
   reports_.push_back(make_csv(job));
   if (job.arguments.has("--touchstone")) {
     reports_.push_back(make_touchstone(job));
@@ -71,7 +72,9 @@ void Results::write(const Solution &solution, const Outputs &outputs) {
     const bool wanted = job_.arguments.has("--errors") || job_.arguments.has("--plot");
     report({reported, wanted || outputs.undeclared(), diagnostics_});
     review_errors(reported, outputs);
+    modes_.write_table(reported, diagnostics_);
   });
+  diagnostics_.attempt([&] { modes_.write_shapes(solution, diagnostics_); });
   if (const Argument *file = job_.arguments.find("--solutions")) {
     diagnostics_.attempt([&] {
       write_solutions(file->value, solution, adapted_mu_.empty() ? job_.mu.values : adapted_mu_);

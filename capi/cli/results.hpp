@@ -1,6 +1,7 @@
 #pragma once
 
 #include "diagnostics.hpp"
+#include "modes.hpp"
 #include "outputs.hpp"
 #include "reports/report.hpp"
 
@@ -31,6 +32,7 @@ private:
 
   Job job_;
   Diagnostics &diagnostics_;
+  ModeFiles modes_;
   std::vector<std::unique_ptr<Report>> reports_;
   std::vector<Complex> adapted_mu_;
   OutputError worst_;

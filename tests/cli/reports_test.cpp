@@ -1,5 +1,6 @@
 // Columns, Touchstone files, plots and adaptive values, against closed forms.
 #include "command.hpp"
+#include "matrix_market/reader.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -146,6 +147,44 @@ TEST_F(Reports, AdaptiveValuesHitEveryPeak) {
     }
     EXPECT_NEAR(found, top, 0.01 * top) << resonance;
   }
+}
+
+// A chain of n unit masses and springs between two walls has the frequencies 2 sin(k t / 2) and the
+// shapes sin(k t j), for t = pi / (n + 1).
+TEST_F(Reports, WritesTheModesOfAChain) {
+  constexpr int n = 60;
+  const double t = std::numbers::pi / (n + 1);
+  std::string chain;
+  for (int k = 1; k <= n; ++k) {
+    chain += join(k, " ", k, " 2\n", k > 1 ? join(k, " ", k - 1, " -1\n") : "");
+  }
+  write("K.sti", chain);
+  const std::string band = "sweep --term K.sti:1+0.02i --term identity:-mu^2 --rhs-at 1 "
+                           "--mu 0.03:0.28:100 ";
+  run_cleanly(band + "--output-at 3,7 --modes lean.csv --save-outputs small");
+  run_cleanly(band + "--save all");
+  EXPECT_EQ(run_cleanly("eval small --modes small.csv").header, "");
+  run_cleanly("eval all --output-at 3,7 --modes all.csv --mode-shapes shapes");
+  const std::vector<double> shapes = dense(matrix_market::read(folder / "shapes"));
+  const Complex root = std::sqrt(1.0 + 0.02i);
+  for (const char *name : {"lean.csv", "small.csv", "all.csv"}) {
+    const Csv modes(contents(folder / name));
+    EXPECT_EQ(modes.header, "mode,pole_re,pole_im,frequency,damping_ratio,q,residual,share,"
+                            "out1_re,out1_im,out2_re,out2_im");
+    ASSERT_GE(modes.rows.size(), 5) << name;
+    ASSERT_EQ(shapes.size(), 2 * modes.rows.size() * n) << name;
+    for (int k = 1; k <= 5; ++k) {
+      const auto shape = [&](int j) { return std::sin(k * t * j) * std::sqrt(2.0 / (n + 1)); };
+      EXPECT_LT(std::abs(modes.complex(k - 1, "pole") - 2 * std::sin(k * t / 2) * root), 1e-7);
+      EXPECT_NEAR(modes.real(k - 1, "damping_ratio"), root.imag() / std::abs(root), 1e-6);
+      EXPECT_NEAR(std::abs(modes.complex(k - 1, "out2")), std::abs(shape(7)), 1e-5);
+      EXPECT_NEAR(std::abs(shapes[2 * ((k - 1) * n + 9)]), std::abs(shape(10)), 1e-5);
+    }
+  }
+  expect_refused("eval small --modes m --mode-shapes s", "holds only outputs");
+  expect_refused("eval small --modes m --plot p.svg", "no values of mu");
+  expect_refused(band + "--mode-shapes s", "needs --modes");
+  expect_refused(band + "--modes m --mode-tolerance x", "expected a number");
 }
 
 TEST_F(Reports, DescribesASavedFile) {
