@@ -2,6 +2,7 @@
 
 #include "diagnostics.hpp"
 #include "formats/read.hpp"
+#include "formats/readers.hpp"
 
 #include <algorithm>
 #include <array>
@@ -40,13 +41,31 @@ struct Samples {
   std::vector<Complex> values;
 };
 
-Samples read_samples(const std::string &source) {
-  const formats::Location location(source);
+formats::Export read_columns(const std::string &name, const formats::Location &location) {
   formats::File file(location.path);
   formats::Notes notes;
-  formats::Export table =
-      formats::read(file.input(), {formats::Request::Role::list, location.part, 0}, notes);
+  if (!formats::is_table(file.input())) {
+    return formats::read(file.input(), {formats::Request::Role::list, location.part, 0}, notes);
+  }
+  formats::LineReader lines(file.input().stream(), location.path);
+  const formats::Table table = formats::read_table(lines, location.part, notes);
   note(notes);
+  // The title may go on with a unit.
+  const auto has_the_name = [&](const std::string &title) {
+    return title.substr(0, title.find_first_of(" ([/")) == formats::lower_case(name);
+  };
+  if (location.part.empty() && table.titles.size() > 1 && has_the_name(table.titles[0]) &&
+      !has_the_name(table.titles[1])) {
+    table.refuse(join("the first column must hold the arguments, but its title says that it is ",
+                      name, "; write ", location.path, "/2,1 to swap the columns, or ",
+                      location.path, "/1,2 to keep them"));
+  }
+  return formats::columns_from_table(table);
+}
+
+Samples read_samples(const std::string &name, const std::string &source) {
+  const formats::Location location(source);
+  formats::Export table = read_columns(name, location);
   formats::Matrix &matrix = table.matrix;
   if (matrix.rows == 2 && matrix.columns > 3 && !table.titled) {
     matrix.transpose();
@@ -112,7 +131,7 @@ void Formulas::add_table(const Argument &argument, const Arguments &arguments) {
   const int flags = INFGMRES_COMPLEX |
                     (find_for(arguments, "--hold-ends", name) == nullptr ? 0 : INFGMRES_HOLD_ENDS);
   definitions_.emplace_back(
-      [=, samples = read_samples(definition.second)](infgmres_problem *problem) {
+      [=, samples = read_samples(name, definition.second)](infgmres_problem *problem) {
         check(infgmres_problem_define_table(problem, name.c_str(), std::ssize(samples.points),
                                             samples.points.data(), doubles(samples.values.data()),
                                             kind.c_str(), flags),

@@ -175,6 +175,9 @@ TEST_F(Exports, DefinesConstantsAndTables) {
   expect_refused(sweep + modulus + "--interpolation E=spline", "pchip");
   expect_refused(sweep + modulus + "--hold-ends G", "no --table has this name");
   expect_refused(sweep + "--rhs-at 1 --table E=E.csv", "Choose columns by title or number");
+  write("swapped.csv", "E (Pa),f\n5,100\n7,300\n");
+  expect_refused(sweep + "--rhs-at 1 --table E=swapped.csv", "swapped.csv/2,1");
+  expect_near(x("--table E=swapped.csv/2,1 --rhs-at '1:E(mu)' --mu 200"), 6);
   expect_refused(sweep + "--rhs-at 1 --define eta", "expected NAME=VALUE");
   expect_refused(sweep + "--rhs-at 1 --define eta=mu", "not a finite constant");
 }
