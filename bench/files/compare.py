@@ -13,7 +13,7 @@ import scipy
 import scipy.io
 import scipy.sparse
 
-BYTES_PER_ENTRY = 35.5
+BYTES_PER_ENTRY = 33.5
 ENTRIES_PER_ROW = 30
 PEER = """
 import sys, time, scipy.io

@@ -106,6 +106,17 @@ TEST_F(Exports, TakesAPartOfAFileAndAPipe) {
   expect_refused("sweep --term model/KAA:1 --save model" + rest, "would overwrite");
 }
 
+TEST_F(Exports, NoticesAFileWithoutACountThatEndsWithinALine) {
+  const std::string sweep = "sweep --term cut.sti:1 --rhs-at 1 --output-at 1 --mu 0";
+  const std::string start = "1 1 2.000000e+00\n1 2 -1.000000e+00\n2 2 ";
+  write("cut.sti", start + "0.300");
+  expect_refused(sweep, "cut.sti:3: the file seems to be cut short in '0.300'");
+  write("cut.sti", start + "0.300000e+01");
+  EXPECT_NEAR(output(sweep, "cut.sti:3: the last line has no line end"), 0.6, 1e-12);
+  write("cut.sti", start + "3\n ");
+  EXPECT_NEAR(output(sweep), 0.6, 1e-12);
+}
+
 TEST_F(Exports, ReadsListsOfMuAsPeopleSaveThem) {
   for (const char *text :
        {"freq_Hz\n10\n20.5\n30\n", "10,20.5,30", "10;20,5;30\r\n", " 1e1  2.05e1  3e1\n",

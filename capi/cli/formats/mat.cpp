@@ -130,6 +130,8 @@ private:
     // numbers.
     if (variable.class_type == MAT_C_EMPTY && name == parts_.wanted()) {
       variable.class_type = MAT_C_DOUBLE;
+    } else if (variable.class_type == MAT_C_EMPTY) {
+      parts_.wants(name); // so that an error offers it
     }
     if (variable.class_type == MAT_C_SPARSE && variable.data_type == MAT_T_UNKNOWN &&
         Mat_GetVersion(file_.get()) == MAT_FT_MAT73) {

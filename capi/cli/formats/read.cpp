@@ -133,9 +133,19 @@ Format recognize(const Input &input) {
   return recognize_text(first_lines(input), input.name());
 }
 
+// For the formats that state no count of entries.
+void note_abrupt_end(const LineReader &lines, Notes &notes) {
+  if (lines.ends_abruptly()) {
+    notes.push_back(join(lines.name(), ":", lines.line_number(),
+                         ": the last line has no line end; ",
+                         "check that the file was not cut short"));
+  }
+}
+
 Export from_table(LineReader &lines, const Request &request, Notes &notes) {
   const Table table = read_table(lines, request.part, notes);
   if (request.role == Request::Role::term) {
+    note_abrupt_end(lines, notes);
     Export term = term_from_table(table, notes);
     const std::string name = lower_case(lines.name());
     for (const char *ending : {".sti", ".mas", ".sti.gz", ".mas.gz"}) {
@@ -178,7 +188,7 @@ File::File(const std::string &path) : bytes_(open_file(path)), input_(*bytes_.rd
 
 bool is_table(const Input &input) { return recognize(input) == Format::table; }
 
-Export read(Input &input, const Request &request, Notes &notes) {
+Export read(Input &input, const Request &request, Notes &notes) try {
   const Format format = recognize(input);
   Request named = request;
   if (format == Format::mat) {
@@ -197,9 +207,11 @@ Export read(Input &input, const Request &request, Notes &notes) {
   }
   case Format::abaqus:
     parts.add(read_abaqus_keywords(lines));
+    note_abrupt_end(lines, notes);
     break;
   case Format::dmig:
     read_dmig(lines, parts);
+    note_abrupt_end(lines, notes);
     break;
   case Format::harwell_boeing:
     read_harwell_boeing(lines, parts);
@@ -225,6 +237,8 @@ Export read(Input &input, const Request &request, Notes &notes) {
     parts.fail("the file has no named parts; leave out /", request.part);
   }
   return chosen;
+} catch (const std::bad_alloc &) {
+  throw Error(input.name(), 0, "out of memory while reading this file");
 }
 
 } // namespace formats

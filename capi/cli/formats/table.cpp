@@ -33,6 +33,7 @@ public:
         choose_columns();
       }
       read_row();
+      check_ending();
     }
     if (table_.width == 0) {
       lines_.fail("the file holds no value", first_title_.empty() ? "" : ", and starts with ",
@@ -178,6 +179,19 @@ private:
     has_spaced_commas_ |= separator_ == ',' && contains(lines_.line(), ", ");
   }
 
+  // A program gives all its values one length, and ends its last line.
+  void check_ending() {
+    constexpr size_t longer_than_typed = 10;
+    const std::string_view last = cells_.back();
+    const size_t length = last.size() - (last.starts_with('-') ? 1 : 0);
+    if (lines_.ends_abruptly() && table_.rows() > 2 && usual_length_ >= longer_than_typed &&
+        length < usual_length_) {
+      lines_.fail("the file seems to be cut short in ", quote(last),
+                  "; if it is whole, end this line");
+    }
+    usual_length_ = table_.rows() == 1 || length == usual_length_ ? length : 0;
+  }
+
   [[noreturn]] void refuse_row() const {
     if (table_.rows() == 1 && table_.width == 4 && cells_.size() == 3 && table_.digits_only[3]) {
       table_.refuse("this looks like one process's part of a hypre IJ matrix. Join the parts "
@@ -265,6 +279,7 @@ private:
   std::vector<size_t> columns_; // the places of the chosen cells
   size_t most_cells_ = 0;
   Cells cells_;
+  size_t usual_length_ = 0; // of the last cell, without its sign, if all lines agree on it
 
   bool has_points_ = false;
   bool has_spaced_commas_ = false;

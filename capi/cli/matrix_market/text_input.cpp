@@ -132,6 +132,7 @@ bool LineReader::advance() {
         if (length == 0) {
           return false;
         }
+        ends_abruptly_ = !trim(text_).empty();
         text_ += '\n';
       }
     }

@@ -38,6 +38,9 @@ public:
   [[nodiscard]] std::string_view indented_line() const { return indented_line_; }
   [[nodiscard]] bool had_typography() const { return had_typography_; }
 
+  // Whether the last line has been reached, and has no line end.
+  [[nodiscard]] bool ends_abruptly() const { return ends_abruptly_; }
+
   // At least this many bytes are still to come.
   [[nodiscard]] std::int64_t bytes_ahead() const;
 
@@ -63,6 +66,7 @@ private:
   std::string_view indented_line_;
   std::string plain_line_;
   bool had_typography_ = false;
+  bool ends_abruptly_ = false;
   std::int64_t line_number_ = 0;
   std::size_t unit_bytes_ = 0; // 0 until the encoding is known
   bool big_endian_ = false;
