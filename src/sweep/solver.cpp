@@ -226,6 +226,13 @@ Outcome Solver::arnoldi_steps(Index steps, std::span<const Complex> probes) {
   return outcome;
 }
 
+// gmres converges slowly at targets that are many scales away from its center.
+bool Solver::has_outgrown_scale() {
+  const std::optional<Expansion> &now = run_.expansion();
+  return run_.options.extraction == Extraction::gmres && now && now->scale &&
+         expansion_for(run_, now->center, targets_.samples()).scale.value_or(0) > 4 * *now->scale;
+}
+
 Outcome Solver::solve() {
   const Busy busy(*this);
   check_processes_agree("solve", 0);
@@ -234,7 +241,8 @@ Outcome Solver::solve() {
   }
   run_.prepare(choose_probes(targets_.samples()));
   if (!sweep_) {
-    const bool restart = center_changed_ || scale_changed_ || !run_.expansion();
+    const bool restart =
+        center_changed_ || scale_changed_ || !run_.expansion() || has_outgrown_scale();
     if (restart && run_.options.extraction == Extraction::gmres) {
       run_.archive.clear(); // its pieces were read from the runs that are about to end
     }

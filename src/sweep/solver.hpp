@@ -49,6 +49,7 @@ private:
   void open_for_iterate(std::span<const Complex> probes);
   [[nodiscard]] double probe_residual(std::span<const Complex> probes);
   Outcome arnoldi_steps(Index steps, std::span<const Complex> probes);
+  bool has_outgrown_scale();
   Outcome sweep_until_done();
   [[nodiscard]] Outcome check_limits(Index steps_needed);
   [[nodiscard]] Outcome report_steps();

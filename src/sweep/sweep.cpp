@@ -296,7 +296,9 @@ bool Sweep::is_at(Complex mu) const {
 }
 
 bool Sweep::spans_whole_space() const {
-  return run_.span().basis.rank() == run_.space.problem.distribution().global_rows;
+  // gmres cannot use all of the basis.
+  return run_.options.extraction != Extraction::gmres &&
+         run_.span().basis.rank() == run_.space.problem.distribution().global_rows;
 }
 
 void Sweep::give_up(Index position) {

@@ -188,6 +188,14 @@ TEST(Band, MoreTargetsOrATighterToleranceContinueTheRun) {
   EXPECT_LT(model.worst_residual(solver.solution(), high), 1e-9);
 }
 
+TEST(Band, GmresStartsAnewForAFarWiderBand) {
+  const Model model = vibrating_string(12, 0.3, 4);
+  const Solver solver(model.problem(), "extraction=gmres");
+  ASSERT_EQ(solver.solve({0, 0.1}), INFGMRES_OK);
+  ASSERT_EQ(solver.solve(linspace(0, 2, 9)), INFGMRES_OK) << infgmres_last_error();
+  EXPECT_LT(model.worst_residual(solver.solution(), linspace(0, 2, 9)), 1e-8);
+}
+
 TEST(Band, LimitsStopTheRunWithTheBestSolutionSoFar) {
   const Model model = vibrating_string(150, 0.3);
   const Vector band = linspace(0, 40, 41);
