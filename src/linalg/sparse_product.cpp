@@ -30,23 +30,33 @@ template <Index Width, Index MatrixParts, Index Parts> void multiply_columns(con
   typedef typename Register<lanes>::Type Vector;
   const Index height = task.end - task.begin;
   for (Index row = task.begin; row < task.end; ++row) {
+    // Two chains of sums, since one would wait for itself.
     Vector sums[MatrixParts][Width / lanes]{};
-    prefetch(task.values + task.offsets[row] * MatrixParts, sparse_lookahead);
-    prefetch(task.columns + task.offsets[row], sparse_lookahead);
-    for (Index entry = task.offsets[row]; entry < task.offsets[row + 1]; ++entry) {
+    Vector others[MatrixParts][Width / lanes]{};
+    const auto add = [&](Index entry, auto &chain) {
       const double *x = task.x + task.columns[entry] * task.stride;
       for (Index i = 0; i < Width / lanes; ++i) {
         Vector numbers;
         __builtin_memcpy(&numbers, x + i * lanes, sizeof numbers);
         for (Index part = 0; part < MatrixParts; ++part) {
-          sums[part][i] += task.values[entry * MatrixParts + part] * numbers;
+          chain[part][i] += task.values[entry * MatrixParts + part] * numbers;
         }
       }
+    };
+    prefetch(task.values + task.offsets[row] * MatrixParts, sparse_lookahead);
+    prefetch(task.columns + task.offsets[row], sparse_lookahead);
+    Index entry = task.offsets[row];
+    for (; entry + 1 < task.offsets[row + 1]; entry += 2) {
+      add(entry, sums);
+      add(entry + 1, others);
+    }
+    if (entry < task.offsets[row + 1]) {
+      add(entry, sums);
     }
     double totals[MatrixParts][Width];
     for (Index part = 0; part < MatrixParts; ++part) {
       for (Index i = 0; i < Width / lanes; ++i) {
-        const Vector sum = sums[part][i];
+        const Vector sum = sums[part][i] + others[part][i];
         __builtin_memcpy(&totals[part][i * lanes], &sum, sizeof sum);
       }
     }

@@ -89,12 +89,12 @@ bool should_leave(const StayRecord &stay, const Prices &prices) {
   const double rounds = stay.rounds - first.rounds;
   const double mean_rate = (first.remaining - stay.checks.back().remaining) /
                            (rounds + prices.set_up / stay.round_price);
-  const auto is_slowing = [&](double over) {
-    return recent_rate(stay, over).value_or(infinity) < mean_rate;
+  const auto is_slowing = [&](double over, double factor) {
+    return recent_rate(stay, over).value_or(infinity) < factor * mean_rate;
   };
   if (!prices.exact) {
     // An iterative solver is quick to set up, but a new center is often one where it does worse.
-    return rounds >= 12 && is_slowing(6);
+    return rounds >= 16 && is_slowing(8, 0.7);
   }
   const double length =
       std::min(stay.rounds / least_rounds, stay.spent / intended_stay(prices, 0)) /
@@ -104,7 +104,7 @@ bool should_leave(const StayRecord &stay, const Prices &prices) {
   }
   const double vectors = stay.rounds * stay.width;
   const bool too_narrow = static_cast<double>(block_width(vectors, vectors, prices)) > stay.width;
-  return length >= (too_narrow || is_slowing(stay.rounds / 4) ? 1 : patience_when_exploring);
+  return length >= (too_narrow || is_slowing(stay.rounds / 4, 1) ? 1 : patience_when_exploring);
 }
 
 bool check_pays(double spent, double rank, const Prices &prices) {
@@ -115,6 +115,15 @@ bool check_pays(double spent, double rank, const Prices &prices) {
 bool waiting_is_dearer(double targets, double since_rank, double next_rank, const Prices &prices) {
   return targets * (prices.fit(next_rank) - prices.fit(since_rank)) >
          price_of_check(next_rank, prices) + least_set_up;
+}
+
+// Residual steps go to the worst monitor, and leave peaks where there is none.
+Index monitor_count(const StayRecord &stay, double rank, const Prices &prices) {
+  if (prices.exact) {
+    return stay.exploring ? 12 : 6;
+  }
+  return static_cast<Index>(
+      std::clamp(prices.step(1, rank) / (8 * prices.fit(rank + 30)), 33.0, 256.0));
 }
 
 bool look_is_due(const StayRecord &stay, double price) {

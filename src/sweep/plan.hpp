@@ -52,6 +52,9 @@ double intended_stay(const Prices &prices, double round_price);
 bool is_stalled(const StayRecord &stay);
 bool should_leave(const StayRecord &stay, const Prices &prices);
 
+// How many evenly spread targets to follow.
+Index monitor_count(const StayRecord &stay, double rank, const Prices &prices);
+
 // Whether to look at the residuals again, which costs `price`.
 bool look_is_due(const StayRecord &stay, double price);
 

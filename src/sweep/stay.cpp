@@ -48,11 +48,9 @@ double Stay::watch(double residual_goal, const Prices &prices) {
   const std::vector<Index> open = band_.open_in(band_.range(window_));
   const Index center =
       std::ranges::lower_bound(open, band_.position(run_.expansion()->center)) - open.begin();
-  const std::vector<Index> places = choose_monitors(std::ssize(open),
-                                                    !run_.inverse.exact() ? 33
-                                                    : record_.exploring   ? 12
-                                                                          : 6,
-                                                    center, record_.exploring);
+  const Index even = monitor_count(record_, static_cast<double>(run_.span().basis.rank()), prices);
+  const std::vector<Index> places =
+      choose_monitors(std::ssize(open), even, center, record_.exploring);
   SmallVector mu;
   for (const Index place : places) {
     mu.push_back(band_[open[place]].mu);
