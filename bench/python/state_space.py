@@ -10,7 +10,7 @@ import numpy as np
 def main() -> int:
     work = job.read("chip")
     (conduction, _), (capacity, _) = work.terms
-    solution = work.solve(keep="outputs", one_basis=1)
+    solution = work.solve(keep="outputs", one_basis=1, output_floor=1e-12)
     system = control.ss(*solution.state_space(2j * np.pi))
     response = control.frequency_response(system, 2 * np.pi * work.mus).frdata.transpose(2, 0, 1)
     sample = np.linspace(0, len(work.mus) - 1, 19).astype(int)
