@@ -2,7 +2,7 @@
 
 With two terms, f0 C0 + f1 C1 is a real linear system in z = f1 / f0, so pyMOR works in real numbers
 throughout. It is timed at the least order that is as accurate as infgmres, which a user would not
-know beforehand. Each method is given up after CAP seconds, or at four times the best so far.
+know beforehand. Each method is given up after CAP seconds, or at three times the best so far.
 """
 
 import signal
@@ -17,7 +17,7 @@ import job
 import numpy as np
 import scipy.linalg
 from job import Array
-from pymor.algorithms.chol_qr import shifted_chol_qr
+from pymor.algorithms.gram_schmidt import gram_schmidt
 from pymor.algorithms.to_matrix import to_matrix
 from pymor.bindings.scipy import ScipyLinearSolver
 from pymor.core.logger import set_log_levels
@@ -56,10 +56,14 @@ def block_krylov(full: LTIModel, shifts: Array) -> Models:
     basis = full.solution_space.empty()
     while True:
         for j, (matrix, solver) in enumerate(solvers):
-            old = len(basis)
-            basis.append(matrix.apply_inverse(blocks[j], solver=solver))
-            shifted_chol_qr(basis, offset=old, copy=False)
-            blocks[j] = full.E.apply(basis[old:])
+            block = matrix.apply_inverse(blocks[j], solver=solver)
+            # By blocks, which is faster than gram_schmidt on the whole basis.
+            for _ in range(2):
+                if len(basis):
+                    block -= basis.lincomb(basis.inner(block))
+                gram_schmidt(block, atol=0, rtol=0, check=False, copy=False)
+            basis.append(block)
+            blocks[j] = full.E.apply(block)
         yield LTIPGReductor(full, basis, basis).reduce
 
 
@@ -129,13 +133,13 @@ def compare(name: str) -> None:
     resonant = abs(z[-1].real) > abs(z[-1].imag)
     methods = {
         f"block Krylov, shifts: {count}": block_krylov(full, shifts_for(z, count))
-        for count in ((1,) if resonant else (4, 7, 10))
+        for count in ((1,) if resonant else (10, 7, 14))
     }
     if not resonant:  # these two aim at the imaginary axis
         methods |= {"balanced truncation": balanced_truncation(full), "IRKA": irka(full)}
     best = np.inf
     for method, models in methods.items():
-        cap = min(CAP, 4 * best)
+        cap = min(CAP, 3 * best)
         seconds, cells = race(models, z, exact * f[:, :1, None], error, cap)
         best = min(best, seconds)
         print(f"| {name} | pyMOR, {method} | {cells} |", flush=True)
