@@ -2,7 +2,7 @@
 
 With two terms, f0 C0 + f1 C1 is a real linear system in z = f1 / f0, so pyMOR works in real numbers
 throughout. It is timed at the least order that is as accurate as infgmres, which a user would not
-know beforehand. Each method is given up after CAP seconds, or at three times the best so far.
+know beforehand. Each method is given up after CAP seconds, or at 1.5 times the best so far.
 """
 
 import signal
@@ -46,7 +46,7 @@ def shifts_for(z: Array, count: int) -> Array:
     places = (np.arange(count) + 0.5) / count
     if abs(z[-1].real) > abs(z[-1].imag):
         return z[0].real + places * (z[-1] - z[0]).real
-    return abs(z[0]) * abs(z[-1] / z[0]) ** places
+    return np.geomspace(abs(z[-1]), abs(z[0]), count, endpoint=False)
 
 
 def block_krylov(full: LTIModel, shifts: Array) -> Models:
@@ -82,8 +82,8 @@ def irka(full: LTIModel) -> Models:
 def response(model: LTIModel, z: Array) -> Array:
     """By one decomposition, which is faster than pyMOR's solve at each z."""
     a, b, c, e = (to_matrix(m, "dense") for m in (model.A, model.B, model.C, model.E))
-    poles, vectors = scipy.linalg.eig(np.linalg.solve(e, a))
-    return (c @ vectors) / (z[:, None, None] - poles) @ np.linalg.solve(e @ vectors, b)
+    inverses, vectors = scipy.linalg.eig(np.linalg.solve(a, e))
+    return (c @ vectors) / (z[:, None, None] * inverses - 1) @ np.linalg.solve(a @ vectors, b)
 
 
 def give_up(*_: object) -> None:
@@ -133,13 +133,13 @@ def compare(name: str) -> None:
     resonant = abs(z[-1].real) > abs(z[-1].imag)
     methods = {
         f"block Krylov, shifts: {count}": block_krylov(full, shifts_for(z, count))
-        for count in ((1,) if resonant else (10, 7, 14))
+        for count in ((1,) if resonant else (7, 5, 10))
     }
     if not resonant:  # these two aim at the imaginary axis
         methods |= {"balanced truncation": balanced_truncation(full), "IRKA": irka(full)}
     best = np.inf
     for method, models in methods.items():
-        cap = min(CAP, 3 * best)
+        cap = min(CAP, 1.5 * best)
         seconds, cells = race(models, z, exact * f[:, :1, None], error, cap)
         best = min(best, seconds)
         print(f"| {name} | pyMOR, {method} | {cells} |", flush=True)
