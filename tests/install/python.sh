@@ -6,10 +6,10 @@ need git python3
 unset PYTHONPATH INFGMRES_LIBRARY
 
 snapshot upstream
-# The same flags and relative paths as in build/test, so that a compiler cache has every object.
+# The same compiler, flags and paths as in build/test, so that a compiler cache has every object.
 mkdir tmp
 export TMPDIR=$scratch/tmp CCACHE_BASEDIR=$scratch SKBUILD_BUILD_DIR=build/wheel
-export CMAKE_ARGS=-DINFGMRES_WERROR=ON
+export CMAKE_ARGS=-DINFGMRES_WERROR=ON CC=${CC:-cc} CXX=${CXX:-c++}
 if command -v ccache >/dev/null; then
   export CMAKE_C_COMPILER_LAUNCHER=ccache CMAKE_CXX_COMPILER_LAUNCHER=ccache
 fi
