@@ -29,13 +29,13 @@ SmallMatrix side_by_side(std::initializer_list<const SmallMatrix *> parts, Index
   return all;
 }
 
-// |r| <= |A| |e|, and the floor is epsilon |A| |x|. If the solves added nothing to the basis, they
-// say nothing of another residual, which must then speak for itself.
-double least_error(const Piece &piece, const Fit &fit, Index column) {
+// |r| <= |A| |e|, and the floor is epsilon |A| |x|. Without better information, the error is taken
+// to be no smaller than the residual.
+double least_error(bool informed, const Fit &fit, Index column) {
   const Estimate &residual = fit.balanced_residuals[column];
   const double relative = fit.accuracy.residuals[column].misfit / fit.accuracy.blanks[column];
   const double backward = epsilon * ratio(residual.misfit, residual.floor);
-  return std::min(piece.extent == piece.rank ? std::max(relative, backward) : backward, 1.0);
+  return std::min(informed ? backward : std::max(relative, backward), 1.0);
 }
 
 // In the user's units, the columns of a scaled U can be far larger than x, and cancel in U y. The
@@ -92,14 +92,23 @@ void estimate_errors(const Fitter &fitter, std::span<const Complex> f, std::span
   const std::vector<double> changes = column_norms(e);
   const double response = root_mean_square(column_norms(judge.noise));
   // With units, x must be right both in those and in the user's.
-  const std::vector<double> plain_changes = model.scaled ? norms_of(model, e) : changes;
+  std::vector<double> plain_changes = model.scaled ? norms_of(model, e) : changes;
+  if (model.scaled && projected) {
+    // A few entries may outweigh all others, and then their change is a poor sample of the error.
+    std::ranges::transform(plain_changes, norms_of(model, judge.shuffled), plain_changes.begin(),
+                           [](double one, double other) { return 2.5 * std::max(one, other); });
+  }
   const double plain_response =
       model.scaled ? root_mean_square(norms_of(model, judge.noise)) : response;
 
   const bool own_rows = projected && !model.projected_rounding.empty();
   std::vector<double> noise =
       rounding_in_images(own_rows ? model.projected_rounding : model.residual.rounding, f, fit.y);
+  // Solves that added nothing say nothing of another residual, and least squares leaves its error
+  // where the residual is smallest.
+  const bool informed = projected && extent > fitter.piece.rank;
   std::vector<double> unseen(columns);
+  const auto growth = [&](Index j) { return 1 + std::min(ratio(unseen[j], changes[j]), 100.0); };
   for (Index j = 0; j < columns; ++j) {
     if (rhs[j].norm == 0) {
       accuracy.errors.push_back({0, 0});
@@ -107,13 +116,14 @@ void estimate_errors(const Fitter &fitter, std::span<const Complex> f, std::span
     }
     noise[j] *= model.noise_share * (projected ? 1 : least_squares_margin);
     const Estimate &residual = fit.balanced_residuals[j];
-    const double unexplained = residual.curable(0) ? least_error(fitter.piece, fit, j) : 0;
+    const double unexplained = residual.curable(0) ? least_error(informed, fit, j) : 0;
     const double least =
         residual.curable(0) ? least_leverage * fitter.piece.leverage * residual.misfit : 0;
     unseen[j] = std::max({least, unexplained * lengths[j], changes[j]}) - changes[j];
     const PlainSize plain = plain_size(model, fit.y.column(j), accuracy.norms[j]);
-    const double misfit = std::max({ratio(changes[j] + unseen[j], lengths[j]),
-                                    ratio(plain_changes[j], plain.least_norm), unexplained});
+    const double misfit =
+        std::max({ratio(changes[j] + unseen[j], lengths[j]),
+                  ratio(plain_changes[j] * growth(j), plain.least_norm), unexplained});
     const double floor =
         std::max(ratio(noise[j] * response, lengths[j]),
                  ratio(noise[j] * plain_response + plain.rounding, plain.least_norm));
@@ -140,8 +150,7 @@ void estimate_errors(const Fitter &fitter, std::span<const Complex> f, std::span
       // The change of an output can cancel by chance. A second sample of its size hardly does too.
       const double second = projected ? std::abs(seen(i, columns + 2 + j))
                                       : reach * changes[j] / std::sqrt(100.0 * extent);
-      const double misfit = std::max(std::abs(seen(i, j)), second) *
-                            (1 + std::min(ratio(unseen[j], changes[j]), 100.0));
+      const double misfit = std::max(std::abs(seen(i, j)), second) * growth(j);
       const double floor = noise[j] * output_response + 4 * epsilon * reach * lengths[j] +
                            std::abs(accuracy.outputs(i, j)) * (rhs[j].rounding / rhs[j].weighted);
       if (rhs[j].norm != 0) {

@@ -104,6 +104,7 @@ void balance_residuals(const Model &model, const Coefficients &values, Fit &fit)
     const Estimate balanced{euclidean_norm(residuals.column(j)),
                             floors[j] + 4 * epsilon * sizes[j]};
     Estimate &plain = fit.accuracy.residuals[j];
+    plain.floor *= 1.5; // it comes from a few large rows, so it is less sure
     const double blank = plain.total() / std::clamp(ratio(balanced.misfit, sizes[j]), epsilon, 1.0);
     // Rounding errors that the user's units magnify look like a misfit.
     if (balanced.misfit <= balanced.floor && plain.curable(0) && is_finite(plain.total())) {
