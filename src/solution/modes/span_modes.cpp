@@ -257,7 +257,7 @@ std::vector<Mode> modes_of_span(const Solution &solution, Index span, const Path
   own = own.empty() ? all : own;
   // The nearer to the middle the better, but the coefficients must be finite.
   SmallVector probes = own;
-  std::ranges::rotate(probes, probes.begin() + std::ssize(probes) / 2);
+  std::rotate(probes.begin(), probes.begin() + std::ssize(probes) / 2, probes.end());
   const auto probe = std::ranges::find_if(
       probes, [&](Complex mu) { return all_finite(solution.formulas->at(mu).terms); });
   if (model.rank() == 0 || probe == probes.end()) {
