@@ -51,6 +51,12 @@ Accuracy with_misfit(Accuracy accuracy, const Misfit &misfit, Complex mu, const 
   return accuracy;
 }
 
+// A black box that was assembled at mu, and not checked beside it, has no known slope there.
+bool is_isolated(const Misfit &misfit, Complex mu) {
+  const auto next = std::ranges::lower_bound(misfit.checked, mu, precedes, &Misfit::Segment::from);
+  return next != misfit.checked.end() && next->from == mu && next->to == mu;
+}
+
 // The values of mu at which something is above its bound.
 struct Excess {
   const char *what;
@@ -135,6 +141,12 @@ private:
     point.values = formulas.at(mu);
     if (results_.derivative) {
       point.slopes = formulas.derivative_at(mu);
+    }
+    if (results_.derivative && formulas.misfit && is_isolated(*formulas.misfit, mu)) {
+      std::ranges::fill(point.slopes.terms, not_a_number);
+      undefined_ =
+          join("the black box is known at mu = ", mu, " but not beside it, so the derivative ",
+               "is NaN there. Solve for an interval around it");
     }
     if (undefined_.empty() && !(point.values.finite() && point.slopes.finite())) {
       const bool slope = point.values.finite();

@@ -1,5 +1,7 @@
 #include "sweep/black_box_solver.hpp"
 
+#include "problem/functions/rational.hpp"
+
 namespace infgmres {
 namespace {
 
@@ -61,6 +63,10 @@ SmallMatrix x_of(const Solution &solution, Complex mu) {
   return x;
 }
 
+bool hit_a_limit(int status) {
+  return status == INFGMRES_WARNING_MAX_STEPS || status == INFGMRES_WARNING_MAX_MEMORY;
+}
+
 // With the inner solver of the other, and its limits. NaN if one of those stops it.
 SmallMatrix solve_at(const Problem &problem, Complex mu, double tolerance, const Solver &other) {
   Solver single(problem, other);
@@ -74,7 +80,7 @@ SmallMatrix solve_at(const Problem &problem, Complex mu, double tolerance, const
   }
   const int status = single.solve().status;
   SmallMatrix x = x_of(single.solution(), mu);
-  if (status == INFGMRES_WARNING_MAX_STEPS || status == INFGMRES_WARNING_MAX_MEMORY) {
+  if (hit_a_limit(status)) {
     std::ranges::fill(x.all(), not_a_number);
   }
   return x;
@@ -119,7 +125,15 @@ double largest_finite_norm(std::span<const double> norms, Index columns) {
   return largest;
 }
 
-// About |A| |x| / |b| at each point: the residual that a relative change of 1 in A would cause.
+// Of noise in the samples, by the fit that ends the list; 0 if it ends with the user's own formula.
+double amplification(const std::vector<Expression> &formulas, Complex mu) {
+  const Definitions &names = formulas.back().definitions();
+  const auto *fit = names.empty() ? nullptr : std::get_if<SharedRational>(&names[0].meaning);
+  return fit == nullptr ? 0 : std::hypot(1, (*fit)->piece_at(mu).amplification(mu));
+}
+
+// About the residual at each point that relative errors of 1 in the samples would cause: those of
+// A count |A| |x| / |b| times.
 std::vector<double> sensitivities(const Problem &sum, std::span<const Complex> points,
                                   std::span<const double> x_norms) {
   std::vector<double> term_norms;
@@ -147,8 +161,32 @@ std::vector<double> sensitivities(const Problem &sum, std::span<const Complex> p
     for (Index j = 0; j < columns; ++j) {
       largest[i] = std::max(largest[i], ratio(a_size * x_norms[i * columns + j], b_sizes[j]));
     }
+    largest[i] = largest[i] * amplification(sum.formulas().terms, points[i]) +
+                 amplification(sum.formulas().loads, points[i]);
   }
   return largest;
+}
+
+// The sweep has left a little of each tolerance unused. If the misfit needs more than that, but not
+// all, the sweep goes on until both together fit. Returns what interrupted it, if anything.
+Outcome make_room_for(const Misfit &misfit, Solver &solver) {
+  const Options asked = solver.run().options;
+  const double share = std::max(asked.bounds_residual() ? misfit.residual / asked.tolerance : 0,
+                                misfit.error / asked.error_bound());
+  const double room = std::sqrt(std::max(1 - share * share, 0.0));
+  if (room >= Shortfall::aim || !(room > 0)) {
+    return {};
+  }
+  Options tighter = asked;
+  tighter.tolerance *= room;
+  tighter.error_tolerance = room * asked.error_bound();
+  tighter.tolerance_given = asked.bounds_residual();
+  const auto restore = [&](Solver *same) { same->set_options(asked); };
+  solver.set_options(tighter);
+  const std::unique_ptr<Solver, decltype(restore)> until_return(&solver, restore);
+  const Outcome outcome = solver.solve();
+  return outcome.status == INFGMRES_WARNING_STOPPED || hit_a_limit(outcome.status) ? outcome
+                                                                                   : Outcome{};
 }
 
 } // namespace
@@ -193,6 +231,9 @@ Outcome BlackBoxSolver::solve(std::unique_ptr<Solver> &solver) {
   if (outcome.status != INFGMRES_WARNING_STOPPED) {
     misfit.error = margin * error_from(*worst, *solver);
   }
+  if (outcome.status == INFGMRES_OK) {
+    outcome = make_room_for(misfit, *solver);
+  }
   solver->count_in(misfit);
   if (outcome.status == INFGMRES_OK) {
     return judge(*solver, worst->mu);
@@ -203,7 +244,7 @@ Outcome BlackBoxSolver::solve(std::unique_ptr<Solver> &solver) {
   return outcome;
 }
 
-// In each of a few parts of the band, where a misfit of A does most harm. The fit is exact at its
+// In each of a few parts of the band, where a misfit does most harm. The fit is exact at its
 // own samples, which therefore come last.
 SmallVector BlackBoxSolver::places_to_confirm(std::span<const Complex> points,
                                               std::span<const double> x_norms) const {

@@ -23,6 +23,7 @@ public:
     find_setting(name).set(changed, value);
     apply(name, changed);
   }
+  void set_options(const Options &options) { apply({}, options); }
   [[nodiscard]] Readings readings() const;
 
   void set_targets(Targets targets);

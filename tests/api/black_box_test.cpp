@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <numbers>
 
 namespace support {
 namespace {
@@ -160,6 +161,18 @@ TEST(BlackBox, IsSampledAgainOnlyForTargetsOutsideItsBand) {
   }
 }
 
+TEST(BlackBox, HasNoDerivativeWhereItIsKnownAtSinglePoints) {
+  Box box = string_with(radiation);
+  const Solver solver(box.problem());
+  for (const Vector &mu : {Vector{2}, Vector{3, 5, 7}}) {
+    ASSERT_EQ(solver.solve(mu), INFGMRES_OK) << infgmres_last_error();
+    const Values slope = solver.solution().derivative({mu[0]});
+    EXPECT_EQ(slope.status, INFGMRES_WARNING_COEFFICIENT);
+    EXPECT_TRUE(message_has("but not beside it")) << infgmres_last_error();
+    EXPECT_TRUE(std::isnan(slope.x(0, 0).real()));
+  }
+}
+
 TEST(BlackBox, ServesOutputsWithoutKeepingX) {
   Box box = string_with(radiation);
   const Solver solver(box.problem(), "keep=outputs");
@@ -207,6 +220,44 @@ TEST(BlackBox, WithNoiseWarnsUnlessTheToleranceAllowsIt) {
   EXPECT_EQ(solver.solve(), INFGMRES_OK) << infgmres_last_error();
 }
 
+TEST(BlackBox, SweepsFurtherIfTheMisfitTakesMostOfTheTolerance) {
+  Box box = string_with(radiation);
+  box.meddle = [](double mu, Dense &a) {
+    std::mt19937 generator(std::lround(1000 * mu));
+    std::uniform_real_distribution<double> factor(1 - 1e-9, 1 + 1e-9);
+    std::ranges::for_each(a.values, [&](Complex &entry) { entry *= factor(generator); });
+    return 0;
+  };
+  const Solver tight(box.problem(), "tolerance=1e-10");
+  ASSERT_EQ(tight.solve(band), INFGMRES_WARNING_MISFIT);
+  const double tolerance = 1.02 * tight.real("residual");
+
+  const Solver solver(box.problem());
+  checked(infgmres_solver_set_real(solver, "tolerance", tolerance));
+  ASSERT_EQ(solver.solve(band), INFGMRES_OK) << infgmres_last_error();
+  EXPECT_EQ(solver.real("tolerance"), tolerance);
+  EXPECT_LE(solver.real("residual"), tolerance);
+  expect_honest(box.model, solver.solution(), band, tolerance);
+}
+
+TEST(BlackBox, CountsMoreMisfitNearAResonanceBetweenItsTargets) {
+  Box box{vibrating_string(n)};
+  std::mt19937 generator(1);
+  box.meddle = [&](double, Dense &a) {
+    std::uniform_real_distribution<double> factor(1 - 1e-9, 1 + 1e-9);
+    std::ranges::for_each(a.values, [&](Complex &entry) { entry *= factor(generator); });
+    return 0;
+  };
+  const Solver solver(box.problem(), "tolerance=1e-3");
+  ASSERT_EQ(solver.solve(linspace(1, 5, 100)), INFGMRES_OK) << infgmres_last_error();
+  const double resonance = 2 * (n + 1) * std::sin(std::numbers::pi / (2 * (n + 1)));
+  const Values near = solver.solution().evaluate({resonance + 1e-7});
+  const double truth = box.problem().residuals({resonance + 1e-7}, near.x)[0];
+  EXPECT_GT(truth, 1e-3);
+  EXPECT_GT(near.residuals[0], truth / 3);
+  EXPECT_EQ(near.status, INFGMRES_WARNING_RESIDUAL);
+}
+
 TEST(BlackBox, ThatFailsNamesThePlaceAndCanBeTriedAgain) {
   Box box = string_with(radiation);
   const Solver solver(box.problem());
@@ -218,7 +269,8 @@ TEST(BlackBox, ThatFailsNamesThePlaceAndCanBeTriedAgain) {
     return 0;
   };
   EXPECT_EQ(solver.solve(), INFGMRES_ERROR_CALLBACK);
-  EXPECT_TRUE(message_has("at mu = 1,") && message_has("values[0]")) << infgmres_last_error();
+  EXPECT_TRUE(message_has("at mu = 1, the black box gave an A") && message_has("values[0]"))
+      << infgmres_last_error();
   box.meddle = [&](double, Dense &) { return solver.solve() == INFGMRES_ERROR_STATE ? 0 : 1; };
   EXPECT_EQ(solver.solve(), INFGMRES_OK) << infgmres_last_error();
 }

@@ -114,8 +114,8 @@ Entry with_third(const std::function<Complex(Complex)> &f) {
 
 TEST(ShortSum, FindsTheTermsOfSmoothBoxesInFewSamples) {
   const std::vector<std::pair<Index, Entry>> boxes{
-      {14, with_third([](Complex mu) { return mu; })},
-      {16, with_third([](Complex mu) { return 1i * mu / (1.0 + 0.4 / (1i * mu)); })},
+      {22, with_third([](Complex mu) { return mu; })},
+      {24, with_third([](Complex mu) { return 1i * mu / (1.0 + 0.4 / (1i * mu)); })},
       {45, with_third([](Complex mu) { return 1i * std::sqrt(mu - 0.1); })},
       {45, with_third([](Complex mu) { return std::pow(1i * mu, 0.675); })},
       {45, with_third([](Complex mu) { return std::exp(-8i * mu); })}};
@@ -168,7 +168,7 @@ TEST(ShortSum, FollowsComplexTargets) {
   std::ranges::for_each(circle, [](Complex &mu) { mu = 0.5 * std::exp(mu); });
   for (const SmallVector &targets : {grid(0.1i, 0.9i), grid(2.0 - 1i, 1.0 + 0.5i), circle}) {
     const ShortSum sum = sum_for(a, targets);
-    EXPECT_LE(sum.sampled.size(), 25);
+    EXPECT_LE(sum.sampled.size(), 32);
     expect_fit(sum, targets, 1e-12, a);
   }
 }
@@ -185,6 +185,15 @@ TEST(ShortSum, IsRightOnBothSidesOfJumpsAndKinks) {
         EXPECT_LE(expect_fit(sum, targets, 1e-11, a), 80);
       }
     }
+  }
+}
+
+TEST(ShortSum, SeesAWindowThatHoldsASixteenthOfTheTargets) {
+  const SmallVector targets = grid(0, 3, 300);
+  for (const double start : {0.52, 2.03}) {
+    const Entry a = with_third(
+        [=](Complex mu) { return mu.real() > start && mu.real() < start + 0.2 ? 1 : 0; });
+    expect_fit(sum_for(a, targets), targets, 1e-11, a);
   }
 }
 

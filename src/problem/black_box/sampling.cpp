@@ -1,6 +1,7 @@
 // Each new sample first tests the fits, which have not seen it. If it fails, they are made again.
 // The places of the tests are chosen in several ways, and the fits must pass all of them in a row,
-// and then a test at each pole that lies nearer to a target than to the samples.
+// and then a test at each pole that lies nearer to a target than to the samples, and one in each
+// gap that is still wide.
 #include "problem/black_box/sampling.hpp"
 
 namespace infgmres::black_box {
@@ -8,6 +9,7 @@ namespace {
 
 constexpr Index most_samples = 72;    // in one stretch
 constexpr Index most_candidates = 32; // for a test, between two samples
+constexpr Index least_gaps = 16;      // no gap holds a larger part of all targets
 constexpr Index stalled_tests = 12;   // in a row, without progress
 constexpr double test_allowance = 8;  // over the resolution of the samples
 
@@ -36,8 +38,9 @@ public:
       if (passes == 0) {
         update_fits();
       }
-      const std::optional<Index> target =
+      std::optional<Index> target =
           passes < tests.size() ? place_of(tests[passes], taken) : place_of_pole(taken);
+      target = target ? target : place_in_wide_gap(taken);
       if (!target) {
         return has_spike() ? std::nullopt : std::optional(fitted());
       }
@@ -139,6 +142,17 @@ private:
                                 [&](Index t) { return std::abs(pole - targets_[t]) > reach; })) {
           return target;
         }
+      }
+    }
+    return std::nullopt;
+  }
+
+  // A term that is switched on in a window leaves no trace outside it.
+  [[nodiscard]] std::optional<Index> place_in_wide_gap(const std::vector<Index> &taken) const {
+    const Index widest = std::ssize(targets_) / least_gaps + 1;
+    for (std::size_t gap = 0; gap + 1 < taken.size(); ++gap) {
+      if (const Index width = taken[gap + 1] - taken[gap]; width > widest) {
+        return taken[gap] + width / ((width + widest - 1) / widest);
       }
     }
     return std::nullopt;

@@ -56,8 +56,22 @@ Series Barycentric::expand(Complex z, double scale, Index order) const {
   return f;
 }
 
-Complex PiecewiseRational::value(Complex z) const {
-  return pieces[std::ranges::upper_bound(joints, z, comes_before) - joints.begin()].value(z);
+double Barycentric::amplification(Complex z) const {
+  double squares = 0;
+  Complex sum = 0;
+  for (std::size_t j = 0; j < nodes.size(); ++j) {
+    if (z == nodes[j]) {
+      return 1;
+    }
+    const Complex term = weights[j] * (nodes[0] - z) / (z - nodes[j]); // free of the units of z
+    squares += abs_squared(term);
+    sum += term;
+  }
+  return std::sqrt(squares) / std::abs(sum);
+}
+
+const Barycentric &PiecewiseRational::piece_at(Complex z) const {
+  return pieces[std::ranges::upper_bound(joints, z, comes_before) - joints.begin()];
 }
 
 Series PiecewiseRational::expand(Complex z, double scale, Complex direction, Index order) const {

@@ -18,6 +18,8 @@ struct Barycentric {
 
   [[nodiscard]] Complex value(Complex z) const;
   [[nodiscard]] Series expand(Complex z, double scale, Index order) const;
+  // The norm of the l_j(z): by how much noise in the values shows at z.
+  [[nodiscard]] double amplification(Complex z) const;
 };
 
 // A function that is rational in pieces. Piece i + 1 starts at joints[i].
@@ -25,7 +27,8 @@ struct PiecewiseRational {
   std::vector<Complex> joints;
   std::vector<Barycentric> pieces;
 
-  [[nodiscard]] Complex value(Complex z) const;
+  [[nodiscard]] const Barycentric &piece_at(Complex z) const;
+  [[nodiscard]] Complex value(Complex z) const { return piece_at(z).value(z); }
   // The series at z + scale t of the piece that lies from z in the direction.
   [[nodiscard]] Series expand(Complex z, double scale, Complex direction, Index order) const;
 };
