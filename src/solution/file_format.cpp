@@ -79,7 +79,8 @@ Piece read_piece(FileReader &file, std::span<const Span> spans) {
   piece.leverage = file.size("leverage");
   piece.caution = read_caution(file);
   if (file.flag("pencil flag")) {
-    file.require(model.projection.terms.size() == 2 && piece.extent > 0, "pencil flag");
+    file.require(model.projection.terms.size() == 2 && piece.extent > 0 && piece.rank > 0,
+                 "pencil flag");
     const SmallVector at = read_numbers(file, "coefficient", 2);
     const BlasThreads serial;
     piece.pencil = diagonalize(model.projection, piece.rank, piece.extent, at);
@@ -100,6 +101,7 @@ void write_direct(FileWriter &file, const PointValue &point, bool outputs) {
   }
 }
 
+// Where A is singular or x overflows, the values are NaN or Inf.
 PointValue read_direct(FileReader &file, const Solution &solution) {
   const Index columns = solution.columns;
   PointValue point{true, {}, {}};
@@ -108,11 +110,11 @@ PointValue read_direct(FileReader &file, const Solution &solution) {
   accuracy.blanks.assign(columns, 1);
   accuracy.errors = read_estimates(file, columns);
   accuracy.norms = read_sizes(file, columns);
-  accuracy.outputs = read_matrix(file, "output", solution.output_count(), columns);
+  accuracy.outputs = read_matrix(file, "output", solution.output_count(), columns, Finite::no);
   accuracy.output_errors = read_estimates(file, solution.output_count() * columns);
   accuracy.vanishing = read_flags(file, solution.output_count() * columns);
   if (!solution.outputs) {
-    point.x = read_vectors(file, columns);
+    point.x = read_vectors(file, columns, Finite::no);
     file.require(point.x.rows() == solution.distribution.rows, "number of rows");
   }
   return point;

@@ -12,8 +12,8 @@ using ByteSink = std::function<void(const char *bytes, std::size_t count)>;
 
 void write_solution(const Solution &solution, const ByteSink &sink);
 
-// The stream must be seekable. Messages call it `name`. It allocates little more than the size of
-// the stream, whatever that claims.
+// The stream must be seekable. Messages call it `name`. No count in it is believed
+// unless the stream is long enough for it.
 Solution read_solution(std::istream &stream, const std::string &name, const Definitions &functions);
 
 } // namespace infgmres

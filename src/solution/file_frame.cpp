@@ -121,9 +121,9 @@ Index FileReader::count(const char *what, Index least, Index most, Index item_by
   return value;
 }
 
-void FileReader::reals(const char *what, double *values, Index count) {
+void FileReader::reals(const char *what, double *values, Index count, Finite finite) {
   bytes(what, values, 8 * count);
-  require(!std::isnan(sum_of_squares(values, count, 0.0)), what);
+  require(finite == Finite::no || !std::isnan(sum_of_squares(values, count, 0.0)), what);
 }
 
 double FileReader::real(const char *what) {

@@ -8,6 +8,9 @@ namespace infgmres {
 
 inline constexpr Index file_version = 2;
 
+// Whether NaN and Inf are signs of damage.
+enum class Finite : bool { no, yes };
+
 class FileWriter {
 public:
   // Calls contents twice, first to measure them.
@@ -36,7 +39,7 @@ public:
   Index integer(const char *what, Index least, Index most);
   // A number of items, each of which takes at least that many of the bytes that are left.
   Index count(const char *what, Index least, Index most, Index item_bytes);
-  void reals(const char *what, double *values, Index count);
+  void reals(const char *what, double *values, Index count, Finite finite = Finite::yes);
   double real(const char *what);
   // A number from 0 to Inf.
   double size(const char *what);

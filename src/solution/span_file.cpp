@@ -165,11 +165,12 @@ void write_matrix(FileWriter &file, const SmallMatrix &matrix) {
   }
 }
 
-SmallMatrix read_matrix(FileReader &file, const char *what, Index rows, Index columns) {
+SmallMatrix read_matrix(FileReader &file, const char *what, Index rows, Index columns,
+                        Finite finite) {
   const bool complex = file.flag(what);
   file.require(rows * columns * width(complex) <= file.remaining() / 8, what);
   std::vector<double> entries(rows * columns * width(complex));
-  file.reals(what, entries.data(), std::ssize(entries));
+  file.reals(what, entries.data(), std::ssize(entries), finite);
   SmallMatrix matrix(rows, columns);
   convert(entries.data(), complex, rows * columns, reinterpret_cast<double *>(matrix.all().data()),
           true);
@@ -184,12 +185,13 @@ void write_vectors(FileWriter &file, const TallMatrix &vectors) {
   }
 }
 
-TallMatrix read_vectors(FileReader &file, Index count) {
+TallMatrix read_vectors(FileReader &file, Index count, Finite finite) {
   const bool complex = file.flag("scalar type of the basis");
   TallMatrix vectors(file.count("number of rows", 0, limits::rows, 8 * count * width(complex)),
                      complex);
   for (Index j = 0; j < count; ++j) {
-    file.reals("entry of the basis", vectors.next_column(), vectors.rows() * width(complex));
+    file.reals("entry of the basis", vectors.next_column(), vectors.rows() * width(complex),
+               finite);
     vectors.keep_next_column();
   }
   return vectors;

@@ -10,10 +10,11 @@ SmallVector read_numbers(FileReader &file, const char *what, Index count);
 
 // The reader knows the shape.
 void write_matrix(FileWriter &file, const SmallMatrix &matrix);
-SmallMatrix read_matrix(FileReader &file, const char *what, Index rows, Index columns);
+SmallMatrix read_matrix(FileReader &file, const char *what, Index rows, Index columns,
+                        Finite finite = Finite::yes);
 
 void write_vectors(FileWriter &file, const TallMatrix &vectors);
-TallMatrix read_vectors(FileReader &file, Index count);
+TallMatrix read_vectors(FileReader &file, Index count, Finite finite = Finite::yes);
 
 double read_caution(FileReader &file);
 

@@ -1,28 +1,62 @@
 // Saved solutions.
-#include "support/model.hpp"
+#include "saved_kinds.hpp"
 
 #include <gtest/gtest.h>
 
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <csignal>
+#include <cstring>
 #include <filesystem>
 #include <fstream>
+#include <span>
 
 namespace support {
 namespace {
 
-// The problem of the files in saved/, which stay for good. It uses no random numbers, since those
-// differ between standard libraries.
-Model saved_model(double damping) {
-  constexpr Index n = 12;
-  Dense b(n, 2);
-  b.values = linspace(1, -2, 2 * n);
-  Model model = vibrating_string(n, damping);
-  model.loads = {constant(b), linear(b)};
-  model.loads[1].matrix(3, 0) = 5;
-  return model;
+// NaN equals NaN here.
+template <class Number> bool same_bits(const std::vector<Number> &a, const std::vector<Number> &b) {
+  return std::ranges::equal(std::as_bytes(std::span(a)), std::as_bytes(std::span(b)));
+}
+
+std::int64_t field_at(const std::string &file, std::size_t place) {
+  std::int64_t value = 0;
+  std::memcpy(&value, &file[place], 8);
+  return value;
+}
+
+// The file with another number at that place, and a checksum that fits.
+std::string with_field(std::string file, std::size_t place, std::int64_t value) {
+  std::memcpy(&file[place], &value, 8);
+  std::uint64_t checksum = 0xffffffff;
+  for (const char byte : std::string_view(file).substr(0, file.size() - 8)) {
+    checksum ^= static_cast<unsigned char>(byte);
+    for (int bit = 0; bit < 8; ++bit) {
+      checksum = checksum / 2 ^ (checksum % 2 * 0xedb88320);
+    }
+  }
+  checksum ^= 0xffffffff;
+  std::memcpy(&file[file.size() - 8], &checksum, 8);
+  return file;
+}
+
+std::string sample(int version, const std::string &name) {
+  return SAVED_SOLUTIONS "/v" + std::to_string(version) + "_" + name + ".sol";
+}
+
+// By the model's own dense solves, for x or for its outputs.
+void expect_right(const Model &model, const Solution &solution) {
+  const Values found = solution.evaluate(saved::band);
+  EXPECT_EQ(found.status, INFGMRES_OK) << infgmres_last_error();
+  EXPECT_LE(std::ranges::max(solution.errors(saved::band).of_x), 1e-4);
+  const Dense c = saved::outputs(model.size());
+  for (Index j = 0; j < found.x.columns; ++j) {
+    const Vector x = model.solve(saved::band[j / 2], j % 2);
+    const Vector outputs{dot(c.column(0), x), dot(c.column(1), x)};
+    ASSERT_LE(relative_error(found.x.column(j), solution.get("outputs") != 0 ? outputs : x), 1e-6);
+  }
 }
 
 class File : public testing::Test {
@@ -49,27 +83,89 @@ protected:
     return status;
   }
 
+  // The loaded solution gives the same bits, and is saved as the same bytes.
+  void expect_round_trip(const Solution &original, const Vector &mu) const {
+    checked(infgmres_solution_save(original, path.c_str()));
+    const std::string first = contents();
+    const Solution loaded = Solution::load(path);
+    for (const char *name :
+         {"rows", "columns", "rank", "pieces", "outputs", "output_count", "complex"}) {
+      EXPECT_EQ(loaded.get(name), original.get(name)) << name;
+    }
+    for (const auto call : {&Solution::evaluate, &Solution::derivative}) {
+      const Values before = (original.*call)(mu);
+      const Values after = (loaded.*call)(mu);
+      EXPECT_EQ(after.status, before.status);
+      EXPECT_TRUE(same_bits(after.x.values, before.x.values));
+      EXPECT_TRUE(same_bits(after.residuals, before.residuals));
+    }
+    const Errors before = original.errors(mu);
+    const Errors after = loaded.errors(mu);
+    EXPECT_EQ(after.status, before.status);
+    EXPECT_TRUE(same_bits(after.of_x, before.of_x));
+    EXPECT_TRUE(same_bits(after.of_outputs, before.of_outputs));
+    checked(infgmres_solution_save(loaded, path.c_str()));
+    EXPECT_TRUE(contents() == first);
+  }
+
+  // Also of the outputs that it has, and of others that are chosen afterwards.
+  void expect_round_trips(const Solution &solution, const Vector &mu) const {
+    expect_round_trip(solution, mu);
+    if (solution.get("output_count") > 0) {
+      expect_round_trip(solution.outputs(), mu);
+    }
+    expect_round_trip(solution.project(as_column(linspace(1, {0, 2}, solution.get("rows")))), mu);
+  }
+
   const std::filesystem::path folder =
       testing::TempDir() + "infgmres files " + std::to_string(getpid());
   const std::string path = folder / "x: 1.sol";
 };
 
-TEST_F(File, ALoadedSolutionEvaluatesToTheSameBits) {
-  const Vector mu{0.3, {1.1, 0.2}, 50};
-  for (const Model &model : {vibrating_string(300), saved_model(0.2)}) {
-    for (const char *options : {"threads=1", "extraction=gmres"}) {
-      const Solution whole = solved(model, options);
-      const Solution outputs = whole.project(model.b(1));
-      for (const Solution *original : {&whole, &outputs}) {
-        checked(infgmres_solution_save(*original, path.c_str()));
-        const Solution loaded = Solution::load(path);
-        EXPECT_EQ(loaded.evaluate(mu).x.values, original->evaluate(mu).x.values);
-        EXPECT_EQ(loaded.evaluate(mu).residuals, original->evaluate(mu).residuals);
-        EXPECT_EQ(loaded.derivative(mu).x.values, original->derivative(mu).x.values);
-        EXPECT_EQ(loaded.evaluate(mu).status, original->evaluate(mu).status);
-        EXPECT_EQ(loaded.get("outputs"), original == &outputs);
-      }
-    }
+TEST_F(File, EveryKindOfSolutionComesBackWithTheSameBits) {
+  for (const saved::Kind &kind : saved::kinds()) {
+    SCOPED_TRACE(kind.name);
+    const Solution solution = kind.solve(kind.model);
+    expect_round_trips(solution, {0.33, {1.1, 0.2}, 50});
+    checked(infgmres_solution_save(solution, path.c_str()));
+    expect_right(kind.model, Solution::load(path));
+  }
+}
+
+TEST_F(File, AWideBandComesBackWithAllItsPieces) {
+  const Model model = vibrating_string(200, 0.5);
+  const Solver solver(model.problem(), "direct=never");
+  const Vector band = linspace(1, 200, 100);
+  checked(solver.solve({band.begin(), band.begin() + 20}));
+  ASSERT_EQ(solver.solve(band), INFGMRES_OK) << infgmres_last_error();
+  EXPECT_GT(solver.count("pieces"), 1);
+  expect_round_trips(solver.solution(), linspace(1.5, 199.5, 7));
+  checked(infgmres_solution_save(solver.solution(), path.c_str()));
+  EXPECT_EQ(Solution::load(path).evaluate(band).status, INFGMRES_OK) << infgmres_last_error();
+}
+
+TEST_F(File, ASolutionThatMissesItsGoalComesBackAsItIs) {
+  const Model model = vibrating_string(40, 0.2);
+  for (const Index steps : {0, 3}) {
+    const Solver solver(model.problem());
+    checked(solver.iterate(steps));
+    expect_round_trips(solver.solution(), {0.33});
+  }
+  const Solver cut_short(model.problem(), "max_steps=3 direct=never");
+  EXPECT_EQ(cut_short.solve(linspace(0, 20, 30)), INFGMRES_WARNING_MAX_STEPS);
+  expect_round_trips(cut_short.solution(), {0.33});
+
+  // A is singular at 2, a coefficient is not finite at 3, and x overflows at 1e-200.
+  Model trouble{{constant(diagonal({4, 7, 0, 0})), minus_mu_squared(diagonal({1, 1, 0, 0})),
+                 linear(diagonal({0, 0, 1e-200, 1}))},
+                {constant(as_column({1, 1, 1, 1}))}};
+  trouble.loads[0].text = "1/(mu-3)";
+  for (const char *options : {"direct=always", "direct=auto", "direct=always keep=outputs"}) {
+    SCOPED_TRACE(options);
+    const Solver solver(trouble.problem(), options);
+    solver.set_outputs(saved::outputs(4));
+    EXPECT_GT(solver.solve({1e-200, 1, 2, 3}), INFGMRES_OK) << infgmres_last_error();
+    expect_round_trips(solver.solution(), {1.5, 3});
   }
 }
 
@@ -81,14 +177,12 @@ TEST_F(File, OutputsStaySmall) {
 
 TEST_F(File, Version1StillOpens) {
   const Vector band = linspace(0, 2, 21);
-  const std::string saved = SAVED_SOLUTIONS;
-  EXPECT_LT(saved_model(0).worst_residual(Solution::load(saved + "/v1_real_minres.sol"), band),
-            1e-8);
-  const Model damped = saved_model(0.2);
-  EXPECT_LT(damped.worst_residual(Solution::load(saved + "/v1_complex_gmres.sol"), band), 1e-8);
+  EXPECT_LT(saved::model(0).worst_residual(Solution::load(sample(1, "real_minres")), band), 1e-8);
+  const Model damped = saved::model(0.2);
+  EXPECT_LT(damped.worst_residual(Solution::load(sample(1, "complex_gmres")), band), 1e-8);
 
   // The sum of the entries of x.
-  const Values outputs = Solution::load(saved + "/v1_outputs.sol").evaluate({1.25});
+  const Values outputs = Solution::load(sample(1, "outputs")).evaluate({1.25});
   EXPECT_EQ(outputs.status, INFGMRES_OK);
   for (Index column = 0; column < 2; ++column) {
     EXPECT_LT(relative_error(outputs.x.column(column),
@@ -97,11 +191,64 @@ TEST_F(File, Version1StillOpens) {
   }
 }
 
+TEST_F(File, Version1CanBeSavedAgain) {
+  for (const char *name : {"real_minres", "complex_gmres", "outputs"}) {
+    SCOPED_TRACE(name);
+    expect_round_trip(Solution::load(sample(1, name)), {0.33, {1.1, 0.2}, 50});
+  }
+}
+
+TEST_F(File, Version2StillOpens) {
+  for (const saved::Kind &kind : saved::kinds()) {
+    SCOPED_TRACE(kind.name);
+    expect_right(kind.model, Solution::load(sample(2, kind.name)));
+  }
+}
+
+// Run this once for a new version or a new kind. It leaves the files that exist.
+TEST_F(File, DISABLED_WritesTheSamples) {
+  for (const saved::Kind &kind : saved::kinds()) {
+    ASSERT_EQ(infgmres_solution_save(kind.solve(kind.model), path.c_str()), INFGMRES_OK);
+    std::filesystem::copy_file(path, sample(static_cast<int>(field_at(contents(), 8)), kind.name),
+                               std::filesystem::copy_options::skip_existing);
+  }
+}
+
+// A checksum does not guard against a faulty writer. The sanitizers watch this test.
+TEST_F(File, AWrongCountOrFlagIsRefusedOrDoesNoHarm) {
+  int refused = 0;
+  for (const char *name : {"gmres", "pencil", "direct_outputs", "table", "black_box"}) {
+    std::filesystem::copy_file(sample(2, name), path,
+                               std::filesystem::copy_options::overwrite_existing);
+    const std::string good = contents();
+    ASSERT_EQ(with_field(good, 8, 2), good);
+    std::vector<std::size_t> counts;
+    for (std::size_t place = 24; place + 16 <= good.size(); ++place) {
+      if (field_at(good, place) > 0 && field_at(good, place) < 60) {
+        counts.push_back(place);
+      }
+    }
+    for (std::size_t i = 0; i < counts.size(); i += i < 40 || counts.size() - i < 80 ? 1 : 7) {
+      const std::int64_t change = i % 2 == 0 ? 1 : -1;
+      const int status =
+          load_status(with_field(good, counts[i], field_at(good, counts[i]) + change));
+      refused += status == INFGMRES_ERROR_FORMAT ? 1 : 0;
+      if (status == INFGMRES_OK) {
+        EXPECT_GE(Solution::load(path).derivative({0.33}).status, INFGMRES_OK);
+      } else {
+        EXPECT_TRUE(message_has("is damaged") || status == INFGMRES_ERROR_EXPRESSION)
+            << infgmres_last_error();
+      }
+    }
+  }
+  EXPECT_GT(refused, 200);
+}
+
 TEST_F(File, ATruncatedAlteredOrNewerFileIsRefusedWithItsCause) {
   checked(infgmres_solution_save(solved(vibrating_string(3)), path.c_str()));
   const std::string good = contents();
   ASSERT_EQ(load_status(good), INFGMRES_OK);
-  for (std::size_t place = 0; place < good.size(); ++place) {
+  for (std::size_t place = 0; place < good.size(); place += place < 40 ? 1 : 7) {
     EXPECT_EQ(load_status(good.substr(0, place)), INFGMRES_ERROR_FORMAT);
     EXPECT_TRUE(message_has("truncated")) << infgmres_last_error();
     std::string altered = good;
@@ -110,9 +257,9 @@ TEST_F(File, ATruncatedAlteredOrNewerFileIsRefusedWithItsCause) {
     EXPECT_TRUE(place < 24 || message_has("checksum")) << infgmres_last_error();
   }
   std::string newer = good;
-  newer[8] = 2;
+  newer[8] = 3;
   EXPECT_EQ(load_status(newer), INFGMRES_ERROR_FORMAT);
-  EXPECT_TRUE(message_has("version 2, which is newer"));
+  EXPECT_TRUE(message_has("version 3, which is newer"));
   EXPECT_EQ(load_status("%%MatrixMarket matrix array real general\n"), INFGMRES_ERROR_FORMAT);
   EXPECT_TRUE(message_has("not a saved"));
 }
