@@ -111,6 +111,15 @@ TEST_F(Reports, DrawsACurveForEachOutput) {
   EXPECT_CONTAINS(contents(folder / "two.svg"), second_color);
 
   EXPECT_TRUE(contents(folder / "norm.png").starts_with("\x89PNG"));
+
+  const auto drawn = [&](const std::string &values) {
+    const Outcome outcome = run(sweep + "--rhs-at 2 --plot axis.svg " + values,
+                                "export LSAN_OPTIONS=suppressions=leaks");
+    EXPECT_EQ(outcome.exit_code, 0) << outcome.err;
+    return contents(folder / "axis.svg");
+  };
+  EXPECT_EQ(drawn("--mu 1,10,100,1000,10000"), drawn("--mu-log 1:10000:5"));
+  EXPECT_EQ(drawn("--mu 1,2,3"), drawn("--mu 1:3:3"));
   expect_refused(plot + "a.pdf", "must end in .svg or .png");
 }
 #endif

@@ -30,7 +30,7 @@ struct Dof {
   std::int32_t node = 0;
   std::int32_t direction = 0;
 
-  auto operator<=>(const Dof &) const = default;
+  auto operator<=>(const Dof &) const = default; // NOLINT(modernize-use-nullptr): a false alarm
   [[nodiscard]] std::string text() const { return join(node, ".", direction); }
 };
 

@@ -18,11 +18,20 @@ struct Trace {
   std::vector<double> errors;
 };
 
+// Of a plain list: most values would share the first tenth of a linear axis.
+bool spans_decades(const MuValues &mu) {
+  const auto size = [](Complex z) { return std::abs(z); };
+  const double largest = size(std::ranges::max(mu.values, {}, size));
+  const auto is_small = [&](Complex z) { return size(z) < largest / 10; };
+  return mu.ranges.empty() &&
+         2 * std::ranges::count_if(mu.values, is_small) > std::ssize(mu.values);
+}
+
 class Plot : public Report {
 public:
   explicit Plot(const Job &job)
       : path_(job.arguments.find("--plot")->value), has_outputs_(job.outputs > 0),
-        logarithmic_(job.arguments.has("--mu-log")) {
+        logarithmic_(job.arguments.has("--mu-log") || spans_decades(job.mu)) {
     require_drawing();
     const std::string name = formats::lower_case(path_);
     svg_ = name.ends_with(".svg");
