@@ -31,8 +31,8 @@ std::string file_of_labels(const Arguments &arguments, std::span<const Export> t
       path.replace_extension();
     }
     if ((path.extension() == ".sti" || path.extension() == ".mas") &&
-        formats::Location(path.replace_extension(".dof")).exists()) {
-      return path;
+        formats::Location(path.replace_extension(".dof").string()).exists()) {
+      return path.string();
     }
   }
   return "";

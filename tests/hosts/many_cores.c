@@ -7,7 +7,7 @@
 
 enum { threads = 128, free_buffers = 64 };
 
-static const Grid grid = {300, 2};
+static const Grid grid = {420, 2};
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
 static int armed, inside, most_inside;
 
