@@ -39,7 +39,8 @@ std::optional<Solution> load(const std::string &file) {
 }
 
 void evaluate(const Solution &solution, bool complex) {
-  const std::array<double, 4> mu{0.3, 0, -2, 0.5};
+  // The seeds have a direct value at 1 and at 0, and none at the others.
+  const std::array<double, 4> mu{1, 0, -2, 0.55};
   const Index count = std::ssize(mu) / width(complex);
   std::vector<double> sizes(solution.columns * count);
   std::vector<double> output_errors(solution.output_count() * sizes.size());
@@ -69,9 +70,15 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, std::size_t size
   require(load(saved).has_value(), "what loads can be saved and loaded again");
 
   // A basis of rank 0 can claim any number of rows, and the caller allocates x.
-  if (solution->distribution.rows * solution->columns <= 100'000) {
+  if ((solution->distribution.rows + solution->output_count()) * solution->columns <= 100'000) {
     evaluate(*solution, false);
     evaluate(*solution, true);
+    if (solution->output_count() > 0) {
+      evaluate(solution->declared_outputs(), true);
+    }
+    if (solution->distribution.rows > 0) {
+      evaluate(solution->select(std::array<Index, 1>{0}), true);
+    }
   }
   return 0;
 }
