@@ -15,6 +15,9 @@ constexpr double least_leverage = 0.3;
 // Least squares leaves out the vectors whose images are rounding errors, and x may need them.
 constexpr double least_squares_margin = 3;
 
+// In odd units a few entries outweigh all others, and their change is a poor sample of the error.
+constexpr double few_entries_margin = 3;
+
 SmallMatrix side_by_side(std::initializer_list<const SmallMatrix *> parts, Index rows) {
   Index columns = 0;
   for (const SmallMatrix *part : parts) {
@@ -94,9 +97,9 @@ void estimate_errors(const Fitter &fitter, std::span<const Complex> f, std::span
   // With units, x must be right both in those and in the user's.
   std::vector<double> plain_changes = model.scaled ? norms_of(model, e) : changes;
   if (model.scaled && projected) {
-    // A few entries may outweigh all others, and then their change is a poor sample of the error.
-    std::ranges::transform(plain_changes, norms_of(model, judge.shuffled), plain_changes.begin(),
-                           [](double one, double other) { return 2.5 * std::max(one, other); });
+    std::ranges::transform(
+        plain_changes, norms_of(model, judge.shuffled), plain_changes.begin(),
+        [](double one, double other) { return few_entries_margin * std::max(one, other); });
   }
   const double plain_response =
       model.scaled ? root_mean_square(norms_of(model, judge.noise)) : response;
@@ -138,6 +141,7 @@ void estimate_errors(const Fitter &fitter, std::span<const Complex> f, std::span
   const SmallMatrix seen =
       product(outputs, side_by_side({&e, &judge.noise, &judge.shuffled}, extent));
   accuracy.output_errors.resize(count * columns, {0, 0});
+  const double margin = model.scaled ? few_entries_margin : 1;
   SmallVector row(extent);
   for (Index i = 0; i < count; ++i) {
     for (Index l = 0; l < extent; ++l) {
@@ -154,7 +158,7 @@ void estimate_errors(const Fitter &fitter, std::span<const Complex> f, std::span
       const double floor = noise[j] * output_response + 4 * epsilon * reach * lengths[j] +
                            std::abs(accuracy.outputs(i, j)) * (rhs[j].rounding / rhs[j].weighted);
       if (rhs[j].norm != 0) {
-        accuracy.output_errors[j * count + i] = {misfit, floor};
+        accuracy.output_errors[j * count + i] = {margin * misfit, margin * floor};
       }
     }
   }

@@ -92,7 +92,10 @@ void Check::solve_for_errors(Index room) {
   const Index rank = run_.span().model.rank();
   const std::vector<Coefficients> values = run_.coefficients(samples_);
   const double price = prices_.step(1, static_cast<double>(rank));
-  const Index wanted = problem.columns() > 1 || (prices_.exact && price < negligible_price) ? 2 : 1;
+  const Index wanted = problem.columns() > 1 || run_.span().model.scaled ||
+                               (prices_.exact && price < negligible_price)
+                           ? 2
+                           : 1;
   Combination sums = sums_of_residuals(problem, rank, std::min(wanted, room));
   double count = 0;
   for (Index i = 0; i < std::ssize(fits) * problem.columns(); ++i) {
