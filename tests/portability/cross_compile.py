@@ -27,8 +27,8 @@ FLAGS = [
 DEPENDENCIES = ["suitesparse/*.h", "cairo/*.h", "lapack*.h", "matio*.h", "zlib.h", "zconf.h"]
 DEPENDENCIES += ["zip.h", "zipconf.h", "*/zipconf.h", "*/cblas-netlib.h", "*/cblas_mangling.h"]
 
-# Precompiled, since they would take most of the time. A missing #include of one of them still shows
-# in the build with libc++ on Linux.
+# Precompiled, since they would take most of the time. A missing #include of one of them is left to
+# the ordinary build.
 COMMON = "algorithm array atomic complex filesystem functional map memory optional span string"
 COMMON += " thread vector"
 
