@@ -17,12 +17,12 @@ struct Task {
   double *product;
 };
 
-typedef double Pair __attribute__((vector_size(16), aligned(8), may_alias));
-
-template <Index Width> struct Register;
+template <Index Width> struct Register {
+  typedef double Type __attribute__((vector_size(8 * Width)));
+};
 template <> struct Register<1> { typedef double Type; };
-template <> struct Register<2> { typedef Pair Type; };
-template <> struct Register<lane_count> { typedef Lanes Type; };
+
+INFGMRES_BEGIN_INLINED
 
 // Width real columns. Parts is the number of doubles in an entry of the matrix, and in one of x.
 template <Index Width, Index MatrixParts, Index Parts> void multiply_columns(const Task task) {
@@ -69,6 +69,8 @@ template <Index Width, Index MatrixParts, Index Parts> void multiply_columns(con
     }
   }
 }
+
+INFGMRES_END_INLINED
 
 // As many columns as fit the registers, then narrower kernels for the rest.
 template <Index Width, Index MatrixParts, Index Parts> void multiply_all(Task task, Index count) {
