@@ -192,6 +192,14 @@ Index block_width(double vectors, double rank, const Prices &prices) {
   return prices.exact && width >= 3 ? static_cast<Index>(width) : 1;
 }
 
+bool Hope::is_lost(double rounds, double targets_met, double targets) {
+  if (targets_met > met_at_success + 0.02 * targets) {
+    *this = {rounds, targets_met, 0};
+    return false;
+  }
+  return ++stays_since >= 6 && rounds > std::max(2 * rounds_at_success, rounds_at_success + 150);
+}
+
 bool Credit::is_used_up(double spent, double targets_done, double targets, const Prices &prices) {
   const double saved = prices.direct * targets_done - spent;
   most_saved = std::max(most_saved, saved);

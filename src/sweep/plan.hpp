@@ -107,6 +107,16 @@ bool should_close(const SpanRecord &span, const Prices &prices);
 // which random start vectors find as well as the loads do, and a wider block takes fewer passes.
 Index block_width(double vectors, double rank, const Prices &prices);
 
+// Where no direct solve can take over, this ends a run whose centers finish next to nothing.
+struct Hope {
+  // At the end of each stay, with the totals so far.
+  bool is_lost(double rounds, double targets_met, double targets);
+
+  double rounds_at_success = 0;
+  double met_at_success = 0;
+  int stays_since = 0;
+};
+
 // A basis pays only once it has grown. This bounds the loss, from any point on, to a small part of
 // what direct solves of all targets cost.
 struct Credit {

@@ -259,6 +259,13 @@ void Sweep::leave() {
       give_up(position);
     }
   }
+  rounds_ += record.rounds;
+  const Index met =
+      std::ranges::count(band_.targets(), Verdict::met, &Target::verdict) + promising_;
+  if (!prices_.exact &&
+      hope_.is_lost(rounds_, static_cast<double>(met), static_cast<double>(band_.size()))) {
+    std::ranges::for_each(band_.open_in(band_.all()), [&](Index position) { give_up(position); });
+  }
   centers_.check_not_singular_everywhere();
 
   const double intended = intended_stay(prices_, record.round_price);

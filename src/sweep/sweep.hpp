@@ -55,6 +55,8 @@ private:
   Prices prices_;
   double spent_ = 0;
   Credit credit_;
+  Hope hope_;
+  double rounds_ = 0;
   Index least_width_ = 1;
   Index open_at_first_ = 0;
   Index open_ = 0;

@@ -95,6 +95,17 @@ TEST(Plan, ABasisThatFinishesNothingLosesUnderAQuarterOfADirectLoop) {
   EXPECT_TRUE(credit.is_used_up(0.35 * loop, 60, 100, prices));
 }
 
+TEST(Plan, HopeLastsWhileTargetsAreMet) {
+  Hope steady;
+  Hope futile;
+  bool lost = false;
+  for (int stay = 1; stay <= 40; ++stay) {
+    EXPECT_FALSE(steady.is_lost(30.0 * stay, 10.0 * stay, 1000));
+    lost = lost || futile.is_lost(30.0 * stay, 50, 1000);
+    EXPECT_EQ(lost, stay >= 7);
+  }
+}
+
 TEST(Plan, OnlyLongStaysWithDearPassesWidenTheBlock) {
   Prices prices = with_set_up(1);
   EXPECT_EQ(block_width(15, 15, prices), 1);
