@@ -142,7 +142,8 @@ void Band::refine(Sampled &sampled, double tolerance, SmallVector &added) const 
       return value(here) >= high && value(here) > 1.15 * low;
     };
     // At the rounding floor, the peaks of the residual are noise.
-    const bool matters = here.residual.misfit > std::max(tolerance / 100, here.residual.floor);
+    const bool matters =
+        here.residual.misfit > std::max({tolerance / 100, 3 * here.residual.floor, 100 * epsilon});
     return samples[i]->verdict == Verdict::met && left.verdict != Verdict::open &&
            right.verdict != Verdict::open &&
            (sharp_peak([](const Finding &each) { return each.size; }) ||
