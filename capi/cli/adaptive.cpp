@@ -39,7 +39,7 @@ public:
       samples_.push_back({positions.back(), k, true});
     }
     evaluate(positions);
-    const int64_t curves = all_.loads * std::max<int64_t>(all_.outputs, 1);
+    const int64_t curves = std::max<int64_t>(all_.loads * std::max<int64_t>(all_.outputs, 1), 1);
     const int64_t most = 2 * all_.count() + std::min(most_added, most_numbers / curves);
     while (!(positions = open_middles()).empty()) {
       if (all_.count() + std::ssize(positions) > most) {

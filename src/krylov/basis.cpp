@@ -83,6 +83,7 @@ std::vector<VectorView> Basis::parts_of(Block &z) {
   }
   const Block &source = split ? space_.scratch : z;
   std::vector<VectorView> parts;
+  parts.reserve(source.columns());
   for (Index j = 0; j < source.columns(); ++j) {
     parts.push_back(source.view(j));
   }

@@ -11,7 +11,7 @@ std::vector<Index> candidates(const Solution &solution, Complex mu) {
   std::vector<std::pair<double, Index>> nearest;
   // Targets are sorted by real part, so the search can stop where that alone is too far. Off a
   // line it is cut short.
-  const auto search = [&](auto place, auto end) {
+  const auto search = [&](auto place, const auto &end) {
     std::pair best(infinity, Index{-1});
     for (int left = 256; place != end && left > 0; ++place, --left) {
       if (std::abs(place->first.real() - mu.real()) >= best.first) {

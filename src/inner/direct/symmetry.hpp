@@ -28,6 +28,7 @@ struct Symmetry {
   [[nodiscard]] const SparseMatrix &of(const SparseMatrix &a) const {
     return couplings.empty() ? a : uncoupled;
   }
+  const SparseMatrix &of(SparseMatrix &&a) const = delete;
 };
 
 // `graph` is its symmetric_pattern. A Hermitian matrix must have a positive diagonal. `likely`
