@@ -88,6 +88,7 @@ std::vector<RitzValue> ritz_values(const ArnoldiFactors &run) {
   }
   const SmallMatrix residuals = product(h.part(size, run.width, 0, size), pairs->vectors);
   std::vector<RitzValue> values;
+  values.reserve(size);
   for (Index j = 0; j < size; ++j) {
     values.push_back({pairs->values[j], euclidean_norm(residuals.column(j))});
   }

@@ -215,6 +215,7 @@ void InfiniteArnoldi::orthogonalize(SmallMatrix &y, SmallVector &h,
 void InfiniteArnoldi::append(std::vector<SmallMatrix> q, const SmallMatrix &z,
                              std::vector<SmallVector> h) {
   std::vector<SmallVector> results;
+  results.reserve(z.columns());
   for (Index i = 0; i < z.columns(); ++i) {
     results.emplace_back(z.column(i).begin(), z.column(i).end());
   }

@@ -81,7 +81,7 @@ void Team::dispatch(int members, const void *task, Call call) {
   }
   const auto failure = std::ranges::find_if(failures_, [](auto &each) { return bool(each); });
   if (failure != failures_.end()) {
-    const std::exception_ptr first = *failure;
+    const std::exception_ptr first = std::move(*failure);
     std::ranges::fill(failures_, nullptr);
     std::rethrow_exception(first);
   }

@@ -53,6 +53,7 @@ PlainSize plain_size(const Model &model, std::span<const Complex> y, double norm
     return {norm, 0};
   }
   std::vector<double> summands;
+  summands.reserve(y.size());
   for (Index i = 0; i < std::ssize(y); ++i) {
     summands.push_back((std::abs(y[i].real()) + std::abs(y[i].imag())) *
                        std::sqrt(std::abs(model.gram(i, i).real())));

@@ -130,6 +130,7 @@ void Band::refine(Sampled &sampled, double tolerance, SmallVector &added) const 
   const auto &[interval, fractions] = sampled;
   const Index count = std::ssize(fractions);
   std::vector<const Target *> samples;
+  samples.reserve(count);
   for (const double fraction : fractions) {
     samples.push_back(&targets_[position(interval.at(fraction))]);
   }

@@ -170,6 +170,7 @@ DirectSolution Refinement::measure(bool wide) {
     const std::vector<double> misfits = norms(r, 0);
     const std::vector<double> floors = wide ? norms(r, columns_) : std::vector<double>(columns_);
     std::vector<Estimate> all;
+    all.reserve(columns_);
     for (Index j = 0; j < columns_; ++j) {
       all.push_back({ratio(misfits[j], units[j]),
                      rhs_norms_[j] == 0 ? 0 : ratio(floors[j], units[j]) + epsilon / 2});

@@ -21,7 +21,10 @@ SmallVector least_singular_vector(SmallMatrix matrix) {
   std::vector<double> values(columns);
   std::vector<double> real_work(5 * columns);
   SmallVector work(64 * (rows + columns) + 2 * columns * columns);
-  SmallMatrix adjoint(columns, columns);
+  // OpenBLAS's zgemv reads one entry past a row that it is given as a vector, so both get a column
+  // more.
+  matrix = matrix.enlarged(rows, columns + 1);
+  SmallMatrix adjoint(columns, columns + 1);
   const BlasThreads one_thread;
   check(LAPACKE_zgesvd_work(LAPACK_COL_MAJOR, 'N', 'A', rows, columns, matrix.all().data(), rows,
                             values.data(), nullptr, 1, adjoint.all().data(), columns, work.data(),
