@@ -25,7 +25,7 @@ std::vector<InnerResult> Inverse::apply(Block &block, const InnerDemand &demand)
     }
     results[j].allowed = demand.relative ? demand.bound * length : demand.bound;
     results[j].tolerance = std::min(results[j].allowed / length, 1 / epsilon);
-    units[j] = exact() ? working_unit(length) : length;
+    units[j] = exact() && length > 0 ? working_unit(length) : length;
     block.scale(j, std::isnormal(length) ? 1 / units[j] : 0);
   }
   Index done = 0;

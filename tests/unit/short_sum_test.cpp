@@ -169,7 +169,7 @@ TEST(ShortSum, FollowsComplexTargets) {
   for (const SmallVector &targets : {grid(0.1i, 0.9i), grid(2.0 - 1i, 1.0 + 0.5i), circle}) {
     const ShortSum sum = sum_for(a, targets);
     EXPECT_LE(sum.sampled.size(), 32);
-    expect_fit(sum, targets, 1e-12, a);
+    expect_fit(sum, targets, 1e-11, a); // on the circle, rounding alone gives up to 2e-12
   }
 }
 

@@ -10,7 +10,7 @@ trap 'rm -rf "$work"' EXIT
 cd "$work"
 
 cmake --install "$build" --prefix prefix --component infgmres >/dev/null
-if find prefix -name '*petsc*' ! -name petsc.md | grep .; then
+if find prefix -name '*petsc*' ! -path 'prefix/share/doc/*' | grep .; then
   echo "the core's component holds files of the PETSc interface"
   exit 1
 fi
