@@ -83,7 +83,7 @@ Series Definition::of_series(const TaylorArithmetic &arithmetic, const Series &a
       }
       LocalFit fit = fit_locally([&](Complex near) { return probe(*callback, near); }, z, value(z),
                                  scale, direction);
-      fit.series.resize(std::min(std::ssize(fit.series), order + 1));
+      fit.series.resize(std::min<Index>(std::ssize(fit.series), order + 1));
       return fit.resolved || use == SeriesUse::steering ? fit.series
                                                         : Series{fit.series[0], not_a_number};
     }

@@ -53,7 +53,7 @@ FileReader::FileReader(std::istream &stream, std::string name)
     fail(INFGMRES_ERROR_FILE, "cannot read ", name_, ": it is not a regular file");
   }
   remaining_ = length;
-  std::string start(std::min(length, std::ssize(signature)), '\0');
+  std::string start(std::min<Index>(length, std::ssize(signature)), '\0');
   bytes("signature", start.data(), std::ssize(start));
   if (!signature.starts_with(start)) {
     fail(INFGMRES_ERROR_FORMAT, name_, " is not a saved infgmres solution");
@@ -83,7 +83,7 @@ void FileReader::verify_checksum(Index length) {
   Buffer<char> block(std::min(length, Index{1} << 20));
   unsigned long computed = 0;
   while (remaining_ > checksum_bytes) {
-    const Index count = std::min(std::ssize(block), remaining_ - checksum_bytes);
+    const Index count = std::min<Index>(std::ssize(block), remaining_ - checksum_bytes);
     bytes("contents", block.data(), count);
     computed = extend_checksum(computed, block.data(), count);
   }

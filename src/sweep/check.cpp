@@ -199,7 +199,7 @@ bool Check::confirm(std::span<const Judged> judged) {
     return each->finding.residual.misfit + 4 * each->finding.residual.floor;
   };
   std::ranges::stable_sort(passed, std::greater(), risk);
-  for (Index i = 0; i < std::min(most_confirmations, std::ssize(passed)); ++i) {
+  for (Index i = 0; i < std::min<Index>(most_confirmations, std::ssize(passed)); ++i) {
     if (i > 0 && risk(passed[i]) <= goal_.tolerance) {
       break;
     }

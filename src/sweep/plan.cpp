@@ -61,7 +61,7 @@ Stop march(std::span<const Index> ahead, double gap, double beyond) {
   const auto count = static_cast<double>(ahead.size());
   const bool all = count <= gap + 1 + beyond;
   const auto center = static_cast<Index>(all ? count * gap / (gap + beyond + 1e-9) : gap);
-  const Index place = std::min(center, std::ssize(ahead) - 1);
+  const Index place = std::min<Index>(center, std::ssize(ahead) - 1);
   const Index end = all ? ahead.back() : ahead[place];
   return {ahead[place], {std::min(ahead.front(), end), std::max(ahead.front(), end)}};
 }

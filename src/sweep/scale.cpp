@@ -31,7 +31,7 @@ std::optional<double> choose_scale(const Formulas &formulas, Complex center, dou
   double scale = radius > 0 ? 2 * radius : std::max(0.01 * std::abs(center), 1e-3);
   const double least = std::max(1e-7 * std::min(std::abs(center), scale), 1e-14 * scale);
   // With K terms, powers of mu up to K are to be expected.
-  const Index order = std::max(2 * stretch, std::ssize(formulas.terms)) + stretch;
+  const Index order = std::max<Index>(2 * stretch, std::ssize(formulas.terms)) + stretch;
   while (scale >= least) {
     const SmallMatrix series = formulas.term_series(center, scale, order, communicator);
     const double rate = all_finite(series.all()) ? growth(series) : 1e3;

@@ -212,7 +212,7 @@ Index Stay::residual_step(Index room) {
     }
   }
   std::ranges::stable_sort(columns, std::greater(), [&](Index j) { return residuals[j].total(); });
-  columns.resize(std::min({std::ssize(columns), run_.inverse.exact() ? room : 1}));
+  columns.resize(std::min<Index>(std::ssize(columns), run_.inverse.exact() ? room : 1));
   monitor.urgency /= 30;
   if (columns.empty()) {
     return 0;

@@ -104,7 +104,7 @@ void RationalFit::find_weights() {
   const std::vector<Index> others = unsupported();
   const Index rank = span_->basis.rank();
   const Index count = std::ssize(support_);
-  SmallMatrix loewner(std::max(std::ssize(others) * rank, count), count);
+  SmallMatrix loewner(std::max<Index>(std::ssize(others) * rank, count), count);
   std::vector<double> row_factors;
   for (const Index other : others) {
     const Complex mu = targets_[other];

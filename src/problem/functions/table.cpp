@@ -147,7 +147,7 @@ Series Table::expand(Complex z, double scale, Complex direction, Index order) co
     f = interpolation_ == Interpolation::loglog ? power_laws(piece, z, scale, order)
                                                 : polynomial(piece, z, scale);
   }
-  f.resize(std::min(std::ssize(f), order + 1));
+  f.resize(std::min<Index>(std::ssize(f), order + 1));
   return f;
 }
 
