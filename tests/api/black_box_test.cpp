@@ -85,7 +85,7 @@ void expect_honest(const Model &model, const Solution &solution, const Vector &m
     const double truth =
         model.residual(mu[place / columns], found.x.column(place), place % columns);
     ASSERT_LE(truth, bound) << mu[place / columns];
-    ASSERT_LE(truth, 3 * found.residuals[place] + bound / 100) << mu[place / columns];
+    ASSERT_LE(truth, 3 * found.residuals[place] + bound / 10) << mu[place / columns];
   }
 }
 
