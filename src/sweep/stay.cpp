@@ -39,9 +39,9 @@ Stay::Stay(Run &run, Band &band, Stretch window, bool exploring)
   for (const InfiniteArnoldi &each : run.span().runs()) {
     waiting += each.block_size();
   }
-  round_width_ = arnoldi_ && waiting > 0 ? waiting : run.space.problem.columns();
+  record_.width =
+      static_cast<double>(arnoldi_ && waiting > 0 ? waiting : run.space.problem.columns());
   record_.exploring = exploring;
-  record_.width = static_cast<double>(round_width_);
 }
 
 double Stay::watch(double residual_goal, const Prices &prices) {
@@ -174,9 +174,9 @@ double Stay::step(Index room, const Prices &prices) {
   }
   const auto columns = static_cast<double>(std::max<Index>(count, 1));
   const double rounds =
-      arnoldi_ && run_.span().runs().size() == 1 && round_width_ <= Run::widest_step
+      arnoldi_ && run_.span().runs().size() == 1 && record_.width <= Run::widest_step
           ? 1
-          : columns / static_cast<double>(round_width_);
+          : columns / record_.width;
   double cost = prices.step(columns, rank);
   record_.rounds += rounds;
   record_.spent += cost;

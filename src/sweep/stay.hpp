@@ -35,7 +35,6 @@ public:
   // The part of the digits that were missing when the monitors were picked.
   [[nodiscard]] double share_gained() const;
   [[nodiscard]] double worst_residual() const { return worst_residual_; }
-  [[nodiscard]] Index round_width() const { return round_width_; }
   [[nodiscard]] bool blind() const { return blind_; }
 
 private:
@@ -62,7 +61,6 @@ private:
   SmallVector probes_;
   std::vector<Monitor> monitors_;
   StayRecord record_;
-  Index round_width_;
   bool arnoldi_;
   bool blind_ = false;      // the monitors were met when they were picked
   double least_rounds_ = 0; // before the stay may be called finished

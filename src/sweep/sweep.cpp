@@ -33,8 +33,7 @@ Sweep::Sweep(Run &run, const Targets &targets, std::optional<Complex> start)
   take_stock(run, band_);
   open_at_first_ = open_ = std::ssize(band_.open_in(band_.all()));
   if (run.options.direct == Direct::always) {
-    march_.emplace(run_, band_, centers_);
-    phase_ = march_->left() > 0 ? Phase::direct : Phase::choose;
+    go_direct();
   }
 }
 
@@ -94,9 +93,7 @@ void Sweep::choose_center() {
     return open_first_center();
   }
   if (out_of_credit()) {
-    march_.emplace(run_, band_, centers_);
-    phase_ = march_->left() > 0 ? Phase::direct : Phase::choose;
-    return;
+    return go_direct();
   }
   if (closing) {
     run_.close_span();
@@ -117,6 +114,11 @@ void Sweep::choose_center() {
   meant_for_ = band_[stop->center].mu;
   territory_ = territory_ ? territory_->with(*meant_for_) : Stretch{*meant_for_, *meant_for_};
   arrive(expansion, window, false);
+}
+
+void Sweep::go_direct() {
+  march_.emplace(run_, band_, centers_);
+  phase_ = march_->left() > 0 ? Phase::direct : Phase::choose;
 }
 
 void Sweep::open_first_center() {
@@ -282,12 +284,12 @@ void Sweep::leave() {
   }
   if (record.rounds > 0 && may_move()) {
     const auto rank = static_cast<double>(run_.span().basis.rank());
-    const double vectors = record.rounds * static_cast<double>(stay_->round_width());
+    const double vectors = record.rounds * record.width;
     if (least_width_ == 1 && 2 * open_ > open_on_arrival_) {
       least_width_ = block_width(vectors, rank, prices_);
     }
     latest_stay_ = {rank,
-                    static_cast<double>(stay_->round_width()),
+                    record.width,
                     growth_of_a_round(),
                     intended / record.round_price,
                     gap_,

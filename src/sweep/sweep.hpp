@@ -25,6 +25,7 @@ private:
   enum class Phase { choose, grow, check, direct, rescue, done };
 
   void choose_center();
+  void go_direct();
   void open_first_center();
   void arrive(const Expansion &expansion, Stretch window, bool exploring);
   void grow(Index room);
