@@ -59,7 +59,8 @@ template <class Handle> Handle *&cleared(const char *name, Handle **result) {
 }
 
 // Below `least` it is a wrong argument, and above `most` it is past a limit.
-Index checked_size(const char *name, Index value, Index least, Index most);
+Index checked_size(const char *name, Index value, Index least,
+                   Index most = std::numeric_limits<Index>::max());
 
 // Refuses an array of rows x count numbers that no memory could hold.
 void check_extent(const char *name, Index rows, Index count);

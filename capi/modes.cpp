@@ -16,7 +16,6 @@ struct infgmres_modes {
 namespace {
 
 constexpr double default_tolerance = 1e-4;
-constexpr Index unlimited = std::numeric_limits<Index>::max();
 
 } // namespace
 
@@ -43,7 +42,7 @@ int infgmres_modes_values(const infgmres_modes *modes, const char *name, int64_t
         {"pole", "pole_imag", "frequency", "damping_ratio", "q", "residual", "share"});
     const std::vector<Mode> &all = required("modes", modes)->core.found;
     const Index place = find_name("name", required("name", name), names);
-    required("values", values, checked_size("capacity", capacity, 0, unlimited));
+    required("values", values, checked_size("capacity", capacity, 0));
     *required("count", count) = std::ssize(all);
     for (Index i = 0; i < std::min(capacity, *count); ++i) {
       const Mode &mode = all[i];

@@ -7,8 +7,6 @@ using namespace infgmres::capi;
 
 namespace {
 
-constexpr Index unlimited = std::numeric_limits<Index>::max();
-
 Solver &core_of(infgmres_solver *solver) { return *required("solver", solver)->core; }
 const Solver &core_of(const infgmres_solver *solver) { return *required("solver", solver)->core; }
 
@@ -162,7 +160,7 @@ int infgmres_solver_history(const infgmres_solver *solver, const char *name, int
                             double *values, int64_t *count) {
   return guarded(__func__, [&] {
     const std::vector<double> all = history_of(core_of(solver).run(), required("name", name));
-    required("values", values, checked_size("capacity", capacity, 0, unlimited));
+    required("values", values, checked_size("capacity", capacity, 0));
     *required("count", count) = std::ssize(all);
     std::copy_n(all.begin(), std::min(capacity, *count), values);
   });
@@ -172,7 +170,7 @@ int infgmres_solver_poles(const infgmres_solver *solver, int64_t capacity, doubl
                           double *errors, int64_t *count) {
   return guarded(__func__, [&] {
     const std::vector<Pole> all = estimate_poles(core_of(solver).run());
-    required("poles", poles, checked_size("capacity", capacity, 0, unlimited));
+    required("poles", poles, checked_size("capacity", capacity, 0));
     *required("count", count) = std::ssize(all);
     for (Index i = 0; i < std::min(capacity, *count); ++i) {
       as<Complex>(poles)[i] = all[i].mu;
@@ -189,8 +187,8 @@ int infgmres_solver_convergence_factor(const infgmres_solver *solver, int64_t ou
     const Run &run = core_of(solver).run();
     const SmallVector points = checked_mu("mu", count, mu, flags).to_vector();
     required("factor", factor, count);
-    std::ranges::copy(
-        convergence_factors(run, checked_size("outliers", outliers, 0, unlimited), points), factor);
+    std::ranges::copy(convergence_factors(run, checked_size("outliers", outliers, 0), points),
+                      factor);
   });
 }
 

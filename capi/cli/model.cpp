@@ -145,17 +145,17 @@ void add_loads(const Arguments &arguments, Model &model) {
 }
 
 Matrix side_by_side(const Matrix &left, const Matrix &right) {
-  Matrix both;
-  both.name = right.name;
-  both.rows = left.rows;
-  both.complex = left.complex || right.complex;
+  Matrix joined;
+  joined.name = right.name;
+  joined.rows = left.rows;
+  joined.complex = left.complex || right.complex;
   for (const Matrix *half : {&left, &right}) {
     for (int64_t k = 0; k < half->entries(); ++k) {
-      both.append(half->row_indices[k], both.columns + half->column_indices[k], half->value(k));
+      joined.append(half->row_indices[k], joined.columns + half->column_indices[k], half->value(k));
     }
-    both.columns += half->columns;
+    joined.columns += half->columns;
   }
-  return both;
+  return joined;
 }
 
 } // namespace

@@ -15,13 +15,13 @@ struct Column {
   const char *name; // in the library
 };
 
-constexpr std::array columns{Column{"pole_re", "pole"},
-                             Column{"pole_im", "pole_imag"},
-                             Column{"frequency", "frequency"},
-                             Column{"damping_ratio", "damping_ratio"},
-                             Column{"q", "q"},
-                             Column{"residual", "residual"},
-                             Column{"share", "share"}};
+constexpr std::array mode_columns{Column{"pole_re", "pole"},
+                                  Column{"pole_im", "pole_imag"},
+                                  Column{"frequency", "frequency"},
+                                  Column{"damping_ratio", "damping_ratio"},
+                                  Column{"q", "q"},
+                                  Column{"residual", "residual"},
+                                  Column{"share", "share"}};
 
 class Modes {
 public:
@@ -79,7 +79,7 @@ void ModeFiles::write_table(const Solution &solution, Diagnostics &diagnostics) 
   matrix_market::TextOutput csv(table_->value);
   std::vector<std::vector<double>> values;
   csv << "mode";
-  for (const Column &column : columns) {
+  for (const Column &column : mode_columns) {
     csv << "," << column.title;
     values.push_back(modes.values(column.name));
   }

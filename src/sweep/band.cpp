@@ -5,7 +5,7 @@ namespace {
 
 // Peaks narrower than this part of an interval are not looked into.
 constexpr double finest_gap = 1e-6;
-constexpr std::size_t most_samples = 50'000;
+constexpr std::size_t most_interval_samples = 50'000;
 
 Target target_at(Complex mu, bool in_interval) {
   Target target;
@@ -153,7 +153,7 @@ void Band::refine(Sampled &sampled, double tolerance, SmallVector &added) const 
   std::vector<double> finer;
   for (Index i = 0; i < count; ++i) {
     finer.push_back(fractions[i]);
-    if (i + 1 == count || fractions.size() > most_samples) {
+    if (i + 1 == count || fractions.size() > most_interval_samples) {
       continue;
     }
     const double gap = fractions[i + 1] - fractions[i];

@@ -5,14 +5,14 @@
 namespace infgmres {
 namespace {
 
-struct Series {
+struct History {
   std::string_view name;
   double (*read)(const StepRecord &);
 };
 
 using Step = const StepRecord &;
 
-constexpr auto all_series = std::to_array<Series>({
+constexpr auto all_series = std::to_array<History>({
     {"residual", [](Step step) { return step.residual; }},
     {"outer_residual", [](Step step) { return step.outer_residual; }},
     {"inner_allowed", [](Step step) { return step.inner.allowed; }},
@@ -32,7 +32,7 @@ static_assert(static_cast<int>(InnerKind::lu) == INFGMRES_INNER_LU &&
 
 std::vector<double> history_of(const Run &run, std::string_view name) {
   std::array<std::string_view, all_series.size()> names;
-  std::ranges::transform(all_series, names.begin(), &Series::name);
+  std::ranges::transform(all_series, names.begin(), &History::name);
   std::vector<double> values(run.log.reported().size());
   std::ranges::transform(run.log.reported(), values.begin(),
                          all_series[find_name("history", name, names)].read);

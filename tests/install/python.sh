@@ -6,7 +6,7 @@ need git python3
 unset PYTHONPATH INFGMRES_LIBRARY
 
 snapshot upstream
-# The same compiler, flags and paths as in build/test, so that a compiler cache has every object.
+# Both installs compile under the same paths, so that a compiler cache serves the second.
 mkdir tmp
 export TMPDIR=$scratch/tmp CCACHE_BASEDIR=$scratch SKBUILD_BUILD_DIR=build/wheel
 export CMAKE_ARGS=-DINFGMRES_WERROR=ON CC=${CC:-cc} CXX=${CXX:-c++}

@@ -5,8 +5,6 @@
 namespace formats {
 namespace {
 
-constexpr size_t none = std::string_view::npos;
-
 // #DIV/0!, #NAME?, #N/A, and their translations.
 bool is_spreadsheet_error(std::string_view cell) {
   const bool has_lower_case =
@@ -22,7 +20,8 @@ bool is_spreadsheet_error(std::string_view cell) {
 bool is_number_like(std::string_view cell) {
   const std::string lower = lower_case(cell);
   const size_t first = lower.find_first_not_of("+-.,( ");
-  const std::string_view rest = first == none ? "" : std::string_view(lower).substr(first);
+  const std::string_view rest =
+      first == std::string_view::npos ? "" : std::string_view(lower).substr(first);
   return is_digits(rest.substr(0, 1)) || rest == "nan" || rest == "inf" || rest == "infinity" ||
          rest == "na" || rest == "n/a" || rest == "null" || rest.starts_with("err:");
 }
@@ -35,10 +34,11 @@ std::optional<Complex> parse_complex(std::string_view cell) {
   }
   text.pop_back();
   size_t sign = text.find_last_of("+-");
-  if (sign != none && sign > 0 && (text[sign - 1] == 'e' || text[sign - 1] == 'd')) {
+  if (sign != std::string_view::npos && sign > 0 &&
+      (text[sign - 1] == 'e' || text[sign - 1] == 'd')) {
     sign = text.find_last_of("+-", sign - 1);
   }
-  const size_t start = sign == none ? 0 : sign;
+  const size_t start = sign == std::string_view::npos ? 0 : sign;
   const std::optional<double> real = start == 0 ? 0 : parse_number(trim(text.substr(0, start)));
   const std::optional<double> imaginary = parse_number(text.substr(start));
   return real && imaginary ? std::optional(Complex(*real, *imaginary)) : std::nullopt;

@@ -1,11 +1,12 @@
 #include "formats/fortran_fields.hpp"
 
+#include "formats/cells.hpp"
+
 #include <algorithm>
 
 namespace formats {
 
 size_t field_width(const LineReader &lines, std::string_view format) {
-  constexpr std::string_view digits = "0123456789";
   const size_t start = format.find_first_of(digits, format.find_first_of("IEDFGiedfg"));
   const std::string_view rest = format.substr(std::min(start, format.size()));
   const int64_t width = parse_integer(rest.substr(0, rest.find_first_not_of(digits))).value_or(0);

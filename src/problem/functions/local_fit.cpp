@@ -8,7 +8,7 @@
 namespace infgmres {
 namespace {
 
-constexpr int nodes = 16;
+constexpr int node_count = 16;
 constexpr int most_stretches = 14;
 constexpr double converged = 1e-11;
 constexpr double usable = 1e-6;
@@ -27,17 +27,17 @@ struct Line {
 
   // On the stretch around t = side half_width, for a side of -1, 0 or 1.
   [[nodiscard]] Interpolant interpolate(int side, double half_width) const {
-    Series c(nodes);
+    Series c(node_count);
     double largest = 0;
-    for (int node = 0; node < nodes; ++node) {
-      const double angle = std::numbers::pi * (node + 0.5) / nodes;
+    for (int node = 0; node < node_count; ++node) {
+      const double angle = std::numbers::pi * (node + 0.5) / node_count;
       const Complex value = f(z + half_width * (side + std::cos(angle)) * step);
       if (!is_finite(value)) {
         return {};
       }
       largest = std::max(largest, std::abs(value));
-      for (int k = 0; k < nodes; ++k) {
-        c[k] += value * ((k == 0 ? 1.0 : 2.0) / nodes * std::cos(k * angle));
+      for (int k = 0; k < node_count; ++k) {
+        c[k] += value * ((k == 0 ? 1.0 : 2.0) / node_count * std::cos(k * angle));
       }
     }
     const auto size_from = [&](int first) {
@@ -45,7 +45,7 @@ struct Line {
                                                 [](Complex x) { return std::abs(x); }));
     };
     const double variation = size_from(1);
-    const double tail = size_from(nodes - 3);
+    const double tail = size_from(node_count - 3);
     const double rounding =
         16 * epsilon * (largest + variation * std::abs(z) / (half_width * std::abs(step)));
     while (c.size() > 1 && std::abs(c.back()) <= std::max(tail, rounding)) {
@@ -72,7 +72,7 @@ struct Line {
 
 // Clenshaw's recurrence on polynomials, for x = t / half_width - side.
 Series in_powers(const Interpolant &fit, int side, Complex direction) {
-  const TaylorArithmetic arithmetic(nodes);
+  const TaylorArithmetic arithmetic(node_count);
   const Series x{-1.0 * side, std::conj(direction) / fit.half_width};
   Series next{0};
   Series after{0};
