@@ -96,15 +96,17 @@ bool should_leave(const StayRecord &stay, const Prices &prices) {
     // An iterative solver is quick to set up, but a new center is often one where it does worse.
     return rounds >= 16 && is_slowing(8, 0.7);
   }
-  const double length =
-      std::min(stay.rounds / least_rounds, stay.spent / intended_stay(prices, 0)) /
-      (stay.checks.back().remaining < 0.2 * first.remaining ? 1.5 : 1);
+  const double near_end = stay.checks.back().remaining < 0.2 * first.remaining ? 1.5 : 1;
+  const double in_rounds = stay.rounds / least_rounds / near_end;
+  const double in_set_ups = stay.spent / intended_stay(prices, 0) / near_end;
   if (!stay.exploring) {
-    return length >= patience_with_window;
+    return std::min(in_rounds, in_set_ups) >= patience_with_window;
   }
+  // Only a dear set-up is a reason for patience: a step at a new center gains as much as one here.
   const double vectors = stay.rounds * stay.width;
   const bool too_narrow = static_cast<double>(block_width(vectors, vectors, prices)) > stay.width;
-  return length >= (too_narrow || is_slowing(stay.rounds / 4, 1) ? 1 : patience_when_exploring);
+  return in_rounds >= 1 &&
+         in_set_ups >= (too_narrow || is_slowing(stay.rounds / 4, 1) ? 1 : patience_when_exploring);
 }
 
 bool check_pays(double spent, double rank, const Prices &prices) {

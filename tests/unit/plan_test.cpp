@@ -34,6 +34,16 @@ TEST(Plan, ACheapSetUpShortensTheStay) {
   EXPECT_FALSE(should_leave(slow, with_set_up(5)));
 }
 
+TEST(Plan, DearStepsAreNoReasonToExploreLonger) {
+  // Each round costs ten set-ups, and gains as much as the one before.
+  StayRecord stay = steady_stay(5, 0.5);
+  stay.round_price = 1;
+  stay.spent = 5;
+  stay.width = 32;
+  EXPECT_TRUE(should_leave(stay, with_set_up(0.1)));
+  EXPECT_FALSE(should_leave(stay, with_set_up(1)));
+}
+
 TEST(Plan, ItStaysIfFinishingIsCheaperThanMoving) {
   EXPECT_FALSE(should_leave(steady_stay(20, 0.39), with_set_up(0.02)));
 }
