@@ -56,6 +56,8 @@ public:
 
   // Forgets all choices and analyses, for when the options behind them change.
   void reset();
+  void reject_multigrid() { multigrid_ = Multigrid::rejected; }
+  void take_set_ups_from(Inverse &other) { set_ups_ += std::exchange(other.set_ups_, 0); }
   void set_callback(InnerCallback callback);
   [[nodiscard]] InnerCallback callback() const { return callback_; }
   [[nodiscard]] bool has_callback() const { return callback_.solve != nullptr; }

@@ -12,8 +12,7 @@ template <class Evaluate> Coefficients evaluate_all(const Formulas &formulas, co
 
 template <class Work>
 void together(const Formulas &formulas, Communicator &communicator, const Work &work) {
-  if (std::ranges::any_of(formulas.terms, &Expression::calls_user_function) ||
-      std::ranges::any_of(formulas.loads, &Expression::calls_user_function)) {
+  if (formulas.calls_user_function()) {
     communicator.agree_on(work);
   } else {
     work();
@@ -21,6 +20,11 @@ void together(const Formulas &formulas, Communicator &communicator, const Work &
 }
 
 } // namespace
+
+bool Formulas::calls_user_function() const {
+  return std::ranges::any_of(terms, &Expression::calls_user_function) ||
+         std::ranges::any_of(loads, &Expression::calls_user_function);
+}
 
 Coefficients Formulas::at(Complex mu) const {
   return evaluate_all(*this, [mu](const Expression &f) { return f.value(mu); });

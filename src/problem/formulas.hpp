@@ -26,6 +26,7 @@ struct Formulas {
   std::vector<Expression> loads;
   std::optional<Misfit> misfit = {}; // if they stand for a black box
 
+  [[nodiscard]] bool calls_user_function() const;
   [[nodiscard]] Coefficients at(Complex mu) const;
   [[nodiscard]] Coefficients derivative_at(Complex mu) const;
 

@@ -96,14 +96,17 @@ void estimate_errors(const Fitter &fitter, std::span<const Complex> f, std::span
   const std::vector<double> changes = column_norms(e);
   const double response = root_mean_square(column_norms(judge.noise));
   // With units, x must be right both in those and in the user's.
-  std::vector<double> plain_changes = model.scaled ? norms_of(model, e) : changes;
+  const SmallMatrix samples = side_by_side({&e, &judge.noise, &judge.shuffled}, extent);
+  const std::vector<double> plain_norms =
+      model.scaled ? norms_of(model, samples) : column_norms(samples);
+  const double plain_response =
+      root_mean_square(std::span(plain_norms).subspan(columns, judge.noise.columns()));
+  std::vector<double> plain_changes(plain_norms.begin(), plain_norms.begin() + columns);
   if (model.scaled && projected) {
     std::ranges::transform(
-        plain_changes, norms_of(model, judge.shuffled), plain_changes.begin(),
+        plain_changes, std::span(plain_norms).last(columns), plain_changes.begin(),
         [](double one, double other) { return few_entries_margin * std::max(one, other); });
   }
-  const double plain_response =
-      model.scaled ? root_mean_square(norms_of(model, judge.noise)) : response;
 
   const bool own_rows = projected && !model.projected_rounding.empty();
   std::vector<double> noise =
@@ -139,8 +142,7 @@ void estimate_errors(const Fitter &fitter, std::span<const Complex> f, std::span
     return;
   }
   const SmallView outputs = fitter.outputs.part(0, count, 0, extent);
-  const SmallMatrix seen =
-      product(outputs, side_by_side({&e, &judge.noise, &judge.shuffled}, extent));
+  const SmallMatrix seen = product(outputs, samples);
   accuracy.output_errors.resize(count * columns, {0, 0});
   const double margin = model.scaled ? few_entries_margin : 1;
   SmallVector row(extent);

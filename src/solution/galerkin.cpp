@@ -7,6 +7,8 @@ namespace infgmres {
 namespace {
 
 constexpr Index noise_columns = 2;
+// Below this rank, time does not matter, and LU pivots more strictly.
+constexpr Index least_rank_for_ldlt = 64;
 
 // That part of sum_k f_k terms_k.
 SmallMatrix combined(const Projection &projection, std::span<const Complex> f, Index row,
@@ -79,7 +81,10 @@ GalerkinSystem::GalerkinSystem(const Projection &projection, const Pencil *penci
                                std::span<const Complex> f)
     : projection_(pencil != nullptr ? pencil->transformed : projection), pencil_(pencil),
       rank_(rank), f_(f) {
-  if (pencil == nullptr) {
+  if (pencil == nullptr && projection.symmetric && rank >= least_rank_for_ldlt) {
+    ldlt_ = ldlt::DenseLdlt::of(projection.terms, f, rank);
+  }
+  if (pencil == nullptr && !ldlt_) {
     lu_ = DenseLu(combined(projection, f, 0, rank, 0, rank));
   }
 }
@@ -95,7 +100,7 @@ SmallMatrix GalerkinSystem::rhs(std::span<const Complex> g, Index rows) const {
 }
 
 void GalerkinSystem::solve_leading(SmallMatrix &b) const {
-  lu_.solve(b);
+  ldlt_ ? ldlt_->solve(b) : lu_.solve(b);
   for (Index i = 0; i < rank_ && pencil_ != nullptr; ++i) {
     const Complex inverse =
         1.0 / (f_[0] * projection_.terms[0](i, i) + f_[1] * projection_.terms[1](i, i));
@@ -155,7 +160,7 @@ SmallSolution GalerkinSystem::solve(std::span<const Complex> g, Index extent) co
 SmallMatrix GalerkinSystem::derivative(const Coefficients &slopes, const SmallMatrix &y) const {
   SmallMatrix slope = rhs(slopes.loads, rank_);
   add_product(-1, combined(projection_, slopes.terms, 0, rank_, 0, rank_), y, slope);
-  lu_.solve(slope);
+  solve_leading(slope);
   return slope;
 }
 

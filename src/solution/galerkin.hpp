@@ -1,5 +1,6 @@
 #pragma once
 
+#include "inner/direct/ldlt/dense_ldlt.hpp"
 #include "linalg/dense.hpp"
 #include "solution/model.hpp"
 
@@ -41,6 +42,8 @@ private:
   const Pencil *pencil_;
   Index rank_;
   std::span<const Complex> f_;
+  // At most one of them has factors.
+  std::optional<ldlt::DenseLdlt> ldlt_;
   DenseLu lu_;
 };
 

@@ -9,6 +9,7 @@ namespace infgmres {
 struct Projection {
   std::vector<SmallMatrix> terms; // U^H L C_k U, or U^T C_k U if every C_k is symmetric
   SmallMatrix loads;
+  bool symmetric = false; // every term, exactly
 };
 
 // All that is needed of a basis U to find y(mu) and to judge U y, with no work of size n. The

@@ -301,6 +301,7 @@ Projection Projector::bordered(const Projection &old, const Border &border,
   if (units_ == nullptr) {
     return projection;
   }
+  projection.symmetric = units_->symmetric;
   const Index first = old.loads.rows();
   const Index rank = first + std::ssize(block);
   for (std::size_t k = 0; k < old.terms.size(); ++k) {

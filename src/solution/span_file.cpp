@@ -107,6 +107,17 @@ Projection read_projection(FileReader &file, const ResidualModel &model, Index r
   return projection;
 }
 
+bool is_symmetric(const SmallMatrix &term) {
+  for (Index j = 0; j < term.columns(); ++j) {
+    for (Index i = 0; i < j; ++i) {
+      if (term(i, j) != term(j, i)) {
+        return false;
+      }
+    }
+  }
+  return true;
+}
+
 void write_model(FileWriter &file, const Model &model) {
   file.real(model.noise_share);
   file.flag(model.scaled);
@@ -134,6 +145,7 @@ void read_model(FileReader &file, Model &model) {
   }
   if (file.flag("projection flag")) {
     model.projection = read_projection(file, model.residual, rank);
+    model.projection.symmetric = std::ranges::all_of(model.projection.terms, is_symmetric);
   }
   if (file.flag("rounding flag")) {
     model.projected_rounding.resize(model.residual.rounding.size());

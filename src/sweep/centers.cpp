@@ -34,12 +34,16 @@ void refuse_center(Run &run, Complex center, std::span<const Complex> targets, c
        " has no finite Taylor series at the center ", center, advice);
 }
 
-Conditioning Centers::set_up(Complex center) {
-  const Conditioning conditioning = run_.set_up(center);
+void Centers::note(Complex center, Conditioning conditioning) {
   ++(conditioning == Conditioning::regular ? regular_ : singular_);
   if (conditioning == Conditioning::singular && band_.find(center) != nullptr) {
     band_.give_up(band_.position(center), Verdict::singular);
   }
+}
+
+Conditioning Centers::set_up(Complex center) {
+  const Conditioning conditioning = run_.set_up(center);
+  note(center, conditioning);
   return conditioning;
 }
 

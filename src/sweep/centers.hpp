@@ -20,7 +20,8 @@ class Centers {
 public:
   Centers(Run &run, Band &band) : run_(run), band_(band) {}
 
-  Conditioning set_up(Complex center);
+  // Of a set-up that was made elsewhere.
+  void note(Complex center, Conditioning conditioning);
   // As open_near, but with a real pencil in place of A(wish) if there is one that suits.
   Expansion open_cheaply(Complex wish, std::span<const Complex> served);
   // Goes back to where the run has been. False if A is singular there.
@@ -35,6 +36,7 @@ public:
   void check_not_singular_everywhere() const;
 
 private:
+  Conditioning set_up(Complex center);
   [[nodiscard]] bool pencil_is_allowed() const;
   bool set_up_pencil(const Expansion &expansion);
 

@@ -77,7 +77,9 @@ std::vector<Fit> Check::fit(std::span<const Complex> mu, const Piece &piece, boo
   const BlasThreads serial;
   run_.space.machine.team.deal(std::ssize(mu), static_cast<Index>(2e8 * cost), [&](Index i, int) {
     fits[i] = fitter.fit(mu[i], values[i], thorough);
-    fits[i].accuracy.norms = norms_of(span.model, fits[i].y);
+    if (!span.model.scaled) {
+      fits[i].accuracy.norms = norms_of(span.model, fits[i].y);
+    }
   });
   return fits;
 }

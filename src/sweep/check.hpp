@@ -20,8 +20,7 @@ public:
   // step can help are given up.
   void judge(Band &band, std::span<const Index> due, Range bounds);
 
-  // Adds the piece to the solution, if that has not happened, and returns its number.
-  Index keep_piece();
+  [[nodiscard]] const Piece &piece() const { return piece_; }
 
   // The residual at which the error of x was small enough at most targets. Inf if it does not say.
   [[nodiscard]] double residual_goal() const;
@@ -41,6 +40,8 @@ private:
   void judge_while_passing(const SmallVector &mu, std::vector<Judged> &judged);
   bool confirm(std::span<const Judged> judged);
   void record(Band &band, const Judged &judged, bool due);
+  // Adds the piece to the solution, if that has not happened, and returns its number.
+  Index keep_piece();
 
   Run &run_;
   Prices prices_;

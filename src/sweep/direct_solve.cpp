@@ -11,7 +11,7 @@ constexpr double iterative_tolerance = 1e-5;
 // A residual in working precision is as large as its own rounding errors, and so is the correction
 // that it gives. That will do if both are this far below their bounds, and n is too large for them
 // to be small by chance.
-constexpr double safe_margin = 1.0 / 30;
+constexpr double working_precision_margin = 1.0 / 30;
 constexpr Index least_rows_for_working_precision = 1000;
 
 // An output vanishes if rounding the entries of A would change it by this part of itself, and it is
@@ -28,6 +28,10 @@ struct WideComplex {
   void add(Complex factor, Wide x_real, Wide x_imag) {
     real += factor.real() * x_real - factor.imag() * x_imag;
     imag += factor.real() * x_imag + factor.imag() * x_real;
+  }
+  void add(double factor, Wide x_real, Wide x_imag) {
+    real += factor * x_real;
+    imag += factor * x_imag;
   }
   [[nodiscard]] Complex rounded() const {
     return {static_cast<double>(real), static_cast<double>(imag)};
@@ -127,12 +131,14 @@ template <class T> void Refinement::form_wide_residual(Index row, Index column) 
     const SparseMatrix &matrix = *problem_.terms()[k].matrix;
     const Complex f = values_.terms[k];
     WideComplex product;
+    double sizes = 0;
     with_scalar(matrix.complex, [&]<class Entry>() {
       SparseRows<Entry>(matrix).each(row, [&](Index j, Entry entry) {
         product.add(entry, std::real(x[j]), std::imag(x[j]));
-        summands += magnitude(f) * magnitude(entry) * magnitude(x[j]);
+        sizes += magnitude(entry) * magnitude(x[j]);
       });
     });
+    summands += magnitude(f) * sizes;
     residual.add(-f, product.real, product.imag);
     coefficient_noise += coefficient_error(f, k) * times(f, product.rounded());
   }
@@ -220,8 +226,6 @@ void Refinement::judge_outputs(bool wide, DirectSolution &result) {
   }
 }
 
-} // namespace
-
 DirectSolution solve_directly(Run &run, const Coefficients &values, bool test_outputs) {
   const Problem &problem = run.space.problem;
   const Goal goal = run.goal();
@@ -238,7 +242,7 @@ DirectSolution solve_directly(Run &run, const Coefficients &values, bool test_ou
   for (int corrections = 0; corrections <= most_corrections; ++corrections) {
     DirectSolution result = refinement.measure(wide);
     const Shortfall shortfall = goal.assess(result.value.accuracy);
-    const bool trusted = wide || !can_be_wide || shortfall.worst() < safe_margin;
+    const bool trusted = wide || !can_be_wide || shortfall.worst() < working_precision_margin;
     const bool halved = !best || shortfall.residual < least.residual / 2 ||
                         shortfall.error < least.error / 2 || shortfall.output < least.output / 2;
     if (trusted && (!best || shortfall.worst() < least.worst())) {
@@ -264,6 +268,53 @@ DirectSolution solve_directly(Run &run, const Coefficients &values, bool test_ou
   run.log.add(INFGMRES_STEP_DIRECT, mu, solves);
   ++run.direct_solves;
   return std::move(*best);
+}
+
+// No step follows a direct solve, so it does not count what steps could cure.
+bool is_better(Shortfall one, Shortfall other) {
+  one.curable = other.curable = 0;
+  return one.better_than(other);
+}
+
+} // namespace
+
+DirectAttempt attempt_directly(Run &run, Complex mu, bool test_outputs) {
+  DirectAttempt attempt{mu, {}, {}};
+  const Coefficients values = run.coefficients({&mu, 1}).front();
+  if (values.finite()) {
+    attempt.conditioning = run.set_up(mu);
+    if (attempt.conditioning != Conditioning::singular) {
+      attempt.solution = solve_directly(run, values, test_outputs);
+    }
+  }
+  return attempt;
+}
+
+void note_attempt(const DirectAttempt &attempt, Band &band, Centers &centers) {
+  if (attempt.conditioning) {
+    centers.note(attempt.mu, *attempt.conditioning);
+  } else {
+    band.give_up(band.position(attempt.mu), Verdict::undefined);
+  }
+}
+
+void keep_if_better(DirectAttempt attempt, Run &run, Band &band) {
+  if (!attempt.solution) {
+    return;
+  }
+  PointValue &value = attempt.solution->value;
+  Target &target = *band.find(attempt.mu);
+  const Finding finding(value.accuracy, run.goal());
+  if (is_finite(finding.size) && !is_better(target.finding.shortfall, finding.shortfall)) {
+    if (run.options.keep == Keep::outputs) {
+      value.x = {};
+      run.archive.note_lack_of_vectors();
+    }
+    run.archive.add_direct(attempt.mu, std::make_shared<PointValue>(std::move(value)));
+    target.finding = finding;
+  }
+  const Verdict failure = run.inverse.exact() ? Verdict::rounding_floor : Verdict::stalled;
+  target.verdict = target.finding.shortfall.met() ? Verdict::met : failure;
 }
 
 } // namespace infgmres

@@ -53,7 +53,7 @@ Prices prices_of(const Run &run) {
   prices.basis_pass = 4 * n * 8 * basis_parts * streamed_byte;
 
   prices.fit_square = 8 * (columns * (terms + 3) + 8) * lapack_flop + 4e-9 * terms;
-  prices.fit_cube = galerkin ? 8.0 / 3 * lapack_flop
+  prices.fit_cube = galerkin ? (span.model.projection.symmetric ? 4.0 : 8.0) / 3 * lapack_flop
                              : std::max(terms - 1, 1.0) * parts * parts * 2 * reflector_flop;
   const double neighbors = std::max(1.5 * columns, 16.0);
   prices.direct = prices.set_up + prices.step(columns, 0) + prices.step(columns, neighbors / 2);

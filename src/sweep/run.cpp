@@ -83,19 +83,49 @@ void Run::open_plain_span() {
       {SpanKind::Rows::weighted, space.problem.complex() || inverse.complex(), small_sketch_rows});
 }
 
-void Run::close_span() {
-  if (!span_ || span_->basis.rank() == 0) {
+void Run::close_span_of(Run &owner) {
+  if (!owner.span_ || owner.span_->basis.rank() == 0) {
     return;
   }
-  update_model();
-  Span span = span_->snapshot(options.keep == Keep::all, false);
-  earlier_runs_.reserve(earlier_runs_.size() + span_->model.runs.size());
+  owner.update_model();
+  Span span = owner.span_->snapshot(options.keep == Keep::all, false);
+  earlier_runs_.reserve(earlier_runs_.size() + owner.span_->model.runs.size());
   archive.close(std::move(span));
   if (options.keep != Keep::all) {
     archive.note_lack_of_vectors();
   }
-  retire(std::move(span_->model.runs));
-  span_.reset();
+  retire(std::move(owner.span_->model.runs));
+  owner.span_.reset();
+}
+
+void Run::keep_span_of(Run &owner, const Piece &piece, std::span<const Complex> mu) {
+  try {
+    const Index number = archive.add_piece(piece);
+    for (const Complex each : mu) {
+      archive.anchor(each, number);
+    }
+    close_span_of(owner);
+  } catch (...) {
+    archive.forget_pieces_of_growing_span(); // a helper's span ends with the sweep
+    throw;
+  }
+}
+
+std::unique_ptr<Run> Run::make_helper(Index threads, std::span<const Complex> probes) const {
+  auto helper = std::make_unique<Run>(space.problem);
+  helper->options = options;
+  helper->options.threads = threads;
+  helper->inverse.reject_multigrid();
+  helper->declare(outputs_);
+  helper->prepare(probes);
+  helper->vanishing = vanishing;
+  return helper;
+}
+
+void Run::count_in(Run &helper) {
+  log.take_from(helper.log);
+  inverse.take_set_ups_from(helper.inverse);
+  direct_solves += std::exchange(helper.direct_solves, 0);
 }
 
 // Only their poles are still of interest. There is room for them.

@@ -43,7 +43,15 @@ public:
   void expand_for_iterate(const Expansion &expansion);
   // A span that only takes direct solutions.
   void open_plain_span();
-  void close_span();
+  void close_span() { close_span_of(*this); }
+
+  // A run for direct solves on another thread, with the same problem and goal.
+  [[nodiscard]] std::unique_ptr<Run> make_helper(Index threads,
+                                                 std::span<const Complex> probes) const;
+  // Takes over the steps and counts of a helper.
+  void count_in(Run &helper);
+  // Closes the span of this run or of a helper, with one piece that serves those values of mu.
+  void keep_span_of(Run &owner, const Piece &piece, std::span<const Complex> mu);
 
   // Of the run with that number. The inner bound follows the worst of the probes.
   void arnoldi_step(Index run, Index count, std::span<const Complex> probes,
@@ -84,6 +92,7 @@ public:
 private:
   void adopt_outputs();
   void open_span(SpanKind kind);
+  void close_span_of(Run &owner);
   [[nodiscard]] bool has_runs_at(const Expansion &expansion) const;
   template <class Start> void restart_runs(const Expansion &expansion, const Start &start);
   void retire(std::vector<ArnoldiFactors> runs);

@@ -27,6 +27,11 @@ public:
       records_.push_back({kind, center, solve});
     }
   }
+  // Moves the steps of a log that reports none itself.
+  void take_from(StepLog &other) {
+    records_.insert(records_.end(), other.records_.begin(), other.records_.end());
+    other.records_.clear();
+  }
   StepRecord &latest() { return records_.back(); }
 
   [[nodiscard]] Index taken() const { return std::ssize(records_); }

@@ -55,10 +55,7 @@ void Sweep::advance(Index room) {
     case Phase::check:
       return check(room);
     case Phase::direct:
-      march_->advance();
-      open_ = std::ssize(band_.open_in(band_.all()));
-      phase_ = march_->left() > 0 ? Phase::direct : Phase::choose;
-      return;
+      return solve_directly(room);
     default:
       rescue_->advance();
       phase_ = rescue_->left() > 0 ? Phase::rescue : Phase::done;
@@ -118,7 +115,13 @@ void Sweep::choose_center() {
 
 void Sweep::go_direct() {
   march_.emplace(run_, band_, centers_);
-  phase_ = march_->left() > 0 ? Phase::direct : Phase::choose;
+  phase_ = march_->done() ? Phase::choose : Phase::direct;
+}
+
+void Sweep::solve_directly(Index room) {
+  march_->advance(room);
+  open_ = std::ranges::count(band_.targets(), Verdict::open, &Target::verdict);
+  phase_ = march_->done() ? Phase::choose : Phase::direct;
 }
 
 void Sweep::open_first_center() {

@@ -1,7 +1,8 @@
 #pragma once
 
 #include "sweep/check.hpp"
-#include "sweep/direct_targets.hpp"
+#include "sweep/direct_march.hpp"
+#include "sweep/rescue.hpp"
 #include "sweep/stay.hpp"
 
 namespace infgmres {
@@ -26,6 +27,7 @@ private:
 
   void choose_center();
   void go_direct();
+  void solve_directly(Index room);
   void open_first_center();
   void arrive(const Expansion &expansion, Stretch window, bool exploring);
   void grow(Index room);

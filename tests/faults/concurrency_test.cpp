@@ -141,6 +141,32 @@ TEST(Concurrency, SupernodalSolvesGiveTheSameBitsAloneAndAtOnce) {
   at_once(2, [&](int) { EXPECT_TRUE(solve().values == alone.values); });
 }
 
+// Each thread takes a group of neighbors, with a factorization of its own.
+TEST(Concurrency, DirectValuesSideBySideAreRightAndCanBeResumed) {
+  const BandProblem problem = delay_problem(6000, 3, 2);
+  const Vector band = linspace(0, 1, 60);
+  const auto solve = [&](const std::string &options, int least_calls) {
+    const Solver solver = problem.solver(Inner::automatic, "direct=always " + options);
+    int calls = 1;
+    for (int status = solver.solve(band); status != INFGMRES_OK && calls < 99; ++calls) {
+      EXPECT_EQ(status, INFGMRES_WARNING_MAX_STEPS) << infgmres_last_error();
+      solver.set("max_steps=" + std::to_string(9 * (calls + 1)));
+      status = solver.solve();
+    }
+    EXPECT_GE(calls, least_calls);
+    EXPECT_EQ(solver.count("direct_solves"), 60);
+    EXPECT_GE(solver.count("factorizations"), 60);
+    const Solution solution = solver.solution();
+    EXPECT_LE(problem.worst_residual(solution, band), 1e-13);
+    EXPECT_LE(problem.worst_residual(solution, linspace(0.013, 0.99, 31)), 1e-7);
+    return solution.evaluate({band[7], 0.51}).x.values;
+  };
+  const Vector unbroken = solve("threads=3", 1);
+  EXPECT_TRUE(solve("threads=3", 1) == unbroken);
+  EXPECT_LT(relative_error(solve("threads=3 max_steps=9", 10), unbroken), 1e-7);
+  EXPECT_LT(relative_error(solve("threads=1", 1), unbroken), 1e-7);
+}
+
 TEST(Concurrency, EachThreadHasItsOwnMessage) {
   constexpr int count = 4;
   std::latch all_failed(count);

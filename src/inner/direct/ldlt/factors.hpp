@@ -76,6 +76,10 @@ struct Factors {
 bool factor(Factors &factors, const SparseMatrix &matrix, Scales scales, const Pivoting &pivoting,
             Team &team);
 
+// For a complex matrix that is one front. Each slot has a row of `stride` doubles, in whole
+// registers.
+void solve_with_front(const Front &front, const Pivoting &pivoting, double *rows, Index stride);
+
 // As DirectSolver::solve.
 void solve(Factors &factors, const double *rhs, double *x, Index count, bool complex, Team &team);
 

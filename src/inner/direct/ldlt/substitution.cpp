@@ -21,10 +21,10 @@ INFGMRES_BEGIN_INLINED
 
 template <class T> class Substitution {
 public:
-  Substitution(const Factors &factors, Work work, Team *team)
-      : factors_(factors), work_(work), team_(team),
+  Substitution(const Pivoting &pivoting, Work work, Team *team)
+      : hermitian_(pivoting.hermitian), work_(work), team_(team),
         // Narrow rows use narrow registers.
-        instructions_(std::min(factors.pivoting.instructions,
+        instructions_(std::min(pivoting.instructions,
                                work.stride < 8 ? Instructions::avx2 : Instructions::avx512)),
         block_(team != nullptr    ? 256
                : work.stride < 16 ? std::numeric_limits<std::int32_t>::max()
@@ -133,7 +133,7 @@ private:
           R::add_product(lower, second, diagonal[k + 1]);
           R::store(x + stride, lower);
         }
-        if (is_complex<T> && factors_.pivoting.hermitian) {
+        if (is_complex<T> && hermitian_) {
           R::conjugate(upper);
         }
         R::store(x, upper);
@@ -142,7 +142,7 @@ private:
     }
   }
 
-  const Factors &factors_;
+  bool hermitian_;
   Work work_;
   Team *team_;
   Instructions instructions_;
@@ -157,7 +157,7 @@ template <class T> void substitute(const Factors &factors, Work work, Team &team
     Schedule::run(stage, team, [&](Index task, int, Team *helpers) {
       const Part &part = factors.parts[task];
       std::fill_n(work.row(part.spare), (1 + std::ssize(part.outer)) * work.stride, 0.0);
-      const Substitution<T> substitution(factors, work, helpers);
+      const Substitution<T> substitution(factors.pivoting, work, helpers);
       for (const Index front : schedule.tasks[task].fronts) {
         substitution.forward(factors.fronts[front]);
       }
@@ -176,7 +176,7 @@ template <class T> void substitute(const Factors &factors, Work work, Team &team
       for (const Index slot : factors.parts[task].outer) {
         std::copy_n(work.row(slot), work.stride, own += work.stride);
       }
-      const Substitution<T> substitution(factors, work, helpers);
+      const Substitution<T> substitution(factors.pivoting, work, helpers);
       const Labels &fronts = schedule.tasks[task].fronts;
       for (auto front = fronts.rbegin(); front != fronts.rend(); ++front) {
         substitution.backward(factors.fronts[*front]);
@@ -237,6 +237,12 @@ template <class X> void solve_block(Factors &factors, const X *rhs, X *x, Index 
 }
 
 } // namespace
+
+void solve_with_front(const Front &front, const Pivoting &pivoting, double *rows, Index stride) {
+  const Substitution<Complex> substitution(pivoting, {rows, stride}, nullptr);
+  substitution.forward(front);
+  substitution.backward(front);
+}
 
 void solve(Factors &factors, const double *rhs, double *x, Index count, bool complex, Team &team) {
   const Index n = std::ssize(factors.slot_of_row);

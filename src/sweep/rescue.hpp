@@ -6,27 +6,6 @@
 
 namespace infgmres {
 
-// Solves for targets one by one. Neighbors also make a piece, for the values between them.
-class DirectMarch {
-public:
-  // For the open targets that are no samples of an interval.
-  DirectMarch(Run &run, Band &band, Centers &centers);
-
-  [[nodiscard]] Index left() const { return std::ssize(queue_) + (group_.empty() ? 0 : 1); }
-  void advance();
-
-private:
-  void absorb(const TallMatrix &x);
-  void finish_group();
-
-  Run &run_;
-  Band &band_;
-  Centers &centers_;
-  std::deque<Complex> queue_;
-  SmallVector group_;
-  std::optional<std::pair<Complex, TallMatrix>> previous_; // it also begins the next group
-};
-
 // Solves directly for the targets at which the pieces have failed, if that can help and is
 // affordable. It first finds out whether an output that fails everywhere is simply zero.
 class Rescue {
