@@ -21,6 +21,24 @@ SmallMatrix product(SmallView a, SmallView b) {
   return c;
 }
 
+// The lower triangle gives half of the sum, and the diagonal twice.
+std::vector<double> quadratic_forms(const SmallMatrix &g, const SmallMatrix &y) {
+  std::vector<double> forms(y.columns());
+  if (y.all().empty()) {
+    return forms;
+  }
+  SmallMatrix images = y;
+  const Complex two = 2;
+  cblas_ztrmm(CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, y.rows(),
+              y.columns(), &two, g.all().data(), g.rows(), images.all().data(), y.rows());
+  for (Index j = 0; j < y.columns(); ++j) {
+    for (Index i = 0; i < y.rows(); ++i) {
+      forms[j] += times(std::conj(y(i, j)), images(i, j) - g(i, i).real() * y(i, j)).real();
+    }
+  }
+  return forms;
+}
+
 DenseLu::DenseLu(SmallMatrix matrix) : factors_(std::move(matrix)), pivots_(factors_.rows()) {
   const Index size = factors_.rows();
   if (size > 0) {

@@ -12,6 +12,9 @@ void add_product(Complex factor, SmallView a, SmallView b, SmallMatrix &c);
 
 SmallMatrix product(SmallView a, SmallView b);
 
+// y^H G y for each column of y, with the leading part of a Hermitian G.
+std::vector<double> quadratic_forms(const SmallMatrix &g, const SmallMatrix &y);
+
 // LU with partial pivoting. If the matrix is singular, solutions are not finite.
 class DenseLu {
 public:

@@ -18,9 +18,16 @@ public:
   [[nodiscard]] Index bytes() const { return bytes_of(pool_); }
 
   // w = Q^H w, by the reflectors from `first` on. w is at least as long as every column so far.
-  void reduce(std::span<SplitVector> vectors, Index first = 0) const;
+  void reduce(std::span<SplitVector> vectors, Index first = 0) const {
+    reflect(vectors, first, size());
+  }
   void reduce(SplitVector &w, Index first = 0) const { reduce(std::span(&w, 1), first); }
-  void reduce(std::span<SplitVector> vectors, Team &team) const;
+  void reduce(std::span<SplitVector> vectors, Team &team) const {
+    reduce(vectors, reduce_by_groups(vectors, team));
+  }
+  // By all but the last few reflectors, and returns how many it took. Going on from there gives the
+  // same bits as starting later, even if Q has grown meanwhile.
+  Index reduce_by_groups(std::span<SplitVector> vectors, Team &team) const;
 
   // Turns a reduced vector into a column of R. If its part outside the range of Q is larger than
   // `negligible`, Q gains a reflector and the result is true. Either way it ends up size() long.
@@ -42,6 +49,11 @@ public:
   };
 
 private:
+  [[nodiscard]] Index group_size() const;
+  void reflect(std::span<SplitVector> vectors, Index first, Index last) const;
+  void reflect_singly(std::span<SplitVector> vectors, Index first, Index last) const;
+  double *add_reflector(Index rows);
+
   bool complex_;
   std::vector<Reflector> reflectors_;
   Buffer<double> pool_;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/types.hpp"
+#include "base/buffer.hpp"
 
 #include <algorithm>
 #include <span>
@@ -76,7 +76,7 @@ public:
 private:
   Index rows_ = 0;
   Index columns_ = 0;
-  SmallVector data_;
+  Buffer<Complex> data_; // for its huge pages; a Complex starts as zero
 };
 
 std::vector<double> column_norms(const SmallMatrix &matrix);

@@ -9,7 +9,7 @@ void LeastSquares::extend(Index rank) {
     used_.reserve(rank);
   }
   // Several images at a time share each pass over the reflectors.
-  constexpr Index group = 8;
+  constexpr Index group = 12;
   while (rank_ < rank) {
     const Index reflectors = q_.size();
     std::vector<SplitVector> images;

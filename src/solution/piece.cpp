@@ -257,13 +257,9 @@ std::vector<double> norms_of(const Model &model, const SmallMatrix &y) {
       entry /= norms[j] == 0 ? 1 : norms[j];
     }
   }
-  const SmallMatrix images = product(model.gram.part(0, y.rows(), 0, y.rows()), unit);
+  const std::vector<double> squares = quadratic_forms(model.gram, unit);
   for (Index j = 0; j < y.columns(); ++j) {
-    double square = 0;
-    for (Index i = 0; i < y.rows(); ++i) {
-      square += times(std::conj(unit(i, j)), images(i, j)).real();
-    }
-    norms[j] *= std::sqrt(std::abs(square));
+    norms[j] *= std::sqrt(std::abs(squares[j]));
   }
   return norms;
 }

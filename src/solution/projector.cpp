@@ -17,8 +17,7 @@ constexpr Index widest_pass = 96;
 // vector's rounding errors gets no row: with exact solves, that is one of the K products of a step.
 void triangularize(std::vector<SplitVector> &vectors, std::span<const double> rounding,
                    Householder &q, std::vector<SplitVector> &r, Team &team) {
-  q.reduce(vectors, team);
-  const Index reduced_by = q.size();
+  const Index reduced_by = q.reduce_by_groups(vectors, team);
   for (std::size_t j = 0; j < vectors.size(); ++j) {
     q.reduce(vectors[j], reduced_by);
     q.triangularize(vectors[j], rounding[j]);

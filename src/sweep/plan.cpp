@@ -15,6 +15,7 @@ constexpr double set_ups_per_stay = 2.5;
 constexpr double least_rounds = 3;
 constexpr double patience_with_window = 2; // in intended stays
 constexpr double patience_when_exploring = 4;
+constexpr double free_set_up = 0.25; // in rounds
 constexpr double work_per_check = 10;
 constexpr double rounds_of_wide_stay = 10;
 constexpr double widest_companions = 6;
@@ -99,6 +100,9 @@ bool should_leave(const StayRecord &stay, const Prices &prices) {
   const double near_end = stay.checks.back().remaining < 0.2 * first.remaining ? 1.5 : 1;
   const double in_rounds = stay.rounds / least_rounds / near_end;
   const double in_set_ups = stay.spent / intended_stay(prices, 0) / near_end;
+  if (!stay.exploring && prices.set_up + least_set_up < free_set_up * stay.round_price) {
+    return stay.rounds >= least_rounds; // a center nearer to what is left gains more in a step
+  }
   if (!stay.exploring) {
     return std::min(in_rounds, in_set_ups) >= patience_with_window;
   }

@@ -44,6 +44,15 @@ TEST(Plan, DearStepsAreNoReasonToExploreLonger) {
   EXPECT_FALSE(should_leave(stay, with_set_up(1)));
 }
 
+TEST(Plan, AWindowIsLeftSoonIfASetUpIsNearlyFree) {
+  StayRecord stay = steady_stay(4, 0.5);
+  stay.exploring = false;
+  stay.round_price = 1;
+  stay.spent = 4;
+  EXPECT_TRUE(should_leave(stay, with_set_up(0.05)));
+  EXPECT_FALSE(should_leave(stay, with_set_up(0.5)));
+}
+
 TEST(Plan, ItStaysIfFinishingIsCheaperThanMoving) {
   EXPECT_FALSE(should_leave(steady_stay(20, 0.39), with_set_up(0.02)));
 }
