@@ -22,7 +22,7 @@
 #include <stdint.h>
 
 #define INFGMRES_VERSION_MAJOR 1
-#define INFGMRES_VERSION_MINOR 1
+#define INFGMRES_VERSION_MINOR 2
 #define INFGMRES_VERSION_PATCH 0
 
 #if defined(_WIN32) && defined(infgmres_EXPORTS)

@@ -13,13 +13,19 @@ constexpr double extreme_neglect = 1e10;
 
 } // namespace
 
+Buffer<double> row_sizes(const Problem &problem, std::span<const double> magnitudes,
+                         Operators &operators, Machine &machine) {
+  Buffer<double> sizes;
+  machine.communicator.agree_on([&] { sizes.assign(problem.rows(), 0.0); });
+  for (Index k = 0; k < std::ssize(magnitudes); ++k) {
+    operators.add_row_sizes(k, magnitudes[k], sizes);
+  }
+  return sizes;
+}
+
 Buffer<double> choose_row_weights(const Problem &problem, std::span<const double> magnitudes,
                                   Operators &operators, Machine &machine, Vector &scratch) {
-  Buffer<double> weights;
-  machine.communicator.agree_on([&] { weights.assign(problem.rows(), 0.0); });
-  for (Index k = 0; k < std::ssize(magnitudes); ++k) {
-    operators.add_row_sizes(k, magnitudes[k], weights);
-  }
+  Buffer<double> weights = row_sizes(problem, magnitudes, operators, machine);
   for (double &size : weights) {
     size = std::isnormal(size) ? 1 / size : 0;
   }
@@ -45,6 +51,21 @@ Buffer<double> choose_row_weights(const Problem &problem, std::span<const double
   const auto all_rows = static_cast<double>(problem.distribution().global_rows);
   return neglected_rows > most_rows * all_rows || extreme_rows > 0 ? std::move(weights)
                                                                    : Buffer<double>();
+}
+
+double spread_of_rows(const Problem &problem, std::span<const double> magnitudes,
+                      const Buffer<double> &weights, Operators &operators, Machine &machine) {
+  const Buffer<double> sizes = row_sizes(problem, magnitudes, operators, machine);
+  const auto all_rows = static_cast<double>(problem.distribution().global_rows);
+  std::array<double, 2> means{};
+  for (Index i = 0; i < problem.rows(); ++i) {
+    if (const double size = sizes[i] * (weights.empty() ? 1 : weights[i]); std::isnormal(size)) {
+      means[0] += size / all_rows;
+      means[1] += 1 / size / all_rows;
+    }
+  }
+  machine.communicator.sum(means);
+  return std::max(means[0] * means[1], 1.0);
 }
 
 } // namespace infgmres

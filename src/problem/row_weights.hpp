@@ -4,6 +4,10 @@
 
 namespace infgmres {
 
+// About the largest entry in each row of A. magnitudes holds a typical |f_k| for each term.
+Buffer<double> row_sizes(const Problem &problem, std::span<const double> magnitudes,
+                         Operators &operators, Machine &machine);
+
 // The diagonal W >= I of the norm |W r| in which residuals are measured. Empty stands for W = I.
 //
 // If |b| comes from a few huge rows, as with a penalty boundary condition, |r| / |b| is blind to
@@ -11,9 +15,11 @@ namespace infgmres {
 // equilibrated residual as in the plain one. If this factor is very large for the bulk of the rows,
 // those get it as their weight. So ordinary problems keep the plain residual, and the others must
 // satisfy both.
-//
-// magnitudes holds a typical |f_k| for each term.
 Buffer<double> choose_row_weights(const Problem &problem, std::span<const double> magnitudes,
                                   Operators &operators, Machine &machine, Vector &scratch);
+
+// How uneven the rows of W A are: their mean size times the mean of its inverse.
+double spread_of_rows(const Problem &problem, std::span<const double> magnitudes,
+                      const Buffer<double> &weights, Operators &operators, Machine &machine);
 
 } // namespace infgmres

@@ -60,6 +60,16 @@ const Units &Workspace::units() {
   return *units_;
 }
 
+double Workspace::row_spread(bool weighted) {
+  std::optional<double> &spread = row_spreads_[weighted ? 1 : 0];
+  if (!spread) {
+    const Buffer<double> none;
+    spread =
+        spread_of_rows(problem, magnitudes_, weighted ? row_weights() : none, operators, machine);
+  }
+  return *spread;
+}
+
 void Workspace::form(const Combination &combination, const TallMatrix &basis, bool complex) {
   const auto &[columns, first_load, load_weights, terms, coordinates, noise] = combination;
   complex = complex || problem.complex() || basis.complex() ||
@@ -97,6 +107,20 @@ void Workspace::form(const Combination &combination, const TallMatrix &basis, bo
     multiply_in_tiles(basis.addresses(), y, targets, complex, machine.team);
     operators.add_products(products, rhs.data());
   }
+}
+
+double Workspace::norm_over_row_sizes(const Combination &combination, const TallMatrix &basis) {
+  Buffer<double> inverses = row_sizes(problem, magnitudes_, operators, machine);
+  for (double &size : inverses) {
+    size = std::isnormal(size) ? 1 / size : 0;
+  }
+  form(combination, basis, false);
+  double length = 0;
+  for (Index j = 0; j < rhs.columns(); ++j) {
+    scale_rows(rhs.column(j), rhs.complex(), inverses);
+    length = std::hypot(length, norm(rhs.view(j), machine));
+  }
+  return length;
 }
 
 Interleaved Workspace::interleave(std::span<const VectorView> vectors,

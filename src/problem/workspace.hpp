@@ -6,6 +6,7 @@
 #include "problem/operators.hpp"
 #include "problem/units.hpp"
 
+#include <array>
 #include <optional>
 
 namespace infgmres {
@@ -34,12 +35,16 @@ public:
   // Each is chosen when it is first needed. Units need matrices.
   const Buffer<double> &row_weights();
   const Units &units();
+  double row_spread(bool weighted);
 
   void reshape(Block &block, Index columns, bool complex) {
     block.reshape(problem.rows(), columns, complex, machine.communicator);
   }
   // Writes it to `rhs`, which is complex if asked or if need be.
   void form(const Combination &combination, const TallMatrix &basis, bool complex);
+  // Its norm with each row divided by the size of that row of A, which bounds A^-1 of it from
+  // below. Overwrites `rhs`.
+  double norm_over_row_sizes(const Combination &combination, const TallMatrix &basis);
   // A copy of the vectors in `scratch`, times the weights if there are any.
   Interleaved interleave(std::span<const VectorView> vectors, const Buffer<double> &weights = {},
                          bool conjugated = false);
@@ -58,6 +63,7 @@ private:
   bool equilibrate_ = true;
   std::optional<Buffer<double>> row_weights_;
   std::optional<Units> units_;
+  std::array<std::optional<double>, 2> row_spreads_; // plain and weighted
 };
 
 } // namespace infgmres

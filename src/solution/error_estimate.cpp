@@ -11,12 +11,17 @@ namespace {
 // The added vectors stand for a few residuals, and may miss another's. So an error counts as at
 // least this part of what its residual would cause with their leverage.
 constexpr double least_leverage = 0.3;
+constexpr double harmless_fall = 10; // of a coefficient, from its size at the center
 
 // Least squares leaves out the vectors whose images are rounding errors, and x may need them.
 constexpr double least_squares_margin = 3;
 
 // In odd units a few entries outweigh all others, and their change is a poor sample of the error.
 constexpr double few_entries_margin = 3;
+
+// An output gets at least this part of the rounding errors of x, even if the span keeps them from
+// it.
+constexpr double least_output_share = 1e-3;
 
 SmallMatrix side_by_side(std::initializer_list<const SmallMatrix *> parts, Index rows) {
   Index columns = 0;
@@ -39,6 +44,18 @@ double least_error(bool informed, const Fit &fit, Index column) {
   const double relative = fit.accuracy.residuals[column].misfit / fit.accuracy.blanks[column];
   const double backward = epsilon * ratio(residual.misfit, residual.floor);
   return std::min(informed ? backward : std::max(relative, backward), 1.0);
+}
+
+// Far from the center A can be much softer than the solves there could tell, as it is for gradients
+// in electromagnetics at low frequencies. Outside the span it is then taken to be as soft as
+// within, and more so if the span has softened, but not by more than a coefficient has fallen.
+double leverage_at(const Piece &piece, std::span<const Complex> f, double response) {
+  double fall = 1;
+  for (std::size_t k = 0; k < piece.center_sizes.size(); ++k) {
+    fall = std::max(fall, ratio(piece.center_sizes[k], harmless_fall * std::abs(f[k])));
+  }
+  const double rise = std::max(ratio(response, piece.center_response), 1.0);
+  return std::max(piece.leverage, std::fmin(piece.leverage * fall, response * rise));
 }
 
 // In the user's units, the columns of a scaled U can be far larger than x, and cancel in U y. The
@@ -95,6 +112,8 @@ void estimate_errors(const Fitter &fitter, std::span<const Complex> f, std::span
   const std::vector<double> lengths = column_norms(fit.y);
   const std::vector<double> changes = column_norms(e);
   const double response = root_mean_square(column_norms(judge.noise));
+  fit.response = response;
+  const double leverage = leverage_at(fitter.piece, f, response);
   // With units, x must be right both in those and in the user's.
   const SmallMatrix samples = side_by_side({&e, &judge.noise, &judge.shuffled}, extent);
   const std::vector<double> plain_norms =
@@ -124,8 +143,7 @@ void estimate_errors(const Fitter &fitter, std::span<const Complex> f, std::span
     noise[j] *= model.noise_share * (projected ? 1 : least_squares_margin);
     const Estimate &residual = fit.balanced_residuals[j];
     const double unexplained = residual.curable(0) ? least_error(informed, fit, j) : 0;
-    const double least =
-        residual.curable(0) ? least_leverage * fitter.piece.leverage * residual.misfit : 0;
+    const double least = residual.curable(0) ? least_leverage * leverage * residual.misfit : 0;
     unseen[j] = std::max({least, unexplained * lengths[j], changes[j]}) - changes[j];
     const PlainSize plain = plain_size(model, fit.y.column(j), accuracy.norms[j]);
     const double misfit =
@@ -151,8 +169,9 @@ void estimate_errors(const Fitter &fitter, std::span<const Complex> f, std::span
       row[l] = fitter.outputs(i, l);
     }
     const double reach = euclidean_norm(row);
-    const double output_response =
-        root_mean_square(std::array{std::abs(seen(i, columns)), std::abs(seen(i, columns + 1))});
+    const double output_response = std::max(
+        least_output_share * reach * response,
+        root_mean_square(std::array{std::abs(seen(i, columns)), std::abs(seen(i, columns + 1))}));
     for (Index j = 0; j < columns; ++j) {
       // The change of an output can cancel by chance. A second sample of its size hardly does too.
       const double second = projected ? std::abs(seen(i, columns + 2 + j))

@@ -67,6 +67,11 @@ void write_piece(FileWriter &file, const Piece &piece) {
   if (piece.pencil) {
     write_numbers(file, piece.pencil->at);
   }
+  file.flag(!piece.center_sizes.empty());
+  if (!piece.center_sizes.empty()) {
+    write_sizes(file, {&piece.center_response, 1});
+    write_sizes(file, piece.center_sizes);
+  }
 }
 
 Piece read_piece(FileReader &file, std::span<const Span> spans) {
@@ -84,6 +89,10 @@ Piece read_piece(FileReader &file, std::span<const Span> spans) {
     const SmallVector at = read_numbers(file, "coefficient", 2);
     const BlasThreads serial;
     piece.pencil = diagonalize(model.projection, piece.rank, piece.extent, at);
+  }
+  if (file.version() > 2 && file.flag("center flag")) {
+    piece.center_response = file.size("response at the center");
+    piece.center_sizes = read_sizes(file, model.residual.terms);
   }
   return piece;
 }
@@ -120,7 +129,7 @@ PointValue read_direct(FileReader &file, const Solution &solution) {
   return point;
 }
 
-// What format 2 has between the coefficients and the spans.
+// What formats from 2 on have between the coefficients and the spans.
 void write_goal(FileWriter &file, const Solution &solution) {
   const Goal &goal = solution.goal;
   file.flag(goal.bounds_residual);

@@ -13,10 +13,14 @@ struct Piece {
   Index basis = 0; // which of the solution's
   Index rank = 0;
   Index extent = 0; // 0 if there is no estimate
-  // The error that a balanced residual of norm 1 caused outside the span, in those solves.
+  // The error that a balanced residual of norm 1 caused in those solves; with a projection, the
+  // part of it outside the span.
   double leverage = 0;
   double caution = 1; // raised if a true residual shows that the estimates are too low
   std::shared_ptr<const Pencil> pencil;
+  // At the center of those solves: the response of a fit, and each |f_k|. Empty if unknown.
+  double center_response = 0;
+  std::vector<double> center_sizes = {};
 };
 
 struct Fit {
@@ -26,6 +30,7 @@ struct Fit {
   std::vector<double> rhs_norms; // what the residuals are relative to
   // The absolute residuals in rows of equal weight, as far as the model knows those.
   std::vector<Estimate> balanced_residuals;
+  double response = 0; // |y| for a random right-hand side, if there is an estimate
   bool galerkin = false;
 };
 

@@ -13,8 +13,8 @@ constexpr int most_rounds = 4;
 constexpr double safe_margin = 1e-3;
 // Below this price, in model seconds, further solves are made for the estimate's own sake.
 constexpr double negligible_price = 1e-3;
-// An iteration that stops earlier leaves out the smooth part of the error, which is most of it.
-constexpr double inner_tolerance = 3e-3;
+
+constexpr double tightest_inner_tolerance = 1e-12;
 
 constexpr Index batch_size = 256;
 constexpr Index most_confirmations = 16;
@@ -22,6 +22,13 @@ constexpr int most_futile_checks = 4;
 
 // A pencil takes as long as some 300 small problems.
 constexpr Index least_targets_for_pencil = 300;
+
+// An iteration that stops early leaves out the smooth part of the error, which is most of it. It
+// must also get to the residual in the small rows.
+double inner_tolerance(Run &run) {
+  const double spread = run.inverse.exact() ? 1 : run.space.row_spread(!run.inverse.has_callback());
+  return std::min(0.1 / spread, 3e-3);
+}
 
 } // namespace
 
@@ -111,14 +118,22 @@ void Check::solve_for_errors(Index room) {
       ++count;
     }
   }
-  const SmallMatrix results = run_.residual_step(sums, INFGMRES_STEP_CHECK, inner_tolerance);
+  const double tolerance = inner_tolerance(run_);
+  // Where no iteration gets that far, the rows still bound the error from below.
+  const double in_rows = tolerance < tightest_inner_tolerance
+                             ? run_.space.norm_over_row_sizes(sums, run_.span().basis.matrix())
+                             : 0;
+  const SmallMatrix results =
+      run_.residual_step(sums, INFGMRES_STEP_CHECK, std::max(tolerance, tightest_inner_tolerance));
   run_.update_model();
   spent_ += prices_.step(static_cast<double>(sums.columns), static_cast<double>(rank));
 
   const Index added = results.rows() - rank;
   if (rounds_++ == 0 && count > 0) {
-    const SmallMatrix outside(results.part(rank, added, 0, results.columns()));
-    piece_.leverage = euclidean_norm(outside.all()) / std::sqrt(count);
+    // Galerkin's condition finds the error within the span, but least squares may overlook it.
+    const Index seen = run_.span().model.has_projection() ? rank : 0;
+    const SmallMatrix unseen(results.part(seen, results.rows() - seen, 0, results.columns()));
+    piece_.leverage = std::max(euclidean_norm(unseen.all()), in_rows) / std::sqrt(count);
   }
   piece_.extent = results.rows();
   wants_solves_ = added > 0 && rounds_ < most_rounds &&
@@ -226,6 +241,20 @@ bool Check::confirm(std::span<const Judged> judged) {
   return true;
 }
 
+void Check::describe_center() {
+  const Complex *center = run_.inverse.center();
+  if (center == nullptr || piece_.extent == 0) {
+    return;
+  }
+  const double response = fit({center, 1}, piece_, false).front().response;
+  if (std::isnormal(response)) {
+    piece_.center_response = response;
+    for (const Complex f : run_.inverse.coefficients()) {
+      piece_.center_sizes.push_back(std::abs(f));
+    }
+  }
+}
+
 void Check::judge(Band &band, std::span<const Index> due, Range bounds) {
   const SmallVector inside = band.values(due);
   // Each run of open targets beside those is walked from that side.
@@ -256,6 +285,7 @@ void Check::judge(Band &band, std::span<const Index> due, Range bounds) {
         diagonalize(model.projection, piece_.rank, piece_.extent, run_.inverse.coefficients());
   }
 
+  describe_center();
   std::vector<Judged> judged;
   do {
     judged.clear();

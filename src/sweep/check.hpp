@@ -38,6 +38,7 @@ private:
   [[nodiscard]] bool estimate_is_settled(std::span<const Fit> fits) const;
   bool judge_all(std::span<const Complex> mu, std::vector<Judged> &judged);
   void judge_while_passing(const SmallVector &mu, std::vector<Judged> &judged);
+  void describe_center();
   bool confirm(std::span<const Judged> judged);
   void record(Band &band, const Judged &judged, bool due);
   // Adds the piece to the solution, if that has not happened, and returns its number.

@@ -75,7 +75,7 @@ double intended_stay(const Prices &prices, double round_price) {
 
 bool is_stalled(const StayRecord &stay) {
   const std::optional<double> rate = recent_rate(stay, std::max(8.0, stay.rounds / 4));
-  return rate && *rate < least_rate * std::min(stay.checks.back().remaining, 1.0);
+  return rate && !(*rate >= least_rate * std::min(stay.checks.back().remaining, 1.0));
 }
 
 bool should_leave(const StayRecord &stay, const Prices &prices) {

@@ -10,6 +10,8 @@ namespace {
 
 // Looser inner solves save few iterations and cost steps, which are basis vectors.
 constexpr double loose_tolerance = 3e-2;
+// An error estimate of Inf asks for a residual of 0, but the digits to go must be finite.
+constexpr double least_goal = 1e-100;
 
 // Evenly spread ones, and for a center whose reach is unknown, others ever farther from it.
 std::vector<Index> choose_monitors(Index count, Index even, Index center, bool exploring) {
@@ -64,7 +66,8 @@ double Stay::watch(double residual_goal, const Prices &prices) {
     monitors_[i].mu = mu[i];
     monitors_[i].values = std::move(values[i]);
     monitors_[i].weight = static_cast<double>(after - before) / 2;
-    monitors_[i].goal = std::min(residual_goal, band_[open[places[i]]].residual_goal);
+    monitors_[i].goal =
+        std::max(least_goal, std::min(residual_goal, band_[open[places[i]]].residual_goal));
   }
   const bool again = !record_.checks.empty();
   record_.checks.clear();

@@ -198,10 +198,14 @@ TEST_F(File, Version1CanBeSavedAgain) {
   }
 }
 
-TEST_F(File, Version2StillOpens) {
-  for (const saved::Kind &kind : saved::kinds()) {
-    SCOPED_TRACE(kind.name);
-    expect_right(kind.model, Solution::load(sample(2, kind.name)));
+TEST_F(File, LaterVersionsStillOpenAndCanBeSavedAgain) {
+  for (const int version : {2, 3}) {
+    for (const saved::Kind &kind : saved::kinds()) {
+      SCOPED_TRACE(sample(version, kind.name));
+      const Solution solution = Solution::load(sample(version, kind.name));
+      expect_right(kind.model, solution);
+      expect_round_trip(solution, {0.33, 1.1});
+    }
   }
 }
 
@@ -218,10 +222,10 @@ TEST_F(File, DISABLED_WritesTheSamples) {
 TEST_F(File, AWrongCountOrFlagIsRefusedOrDoesNoHarm) {
   int refused = 0;
   for (const char *name : {"gmres", "pencil", "direct_outputs", "table", "black_box"}) {
-    std::filesystem::copy_file(sample(2, name), path,
+    std::filesystem::copy_file(sample(3, name), path,
                                std::filesystem::copy_options::overwrite_existing);
     const std::string good = contents();
-    ASSERT_EQ(with_field(good, 8, 2), good);
+    ASSERT_EQ(with_field(good, 8, 3), good);
     std::vector<std::size_t> counts;
     for (std::size_t place = 24; place + 16 <= good.size(); ++place) {
       if (field_at(good, place) > 0 && field_at(good, place) < 60) {
@@ -257,9 +261,9 @@ TEST_F(File, ATruncatedAlteredOrNewerFileIsRefusedWithItsCause) {
     EXPECT_TRUE(place < 24 || message_has("checksum")) << infgmres_last_error();
   }
   std::string newer = good;
-  newer[8] = 3;
+  newer[8] = 4;
   EXPECT_EQ(load_status(newer), INFGMRES_ERROR_FORMAT);
-  EXPECT_TRUE(message_has("version 3, which is newer"));
+  EXPECT_TRUE(message_has("version 4, which is newer"));
   EXPECT_EQ(load_status("%%MatrixMarket matrix array real general\n"), INFGMRES_ERROR_FORMAT);
   EXPECT_TRUE(message_has("not a saved"));
 }

@@ -179,5 +179,19 @@ TEST(RandomProblems, NoSuccessOfAPhysicalModelHasALargeError) {
   EXPECT_GE(3 * tally.converged, tally.problems / 100 * 100);
 }
 
+TEST(RandomProblems, AnInexactSolverSeesTheErrorInSmallRows) {
+  Tally tally;
+  for (const int seed : {10296, 10545, 14538, 15608, 26543}) {
+    solve_and_check(random_case(seed), tally);
+  }
+}
+
+TEST(RandomProblems, GradientsFarBelowTheCenterAreNotOverlooked) {
+  Tally tally;
+  for (const int seed : {9545, 11046}) {
+    solve_and_check(physical_case(seed), tally);
+  }
+}
+
 } // namespace
 } // namespace faults

@@ -61,6 +61,7 @@ TEST(Plan, AStallIsSeenOnlyAfterSeveralRounds) {
   EXPECT_FALSE(is_stalled(steady_stay(4, 0)));
   EXPECT_TRUE(is_stalled(steady_stay(12, 0)));
   EXPECT_FALSE(is_stalled(steady_stay(12, 0.05)));
+  EXPECT_TRUE(is_stalled(steady_stay(12, not_a_number)));
 }
 
 TEST(Plan, CentersMarchOverEveryTargetOnce) {
