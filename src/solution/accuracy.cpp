@@ -74,6 +74,8 @@ Shortfall Goal::assess(const Accuracy &accuracy) const {
   }
   for (const Estimate &error : accuracy.errors) {
     note(shortfall.error, ratio(error.total(), error_tolerance), error.curable(error_tolerance));
+    double unreported = 0;
+    note(unreported, ratio(margin * error.misfit, error_tolerance), error.curable(0));
   }
   for (Index place = 0; place < std::ssize(accuracy.output_errors); ++place) {
     // No number of vectors helps an output that lies below the noise even with its error added.

@@ -14,6 +14,9 @@ constexpr double safe_margin = 1e-3;
 // Below this price, in model seconds, further solves are made for the estimate's own sake.
 constexpr double negligible_price = 1e-3;
 
+// A sharp resonance that the basis does not know yet can still make an estimate many times too low.
+// The default tolerances leave more room than this by themselves.
+constexpr double error_margin = 10;
 constexpr double tightest_inner_tolerance = 1e-12;
 
 constexpr Index batch_size = 256;
@@ -34,6 +37,7 @@ double inner_tolerance(Run &run) {
 
 Check::Check(Run &run, const SmallVector &samples, const Prices &prices)
     : run_(run), prices_(prices), goal_(run.goal()) {
+  goal_.margin = std::isnan(run.options.error_tolerance) ? 1 : error_margin;
   run.update_model();
   piece_.rank = run.span().model.rank();
   piece_.caution = run.span().caution;
@@ -310,7 +314,7 @@ void Check::record(Band &band, const Judged &judged, bool due) {
   const Finding &finding = judged.finding;
   const Shortfall &shortfall = finding.shortfall;
   if (finding.residual.curable(0) && shortfall.error > 0 && is_finite(shortfall.error)) {
-    sufficient_residuals_.push_back(finding.residual.misfit / shortfall.error);
+    sufficient_residuals_.push_back(finding.residual.misfit / (goal_.margin * shortfall.error));
   }
   if (shortfall.curable > 0) {
     target.residual_goal =

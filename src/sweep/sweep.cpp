@@ -395,7 +395,7 @@ double Sweep::residual_goal() const {
   if (options.bounds_residual()) {
     return std::fmin(margin * options.tolerance, sufficient_residual_);
   }
-  return std::min(std::isnan(sufficient_residual_) ? 3 * options.error_bound()
+  return std::min(std::isnan(sufficient_residual_) ? options.error_bound() / 2
                                                    : sufficient_residual_,
                   run_.goal().residual_bound() / 2);
 }
