@@ -10,9 +10,11 @@
 #define INFGMRES_BEGIN_INLINED                                                                     \
   _Pragma("clang attribute push(__attribute__((always_inline)), apply_to = function)")
 #define INFGMRES_END_INLINED _Pragma("clang attribute pop")
+#define INFGMRES_INLINED __attribute__((always_inline)) // for one lambda or member
 #else
 #define INFGMRES_BEGIN_INLINED
 #define INFGMRES_END_INLINED
+#define INFGMRES_INLINED
 #endif
 
 namespace infgmres {

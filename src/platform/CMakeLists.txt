@@ -1,5 +1,6 @@
 # All that differs between operating systems and standard libraries, for the core and the command.
-add_library(infgmres_platform STATIC files.cpp numbers.cpp process.cpp processors.cpp)
+add_library(infgmres_platform STATIC
+  complex_functions.cpp files.cpp numbers.cpp process.cpp processors.cpp)
 target_include_directories(infgmres_platform PUBLIC ..)
 target_link_libraries(infgmres_platform PRIVATE Threads::Threads ${CMAKE_DL_LIBS})
 set_target_properties(infgmres_platform PROPERTIES

@@ -11,7 +11,7 @@
 namespace infgmres {
 namespace {
 
-constexpr Index block = 4096;
+constexpr Index rows_at_once = 4096;
 
 // A copy is bound by memory, and only a long one is worth starting a thread.
 constexpr int most_threads = 4;
@@ -78,8 +78,8 @@ private:
   // Calls visit(begin, end) for short blocks of [0, count), from several threads.
   template <class Visit> void for_each_block(Index count, const Visit &visit) const {
     team_.split(count, count / entries_per_unit_of_work, [&](Index first, Index last, int) {
-      for (Index begin = first; begin < last; begin += block) {
-        visit(begin, std::min(begin + block, last));
+      for (Index begin = first; begin < last; begin += rows_at_once) {
+        visit(begin, std::min(begin + rows_at_once, last));
       }
     });
   }

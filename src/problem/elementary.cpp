@@ -1,5 +1,6 @@
 #include "problem/elementary.hpp"
 
+#include "platform/complex_functions.hpp"
 #include "problem/functions/error_function.hpp"
 
 #include <numbers>
@@ -8,8 +9,12 @@ namespace infgmres::elementary {
 namespace {
 
 // A real z takes the real function, which is faster and exactly real.
+template <class OfReal, class OfComplex>
+Complex real_or_complex(Complex z, bool real, const OfReal &of_real, const OfComplex &of_complex) {
+  return real && z.imag() == 0 ? Complex(of_real(z.real())) : of_complex(z);
+}
 template <class Evaluate> Complex real_or_complex(Complex z, bool real, const Evaluate &evaluate) {
-  return real && z.imag() == 0 ? Complex(evaluate(z.real())) : evaluate(z);
+  return real_or_complex(z, real, evaluate, evaluate);
 }
 
 // On the cuts of an odd function, the side that is reached counterclockwise.
@@ -83,31 +88,40 @@ Complex apply(Function function, Complex z) {
   case Function::cos:
     return real_or_complex(z, true, [](auto x) { return std::cos(x); });
   case Function::tan:
-    return real_or_complex(z, true, [](auto x) { return std::tan(x); });
+    return real_or_complex(
+        z, true, [](double x) { return std::tan(x); }, platform::tan);
   case Function::sinh:
     return real_or_complex(z, true, [](auto x) { return std::sinh(x); });
   case Function::cosh:
     return real_or_complex(z, true, [](auto x) { return std::cosh(x); });
   case Function::tanh:
-    return real_or_complex(z, true, [](auto x) { return std::tanh(x); });
+    return real_or_complex(
+        z, true, [](double x) { return std::tanh(x); }, platform::tanh);
   case Function::log:
     return real_or_complex(z, positive, [](auto x) { return std::log(x); });
   case Function::log10:
     return real_or_complex(z, positive, [](auto x) { return std::log10(x); });
   case Function::sqrt:
-    return real_or_complex(z, positive, [](auto x) { return std::sqrt(x); });
+    return real_or_complex(
+        z, positive, [](double x) { return std::sqrt(x); }, platform::sqrt);
   case Function::asin:
-    return real_or_complex(beside_real_cuts(z), inside, [](auto x) { return std::asin(x); });
+    return real_or_complex(
+        beside_real_cuts(z), inside, [](double x) { return std::asin(x); }, platform::asin);
   case Function::acos:
-    return real_or_complex(beside_real_cuts(z), inside, [](auto x) { return std::acos(x); });
+    return real_or_complex(
+        beside_real_cuts(z), inside, [](double x) { return std::acos(x); }, platform::acos);
   case Function::atanh:
-    return real_or_complex(beside_real_cuts(z), inside, [](auto x) { return std::atanh(x); });
+    return real_or_complex(
+        beside_real_cuts(z), inside, [](double x) { return std::atanh(x); }, platform::atanh);
   case Function::atan:
-    return real_or_complex(beside_imaginary_cuts(z), true, [](auto x) { return std::atan(x); });
+    return real_or_complex(
+        beside_imaginary_cuts(z), true, [](double x) { return std::atan(x); }, platform::atan);
   case Function::asinh:
-    return real_or_complex(beside_imaginary_cuts(z), true, [](auto x) { return std::asinh(x); });
+    return real_or_complex(
+        beside_imaginary_cuts(z), true, [](double x) { return std::asinh(x); }, platform::asinh);
   case Function::acosh:
-    return real_or_complex(z, z.real() >= 1, [](auto x) { return std::acosh(x); });
+    return real_or_complex(
+        z, z.real() >= 1, [](double x) { return std::acosh(x); }, platform::acosh);
   case Function::log2:
     return positive && z.imag() == 0 ? std::log2(z.real()) : std::log(z) / std::numbers::ln2;
   case Function::cot:

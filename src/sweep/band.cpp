@@ -81,6 +81,15 @@ SmallVector Band::values(std::span<const Index> positions) const {
   return mu;
 }
 
+void Band::reopen_all() {
+  for (Target &target : targets_) {
+    if (target.verdict != Verdict::undefined) {
+      target.verdict = Verdict::open;
+      target.finding = {};
+    }
+  }
+}
+
 std::vector<Index> Band::reopen_promising() {
   std::vector<Index> positions;
   for (Index i = 0; i < size(); ++i) {

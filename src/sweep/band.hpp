@@ -78,6 +78,8 @@ public:
 
   // Makes the promising targets open, and returns their positions.
   std::vector<Index> reopen_promising();
+  // Forgets what was found, but for coefficients that are not finite.
+  void reopen_all();
   void give_up(Index position, Verdict why);
 
   // Opens the met targets beside open ones again, so that the next span also serves the values

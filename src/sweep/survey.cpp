@@ -5,14 +5,14 @@
 namespace infgmres {
 
 void survey(Run &run, std::span<const Complex> mu, const VisitAccuracy &visit) {
-  constexpr Index batch_size = 256;
+  constexpr Index fits_at_once = 256;
   if (mu.empty()) {
     return;
   }
   const Solution solution = run.solution();
   const Index rank = std::ranges::max(solution.pieces, {}, &Piece::rank).rank;
-  for (Index first = 0; first < std::ssize(mu); first += batch_size) {
-    const std::span batch = mu.subspan(first, std::min(batch_size, std::ssize(mu) - first));
+  for (Index first = 0; first < std::ssize(mu); first += fits_at_once) {
+    const std::span batch = mu.subspan(first, std::min(fits_at_once, std::ssize(mu) - first));
     const std::vector<Coefficients> values = run.coefficients(batch);
     std::vector<std::pair<Fit, Index>> fits(batch.size());
     {

@@ -347,6 +347,10 @@ bool Sweep::recover_from_inner_failure() {
   } else {
     return false;
   }
+  if (run_.options.extraction == Extraction::gmres) {
+    run_.archive.clear(); // its pieces were read from the runs that are about to end
+    band_.reopen_all();
+  }
   check_.reset();
   band_.reopen_promising();
   promising_ = 0;
@@ -391,9 +395,9 @@ bool Sweep::out_of_credit() {
 
 double Sweep::residual_goal() const {
   const Options &options = run_.options;
-  const double margin = run_.span().model.has_projection() ? galerkin_goal : least_squares_goal;
+  const double share = run_.span().model.has_projection() ? galerkin_goal : least_squares_goal;
   if (options.bounds_residual()) {
-    return std::fmin(margin * options.tolerance, sufficient_residual_);
+    return std::fmin(share * options.tolerance, sufficient_residual_);
   }
   return std::min(std::isnan(sufficient_residual_) ? options.error_bound() / 2
                                                    : sufficient_residual_,

@@ -101,7 +101,7 @@ TEST(Ldlt, SharesLargeFrontsAndRepeatsItsBits) {
          {random_symmetric(1300, 4, random), with_ties(cube(13, {-2.5, complex ? 0.01 : 0}), 0)}) {
       const Vector b = random.numbers(std::ssize(matrix));
       for (const int threads : {2, 5}) {
-        Ldlt ldlt(matrix, threads, {0.2}), again(matrix, threads, {0.2});
+        Ldlt ldlt(matrix, threads, {0.35}), again(matrix, threads, {0.35});
         EXPECT_GT(ldlt.factors.schedule.stages.back().shared, 0);
         ldlt.expect_stable(1, complex);
         ldlt.expect_stable(9, complex);

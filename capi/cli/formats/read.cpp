@@ -158,13 +158,6 @@ Export from_table(LineReader &lines, const Request &request, Notes &notes) {
   return as_they_stand ? columns_from_table(table) : vectors_from_table(table, request.rows, notes);
 }
 
-std::ifstream open_file(const std::string &path) {
-  if (std::error_code ignored; fs::is_directory(path, ignored)) {
-    throw Error(join("cannot read '", path, "': Is a directory"));
-  }
-  return matrix_market::open_input(path);
-}
-
 } // namespace
 
 Location::Location(const std::string &text) : path(text) {
@@ -184,7 +177,8 @@ bool Location::exists() const {
   return fs::exists(path, ignored);
 }
 
-File::File(const std::string &path) : bytes_(open_file(path)), input_(*bytes_.rdbuf(), path) {}
+File::File(const std::string &path)
+    : bytes_(matrix_market::open_input(path)), input_(*bytes_.rdbuf(), path) {}
 
 bool is_table(const Input &input) { return recognize(input) == Format::table; }
 

@@ -7,6 +7,7 @@
 #include <cerrno>
 #include <cmath>
 #include <cstring>
+#include <filesystem>
 #include <utility>
 
 namespace matrix_market {
@@ -104,6 +105,9 @@ std::optional<double> parse_c_number(std::string_view text) {
 } // namespace
 
 std::ifstream open_input(const std::string &path) {
+  if (std::error_code ignored; std::filesystem::is_directory(path, ignored)) {
+    throw Error("cannot read '" + path + "': Is a directory");
+  }
   std::ifstream input(path, std::ios::binary);
   if (!input) {
     throw Error("cannot open '" + path + "': " + std::strerror(errno));

@@ -135,9 +135,10 @@ public:
       return;
     }
     inverse_diagonal_ = this->new_vector();
-    this->blocks().each([this, rows = SparseRows<T>(matrix_)](Index i) {
+    const SparseRows<T> rows(matrix_);
+    for (Index i = 0; i < matrix_.rows(); ++i) {
       inverse_diagonal_[i] = inverse_pivot(rows.diagonal(i), rows, i);
-    });
+    }
   }
 
   [[nodiscard]] Index bytes() const override {

@@ -127,27 +127,29 @@ void Smoother<T>::fill_block(const SparseMatrix &matrix, const Keep &keep, Index
 }
 
 template <class T> void Smoother<T>::sweep_forward(const T *r, T *x) const {
-  blocks_.each([=, lower = lower_.view(), inverse = inverse_diagonal_.data()](Index i) {
-    // Dividing each entry, rather than the sum, shortens the wait for x[i - 1].
-    T sum = times(inverse[i], r[i]);
-    lower.each(i, [&](Index j, T value) { sum -= times(times(inverse[i], value), x[j]); });
-    x[i] = sum;
-  });
+  blocks_.each(
+      [=, lower = lower_.view(), inverse = inverse_diagonal_.data()](Index i) INFGMRES_INLINED {
+        // Dividing each entry, rather than the sum, shortens the wait for x[i - 1].
+        T sum = times(inverse[i], r[i]);
+        lower.each(i, [&](Index j, T value) { sum -= times(times(inverse[i], value), x[j]); });
+        x[i] = sum;
+      });
 }
 
 template <class T>
 void Smoother<T>::restrict_residual(const T *x, const std::int32_t *of, T *coarse) {
   blocks_.run([&](Index begin, Index end, int block) {
     // Aggregates appear in ascending order, so a new highest number is a first row.
-    for_rows(begin, end, [=, upper = upper_.view(), highest = none](Index i) mutable {
-      if (of[i] == none) {
-        return;
-      }
-      T sum = of[i] > highest ? T{} : coarse[of[i]];
-      highest = std::max(highest, of[i]);
-      upper.each(i, [&](Index j, T value) { sum -= times(value, x[j]); });
-      coarse[of[i]] = sum;
-    });
+    for_rows(begin, end,
+             [=, upper = upper_.view(), highest = none](Index i) INFGMRES_INLINED mutable {
+               if (of[i] == none) {
+                 return;
+               }
+               T sum = of[i] > highest ? T{} : coarse[of[i]];
+               highest = std::max(highest, of[i]);
+               upper.each(i, [&](Index j, T value) { sum -= times(value, x[j]); });
+               coarse[of[i]] = sum;
+             });
     for (OutsideEntry *entry = outside_[block].data(); entry->row != none; ++entry) {
       entry->x = x[entry->column];
       if (of[entry->row] != none) {
@@ -166,15 +168,18 @@ void Smoother<T>::sweep_backward(const std::int32_t *of, const T *coarse, T *x) 
       const T corrected = entry->x + coarse[of[entry->column]];
       x[entry->row] -= times(inverse[entry->row], times(entry->value, corrected));
     }
-    for_rows_backward(begin, end, [=, lower = lower_.view(), upper = upper_.view()](Index i) {
-      T from_coarse{};
-      lower.template each<-1>(
-          i, [&](Index j, T value) { from_coarse += times(value, coarse[of[j]]); });
-      T sum = x[i] - times(inverse[i], from_coarse);
-      upper.template each<-1>(
-          i, [&](Index j, T value) { sum -= times(times(inverse[i], value), x[j]); });
-      x[i] = sum;
-    });
+    for_rows_backward(begin, end,
+                      [=, lower = lower_.view(), upper = upper_.view()](Index i) INFGMRES_INLINED {
+                        T from_coarse{};
+                        lower.template each<-1>(i, [&](Index j, T value) {
+                          from_coarse += times(value, coarse[of[j]]);
+                        });
+                        T sum = x[i] - times(inverse[i], from_coarse);
+                        upper.template each<-1>(i, [&](Index j, T value) {
+                          sum -= times(times(inverse[i], value), x[j]);
+                        });
+                        x[i] = sum;
+                      });
   });
 }
 

@@ -32,7 +32,7 @@ public:
       return sum_rows<std::array<T, count>>(
           begin, end,
           [x, body, lower = lower_.view(), upper = upper_.view(), diagonal = diagonal_.data(),
-           outside = outside_[block].data()](Index i, auto &sums) mutable {
+           outside = outside_[block].data()](Index i, auto &sums) INFGMRES_INLINED mutable {
             T product = times(diagonal[i], x[i]);
             const auto add = [&](Index j, T value) { product += times(value, x[j]); };
             lower.each(i, add);
@@ -65,7 +65,8 @@ private:
     const std::uint32_t *offsets;
     const Entry *entries;
 
-    template <int direction = 1, class Visit> void each(Index row, const Visit &visit) const {
+    template <int direction = 1, class Visit>
+    INFGMRES_INLINED void each(Index row, const Visit &visit) const {
       prefetch(entries + offsets[row], direction * sparse_lookahead);
       const Entry *entry = entries + offsets[row];
       const std::uint32_t count = offsets[row + 1] - offsets[row];
