@@ -4,6 +4,7 @@
 
 #include "linalg/simd.hpp"
 
+#include <array>
 #include <cstring>
 #include <memory>
 
@@ -33,9 +34,9 @@ template <Index Width> struct Wide {
 INFGMRES_BEGIN_INLINED
 
 // sums[j][first + i] += u_i^T p_j for a tile of sums that stays in registers. Meanwhile it asks for
-// the memory of the column `ahead`.
+// the memory of the columns `ahead`.
 template <Index Width, Index UTile, Index Count>
-void add_tile(const Task &task, Index first, Index column, const double *ahead) {
+void add_tile(const Task &task, Index first, Index column, std::span<const double *const> ahead) {
   using Register = typename Wide<Width>::Register;
   Register tile[Count][UTile]{};
   const double *p = task.p + column * task.stride;
@@ -44,7 +45,9 @@ void add_tile(const Task &task, Index first, Index column, const double *ahead) 
     for (Index j = 0; j < Count; ++j) {
       right[j] = *reinterpret_cast<const Register *>(p + j * task.stride + row);
     }
-    prefetch(ahead + row, 0);
+    for (const double *next : ahead) {
+      prefetch(next + row, 0);
+    }
     for (Index i = 0; i < UTile; ++i) {
       const Register left = *reinterpret_cast<const Register *>(task.room + i * task.stride + row);
       for (Index j = 0; j < Count; ++j) {
@@ -75,15 +78,19 @@ template <Index Width, Index UTile, Index PTile> void add_all(const Task &task) 
   const auto column_of_u = [&](Index i) {
     return task.u[std::min(i, task.rank - 1)] + task.offset;
   };
+  const Index passes = (task.count + PTile - 1) / PTile;
   for (Index first = 0; first < task.rank; first += UTile) {
+    std::array<const double *, UTile> next;
     for (Index i = 0; i < UTile; ++i) {
+      next[i] = column_of_u(first + UTile + i);
       std::memcpy(task.room + i * task.stride, column_of_u(first + i),
                   task.length * sizeof(double));
     }
-    for (Index j = 0; j < task.count; j += PTile) {
+    for (Index pass = 0, j = 0; pass < passes; ++pass, j += PTile) {
+      const std::span ahead(next.data() + UTile * pass / passes,
+                            next.data() + UTile * (pass + 1) / passes);
       with_count<PTile>(std::min(PTile, task.count - j), [&]<Index Count>() {
-        add_tile<Width, UTile, Count>(task, first, j,
-                                      column_of_u(first + UTile + j / PTile % UTile));
+        add_tile<Width, UTile, Count>(task, first, j, ahead);
       });
     }
   }
