@@ -70,7 +70,63 @@ template <Index Width, Index MatrixParts, Index Parts> void multiply_columns(con
   }
 }
 
+// One column each for Count real matrices of one pattern, whose short rows then share a loop. The
+// bits are those of multiply_columns.
+template <Index Count, Index Parts>
+void multiply_terms(const SparseFactors *factors, Index begin, Index end, double *product) {
+  typedef typename Register<Parts>::Type Vector;
+  const Index *offsets = factors->matrix->pattern->offsets.data();
+  const std::int32_t *columns = factors->matrix->pattern->columns.data();
+  const Index stride = factors->x.stride * Parts;
+  const double *values[Count];
+  const double *x[Count];
+  for (Index k = 0; k < Count; ++k) {
+    values[k] = factors[k].matrix->values.data();
+    x[k] = factors[k].x.data;
+  }
+  for (Index row = begin; row < end; ++row) {
+    Vector sums[Count]{};
+    Vector others[Count]{};
+    const auto add = [&](Index entry, auto &chain) {
+      for (Index k = 0; k < Count; ++k) {
+        Vector number;
+        __builtin_memcpy(&number, x[k] + columns[entry] * stride, sizeof number);
+        chain[k] += values[k][entry] * number;
+      }
+    };
+    Index entry = offsets[row];
+    prefetch(columns + entry, sparse_lookahead);
+    for (Index k = 0; k < Count; ++k) {
+      prefetch(values[k] + entry, sparse_lookahead);
+    }
+    for (; entry + 1 < offsets[row + 1]; entry += 2) {
+      add(entry, sums);
+      add(entry + 1, others);
+    }
+    if (entry < offsets[row + 1]) {
+      add(entry, sums);
+    }
+    for (Index k = 0; k < Count; ++k) {
+      const Vector total = sums[k] + others[k];
+      __builtin_memcpy(product + (k * (end - begin) + row - begin) * Parts, &total, sizeof total);
+    }
+  }
+}
+
 INFGMRES_END_INLINED
+
+constexpr Index most_terms_at_once = 5;
+
+// How many of the first can go through multiply_terms together.
+Index sharing_a_loop(std::span<const SparseFactors> factors) {
+  const SparseFactors &first = factors.front();
+  const auto shares = [&](const SparseFactors &other) {
+    return other.x.columns == 1 && other.x.stride == first.x.stride && !other.matrix->complex &&
+           other.matrix->pattern == first.matrix->pattern;
+  };
+  return std::min<Index>(std::ranges::find_if_not(factors, shares) - factors.begin(),
+                         most_terms_at_once);
+}
 
 // As many columns as fit the registers, then narrower kernels for the rest.
 template <Index Width, Index MatrixParts, Index Parts> void multiply_all(Task task, Index count) {
@@ -103,6 +159,24 @@ void multiply_rows(const SparseMatrix &matrix, const Interleaved &x, Index begin
     multiply_all<16, 1, 2>(task, 2 * x.columns);
   } else {
     multiply_all<16, 1, 1>(task, x.columns);
+  }
+}
+
+void multiply_rows(std::span<const SparseFactors> factors, Index begin, Index end,
+                   double *products) {
+  while (!factors.empty()) {
+    const auto &[matrix, x] = factors.front();
+    const Index count = std::max<Index>(sharing_a_loop(factors), 1);
+    if (count == 1) {
+      multiply_rows(*matrix, x, begin, end, products);
+    } else {
+      with_count<most_terms_at_once>(count, [&, complex = x.complex]<Index Count>() {
+        complex ? vectorized<multiply_terms<Count, 2>>(factors.data(), begin, end, products)
+                : vectorized<multiply_terms<Count, 1>>(factors.data(), begin, end, products);
+      });
+    }
+    products += count * x.columns * width(x.complex) * (end - begin);
+    factors = factors.subspan(count);
   }
 }
 

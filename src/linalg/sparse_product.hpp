@@ -2,6 +2,8 @@
 
 #include "linalg/sparse_matrix.hpp"
 
+#include <span>
+
 namespace infgmres {
 
 // Long vectors stored row by row, so that an entry of a matrix meets all of them at once.
@@ -20,5 +22,14 @@ struct Interleaved {
 // is, and the product exactly if x is.
 void multiply_rows(const SparseMatrix &matrix, const Interleaved &x, Index begin, Index end,
                    double *product);
+
+struct SparseFactors {
+  const SparseMatrix *matrix;
+  Interleaved x;
+};
+
+// The same for several products, one after the other. Each x is complex if one is.
+void multiply_rows(std::span<const SparseFactors> factors, Index begin, Index end,
+                   double *products);
 
 } // namespace infgmres

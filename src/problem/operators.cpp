@@ -4,8 +4,12 @@
 #include "linalg/norms.hpp"
 #include "linalg/vector_kernels.hpp"
 
+#include <array>
+
 namespace infgmres {
 namespace {
+
+constexpr Index terms_at_once = 10; // for a single column
 
 // Calls visit(begin, end, room, member) for each chunk of rows, with room for that many doubles a
 // row. The division does not depend on the room, and so neither do sums over the chunks.
@@ -95,20 +99,28 @@ void Operators::add_products(std::span<const Product> products, double *y) {
   const bool complex = products[0].x.complex;
   const Index parts = width(complex);
   const Index n = problem_.rows();
-  for_each_chunk(problem_, columns * parts, machine_.team,
-                 [&](Index begin, Index end, double *room, int) {
-                   for (const Product &product : products) {
-                     const SparseMatrix *matrix = problem_.terms()[product.term].matrix.get();
-                     if (matrix == nullptr || !has_entries(*matrix, begin, end)) {
-                       continue;
-                     }
-                     multiply_rows(*matrix, product.x, begin, end, room);
-                     for (Index j = 0; j < columns; ++j) {
-                       add_scaled(product.factor, room + j * (end - begin) * parts,
-                                  y + (j * n + begin) * parts, end - begin, complex);
-                     }
-                   }
-                 });
+  const Index group = columns == 1 ? std::min(std::ssize(products), terms_at_once) : 1;
+  const auto add_rows = [&](Index begin, Index end, double *room, int) {
+    const Index doubles = (end - begin) * parts;
+    std::array<SparseFactors, terms_at_once> factors{};
+    std::array<Complex, terms_at_once> weights;
+    for (auto next = products.begin(); next != products.end();) {
+      Index count = 0;
+      for (; next != products.end() && count < group; ++next) {
+        const SparseMatrix *matrix = problem_.terms()[next->term].matrix.get();
+        if (matrix != nullptr && has_entries(*matrix, begin, end)) {
+          weights[count] = next->factor;
+          factors[count++] = {matrix, next->x};
+        }
+      }
+      multiply_rows(std::span(factors).first(count), begin, end, room);
+      for (Index j = 0; j < count * columns; ++j) {
+        add_scaled(weights[j / columns], room + j * doubles, y + (j % columns * n + begin) * parts,
+                   end - begin, complex);
+      }
+    }
+  };
+  for_each_chunk(problem_, group * columns * parts, machine_.team, add_rows);
   for (const Product &product : products) {
     for (Index j = 0; j < columns && !problem_.terms()[product.term].matrix; ++j) {
       call(product.term, product.x, j);
@@ -146,14 +158,15 @@ void Operators::for_each_product(std::span<const Index> terms, const Interleaved
   for_each_chunk(problem_, doubles * std::ssize(terms), machine_.team,
                  [&](Index begin, Index end, double *room, int member) {
                    std::vector<Index> present;
+                   std::vector<SparseFactors> factors;
                    for (const Index k : terms) {
                      if (matrix_of(k) != nullptr && has_entries(*matrix_of(k), begin, end)) {
-                       multiply_rows(*matrix_of(k), x, begin, end,
-                                     room + present.size() * doubles * (end - begin));
+                       factors.push_back({matrix_of(k), x});
                        present.push_back(k);
                      }
                    }
                    if (!present.empty()) {
+                     multiply_rows(factors, begin, end, room);
                      visit({begin, end - begin, present, room}, member);
                    }
                  });

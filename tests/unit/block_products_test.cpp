@@ -79,5 +79,29 @@ TEST(SparseProduct, MatchesPlainLoopsAtEveryWidth) {
   }
 }
 
+TEST(SparseProduct, TermsThatShareALoopGiveTheBitsOfSingleOnes) {
+  constexpr Index n = 49;
+  constexpr Index terms = 9;
+  // The seventh has a pattern of its own.
+  std::vector<SparseMatrix> matrices;
+  for (Index k = 0; k < terms; ++k) {
+    matrices.push_back(model::compressed(model::convection(7, 3.0 + static_cast<double>(k))));
+    matrices[k].pattern = matrices[k == 6 ? k : 0].pattern;
+  }
+  for (const bool complex : {false, true}) {
+    const Index doubles = (n - 3) * width(complex);
+    const Buffer<double> x = random_numbers(n * terms * width(complex), 3);
+    std::vector<SparseFactors> factors;
+    Buffer<double> singly(terms * doubles);
+    for (Index k = 0; k < terms; ++k) {
+      factors.push_back({&matrices[k], Interleaved{x.data(), terms, terms, complex}.part(k, 1)});
+      multiply_rows(matrices[k], factors[k].x, 3, n, &singly[k * doubles]);
+    }
+    Buffer<double> together(terms * doubles, not_a_number);
+    multiply_rows(factors, 3, n, together.data());
+    EXPECT_TRUE(together == singly);
+  }
+}
+
 } // namespace
 } // namespace infgmres
