@@ -22,7 +22,7 @@ constexpr double widest_companions = 6;
 // A new span takes these rounds, and this part of a stay, before it finishes its first targets.
 constexpr double start_up_rounds = 6;
 constexpr double lone_share = 0.6;
-constexpr double credit_share = 0.14;
+constexpr double credit_share = 0.11;
 
 constexpr double least_rate = 0.003; // digits a round
 
@@ -209,7 +209,7 @@ bool Hope::is_lost(double rounds, double targets_met, double targets) {
 bool Credit::is_used_up(double spent, double targets_done, double targets, const Prices &prices) {
   const double saved = prices.direct * targets_done - spent;
   most_saved = std::max(most_saved, saved);
-  return saved < most_saved - credit_share * prices.direct * targets - least_credit;
+  return saved < most_saved - std::max(credit_share * prices.direct * targets, least_credit);
 }
 
 } // namespace infgmres

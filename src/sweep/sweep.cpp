@@ -24,6 +24,8 @@ constexpr double least_squares_goal = 0.8;
 
 constexpr int most_failed_checks = 6;          // at one center
 constexpr double least_targets_to_overlap = 4; // in a stay
+// A real stand-in for A finishes no target by itself, so its set-up may be lost.
+constexpr std::size_t least_targets_for_stand_in = 8;
 
 } // namespace
 
@@ -136,8 +138,9 @@ void Sweep::open_first_center() {
         std::ranges::min(served, {}, [&](Complex mu) { return std::abs(mu - first_wish_); });
   }
   if (!expansion) {
-    expansion = open.size() > 2 ? centers_.open_cheaply(first_wish_, served)
-                                : centers_.open_near(first_wish_, served);
+    expansion = open.size() >= least_targets_for_stand_in
+                    ? centers_.open_cheaply(first_wish_, served)
+                    : centers_.open_near(first_wish_, served);
   } else if (!centers_.reopen(*expansion)) {
     expansion = centers_.open_near(first_wish_, served, 1);
   }
