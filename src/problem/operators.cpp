@@ -99,7 +99,7 @@ void Operators::add_products(std::span<const Product> products, double *y) {
   const bool complex = products[0].x.complex;
   const Index parts = width(complex);
   const Index n = problem_.rows();
-  const Index group = columns == 1 ? std::min(std::ssize(products), terms_at_once) : 1;
+  const Index group = columns == 1 ? std::min<Index>(std::ssize(products), terms_at_once) : 1;
   const auto add_rows = [&](Index begin, Index end, double *room, int) {
     const Index doubles = (end - begin) * parts;
     std::array<SparseFactors, terms_at_once> factors{};

@@ -23,9 +23,10 @@ Buffer<double> row_sizes(const Problem &problem, std::span<const double> magnitu
   return sizes;
 }
 
-Buffer<double> choose_row_weights(const Problem &problem, std::span<const double> magnitudes,
-                                  Operators &operators, Machine &machine, Vector &scratch) {
-  Buffer<double> weights = row_sizes(problem, magnitudes, operators, machine);
+Buffer<double> choose_row_weights(const Problem &problem, const Buffer<double> &sizes,
+                                  Machine &machine, Vector &scratch) {
+  Buffer<double> weights;
+  machine.communicator.agree_on([&] { weights = sizes; });
   for (double &size : weights) {
     size = std::isnormal(size) ? 1 / size : 0;
   }
@@ -53,9 +54,8 @@ Buffer<double> choose_row_weights(const Problem &problem, std::span<const double
                                                                    : Buffer<double>();
 }
 
-double spread_of_rows(const Problem &problem, std::span<const double> magnitudes,
-                      const Buffer<double> &weights, Operators &operators, Machine &machine) {
-  const Buffer<double> sizes = row_sizes(problem, magnitudes, operators, machine);
+double spread_of_rows(const Problem &problem, const Buffer<double> &sizes,
+                      const Buffer<double> &weights, Machine &machine) {
   const auto all_rows = static_cast<double>(problem.distribution().global_rows);
   std::array<double, 2> means{};
   for (Index i = 0; i < problem.rows(); ++i) {

@@ -15,11 +15,11 @@ Buffer<double> row_sizes(const Problem &problem, std::span<const double> magnitu
 // equilibrated residual as in the plain one. If this factor is very large for the bulk of the rows,
 // those get it as their weight. So ordinary problems keep the plain residual, and the others must
 // satisfy both.
-Buffer<double> choose_row_weights(const Problem &problem, std::span<const double> magnitudes,
-                                  Operators &operators, Machine &machine, Vector &scratch);
+Buffer<double> choose_row_weights(const Problem &problem, const Buffer<double> &sizes,
+                                  Machine &machine, Vector &scratch);
 
 // How uneven the rows of W A are: their mean size times the mean of its inverse.
-double spread_of_rows(const Problem &problem, std::span<const double> magnitudes,
-                      const Buffer<double> &weights, Operators &operators, Machine &machine);
+double spread_of_rows(const Problem &problem, const Buffer<double> &sizes,
+                      const Buffer<double> &weights, Machine &machine);
 
 } // namespace infgmres

@@ -43,14 +43,20 @@ void Workspace::prepare(std::span<const Complex> probes, bool equilibrate) {
                                    std::ssize(problem.terms()));
 }
 
-const Buffer<double> &Workspace::row_weights() {
-  if (!row_weights_) {
+const Workspace::Rows &Workspace::rows() {
+  if (!rows_) {
     Vector room;
     machine.communicator.agree_on([&] { room.reshape(problem.rows(), problem.complex()); });
-    row_weights_ = equilibrate_ ? choose_row_weights(problem, magnitudes_, operators, machine, room)
-                                : Buffer<double>();
+    const Buffer<double> sizes = row_sizes(problem, magnitudes_, operators, machine);
+    Rows found;
+    if (equilibrate_) {
+      found.weights = choose_row_weights(problem, sizes, machine, room);
+    }
+    found.plain_spread = spread_of_rows(problem, sizes, {}, machine);
+    found.weighted_spread = spread_of_rows(problem, sizes, found.weights, machine);
+    rows_ = std::move(found);
   }
-  return *row_weights_;
+  return *rows_;
 }
 
 const Units &Workspace::units() {
@@ -58,16 +64,6 @@ const Units &Workspace::units() {
     units_ = choose_units(problem, magnitudes_, equilibrate_, machine.team);
   }
   return *units_;
-}
-
-double Workspace::row_spread(bool weighted) {
-  std::optional<double> &spread = row_spreads_[weighted ? 1 : 0];
-  if (!spread) {
-    const Buffer<double> none;
-    spread =
-        spread_of_rows(problem, magnitudes_, weighted ? row_weights() : none, operators, machine);
-  }
-  return *spread;
 }
 
 void Workspace::form(const Combination &combination, const TallMatrix &basis, bool complex) {

@@ -6,7 +6,6 @@
 #include "problem/operators.hpp"
 #include "problem/units.hpp"
 
-#include <array>
 #include <optional>
 
 namespace infgmres {
@@ -33,9 +32,11 @@ public:
 
   [[nodiscard]] const SparseColumns &loads() const { return loads_; }
   // Each is chosen when it is first needed. Units need matrices.
-  const Buffer<double> &row_weights();
+  const Buffer<double> &row_weights() { return rows().weights; }
   const Units &units();
-  double row_spread(bool weighted);
+  double row_spread(bool weighted) {
+    return weighted ? rows().weighted_spread : rows().plain_spread;
+  }
 
   void reshape(Block &block, Index columns, bool complex) {
     block.reshape(problem.rows(), columns, complex, machine.communicator);
@@ -58,12 +59,19 @@ public:
   Block scratch;
 
 private:
+  struct Rows {
+    Buffer<double> weights;
+    double plain_spread = 1;
+    double weighted_spread = 1;
+  };
+
+  const Rows &rows();
+
   SparseColumns loads_;
   std::vector<double> magnitudes_; // a typical |f_k| for each term
   bool equilibrate_ = true;
-  std::optional<Buffer<double>> row_weights_;
+  std::optional<Rows> rows_;
   std::optional<Units> units_;
-  std::array<std::optional<double>, 2> row_spreads_; // plain and weighted
 };
 
 } // namespace infgmres

@@ -115,7 +115,7 @@ void DirectMarch::deal_groups() {
   }
   const Index share = (std::ssize(queue_) - 1) / std::ssize(lanes_) + 1;
   for (Lane &lane : lanes_) {
-    const auto end = queue_.begin() + std::min({group_size(), share, std::ssize(queue_)});
+    const auto end = queue_.begin() + std::min<Index>({group_size(), share, std::ssize(queue_)});
     lane.due.assign(queue_.begin(), end);
     queue_.erase(queue_.begin(), end);
   }
