@@ -207,7 +207,8 @@ void Sweep::end_growth(bool leaving) {
   const auto rank = static_cast<double>(run_.span().basis.rank());
   const bool worth_it = !due_.empty() && record.rounds > 0 &&
                         (check_pays(spent_ - spent_at_check_, rank, prices_) || should_harvest());
-  if (worth_it || doubtful || !may_move() || failed_checks_ > 0 || record.rounds == 0) {
+  const bool retried = own != nullptr && own->centers > 0; // its promise may have failed before
+  if (worth_it || doubtful || retried || !may_move() || failed_checks_ > 0 || record.rounds == 0) {
     return begin_check(std::move(due_));
   }
   for (const Index position : due_) {
@@ -256,10 +257,12 @@ void Sweep::check(Index room) {
 void Sweep::leave() {
   const StayRecord &record = stay_->record();
   const Index finished = open_on_arrival_ - open_;
-  if (Target *target = meant_for_ ? band_.find(*meant_for_) : nullptr;
-      target != nullptr && target->verdict == Verdict::open &&
-      (++target->centers > 2 || (is_at(target->mu) && record.rounds > 3))) {
-    give_up(band_.position(target->mu));
+  if (Target *target = meant_for_ ? band_.find(*meant_for_) : nullptr) {
+    const bool open = target->verdict == Verdict::open;
+    target->centers += open || target->verdict == Verdict::promising ? 1 : 0;
+    if (open && (target->centers > 2 || (is_at(target->mu) && record.rounds > 3))) {
+      give_up(band_.position(target->mu));
+    }
   }
   // A center that cannot be left gets another stay only if this one has finished targets.
   if ((!may_move() && finished <= 0) || (failed_checks_ > 0 && spans_whole_space())) {

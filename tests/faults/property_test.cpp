@@ -186,6 +186,14 @@ TEST(RandomProblems, AnInexactSolverSeesTheErrorInSmallRows) {
   }
 }
 
+// Their residuals are small, and their errors stay large: a penalty, with equilibrate=0.
+TEST(RandomProblems, TargetsThatKeepFailingTheirCheckAreGivenUp) {
+  Tally tally;
+  for (const int seed : {23773, 41224, 45206}) {
+    solve_and_check(random_case(seed), tally);
+  }
+}
+
 TEST(RandomProblems, GradientsFarBelowTheCenterAreNotOverlooked) {
   Tally tally;
   for (const int seed : {9545, 11046}) {
