@@ -23,13 +23,17 @@ Buffer<double> row_sizes(const Problem &problem, std::span<const double> magnitu
   return sizes;
 }
 
+void invert_sizes(Buffer<double> &sizes) {
+  for (double &size : sizes) {
+    size = std::isnormal(size) ? 1 / size : 0;
+  }
+}
+
 Buffer<double> choose_row_weights(const Problem &problem, const Buffer<double> &sizes,
                                   Machine &machine, Vector &scratch) {
   Buffer<double> weights;
   machine.communicator.agree_on([&] { weights = sizes; });
-  for (double &size : weights) {
-    size = std::isnormal(size) ? 1 / size : 0;
-  }
+  invert_sizes(weights);
 
   double level = 0;
   for (Index load = 0; load < problem.loads(); ++load) {

@@ -8,6 +8,9 @@ namespace infgmres {
 Buffer<double> row_sizes(const Problem &problem, std::span<const double> magnitudes,
                          Operators &operators, Machine &machine);
 
+// An empty row gets 0.
+void invert_sizes(Buffer<double> &sizes);
+
 // The diagonal W >= I of the norm |W r| in which residuals are measured. Empty stands for W = I.
 //
 // If |b| comes from a few huge rows, as with a penalty boundary condition, |r| / |b| is blind to

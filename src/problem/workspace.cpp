@@ -107,9 +107,7 @@ void Workspace::form(const Combination &combination, const TallMatrix &basis, bo
 
 double Workspace::norm_over_row_sizes(const Combination &combination, const TallMatrix &basis) {
   Buffer<double> inverses = row_sizes(problem, magnitudes_, operators, machine);
-  for (double &size : inverses) {
-    size = std::isnormal(size) ? 1 / size : 0;
-  }
+  invert_sizes(inverses);
   form(combination, basis, false);
   double length = 0;
   for (Index j = 0; j < rhs.columns(); ++j) {

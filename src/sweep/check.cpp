@@ -124,7 +124,7 @@ void Check::solve_for_errors(Index room) {
   }
   const double tolerance = inner_tolerance(run_);
   // Where no iteration gets that far, the rows still bound the error from below.
-  const double in_rows = tolerance < tightest_inner_tolerance
+  const double in_rows = rounds_ == 0 && tolerance < tightest_inner_tolerance
                              ? run_.space.norm_over_row_sizes(sums, run_.span().basis.matrix())
                              : 0;
   const SmallMatrix results =
