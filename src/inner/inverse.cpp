@@ -66,13 +66,31 @@ void Inverse::iterate(Block &block, Index column, bool identity_allowed, InnerRe
   if (report.residual > std::max(result.tolerance, plausible_floor) && give_up_multigrid()) {
     return;
   }
-  if (!(report.residual <= std::max(2 * result.tolerance, useless_residual))) {
+  if (!(report.residual <= std::max(2 * result.tolerance, useless_residual)) &&
+      !(has_callback() && residual_in_even_rows() <= useless_residual)) {
     fail(INFGMRES_ERROR_INNER_SOLVER, "the inner solver (", name_of(kind_),
          ") does not converge at the center ", center_, ": its relative residual is ",
          report.residual, " after ", report.iterations, " iterations, where ", result.tolerance,
          " was needed");
   }
   std::copy_n(result_.data(), result_.doubles(), block.column(column));
+}
+
+// Of the latest solve. In odd units, the rounding errors of the large rows alone can exceed b.
+double Inverse::residual_in_even_rows() {
+  if (!space_.problem.assembled()) {
+    return infinity;
+  }
+  const Buffer<double> &weights = space_.units().rows;
+  const auto length = [&] {
+    scale_rows(weighted_.data(), weighted_.complex(), weights);
+    return norm(weighted_, space_.machine);
+  };
+  weighted_.assign(rhs_, rhs_.complex());
+  const double of_rhs = length();
+  weighted_.assign(rhs_, rhs_.complex());
+  space_.operators.add_combination(f_, -1, alone(result_), weighted_.data());
+  return length() / of_rhs;
 }
 
 // The built-in iterations work on W A.

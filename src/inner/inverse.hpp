@@ -93,6 +93,7 @@ private:
   bool give_up_multigrid();
 
   void iterate(Block &block, Index column, bool identity_allowed, InnerResult &result);
+  double residual_in_even_rows();
   InnerReport solve_weighted(double tolerance);
   InnerReport solve_by_parts(const Vector &rhs, double tolerance);
 
