@@ -14,12 +14,16 @@ constexpr double iterative_tolerance = 1e-5;
 constexpr double working_precision_margin = 1.0 / 30;
 constexpr Index least_rows_for_working_precision = 1000;
 
+constexpr double rounding_margin = 10; // over a sample of the rounding errors
+
 // An output vanishes if rounding the entries of A would change it by this part of itself, and it is
 // also tiny beside |c| |x|.
 constexpr double vanishing_sensitivity = 0.02;
 constexpr double vanishing_size = 1e-9;
 
 using Wide = long double;
+// Refinement can settle on the rounding errors of its residual, and then no correction shows them.
+constexpr auto wide_rounding = static_cast<double>(std::numeric_limits<Wide>::epsilon() / epsilon);
 
 struct WideComplex {
   Wide real = 0;
@@ -38,9 +42,9 @@ struct WideComplex {
   }
 };
 
-// The relative rounding error of the k-th coefficient, by its size.
+// A sample of the relative rounding error of the k-th coefficient, which takes several operations.
 double coefficient_error(Complex value, Index k) {
-  return value == 1.0 || value == -1.0 ? 0 : (k % 2 == 0 ? epsilon : -epsilon) / 2;
+  return value == 1.0 || value == -1.0 ? 0 : (k % 2 == 0 ? 2 : -2) * epsilon;
 }
 
 class Refinement {
@@ -114,8 +118,8 @@ private:
   Block x_;
 };
 
-// One entry of three blocks: b - A x in extended precision, its change by the rounding of the
-// coefficients, and a sample of its change by the rounding of the entries of A.
+// One entry of three blocks: b - A x in extended precision, its change by its own rounding and that
+// of the coefficients, and a sample of its change by the rounding of the entries of A.
 template <class T> void Refinement::form_wide_residual(Index row, Index column) {
   const T *x = as<T>(x_.column(column));
   WideComplex residual;
@@ -145,9 +149,10 @@ template <class T> void Refinement::form_wide_residual(Index row, Index column) 
   const auto write = [&](Index block, Complex value) {
     as<T>(space_.rhs.column(block * columns_ + column))[row] = narrow<T>(value);
   };
+  const double entry_noise = epsilon * summands * random_number(row, 3);
   write(0, residual.rounded());
-  write(1, coefficient_noise);
-  write(2, epsilon * summands * random_number(row, 3));
+  write(1, coefficient_noise + wide_rounding * entry_noise);
+  write(2, entry_noise);
 }
 
 DirectSolution Refinement::measure(bool wide) {
@@ -184,6 +189,15 @@ DirectSolution Refinement::measure(bool wide) {
     return all;
   };
   accuracy.residuals = estimates(rhs_norms_);
+  // Rounding x alone leaves about this residual, which is then no sign of a wrong x.
+  const std::vector<double> unavoidable =
+      wide ? norms(r, 2 * columns_) : std::vector<double>(columns_);
+  for (Index j = 0; j < columns_; ++j) {
+    Estimate &residual = accuracy.residuals[j];
+    if (residual.misfit <= rounding_margin * unavoidable[j] / rhs_norms_[j]) {
+      residual = {0, residual.total()};
+    }
+  }
   if (is_finite(accuracy.worst_residual())) {
     run_.inverse.apply(r, {iterative_tolerance, true});
   }

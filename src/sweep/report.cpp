@@ -86,11 +86,12 @@ std::string figures(Cause cause, const Failures &failures, const Options &option
                 cause == Cause::error ? worst.finding.error : worst.finding.output_error,
                 " at mu = ", worst.mu, ", above ", options.error_bound());
   }
-  return join(
-      "the residual is ", worst.finding.residual.total(), " at mu = ", worst.mu,
-      options.bounds_residual() ? join(", above the tolerance ", options.tolerance) : ", too",
-      is_finite(failures.error) ? join(", and the error of x is up to about ", failures.error)
-                                : ", and the error of x is not known");
+  return join("the residual is ", worst.finding.residual.total(), " at mu = ", worst.mu,
+              options.bounds_residual() ? join(", above the tolerance ", options.tolerance)
+                                        : ", too large to trust the error estimate",
+              is_finite(failures.error)
+                  ? join(", and the error of x is up to about ", failures.error)
+                  : ", and the error of x is not known");
 }
 
 std::string advice(Cause cause, const Failures &failures, const Options &options) {
@@ -112,12 +113,14 @@ std::string advice(Cause cause, const Failures &failures, const Options &options
   default:
     break;
   }
-  if (cause == Cause::floor && failures.error <= options.error_bound()) {
-    return "double precision allows no smaller residual here, but x is accurate: set "
-           "error_tolerance in place of tolerance";
+  if (failures.error > options.error_bound()) {
+    return join("if that will do, set error_tolerance to ", ceiling(failures.error),
+                options.bounds_residual() ? " in place of tolerance" : "", direct);
   }
-  return join("if that will do, set error_tolerance to ", ceiling(failures.error),
-              " in place of tolerance", direct);
+  return options.bounds_residual()
+             ? "double precision allows no smaller residual here, but x is accurate: set "
+               "error_tolerance in place of tolerance"
+             : join("try a narrower band", direct);
 }
 
 Outcome describe(std::span<const Target> targets, const Options &options,

@@ -108,8 +108,8 @@ void Rescue::choose() {
       continue;
     }
     const bool asked = !std::isnan(options.error_tolerance) && shortfall.output > 1;
-    if (shortfall.error > 1 || asked ||
-        (shortfall.residual > 1 && target.verdict == Verdict::stalled)) {
+    const bool above_floor = target.verdict == Verdict::stalled || !options.bounds_residual();
+    if (shortfall.error > 1 || asked || (shortfall.residual > 1 && above_floor)) {
       needed.push_back(target.mu);
     } else if (shortfall.output > 1 || shortfall.residual < direct_advantage) {
       wanted.push_back(target.mu);
