@@ -72,9 +72,9 @@ Shortfall Goal::assess(const Accuracy &accuracy) const {
            true);
     }
   }
+  double unreported = 0;
   for (const Estimate &error : accuracy.errors) {
     note(shortfall.error, ratio(error.total(), error_tolerance), error.curable(error_tolerance));
-    double unreported = 0;
     note(unreported, ratio(margin * error.misfit, error_tolerance), error.curable(0));
   }
   for (Index place = 0; place < std::ssize(accuracy.output_errors); ++place) {
@@ -82,8 +82,10 @@ Shortfall Goal::assess(const Accuracy &accuracy) const {
     const Estimate &error = accuracy.output_errors[place];
     const double most = error_tolerance * (output_size(accuracy, place) + error.misfit);
     const double bound = Shortfall::aim * std::max(most, output_floor);
-    note(shortfall.output, output_shortfall(accuracy, place),
-         !(error.floor > bound) && error.curable(bound));
+    const double over = output_shortfall(accuracy, place);
+    const bool above_noise = !(error.floor > bound);
+    note(shortfall.output, over, above_noise && error.curable(bound));
+    note(unreported, margin * over, above_noise && error.curable(0));
   }
   return shortfall;
 }

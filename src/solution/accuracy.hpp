@@ -55,7 +55,7 @@ struct Goal {
   // For each output of each right-hand side: 1 if direct solves found it zero to working precision.
   // Its error is then relative to |c| |x|.
   std::vector<char> vanishing;
-  // More vectors are wanted until what they can remove from the error of x is this far below its
+  // More vectors are wanted until what they can remove from an error is this far below its
   // bound. It decides no warning.
   double margin = 1;
 

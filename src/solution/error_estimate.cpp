@@ -11,6 +11,9 @@ namespace {
 // The added vectors stand for a few residuals, and may miss another's. So an error counts as at
 // least this part of what its residual would cause with their leverage.
 constexpr double least_leverage = 0.3;
+// That error has the shape of the change up to this multiple of it. The rest is spread evenly.
+constexpr double most_growth = 100;
+
 constexpr double harmless_fall = 10; // of a coefficient, from its size at the center
 
 // Least squares leaves out the vectors whose images are rounding errors, and x may need them.
@@ -18,6 +21,10 @@ constexpr double least_squares_margin = 3;
 
 // In odd units a few entries outweigh all others, and their change is a poor sample of the error.
 constexpr double few_entries_margin = 3;
+
+// So is the change by one or two added vectors: it is three times too low at 1.5% of all values.
+constexpr Index few_vectors = 2;
+constexpr double few_vectors_margin = 2;
 
 // An output gets at least this part of the rounding errors of x, even if the span keeps them from
 // it.
@@ -35,6 +42,14 @@ SmallMatrix side_by_side(std::initializer_list<const SmallMatrix *> parts, Index
     columns += part->columns();
   }
   return all;
+}
+
+SmallMatrix change_from(const SmallMatrix &y, const SmallSolution &judge) {
+  SmallMatrix change = judge.extended;
+  for (Index j = 0; j < y.columns(); ++j) {
+    add_multiple(-1, y.column(j), change.column(j));
+  }
+  return change;
 }
 
 // |r| <= |A| |e|, and the floor is epsilon |A| |x|. Without better information, the error is taken
@@ -84,6 +99,159 @@ double root_mean_square(std::span<const double> numbers) {
   return euclidean_norm(numbers) / std::sqrt(static_cast<double>(numbers.size()));
 }
 
+// The errors of one fit.
+class Estimator {
+public:
+  Estimator(const Fitter &fitter, const Coefficients &values, std::span<const RhsSize> rhs,
+            const SmallSolution &judge, bool projected, const Fit &fit);
+
+  [[nodiscard]] double response() const { return response_; }
+  // Relative, for that right-hand side.
+  [[nodiscard]] Estimate of_x(Index j) const;
+  // Absolute, in the order of the outputs.
+  [[nodiscard]] std::vector<Estimate> of_outputs() const;
+
+private:
+  // What is known of one right-hand side, in the norm of the basis.
+  struct Column {
+    double length = 0;      // of x
+    double change = 0;      // from y to the judge's solution with all vectors
+    double found = 0;       // the same from the judge's own y, so by the added vectors alone
+    double unseen = 0;      // what those may have missed
+    double unexplained = 0; // the least relative error
+    double noise = 0;       // the rounding errors in one equation of the small problem
+
+    [[nodiscard]] double growth() const { return 1 + std::min(ratio(unseen, change), most_growth); }
+    [[nodiscard]] double shapeless() const { return std::max(unseen - most_growth * found, 0.0); }
+  };
+
+  void find_unseen(double leverage);
+  void find_noise(const Coefficients &values, double leverage);
+  [[nodiscard]] Index count() const { return std::ssize(columns_); }
+  [[nodiscard]] Index added() const { return fitter_.piece.extent - fitter_.piece.rank; }
+  [[nodiscard]] double doubt() const {
+    return added() > 0 && added() <= few_vectors ? few_vectors_margin : 1;
+  }
+
+  const Fitter &fitter_;
+  const Model &model_;
+  std::span<const RhsSize> rhs_;
+  bool projected_;
+  const Fit &fit_;
+  double response_;
+  SmallMatrix samples_;             // the changes, the two responses, and the shuffled changes
+  std::vector<double> plain_norms_; // of those, in the user's units
+  std::vector<Column> columns_;
+};
+
+Estimator::Estimator(const Fitter &fitter, const Coefficients &values, std::span<const RhsSize> rhs,
+                     const SmallSolution &judge, bool projected, const Fit &fit)
+    : fitter_(fitter), model_(fitter.model), rhs_(rhs), projected_(projected), fit_(fit),
+      response_(root_mean_square(column_norms(judge.noise))), columns_(rhs.size()) {
+  const SmallMatrix changes = change_from(fit.y, judge);
+  const SmallMatrix own_changes = change_from(judge.y, judge);
+  samples_ = side_by_side({&changes, &judge.noise, &judge.shuffled}, fitter.piece.extent);
+  plain_norms_ = model_.scaled ? norms_of(model_, samples_) : column_norms(samples_);
+  for (Index j = 0; j < count(); ++j) {
+    columns_[j].length = euclidean_norm(fit.y.column(j));
+    columns_[j].change = euclidean_norm(changes.column(j));
+    columns_[j].found = euclidean_norm(own_changes.column(j));
+  }
+  const double leverage = leverage_at(fitter.piece, values.terms, response_);
+  find_unseen(leverage);
+  find_noise(values, leverage);
+}
+
+void Estimator::find_unseen(double leverage) {
+  // Solves that added nothing say nothing of another residual, and least squares leaves its error
+  // where the residual is smallest.
+  const bool informed = projected_ && added() > 0;
+  for (Index j = 0; j < count(); ++j) {
+    Column &column = columns_[j];
+    if (const Estimate &residual = fit_.balanced_residuals[j]; residual.curable(0)) {
+      column.unexplained = least_error(informed, fit_, j);
+      column.unseen = std::max({least_leverage * leverage * residual.misfit,
+                                column.unexplained * column.length, column.found}) -
+                      column.found;
+    }
+  }
+}
+
+void Estimator::find_noise(const Coefficients &values, double leverage) {
+  const bool own_rows = projected_ && !model_.projected_rounding.empty();
+  const std::vector<double> in_images = rounding_in_images(
+      own_rows ? model_.projected_rounding : model_.residual.rounding, values.terms, fit_.y);
+  // Rounding errors also reach the directions outside the span that have softened.
+  const double softness =
+      leverage > fitter_.piece.leverage ? std::max(ratio(leverage, response_), 1.0) : 1;
+  for (Index j = 0; j < count(); ++j) {
+    // The images outweigh b, unless its terms cancel.
+    const double in_load =
+        own_rows ? rounding_in_balanced_load(model_, values.loads, j) : rhs_[j].rounding;
+    columns_[j].noise = std::max(in_images[j], in_load / ResidualModel::roundings_of_a_load) *
+                        model_.noise_share * softness * (projected_ ? 1 : least_squares_margin);
+  }
+}
+
+// With units, x must be right both in those and in the user's.
+Estimate Estimator::of_x(Index j) const {
+  if (rhs_[j].norm == 0) {
+    return {0, 0};
+  }
+  const Column &column = columns_[j];
+  const PlainSize plain = plain_size(model_, fit_.y.column(j), fit_.accuracy.norms[j]);
+  const double plain_response = root_mean_square(std::span(plain_norms_).subspan(count(), 2));
+  const double plain_change =
+      model_.scaled && projected_
+          ? few_entries_margin * std::max(plain_norms_[j], plain_norms_[count() + 2 + j])
+          : plain_norms_[j];
+  const double misfit =
+      std::max({ratio(column.change + column.unseen, column.length),
+                ratio(plain_change * column.growth(), plain.least_norm), column.unexplained});
+  const double floor =
+      std::max(ratio(column.noise * response_, column.length),
+               ratio(column.noise * plain_response + plain.rounding, plain.least_norm));
+  return {doubt() * misfit, floor + rhs_[j].rounding / rhs_[j].weighted};
+}
+
+std::vector<Estimate> Estimator::of_outputs() const {
+  const Index outputs = fitter_.outputs.rows();
+  const Index extent = fitter_.piece.extent;
+  std::vector<Estimate> errors(outputs * count(), {0, 0});
+  if (outputs == 0) {
+    return errors;
+  }
+  const SmallMatrix seen = product(fitter_.outputs.part(0, outputs, 0, extent), samples_);
+  const double margin = model_.scaled ? few_entries_margin : 1;
+  SmallVector row(extent);
+  for (Index i = 0; i < outputs; ++i) {
+    for (Index l = 0; l < extent; ++l) {
+      row[l] = fitter_.outputs(i, l);
+    }
+    const double reach = euclidean_norm(row);
+    // What the output sees of a random vector of length 1.
+    const double share = reach / std::sqrt(static_cast<double>(extent));
+    const double response = std::max(
+        least_output_share * reach * response_,
+        root_mean_square(std::array{std::abs(seen(i, count())), std::abs(seen(i, count() + 1))}));
+    for (Index j = 0; j < count(); ++j) {
+      const Column &column = columns_[j];
+      // The change of an output can cancel by chance. A second sample of its size hardly does too.
+      const double second =
+          projected_ ? std::abs(seen(i, count() + 2 + j)) : share * column.change / 10;
+      const double misfit =
+          std::max(std::abs(seen(i, j)), second) * column.growth() + share * column.shapeless();
+      const double floor =
+          column.noise * response + 4 * epsilon * reach * column.length +
+          std::abs(fit_.accuracy.outputs(i, j)) * (rhs_[j].rounding / rhs_[j].weighted);
+      if (rhs_[j].norm != 0) {
+        errors[j * outputs + i] = {doubt() * margin * misfit, margin * floor};
+      }
+    }
+  }
+  return errors;
+}
+
 } // namespace
 
 std::vector<double> rounding_in_images(std::span<const double> rounding, std::span<const Complex> f,
@@ -98,92 +266,23 @@ std::vector<double> rounding_in_images(std::span<const double> rounding, std::sp
   return column_norms(errors);
 }
 
-void estimate_errors(const Fitter &fitter, std::span<const Complex> f, std::span<const RhsSize> rhs,
+double rounding_in_balanced_load(const Model &model, std::span<const Complex> g, Index column) {
+  double summands = 0;
+  for (Index i = 0; i < std::ssize(g); ++i) {
+    summands += std::abs(g[i]) *
+                euclidean_norm(model.witness.loads.column(i * model.residual.columns + column));
+  }
+  return ResidualModel::roundings_of_a_load * epsilon * summands;
+}
+
+void estimate_errors(const Fitter &fitter, const Coefficients &values, std::span<const RhsSize> rhs,
                      const SmallSolution &judge, bool projected, Fit &fit) {
-  const Model &model = fitter.model;
-  const Index extent = fitter.piece.extent;
-  const Index columns = fit.y.columns();
-  Accuracy &accuracy = fit.accuracy;
-
-  SmallMatrix e = judge.extended;
-  for (Index j = 0; j < columns; ++j) {
-    add_multiple(-1, fit.y.column(j), e.column(j));
+  const Estimator estimator(fitter, values, rhs, judge, projected, fit);
+  fit.response = estimator.response();
+  for (Index j = 0; j < fit.y.columns(); ++j) {
+    fit.accuracy.errors.push_back(estimator.of_x(j));
   }
-  const std::vector<double> lengths = column_norms(fit.y);
-  const std::vector<double> changes = column_norms(e);
-  const double response = root_mean_square(column_norms(judge.noise));
-  fit.response = response;
-  const double leverage = leverage_at(fitter.piece, f, response);
-  // With units, x must be right both in those and in the user's.
-  const SmallMatrix samples = side_by_side({&e, &judge.noise, &judge.shuffled}, extent);
-  const std::vector<double> plain_norms =
-      model.scaled ? norms_of(model, samples) : column_norms(samples);
-  const double plain_response =
-      root_mean_square(std::span(plain_norms).subspan(columns, judge.noise.columns()));
-  std::vector<double> plain_changes(plain_norms.begin(), plain_norms.begin() + columns);
-  if (model.scaled && projected) {
-    std::ranges::transform(
-        plain_changes, std::span(plain_norms).last(columns), plain_changes.begin(),
-        [](double one, double other) { return few_entries_margin * std::max(one, other); });
-  }
-
-  const bool own_rows = projected && !model.projected_rounding.empty();
-  std::vector<double> noise =
-      rounding_in_images(own_rows ? model.projected_rounding : model.residual.rounding, f, fit.y);
-  // Solves that added nothing say nothing of another residual, and least squares leaves its error
-  // where the residual is smallest.
-  const bool informed = projected && extent > fitter.piece.rank;
-  std::vector<double> unseen(columns);
-  const auto growth = [&](Index j) { return 1 + std::min(ratio(unseen[j], changes[j]), 100.0); };
-  for (Index j = 0; j < columns; ++j) {
-    if (rhs[j].norm == 0) {
-      accuracy.errors.push_back({0, 0});
-      continue;
-    }
-    noise[j] *= model.noise_share * (projected ? 1 : least_squares_margin);
-    const Estimate &residual = fit.balanced_residuals[j];
-    const double unexplained = residual.curable(0) ? least_error(informed, fit, j) : 0;
-    const double least = residual.curable(0) ? least_leverage * leverage * residual.misfit : 0;
-    unseen[j] = std::max({least, unexplained * lengths[j], changes[j]}) - changes[j];
-    const PlainSize plain = plain_size(model, fit.y.column(j), accuracy.norms[j]);
-    const double misfit =
-        std::max({ratio(changes[j] + unseen[j], lengths[j]),
-                  ratio(plain_changes[j] * growth(j), plain.least_norm), unexplained});
-    const double floor =
-        std::max(ratio(noise[j] * response, lengths[j]),
-                 ratio(noise[j] * plain_response + plain.rounding, plain.least_norm));
-    accuracy.errors.push_back({misfit, floor + rhs[j].rounding / rhs[j].weighted});
-  }
-
-  const Index count = fitter.outputs.rows();
-  if (count == 0) {
-    return;
-  }
-  const SmallView outputs = fitter.outputs.part(0, count, 0, extent);
-  const SmallMatrix seen = product(outputs, samples);
-  accuracy.output_errors.resize(count * columns, {0, 0});
-  const double margin = model.scaled ? few_entries_margin : 1;
-  SmallVector row(extent);
-  for (Index i = 0; i < count; ++i) {
-    for (Index l = 0; l < extent; ++l) {
-      row[l] = fitter.outputs(i, l);
-    }
-    const double reach = euclidean_norm(row);
-    const double output_response = std::max(
-        least_output_share * reach * response,
-        root_mean_square(std::array{std::abs(seen(i, columns)), std::abs(seen(i, columns + 1))}));
-    for (Index j = 0; j < columns; ++j) {
-      // The change of an output can cancel by chance. A second sample of its size hardly does too.
-      const double second = projected ? std::abs(seen(i, columns + 2 + j))
-                                      : reach * changes[j] / std::sqrt(100.0 * extent);
-      const double misfit = std::max(std::abs(seen(i, j)), second) * growth(j);
-      const double floor = noise[j] * output_response + 4 * epsilon * reach * lengths[j] +
-                           std::abs(accuracy.outputs(i, j)) * (rhs[j].rounding / rhs[j].weighted);
-      if (rhs[j].norm != 0) {
-        accuracy.output_errors[j * count + i] = {margin * misfit, margin * floor};
-      }
-    }
-  }
+  fit.accuracy.output_errors = estimator.of_outputs();
 }
 
 } // namespace infgmres

@@ -51,6 +51,8 @@ Fit with_residuals(const Fitter &fitter, std::span<const Complex> f, const Rhs &
   const double seen = minimized && model.sketch_rows != 0
                           ? 1 - static_cast<double>(y.rows()) / model.sketch_rows
                           : 1;
+  // Where it is only tried because Galerkin's residual is too large, it may fit rounding errors.
+  const double hidden_rounding = minimized && fitter.model.has_projection() ? 2 : 1;
   for (Index column = 0; column < y.columns(); ++column) {
     if (rhs.sizes[column].norm == 0) {
       std::ranges::fill(y.column(column), 0);
@@ -64,7 +66,8 @@ Fit with_residuals(const Fitter &fitter, std::span<const Complex> f, const Rhs &
   for (Index column = 0; column < y.columns(); ++column) {
     const RhsSize &size = rhs.sizes[column];
     const double misfit = ratio(euclidean_norm(residual.column(column)), size.norm) / seen;
-    const double floor = ratio(std::hypot(floors[column], size.rounding), size.norm);
+    const double floor =
+        ratio(std::hypot(hidden_rounding * floors[column], size.rounding), size.norm);
     // The floor of a y that is not finite says nothing.
     fit.accuracy.residuals.push_back(
         size.norm == 0 ? Estimate{0, 0}
@@ -102,7 +105,7 @@ void balance_residuals(const Model &model, const Coefficients &values, Fit &fit)
       rounding_in_images(model.projected_rounding, values.terms, fit.y);
   for (Index j = 0; j < columns; ++j) {
     const Estimate balanced{euclidean_norm(residuals.column(j)),
-                            floors[j] + 4 * epsilon * sizes[j]};
+                            floors[j] + rounding_in_balanced_load(model, values.loads, j)};
     Estimate &plain = fit.accuracy.residuals[j];
     plain.floor *= 1.5; // it comes from a few large rows, so it is less sure
     const double blank = plain.total() / std::clamp(ratio(balanced.misfit, sizes[j]), epsilon, 1.0);
@@ -172,7 +175,7 @@ private:
     fit.accuracy.outputs = product(outputs.part(0, outputs.rows(), 0, piece_.rank), fit.y);
     fit.accuracy.norms = model_.scaled ? norms_of(model_, fit.y) : column_norms(fit.y);
     if (piece_.extent > 0) {
-      estimate_errors(fitter_, values_.terms, rhs_.sizes, judge, projected, fit);
+      estimate_errors(fitter_, values_, rhs_.sizes, judge, projected, fit);
     } else if (std::ranges::max(fit.rhs_norms) == 0) {
       fit.accuracy.errors.assign(y.columns(), {0, 0});
       fit.accuracy.output_errors.assign(fit.accuracy.outputs.all().size(), {0, 0});

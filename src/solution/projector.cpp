@@ -157,8 +157,7 @@ void Projector::start(Model &model, Householder &q, Index sketch_rows) {
   }
   std::vector<SplitVector> weighted = weights_.empty() ? plain : sketch_loads(weights_);
   for (const SplitVector &load : weighted) {
-    // Each of the many reflections that b passes through rounds it again.
-    residual.load_rounding.push_back(4 * epsilon * load.norm());
+    residual.load_rounding.push_back(ResidualModel::roundings_of_a_load * epsilon * load.norm());
   }
   triangularize(weighted, std::vector<double>(weighted.size()), q, residual.loads,
                 space_.machine.team);

@@ -24,6 +24,9 @@ inline double image_rounding(std::span<const double> rounding, std::span<const C
 // The factor R in Theta W [B, C_1 u_1 .. C_K u_1, C_1 u_2 .. C_K u_2, ...] = Q R. It gives the norm
 // of the residual of any x = U y at any mu, with no work of size n.
 struct ResidualModel {
+  // Each of the many reflections that b passes through rounds it again.
+  static constexpr double roundings_of_a_load = 4;
+
   Index terms = 1;
   Index columns = 0; // of the right-hand side
   bool complex = false;

@@ -250,9 +250,17 @@ void Check::describe_center() {
   if (center == nullptr || piece_.extent == 0) {
     return;
   }
-  const double response = fit({center, 1}, piece_, false).front().response;
-  if (std::isnormal(response)) {
-    piece_.center_response = response;
+  const Fit at_center = fit({center, 1}, piece_, false).front();
+  // What an inexact solver leaves there is what it finds hardest, and may be unlike the samples.
+  for (Index j = 0; j < at_center.y.columns() && !run_.span().model.has_projection(); ++j) {
+    const Estimate &residual = at_center.balanced_residuals[j];
+    const double error = at_center.accuracy.errors[j].misfit * at_center.accuracy.norms[j];
+    if (residual.curable(0) && is_finite(error / residual.misfit)) {
+      piece_.leverage = std::max(piece_.leverage, error / residual.misfit);
+    }
+  }
+  if (std::isnormal(at_center.response)) {
+    piece_.center_response = at_center.response;
     for (const Complex f : run_.inverse.coefficients()) {
       piece_.center_sizes.push_back(std::abs(f));
     }
@@ -326,7 +334,8 @@ void Check::record(Band &band, const Judged &judged, bool due) {
   }
   // What was found earlier stays where it is better, and that piece goes on serving the target.
   if (shortfall.met() || (!target.served && !target.finding.shortfall.better_than(shortfall))) {
-    run_.archive.anchor(target.mu, keep_piece(), judged.value);
+    // An evaluation looks further where steps could do better, and may then return another x~.
+    run_.archive.anchor(target.mu, keep_piece(), shortfall.curable == 0 ? judged.value : nullptr);
     target.finding = finding;
   }
   if (shortfall.curable == 0) {

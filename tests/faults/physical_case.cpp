@@ -204,9 +204,13 @@ private:
       case_.tolerance = 1e-8;
       case_.error_tolerance = 1e-4;
     }
-    words << "threads=1 direct=" << (chance(0.5) ? "never" : "auto");
+    const bool never = chance(0.5);
+    words << "threads=1 direct=" << (never ? "never" : "auto");
     case_.inner = chance(0.15) ? Inner::callback : Inner::automatic;
     case_.interval = chance(0.03);
+    // A direct solve gets every one of them to this error, if not to the residual.
+    case_.well_conditioned = !std::isfinite(case_.tolerance) && !never &&
+                             case_.inner == Inner::automatic && !case_.interval;
     case_.options = words.str();
   }
 

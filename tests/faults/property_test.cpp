@@ -16,6 +16,28 @@ int from_environment(const char *name, int otherwise) {
   return text != nullptr ? std::stoi(text) : otherwise;
 }
 
+// Those of errors well above rounding, and how many were off by more than a factor of 10.
+struct Estimates {
+  int count = 0;
+  int too_low = 0;
+  int too_high = 0;
+
+  void add(const std::vector<double> &estimates, const std::vector<double> &errors) {
+    for (std::size_t i = 0; i < errors.size(); ++i) {
+      if (errors[i] > 1e-13) {
+        ++count;
+        too_low += estimates[i] < errors[i] / 10 ? 1 : 0;
+        too_high += estimates[i] > errors[i] * 10 ? 1 : 0;
+      }
+    }
+  }
+
+  friend std::ostream &operator<<(std::ostream &out, const Estimates &each) {
+    return out << each.count << ", with " << each.too_low << " too low and " << each.too_high
+               << " too high by a factor of 10";
+  }
+};
+
 struct Tally {
   int problems = 0;
   int converged = 0;
@@ -23,16 +45,16 @@ struct Tally {
   int missed = 0; // of those
   std::string misses;
   int warned_of_errors = 0;
-  int needless = 0;  // of those
-  int estimates = 0; // of errors well above the rounding of x
-  int too_low = 0;   // by more than a factor of 10
-  int too_high = 0;
+  int needless = 0; // of those
+  Estimates of_x;
+  Estimates of_outputs;
 };
 
 // The true errors at one mu, as far as the exact solution is sure of them.
 struct TrueErrors {
   std::vector<double> of_x; // for each column
-  double worst = 0;         // of x and the outputs
+  std::vector<double> of_outputs;
+  double worst = 0; // of them all
 };
 
 TrueErrors true_errors(const RandomCase &run, Complex mu, const Dense &x) {
@@ -52,9 +74,9 @@ TrueErrors true_errors(const RandomCase &run, Complex mu, const Dense &x) {
         sure(std::sqrt(squares[0]), std::sqrt(squares[1]), std::sqrt(squares[2])));
     errors.worst = errors.of_x.back() <= errors.worst ? errors.worst : errors.of_x.back();
     for (const Index row : run.outputs) {
-      errors.worst =
-          std::max(errors.worst, sure(std::abs(Wide(x(row, column)) - exact.x[row]),
-                                      std::abs(exact.doubt[row]), std::abs(exact.x[row])));
+      errors.of_outputs.push_back(sure(std::abs(Wide(x(row, column)) - exact.x[row]),
+                                       std::abs(exact.doubt[row]), std::abs(exact.x[row])));
+      errors.worst = std::max(errors.worst, errors.of_outputs.back());
     }
   }
   return errors;
@@ -87,12 +109,9 @@ double check_claims(const RandomCase &run, const Solution &solution, const Vecto
                     << (claimed_by_solve ? "claimed it" : "did not claim it");
       break;
     }
-    for (std::size_t j = 0; j < errors.of_x.size() && claimed_by_solve; ++j) {
-      if (errors.of_x[j] > 1e-13) {
-        ++tally.estimates;
-        tally.too_low += estimates.of_x[j] < errors.of_x[j] / 10 ? 1 : 0;
-        tally.too_high += estimates.of_x[j] > errors.of_x[j] * 10 ? 1 : 0;
-      }
+    if (claimed_by_solve) {
+      tally.of_x.add(estimates.of_x, errors.of_x);
+      tally.of_outputs.add(estimates.of_outputs, errors.of_outputs);
     }
   }
   return worst;
@@ -149,9 +168,8 @@ Tally run_all(RandomCase (*make)(int), int count) {
   }
   std::cout << tally.converged << " of " << tally.problems << " problems converged, and "
             << tally.well_conditioned - tally.missed << " of the " << tally.well_conditioned
-            << " well-conditioned ones. Of " << tally.estimates << " error estimates, "
-            << tally.too_low << " were too low and " << tally.too_high
-            << " too high by a factor of 10. Of " << tally.warned_of_errors
+            << " well-conditioned ones. Error estimates of x: " << tally.of_x
+            << "; of outputs: " << tally.of_outputs << ". Of " << tally.warned_of_errors
             << " warnings of an error, " << tally.needless << " were needless.\n";
   return tally;
 }
@@ -177,28 +195,58 @@ TEST(RandomProblems, NoSuccessIsFalseAndTheWellConditionedConverge) {
 TEST(RandomProblems, NoSuccessOfAPhysicalModelHasALargeError) {
   const Tally tally = run_all(physical_case, 500);
   EXPECT_GE(3 * tally.converged, tally.problems / 100 * 100);
+  EXPECT_LE(100 * tally.missed, tally.well_conditioned) << tally.misses;
+}
+
+// Returns how many of them converged.
+int check_seeds(RandomCase (*make)(int), std::initializer_list<int> seeds) {
+  Tally tally;
+  for (const int seed : seeds) {
+    solve_and_check(make(seed), tally);
+  }
+  return tally.converged;
 }
 
 TEST(RandomProblems, AnInexactSolverSeesTheErrorInSmallRows) {
-  Tally tally;
-  for (const int seed : {10296, 10545, 14538, 15608, 26543}) {
-    solve_and_check(random_case(seed), tally);
-  }
+  check_seeds(random_case, {10296, 10545, 14538, 15608, 22924, 26543});
 }
 
 // Their residuals are small, and their errors stay large: a penalty, with equilibrate=0.
 TEST(RandomProblems, TargetsThatKeepFailingTheirCheckAreGivenUp) {
-  Tally tally;
-  for (const int seed : {23773, 41224, 45206}) {
-    solve_and_check(random_case(seed), tally);
-  }
+  check_seeds(random_case, {23773, 41224, 45206});
+}
+
+TEST(RandomProblems, TheRoundingOfLoadsThatCancelIsMagnifiedLikeAnyOther) {
+  check_seeds(random_case, {24614, 47448});
+}
+
+TEST(RandomProblems, AVectorThatLeastSquaresLeavesOutMayHoldALargeError) {
+  check_seeds(random_case, {48003});
+}
+
+TEST(RandomProblems, NoResidualHidesInRoundingErrors) {
+  check_seeds(random_case, {31647, 44667});
+  check_seeds(physical_case, {6484, 23821, 28892});
 }
 
 TEST(RandomProblems, GradientsFarBelowTheCenterAreNotOverlooked) {
-  Tally tally;
-  for (const int seed : {9545, 11046}) {
-    solve_and_check(physical_case(seed), tally);
-  }
+  check_seeds(physical_case, {9545, 11046, 18345});
+}
+
+TEST(RandomProblems, SmallOutputsAreNoWorseThanClaimed) {
+  check_seeds(physical_case, {10378, 19764});
+}
+
+TEST(RandomProblems, TheErrorIsThatOfTheXThatEvaluateReturns) {
+  check_seeds(physical_case, {34555});
+}
+
+TEST(RandomProblems, TheResidualOfADirectSolveIsNoWarningIfOnlyTheErrorCounts) {
+  EXPECT_EQ(check_seeds(physical_case, {149, 535, 1897}), 3);
+}
+
+TEST(RandomProblems, ACallbackIsNotBlamedForTheRoundingOfLargeRows) {
+  EXPECT_EQ(check_seeds(physical_case, {297, 1731, 3884}), 3);
 }
 
 } // namespace
