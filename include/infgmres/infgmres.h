@@ -23,7 +23,7 @@
 
 #define INFGMRES_VERSION_MAJOR 1
 #define INFGMRES_VERSION_MINOR 2
-#define INFGMRES_VERSION_PATCH 0
+#define INFGMRES_VERSION_PATCH 1
 
 #if defined(_WIN32) && defined(infgmres_EXPORTS)
 #define INFGMRES_API __declspec(dllexport)
