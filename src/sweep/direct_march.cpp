@@ -1,7 +1,7 @@
 #include "sweep/direct_march.hpp"
 
 #include "linalg/blas_threads.hpp"
-#include "sweep/check.hpp"
+#include "sweep/candidate.hpp"
 #include "sweep/prices.hpp"
 
 namespace infgmres {
@@ -36,9 +36,9 @@ std::optional<Piece> piece_between(Run &run, const SmallVector &members) {
   const Index last = std::ssize(members) - 1;
   const SmallVector between{(members[0] + members[std::min<Index>(1, last)]) / 2.0,
                             (members[std::max<Index>(last - 1, 0)] + members[last]) / 2.0};
-  Check check(run, between, prices_of(run));
-  check.solve_for_errors(1);
-  return check.piece();
+  Candidate candidate(run, between, prices_of(run));
+  candidate.solve_for_errors(1);
+  return candidate.piece();
 }
 
 } // namespace

@@ -43,6 +43,9 @@ public:
 
   [[nodiscard]] Span snapshot(bool with_vectors, bool with_runs) const;
   [[nodiscard]] const SmallMatrix &outputs() const { return outputs_; }
+  [[nodiscard]] bool is_whole_space() const {
+    return basis.rank() == space_.problem.distribution().global_rows;
+  }
   [[nodiscard]] Index bytes() const;
 
   Basis basis;

@@ -144,9 +144,7 @@ std::optional<Index> Stay::next_run() const {
 
 bool Stay::finished() const {
   const bool gmres = run_.options.extraction == Extraction::gmres;
-  const bool whole_space =
-      run_.span().basis.rank() == run_.space.problem.distribution().global_rows;
-  if (gmres ? !next_run() : whole_space) {
+  if (gmres ? !next_run() : run_.span().is_whole_space()) {
     return true;
   }
   return std::ranges::all_of(monitors_, &Monitor::met) &&

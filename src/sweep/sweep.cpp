@@ -43,7 +43,7 @@ Index Sweep::steps_needed() const {
   if (phase_ == Phase::direct || phase_ == Phase::rescue) {
     return run_.space.problem.columns();
   }
-  const bool judging = phase_ == Phase::check && !check_->wants_solves();
+  const bool judging = phase_ == Phase::check && !check_->candidate().wants_solves();
   return judging || (phase_ == Phase::choose && (open_ == 0 || promising_ > 0)) ? 0 : 1;
 }
 
@@ -231,11 +231,11 @@ void Sweep::begin_check(std::vector<Index> due) {
 }
 
 void Sweep::check(Index room) {
-  if (check_->wants_solves()) {
-    return check_->solve_for_errors(room);
+  if (check_->candidate().wants_solves()) {
+    return check_->candidate().solve_for_errors(room);
   }
   check_->judge(band_, due_, band_.range(bounds_));
-  spent_at_check_ = spent_ += check_->spent();
+  spent_at_check_ = spent_ += check_->candidate().spent();
   if (is_finite(check_->residual_goal())) {
     sufficient_residual_ = check_->residual_goal();
   }
@@ -315,8 +315,7 @@ bool Sweep::is_at(Complex mu) const {
 
 bool Sweep::spans_whole_space() const {
   // gmres cannot use all of the basis.
-  return run_.options.extraction != Extraction::gmres &&
-         run_.span().basis.rank() == run_.space.problem.distribution().global_rows;
+  return run_.options.extraction != Extraction::gmres && run_.span().is_whole_space();
 }
 
 void Sweep::give_up(Index position) {

@@ -245,6 +245,11 @@ TEST(RandomProblems, TheResidualOfADirectSolveIsNoWarningIfOnlyTheErrorCounts) {
   EXPECT_EQ(check_seeds(physical_case, {149, 535, 1897}), 3);
 }
 
+// Saddle points, for which Galerkin's system turns singular with the vectors of the estimate.
+TEST(RandomProblems, TheEstimateHasNoBlindSpotsOfItsOwn) {
+  EXPECT_EQ(check_seeds(physical_case, {1276, 1431, 1718, 1801}), 4);
+}
+
 TEST(RandomProblems, ACallbackIsNotBlamedForTheRoundingOfLargeRows) {
   EXPECT_EQ(check_seeds(physical_case, {297, 1731, 3884}), 3);
 }
