@@ -21,6 +21,7 @@ void splu_section(const Job &job, const Request &request, Report &report);
 void direct_section(const Job &job, const Request &request, Report &report);
 void band_section(const Job &job, const Request &request, Report &report);
 void values_section(const Job &job, const Request &request, Report &report);
+void check_section(const Job &job, const Request &request, Report &report);
 void ordering_section(const Job &job, const Request &request, Report &report);
 void modal_section(const Job &job, const Request &request, Report &report);
 

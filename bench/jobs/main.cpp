@@ -24,6 +24,9 @@ constexpr auto sections = std::to_array<Section>({
     {{"values", "housing and waveguide, with ten times the values"},
      values_section,
      "housing,waveguide"},
+    {{"check", "what the steps for the error estimate add to the time"},
+     check_section,
+     "waveguide,housing,room,seismic,board,chip"},
     {{"modal", "housing to three digits, beside modal superposition"}, modal_section, "housing"},
     {{"ordering", "our nested dissection beside METIS"}, ordering_section, all_jobs},
 });

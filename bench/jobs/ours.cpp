@@ -43,6 +43,30 @@ Run run_ours(const Workload &workload, Index count, int threads, Options options
   return run;
 }
 
+CheckTime time_checks(const Workload &workload, int threads) {
+  using Clock = std::chrono::steady_clock;
+  std::vector<Clock::time_point> ends; // of the set-up, and of each step
+  const auto note_end = [](void *context, int64_t, double) {
+    static_cast<std::vector<Clock::time_point> *>(context)->push_back(Clock::now());
+    return 0;
+  };
+  cli::Solver solver;
+  CheckTime time;
+  time.all = seconds_of([&] {
+    solver = prepare(workload, workload.band(workload.values), threads, {{"keep", "outputs"}});
+    check(infgmres_solver_set_progress_callback(solver.get(), note_end, &ends));
+    ends.push_back(Clock::now());
+    check(infgmres_solver_solve(solver.get()));
+  });
+  const std::vector<double> kinds = history(solver, "step_kind");
+  for (std::size_t step = 0; step < kinds.size(); ++step) {
+    if (static_cast<int>(kinds[step]) == INFGMRES_STEP_CHECK) {
+      time.checks += std::chrono::duration<double>(ends.at(step + 1) - ends[step]).count();
+    }
+  }
+  return time;
+}
+
 void check_run(const Workload &workload, int threads, Run &run) {
   const Index block = workload.loads * workload.loads;
   const std::vector<double> mu = workload.band(std::ssize(run.outputs) / block);

@@ -16,6 +16,14 @@ struct Run {
 // Keeps only the outputs, so it has no true residual.
 Run run_ours(const Workload &workload, Index count, int threads, Options options = {});
 
+// The seconds of a solve, and those of its steps for the error estimate.
+struct CheckTime {
+  double all = 0;
+  double checks = 0;
+};
+
+CheckTime time_checks(const Workload &workload, int threads);
+
 // Solves again, keeping x. Gives the run the largest true residual at values spread over the band,
 // and throws unless its outputs there are those of x.
 void check_run(const Workload &workload, int threads, Run &run);

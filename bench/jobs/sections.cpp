@@ -186,6 +186,14 @@ void values_section(const Job &job, const Request &request, Report &report) {
   report.at_most(job.name + ", ten times the values: time", ratio(runs[1], runs[0]), 2);
 }
 
+void check_section(const Job &job, const Request &request, Report &report) {
+  const CheckTime time = time_checks(job.workload, request.threads);
+  report.table({"Total (s)", "Steps of the check (s)"});
+  report.row({figure(time.all), figure(time.checks)});
+  report.at_most(job.name + ": time with the check / without", time.all / (time.all - time.checks),
+                 1.15);
+}
+
 #ifdef WITH_ARPACK
 void modal_section(const Job &job, const Request &request, Report &report) {
   constexpr double accuracy = 1e-3;
