@@ -163,16 +163,17 @@ Estimator::Estimator(const Fitter &fitter, const Coefficients &values, std::span
 }
 
 void Estimator::find_unseen(double leverage) {
-  // Solves that added nothing say nothing of another residual, and least squares leaves its error
-  // where the residual is smallest.
+  // Solves that added nothing say nothing of another residual, so it acts as a random one would.
+  const double gain = std::max(least_leverage * leverage, added() == 0 ? response_ : 0);
+  // Least squares leaves its error where the residual is smallest.
   const bool informed = projected_ && added() > 0;
   for (Index j = 0; j < count(); ++j) {
     Column &column = columns_[j];
     if (const Estimate &residual = fit_.balanced_residuals[j]; residual.curable(0)) {
       column.unexplained = least_error(informed, fit_, j);
-      column.unseen = std::max({least_leverage * leverage * residual.misfit,
-                                column.unexplained * column.length, column.found}) -
-                      column.found;
+      column.unseen =
+          std::max({gain * residual.misfit, column.unexplained * column.length, column.found}) -
+          column.found;
     }
   }
 }

@@ -224,6 +224,10 @@ TEST(RandomProblems, AVectorThatLeastSquaresLeavesOutMayHoldALargeError) {
   check_seeds(random_case, {48003});
 }
 
+TEST(RandomProblems, SolvesThatAddNothingVouchForNoOtherResidual) {
+  check_seeds(random_case, {40548});
+}
+
 TEST(RandomProblems, NoResidualHidesInRoundingErrors) {
   check_seeds(random_case, {31647, 44667});
   check_seeds(physical_case, {6484, 23821, 28892});
