@@ -6,6 +6,8 @@
 namespace infgmres {
 namespace {
 
+constexpr double harmless_row_spread = 100;
+
 // The median, since a probe may lie at a zero or near a pole of f_k.
 std::vector<double> typical_magnitudes(std::span<const Coefficients> values, Index terms) {
   std::vector<double> magnitudes(terms);
@@ -47,13 +49,18 @@ const Workspace::Rows &Workspace::rows() {
   if (!rows_) {
     Vector room;
     machine.communicator.agree_on([&] { room.reshape(problem.rows(), problem.complex()); });
-    const Buffer<double> sizes = row_sizes(problem, magnitudes_, operators, machine);
+    Buffer<double> sizes = row_sizes(problem, magnitudes_, operators, machine);
     Rows found;
     if (equilibrate_) {
       found.weights = choose_row_weights(problem, sizes, machine, room);
     }
     found.plain_spread = spread_of_rows(problem, sizes, {}, machine);
     found.weighted_spread = spread_of_rows(problem, sizes, found.weights, machine);
+    // The spreads are sums over the processes, so all decide alike.
+    if (found.weights.empty() && found.plain_spread > harmless_row_spread) {
+      invert_sizes(sizes);
+      found.balance = std::move(sizes);
+    }
     rows_ = std::move(found);
   }
   return *rows_;
@@ -103,18 +110,6 @@ void Workspace::form(const Combination &combination, const TallMatrix &basis, bo
     multiply_in_tiles(basis.addresses(), y, targets, complex, machine.team);
     operators.add_products(products, rhs.data());
   }
-}
-
-double Workspace::norm_over_row_sizes(const Combination &combination, const TallMatrix &basis) {
-  Buffer<double> inverses = row_sizes(problem, magnitudes_, operators, machine);
-  invert_sizes(inverses);
-  form(combination, basis, false);
-  double length = 0;
-  for (Index j = 0; j < rhs.columns(); ++j) {
-    scale_rows(rhs.column(j), rhs.complex(), inverses);
-    length = std::hypot(length, norm(rhs.view(j), machine));
-  }
-  return length;
 }
 
 Interleaved Workspace::interleave(std::span<const VectorView> vectors,

@@ -33,6 +33,8 @@ public:
   [[nodiscard]] const SparseColumns &loads() const { return loads_; }
   // Each is chosen when it is first needed. Units need matrices.
   const Buffer<double> &row_weights() { return rows().weights; }
+  // The inverse sizes of the rows, if they are uneven and have no weights.
+  const Buffer<double> &row_balance() { return rows().balance; }
   const Units &units();
   double row_spread(bool weighted) {
     return weighted ? rows().weighted_spread : rows().plain_spread;
@@ -43,9 +45,6 @@ public:
   }
   // Writes it to `rhs`, which is complex if asked or if need be.
   void form(const Combination &combination, const TallMatrix &basis, bool complex);
-  // Its norm with each row divided by the size of that row of A, which bounds A^-1 of it from
-  // below. Overwrites `rhs`.
-  double norm_over_row_sizes(const Combination &combination, const TallMatrix &basis);
   // A copy of the vectors in `scratch`, times the weights if there are any.
   Interleaved interleave(std::span<const VectorView> vectors, const Buffer<double> &weights = {},
                          bool conjugated = false);
@@ -61,6 +60,7 @@ public:
 private:
   struct Rows {
     Buffer<double> weights;
+    Buffer<double> balance;
     double plain_spread = 1;
     double weighted_spread = 1;
   };

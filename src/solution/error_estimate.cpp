@@ -11,9 +11,12 @@ namespace {
 // The added vectors stand for a few residuals, and may miss another's. So an error counts as at
 // least this part of what its residual would cause with their leverage.
 constexpr double least_leverage = 0.3;
-// That error has the shape of the change up to this multiple of it. The rest is spread evenly.
+// That error makes all parts of the change grow, by at most this factor.
 constexpr double most_growth = 100;
+// What exceeds this multiple of the change may also have another shape, and is spread evenly.
+constexpr double growth_of_like_shape = 10;
 
+constexpr double far_above_floor = 100;
 constexpr double harmless_fall = 10; // of a coefficient, from its size at the center
 
 // Least squares leaves out the vectors whose images are rounding errors, and x may need them.
@@ -56,7 +59,7 @@ SmallMatrix change_from(const SmallMatrix &y, const SmallSolution &judge) {
 // to be no smaller than the residual.
 double least_error(bool informed, const Fit &fit, Index column) {
   const Estimate &residual = fit.balanced_residuals[column];
-  const double relative = fit.accuracy.residuals[column].misfit / fit.accuracy.blanks[column];
+  const double relative = fit.accuracy.residuals[column].total() / fit.accuracy.blanks[column];
   const double backward = epsilon * ratio(residual.misfit, residual.floor);
   return std::min(informed ? backward : std::max(relative, backward), 1.0);
 }
@@ -64,12 +67,11 @@ double least_error(bool informed, const Fit &fit, Index column) {
 // Far from the center A can be much softer than the solves there could tell, as it is for gradients
 // in electromagnetics at low frequencies. Outside the span it is then taken to be as soft as
 // within, and more so if the span has softened, but not by more than a coefficient has fallen.
-double leverage_at(const Piece &piece, std::span<const Complex> f, double response) {
+double leverage_at(const Piece &piece, std::span<const Complex> f, double response, double rise) {
   double fall = 1;
   for (std::size_t k = 0; k < piece.center_sizes.size(); ++k) {
     fall = std::max(fall, ratio(piece.center_sizes[k], harmless_fall * std::abs(f[k])));
   }
-  const double rise = std::max(ratio(response, piece.center_response), 1.0);
   return std::max(piece.leverage, std::fmin(piece.leverage * fall, response * rise));
 }
 
@@ -117,16 +119,20 @@ private:
     double length = 0;      // of x
     double change = 0;      // from y to the judge's solution with all vectors
     double found = 0;       // the same from the judge's own y, so by the added vectors alone
+    double response = 0;    // to a random balanced residual, within the span
+    double leverage = 0;    // of a balanced residual, outside it
     double unseen = 0;      // what those may have missed
     double unexplained = 0; // the least relative error
     double noise = 0;       // the rounding errors in one equation of the small problem
 
     [[nodiscard]] double growth() const { return 1 + std::min(ratio(unseen, change), most_growth); }
-    [[nodiscard]] double shapeless() const { return std::max(unseen - most_growth * found, 0.0); }
+    [[nodiscard]] double shapeless() const {
+      return std::max(unseen - growth_of_like_shape * found, 0.0);
+    }
   };
 
-  void find_unseen(double leverage);
-  void find_noise(const Coefficients &values, double leverage);
+  void find_unseen();
+  void find_noise(const Coefficients &values);
   [[nodiscard]] Index count() const { return std::ssize(columns_); }
   [[nodiscard]] Index added() const { return fitter_.piece.extent - fitter_.piece.rank; }
   [[nodiscard]] double doubt() const {
@@ -152,45 +158,54 @@ Estimator::Estimator(const Fitter &fitter, const Coefficients &values, std::span
   const SmallMatrix own_changes = change_from(judge.y, judge);
   samples_ = side_by_side({&changes, &judge.noise, &judge.shuffled}, fitter.piece.extent);
   plain_norms_ = model_.scaled ? norms_of(model_, samples_) : column_norms(samples_);
+  const double rise = std::max(ratio(response_, fitter.piece.center_response), 1.0);
   for (Index j = 0; j < count(); ++j) {
     columns_[j].length = euclidean_norm(fit.y.column(j));
     columns_[j].change = euclidean_norm(changes.column(j));
     columns_[j].found = euclidean_norm(own_changes.column(j));
+    // Least squares responds to the plain residual.
+    const double plain = fit.accuracy.residuals[j].total() * fit.rhs_norms[j];
+    columns_[j].response =
+        response_ * (projected ? 1 : ratio(plain, fit.balanced_residuals[j].total()));
+    columns_[j].leverage = leverage_at(fitter.piece, values.terms, columns_[j].response, rise);
   }
-  const double leverage = leverage_at(fitter.piece, values.terms, response_);
-  find_unseen(leverage);
-  find_noise(values, leverage);
+  find_unseen();
+  find_noise(values);
 }
 
-void Estimator::find_unseen(double leverage) {
-  // Solves that added nothing say nothing of another residual, so it acts as a random one would.
-  const double gain = std::max(least_leverage * leverage, added() == 0 ? response_ : 0);
-  // Least squares leaves its error where the residual is smallest.
+void Estimator::find_unseen() {
+  // Solves that added nothing say nothing of another residual, and least squares leaves its error
+  // where the residual is smallest.
   const bool informed = projected_ && added() > 0;
   for (Index j = 0; j < count(); ++j) {
     Column &column = columns_[j];
     if (const Estimate &residual = fit_.balanced_residuals[j]; residual.curable(0)) {
-      column.unexplained = least_error(informed, fit_, j);
-      column.unseen =
-          std::max({gain * residual.misfit, column.unexplained * column.length, column.found}) -
-          column.found;
+      const Estimate &plain = fit_.accuracy.residuals[j];
+      const bool clueless = !projected_ && added() == 0 && column.change == 0 &&
+                            plain.misfit > far_above_floor * plain.floor;
+      column.unexplained = clueless ? 1 : least_error(informed, fit_, j);
+      column.unseen = std::max({least_leverage * column.leverage * residual.misfit,
+                                column.unexplained * column.length, column.found}) -
+                      column.found;
     }
   }
 }
 
-void Estimator::find_noise(const Coefficients &values, double leverage) {
-  const bool own_rows = projected_ && !model_.projected_rounding.empty();
+void Estimator::find_noise(const Coefficients &values) {
+  const bool own_rows = projected_ && !model_.balanced_rounding.empty();
   const std::vector<double> in_images = rounding_in_images(
-      own_rows ? model_.projected_rounding : model_.residual.rounding, values.terms, fit_.y);
-  // Rounding errors also reach the directions outside the span that have softened.
-  const double softness =
-      leverage > fitter_.piece.leverage ? std::max(ratio(leverage, response_), 1.0) : 1;
+      own_rows ? model_.balanced_rounding : model_.residual.rounding, values.terms, fit_.y);
   for (Index j = 0; j < count(); ++j) {
+    Column &column = columns_[j];
+    // Rounding errors also reach the directions outside the span that have softened.
+    const double softness = column.leverage > fitter_.piece.leverage
+                                ? std::max(ratio(column.leverage, column.response), 1.0)
+                                : 1;
     // The images outweigh b, unless its terms cancel.
     const double in_load =
         own_rows ? rounding_in_balanced_load(model_, values.loads, j) : rhs_[j].rounding;
-    columns_[j].noise = std::max(in_images[j], in_load / ResidualModel::roundings_of_a_load) *
-                        model_.noise_share * softness * (projected_ ? 1 : least_squares_margin);
+    column.noise = std::max(in_images[j], in_load / ResidualModel::roundings_of_a_load) *
+                   model_.noise_share * softness * (projected_ ? 1 : least_squares_margin);
   }
 }
 

@@ -17,10 +17,10 @@ struct Projection {
 struct Model {
   ResidualModel residual;
   Projection projection; // without terms if only least squares is available
-  // Like the residual model's, in the rows as the projection weighs them. Empty if it is the same.
-  std::vector<double> projected_rounding;
-  // Random sums of those rows of C_k U and B, if they are weighted. In odd units the plain residual
-  // sees only the largest rows, and says little of the error.
+  // In odd units the plain residual sees only the largest rows, and says little of the error. So in
+  // balanced rows, as the projection has them, these are the residual model's rounding errors and
+  // random sums of the rows of C_k U and B. Both are empty if the rows are even.
+  std::vector<double> balanced_rounding;
   static constexpr Index witness_rows = 16;
   Projection witness;
   // The part of the rounding errors of a long vector that falls on one direction.

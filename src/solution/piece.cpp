@@ -87,7 +87,7 @@ void balance_residuals(const Model &model, const Coefficients &values, Fit &fit)
     fit.balanced_residuals.push_back(
         {plain.misfit * fit.rhs_norms[j], plain.floor * fit.rhs_norms[j]});
   }
-  if (model.projected_rounding.empty()) {
+  if (model.balanced_rounding.empty()) {
     return;
   }
   SmallMatrix residuals(Model::witness_rows, columns);
@@ -102,7 +102,7 @@ void balance_residuals(const Model &model, const Coefficients &values, Fit &fit)
                 residuals);
   }
   const std::vector<double> floors =
-      rounding_in_images(model.projected_rounding, values.terms, fit.y);
+      rounding_in_images(model.balanced_rounding, values.terms, fit.y);
   for (Index j = 0; j < columns; ++j) {
     const Estimate balanced{euclidean_norm(residuals.column(j)),
                             floors[j] + rounding_in_balanced_load(model, values.loads, j)};

@@ -85,12 +85,12 @@ Sketches Projector::witness_sketches(Index count) const {
 }
 
 Projector::Projector(Workspace &space, Basis &basis, const Buffer<double> &weights,
-                     const Units *units)
-    : space_(space), basis_(basis), weights_(weights), units_(units) {}
+                     const Buffer<double> &balance, const Units *units)
+    : space_(space), basis_(basis), weights_(weights), balance_(balance), units_(units) {}
 
 Index Projector::bytes() const {
   return q_.bytes() + (rounding_ ? rounding_->bytes() : 0) +
-         (projected_rounding_ ? projected_rounding_->bytes() : 0);
+         (balanced_rounding_ ? balanced_rounding_->bytes() : 0);
 }
 
 void Projector::update(Model &model) {
@@ -130,7 +130,7 @@ void Projector::start(Model &model, Householder &q, Index sketch_rows) {
   if (has_witness()) {
     Sketches sketches = witness_sketches(problem.loads());
     for (Index load = 0; load < problem.loads(); ++load) {
-      sketches.add(load, problem.load(load), units_->rows, 0);
+      sketches.add(load, problem.load(load), balance_, 0);
     }
     model.witness = {std::vector(residual.terms, SmallMatrix(Model::witness_rows, 0)),
                      witnessed(sketches)};
@@ -172,7 +172,7 @@ void Projector::extend(Model &model, Householder &q) {
       basis_.columns(model.rank(), std::min(most, basis_.rank() - model.rank()));
   if (!rounding_) {
     if (has_witness()) {
-      projected_rounding_.emplace(problem, units_->rows, machine.team);
+      balanced_rounding_.emplace(problem, balance_, machine.team);
     }
     rounding_.emplace(problem, weights_, machine.team);
   }
@@ -183,7 +183,7 @@ void Projector::extend(Model &model, Householder &q) {
     return old;
   };
   std::vector<double> rounding = appended(residual.rounding, rounding_);
-  std::vector<double> projected_rounding = appended(model.projected_rounding, projected_rounding_);
+  std::vector<double> balanced_rounding = appended(model.balanced_rounding, balanced_rounding_);
   Border border = products_with(residual, block);
   Projection projection = bordered(model.projection, border, block);
   const Index rank = model.rank() + std::ssize(block);
@@ -205,7 +205,7 @@ void Projector::extend(Model &model, Householder &q) {
     throw;
   }
   residual.rounding = std::move(rounding);
-  model.projected_rounding = std::move(projected_rounding);
+  model.balanced_rounding = std::move(balanced_rounding);
   model.projection = std::move(projection);
   model.witness = std::move(witness);
   model.gram = std::move(gram);
@@ -258,8 +258,8 @@ void Projector::add_products(const ResidualModel &model, std::span<const Index> 
     }
     for (Index j = 0; witness && j < std::ssize(rows.terms) * count; ++j) {
       witness->add((rows.terms[j / count] - terms[0]) * count + j % count,
-                   {rows.values + j * rows.rows * width(x.complex), rows.rows, x.complex},
-                   units_->rows, member, rows.first_row);
+                   {rows.values + j * rows.rows * width(x.complex), rows.rows, x.complex}, balance_,
+                   member, rows.first_row);
     }
     if (projected) {
       weigh(rows, count, x.complex, units_->tests, rows.values);

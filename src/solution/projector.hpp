@@ -9,8 +9,10 @@ namespace infgmres {
 // Keeps a model up to date with a basis, in one pass over the terms for a block of new vectors.
 class Projector {
 public:
-  // With units, it also forms Galerkin's system. Empty weights stand for W = I. All outlive it.
-  Projector(Workspace &space, Basis &basis, const Buffer<double> &weights, const Units *units);
+  // With units, it also forms Galerkin's system. Empty weights stand for W = I. Without
+  // them, a `balance` of the rows gives the model a witness. All outlive it.
+  Projector(Workspace &space, Basis &basis, const Buffer<double> &weights,
+            const Buffer<double> &balance, const Units *units);
 
   [[nodiscard]] const Buffer<double> &weights() const { return weights_; }
   [[nodiscard]] Index bytes() const;
@@ -28,7 +30,7 @@ private:
     std::vector<SmallMatrix> witnesses;
   };
 
-  [[nodiscard]] bool has_witness() const { return units_ != nullptr && !units_->rows.empty(); }
+  [[nodiscard]] bool has_witness() const { return !balance_.empty(); }
   [[nodiscard]] Sketches witness_sketches(Index count) const;
   void start(Model &model, Householder &q, Index sketch_rows);
   void extend(Model &model, Householder &q);
@@ -43,9 +45,10 @@ private:
   Workspace &space_;
   Basis &basis_;
   const Buffer<double> &weights_;
+  const Buffer<double> &balance_;
   const Units *units_;
   std::optional<ProductRounding> rounding_;
-  std::optional<ProductRounding> projected_rounding_;
+  std::optional<ProductRounding> balanced_rounding_;
   Householder q_;
 };
 

@@ -129,9 +129,9 @@ void write_model(FileWriter &file, const Model &model) {
   if (model.has_projection()) {
     write_projection(file, model.projection);
   }
-  file.flag(!model.projected_rounding.empty());
-  file.reals(model.projected_rounding.data(), std::ssize(model.projected_rounding));
-  if (!model.projected_rounding.empty()) {
+  file.flag(!model.balanced_rounding.empty());
+  file.reals(model.balanced_rounding.data(), std::ssize(model.balanced_rounding));
+  if (!model.balanced_rounding.empty()) {
     write_projection(file, model.witness);
   }
 }
@@ -148,8 +148,8 @@ void read_model(FileReader &file, Model &model) {
     model.projection.symmetric = std::ranges::all_of(model.projection.terms, is_symmetric);
   }
   if (file.flag("rounding flag")) {
-    model.projected_rounding.resize(model.residual.rounding.size());
-    file.reals("norm", model.projected_rounding.data(), std::ssize(model.projected_rounding));
+    model.balanced_rounding.resize(model.residual.rounding.size());
+    file.reals("norm", model.balanced_rounding.data(), std::ssize(model.balanced_rounding));
     model.witness = read_projection(file, model.residual, Model::witness_rows);
   }
 }

@@ -28,7 +28,7 @@ constexpr Index least_targets_for_pencil = 300;
 // must also get to the residual in the small rows.
 double inner_tolerance(Run &run) {
   const double spread = run.inverse.exact() ? 1 : run.space.row_spread(!run.inverse.has_callback());
-  return std::min(0.1 / spread, 3e-3);
+  return std::clamp(0.1 / spread, tightest_inner_tolerance, 3e-3);
 }
 
 double error_floor(const Fit &fit) {
@@ -124,13 +124,7 @@ void Candidate::solve_for_errors(Index room) {
       ++count;
     }
   }
-  const double tolerance = inner_tolerance(run_);
-  // Where no iteration gets that far, the rows still bound the error from below.
-  const double in_rows = rounds_ == 0 && tolerance < tightest_inner_tolerance
-                             ? run_.space.norm_over_row_sizes(sums, run_.span().basis.matrix())
-                             : 0;
-  const SmallMatrix results =
-      run_.residual_step(sums, INFGMRES_STEP_CHECK, std::max(tolerance, tightest_inner_tolerance));
+  const SmallMatrix results = run_.residual_step(sums, INFGMRES_STEP_CHECK, inner_tolerance(run_));
   run_.update_model();
   spent_ += prices_.step(static_cast<double>(sums.columns), static_cast<double>(rank));
 
@@ -139,7 +133,7 @@ void Candidate::solve_for_errors(Index room) {
     // Galerkin's condition finds the error within the span, but least squares may overlook it.
     const Index seen = run_.span().model.has_projection() ? rank : 0;
     const SmallMatrix unseen(results.part(seen, results.rows() - seen, 0, results.columns()));
-    piece_.leverage = std::max(euclidean_norm(unseen.all()), in_rows) / std::sqrt(count);
+    piece_.leverage = euclidean_norm(unseen.all()) / std::sqrt(count);
   }
   piece_.extent = results.rows();
   if (added == 0 || !cheap || rounds_ > 1) {
@@ -172,17 +166,9 @@ void Candidate::describe_center() {
   if (center == nullptr || piece_.extent == 0) {
     return;
   }
-  const Fit at_center = fit({center, 1}, piece_, false).front();
-  // What an inexact solver leaves there is what it finds hardest, and may be unlike the samples.
-  for (Index j = 0; j < at_center.y.columns() && !run_.span().model.has_projection(); ++j) {
-    const Estimate &residual = at_center.balanced_residuals[j];
-    const double error = at_center.accuracy.errors[j].misfit * at_center.accuracy.norms[j];
-    if (residual.curable(0) && is_finite(error / residual.misfit)) {
-      piece_.leverage = std::max(piece_.leverage, error / residual.misfit);
-    }
-  }
-  if (std::isnormal(at_center.response)) {
-    piece_.center_response = at_center.response;
+  const double response = fit({center, 1}, piece_, false).front().response;
+  if (std::isnormal(response)) {
+    piece_.center_response = response;
     for (const Complex f : run_.inverse.coefficients()) {
       piece_.center_sizes.push_back(std::abs(f));
     }

@@ -13,6 +13,18 @@ const Buffer<double> identity;
 constexpr double dependent = 1e-12;
 constexpr Index most_starts_per_column = 3;
 
+const Buffer<double> &weights_of(SpanKind::Rows rows, Workspace &space) {
+  const bool weighted = rows == SpanKind::Rows::weighted || rows == SpanKind::Rows::witnessed;
+  return weighted ? space.row_weights() : identity;
+}
+
+const Buffer<double> &balance_of(SpanKind::Rows rows, Workspace &space) {
+  if (rows == SpanKind::Rows::galerkin) {
+    return space.units().rows;
+  }
+  return rows == SpanKind::Rows::witnessed ? space.row_balance() : identity;
+}
+
 ArnoldiFactors factors_at(Complex center, double scale, double rhs_norm) {
   ArnoldiFactors factors;
   factors.center = center;
@@ -28,8 +40,7 @@ GrowingSpan::GrowingSpan(Workspace &space, SpanKind kind)
             kind.rows == SpanKind::Rows::galerkin ? space.units().unknowns : identity,
             kind.least_sketch_rows),
       space_(space),
-      projector_(space, basis,
-                 kind.rows == SpanKind::Rows::weighted ? space.row_weights() : identity,
+      projector_(space, basis, weights_of(kind.rows, space), balance_of(kind.rows, space),
                  kind.rows == SpanKind::Rows::galerkin ? &space.units() : nullptr) {
   projector_.update(model);
 }

@@ -7,7 +7,8 @@
 namespace infgmres {
 
 struct SpanKind {
-  enum class Rows { plain, weighted, galerkin } rows;
+  // `witnessed` is `weighted`, with a witness of uneven rows that get no weights.
+  enum class Rows { plain, weighted, witnessed, galerkin } rows;
   bool complex;
   Index least_sketch_rows = usual_sketch_rows;
 };

@@ -164,7 +164,7 @@ void Run::expand_for_solve(const Expansion &expansion, std::span<const Complex> 
         space.problem.complex() ||
         (inverse.complex() && !(galerkin && suits_real_basis(space.problem, inverse.coefficients(),
                                                              coefficients(probes))));
-    open_span({galerkin ? SpanKind::Rows::galerkin : SpanKind::Rows::weighted, complex});
+    open_span({galerkin ? SpanKind::Rows::galerkin : SpanKind::Rows::witnessed, complex});
   }
   if (!has_runs_at(expansion) || (gmres && !span_->model.has_run_for_each_load())) {
     const bool as_printed = gmres || !inverse.exact();

@@ -208,7 +208,7 @@ int check_seeds(RandomCase (*make)(int), std::initializer_list<int> seeds) {
 }
 
 TEST(RandomProblems, AnInexactSolverSeesTheErrorInSmallRows) {
-  check_seeds(random_case, {10296, 10545, 14538, 15608, 22924, 26543});
+  check_seeds(random_case, {10296, 10545, 14538, 15608, 22924, 26543, 67415, 95661});
 }
 
 // Their residuals are small, and their errors stay large: a penalty, with equilibrate=0.
@@ -234,11 +234,11 @@ TEST(RandomProblems, NoResidualHidesInRoundingErrors) {
 }
 
 TEST(RandomProblems, GradientsFarBelowTheCenterAreNotOverlooked) {
-  check_seeds(physical_case, {9545, 11046, 18345});
+  check_seeds(physical_case, {9545, 11046, 18345, 78065});
 }
 
 TEST(RandomProblems, SmallOutputsAreNoWorseThanClaimed) {
-  check_seeds(physical_case, {10378, 19764});
+  check_seeds(physical_case, {10378, 19764, 89916});
 }
 
 TEST(RandomProblems, TheErrorIsThatOfTheXThatEvaluateReturns) {
