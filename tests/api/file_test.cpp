@@ -132,6 +132,16 @@ TEST_F(File, EveryKindOfSolutionComesBackWithTheSameBits) {
   }
 }
 
+TEST_F(File, TheEstimateOfLeastSquaresInUnevenRowsComesBack) {
+  Model model = saved::model(0.1);
+  for (Summand &term : model.terms) {
+    for (Index j = 0; j < model.size(); ++j) {
+      term.matrix(2, j) *= 1e4;
+    }
+  }
+  expect_round_trips(solved(model, "extraction=minres equilibrate=0"), {0.33, {1.1, 0.2}, 50});
+}
+
 TEST_F(File, AWideBandComesBackWithAllItsPieces) {
   const Model model = vibrating_string(200, 0.5);
   const Solver solver(model.problem(), "direct=never");
