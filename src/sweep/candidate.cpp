@@ -1,6 +1,7 @@
 #include "sweep/candidate.hpp"
 
 #include "linalg/blas_threads.hpp"
+#include "sweep/targets.hpp"
 
 #include <utility>
 
