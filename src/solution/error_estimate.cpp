@@ -14,7 +14,7 @@ constexpr double least_leverage = 0.3;
 // That error makes all parts of the change grow, by at most this factor.
 constexpr double most_growth = 100;
 // What exceeds this multiple of the change may also have another shape, and is spread evenly.
-constexpr double growth_of_like_shape = 10;
+constexpr double growth_of_like_shape = 2;
 
 constexpr double far_above_floor = 100;
 constexpr double harmless_fall = 10; // of a coefficient, from its size at the center
