@@ -121,7 +121,7 @@ private:
     double found = 0;       // the same from the judge's own y, so by the added vectors alone
     double response = 0;    // to a random balanced residual, within the span
     double leverage = 0;    // of a balanced residual, outside it
-    double unseen = 0;      // what those may have missed
+    double unseen = 0;      // what the added vectors may have missed
     double unexplained = 0; // the least relative error
     double noise = 0;       // the rounding errors in one equation of the small problem
 
