@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sweep/black_box_solver.hpp"
+#include "black_box/black_box_solver.hpp"
 
 // The handles, and what every entry point does first and last.
 

@@ -1,8 +1,8 @@
 // Modes, and the reduced matrices that they come from.
-#include "solution/modes/modes.hpp"
+#include "modes/modes.hpp"
 #include "base/spelling.hpp"
 #include "boundary.hpp"
-#include "solution/reduced.hpp"
+#include "modes/reduced.hpp"
 
 #include <array>
 

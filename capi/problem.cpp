@@ -1,6 +1,6 @@
 #include "base/limits.hpp"
 #include "boundary.hpp"
-#include "problem/functions/table.hpp"
+#include "formula/functions/table.hpp"
 
 #include <array>
 

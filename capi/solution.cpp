@@ -1,6 +1,6 @@
 #include "base/limits.hpp"
 #include "boundary.hpp"
-#include "solution/storage.hpp"
+#include "storage/storage.hpp"
 
 #include <array>
 

@@ -1,6 +1,6 @@
 #include "base/limits.hpp"
 #include "boundary.hpp"
-#include "sweep/diagnostics.hpp"
+#include "solver/diagnostics.hpp"
 
 using namespace infgmres;
 using namespace infgmres::capi;

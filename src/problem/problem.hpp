@@ -1,8 +1,8 @@
 #pragma once
 
+#include "formula/formulas.hpp"
 #include "linalg/vector.hpp"
 #include "problem/compressed_input.hpp"
-#include "problem/formulas.hpp"
 
 #include <functional>
 

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "basis/model.hpp"
 #include "inner/direct/ldlt/dense_ldlt.hpp"
 #include "linalg/dense.hpp"
-#include "solution/model.hpp"
 
 #include <memory>
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "basis/model.hpp"
 #include "linalg/householder.hpp"
-#include "solution/model.hpp"
 
 namespace infgmres {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sweep/growing_span.hpp"
+#include "basis/subspace.hpp"
 #include "sweep/options.hpp"
 
 namespace infgmres {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "sweep/builder.hpp"
 #include "sweep/plan.hpp"
-#include "sweep/run.hpp"
 
 namespace infgmres {
 

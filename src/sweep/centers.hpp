@@ -1,7 +1,7 @@
 #pragma once
 
-#include "sweep/band.hpp"
-#include "sweep/run.hpp"
+#include "sweep/builder.hpp"
+#include "sweep/target_table.hpp"
 
 namespace infgmres {
 

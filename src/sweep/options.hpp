@@ -1,7 +1,7 @@
 #pragma once
 
+#include "basis/relaxation.hpp"
 #include "inner/inverse.hpp"
-#include "krylov/relaxation.hpp"
 #include "solution/piece.hpp"
 
 namespace infgmres {

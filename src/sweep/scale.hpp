@@ -1,6 +1,6 @@
 #pragma once
 
-#include "problem/formulas.hpp"
+#include "formula/formulas.hpp"
 
 #include <optional>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "sweep/check.hpp"
-#include "sweep/direct_march.hpp"
+#include "sweep/direct_queue.hpp"
 #include "sweep/rescue.hpp"
 #include "sweep/stay.hpp"
 

@@ -1,5 +1,5 @@
 #include "base/error.hpp"
-#include "problem/expression.hpp"
+#include "formula/expression.hpp"
 #include "require.hpp"
 
 #include <cstdint>

@@ -1,6 +1,6 @@
 #include "base/error.hpp"
 #include "require.hpp"
-#include "solution/file_format.hpp"
+#include "storage/file_format.hpp"
 
 #include <zlib.h>
 

@@ -1,8 +1,8 @@
 #include "printed_algorithm.hpp"
 #include "support/model.hpp"
 
-#include "krylov/infinite_arnoldi.hpp"
-#include "krylov/relaxation.hpp"
+#include "basis/infinite_arnoldi.hpp"
+#include "basis/relaxation.hpp"
 #include "linalg/lapacke.hpp"
 
 #include <gtest/gtest.h>

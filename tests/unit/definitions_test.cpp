@@ -1,6 +1,6 @@
 #include "expression_checks.hpp"
-#include "problem/expression.hpp"
-#include "problem/functions/table.hpp"
+#include "formula/expression.hpp"
+#include "formula/functions/table.hpp"
 
 namespace infgmres {
 namespace {

@@ -1,4 +1,4 @@
-#include "problem/expression.hpp"
+#include "formula/expression.hpp"
 
 #include "base/limits.hpp"
 #include "expression_checks.hpp"

@@ -1,5 +1,5 @@
 #include "expression_checks.hpp"
-#include "problem/expression.hpp"
+#include "formula/expression.hpp"
 
 #include <algorithm>
 #include <cstdlib>

@@ -1,5 +1,5 @@
+#include "black_box/short_sum.hpp"
 #include "expression_checks.hpp"
-#include "problem/black_box/short_sum.hpp"
 
 #include <numeric>
 #include <random>

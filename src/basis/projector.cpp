@@ -1,0 +1,326 @@
+#include "basis/projector.hpp"
+
+#include "base/hash.hpp"
+#include "linalg/inner_products.hpp"
+#include "linalg/sketch.hpp"
+
+#include <numeric>
+
+namespace infgmres {
+namespace {
+
+// In doubles a row. The products of a chunk of rows then stay in the second-level cache.
+constexpr Index widest_block = 32;
+constexpr Index widest_pass = 96;
+
+// Appends the vectors to the factorization, as columns of R. A part that is no larger than the
+// vector's rounding errors gets no row: with exact solves, that is one of the K products of a step.
+void triangularize(std::vector<SplitVector> &vectors, std::span<const double> rounding,
+                   Householder &q, std::vector<SplitVector> &r, Team &team) {
+  const Index reduced_by = q.reduce_by_groups(vectors, team);
+  for (std::size_t j = 0; j < vectors.size(); ++j) {
+    q.reduce(vectors[j], reduced_by);
+    q.triangularize(vectors[j], rounding[j]);
+    r.push_back(vectors[j]); // a copy, to leave the capacity behind
+  }
+}
+
+std::vector<Index> range(Index first, Index count) {
+  std::vector<Index> numbers(count);
+  std::iota(numbers.begin(), numbers.end(), first);
+  return numbers;
+}
+
+// Where the columns of these rows belong among all products with the terms from the first on.
+std::vector<Index> places_of(const ProductRows &rows, Index first_term, Index count) {
+  std::vector<Index> places;
+  for (const Index k : rows.terms) {
+    for (Index j = 0; j < count; ++j) {
+      places.push_back((k - first_term) * count + j);
+    }
+  }
+  return places;
+}
+
+void weigh(const ProductRows &rows, Index count, bool complex, const Buffer<double> &weights,
+           double *values) {
+  with_scalar(complex, [&]<class T>() {
+    for (Index j = 0; j < std::ssize(rows.terms) * count && !weights.empty(); ++j) {
+      for (Index i = 0; i < rows.rows; ++i) {
+        as<T>(values)[j * rows.rows + i] *= weights[rows.first_row + i];
+      }
+    }
+  });
+}
+
+void append_by_term(const SmallMatrix &all, Index count, std::vector<SmallMatrix> &terms) {
+  for (Index first = 0; first < all.columns(); first += count) {
+    terms.emplace_back(all.part(0, all.rows(), first, count));
+  }
+}
+
+// Random sums of the rows of the sketches, which keep their norms in the mean square.
+SmallMatrix witnessed(Sketches &sketches) {
+  const std::vector<SplitVector> columns = sketches.sum();
+  const Index rows = columns.front().size();
+  SmallMatrix sums(Model::witness_rows, std::ssize(columns));
+  SmallVector weights(Model::witness_rows);
+  for (Index i = 0; i < rows; ++i) {
+    for (Index row = 0; row < Model::witness_rows; ++row) {
+      weights[row] = random_number(i, 200 + row) * std::sqrt(3.0 / Model::witness_rows);
+    }
+    for (Index j = 0; j < sums.columns(); ++j) {
+      add_multiple(columns[j][i], weights, sums.column(j));
+    }
+  }
+  return sums;
+}
+
+} // namespace
+
+Sketches Projector::witness_sketches(Index count) const {
+  const Distribution &distribution = space_.problem.distribution();
+  return {sketch_rows_for(0, small_sketch_rows, distribution), basis_.complex(), count,
+          distribution, space_.machine};
+}
+
+Projector::Projector(Workspace &space, Basis &basis, const Buffer<double> &weights,
+                     const Buffer<double> &balance, const Units *units)
+    : space_(space), basis_(basis), weights_(weights), balance_(balance), units_(units) {}
+
+Index Projector::bytes() const {
+  return q_.bytes() + (rounding_ ? rounding_->bytes() : 0) +
+         (balanced_rounding_ ? balanced_rounding_->bytes() : 0);
+}
+
+void Projector::update(Model &model) {
+  // Galerkin's y does not depend on the sketch, so a smaller one judges it as well.
+  const Index sketch_rows = basis_.sketch_rows_for(basis_.rank() / (units_ != nullptr ? 2 : 1));
+  if (model.residual.loads.empty() || model.residual.sketch_rows != sketch_rows) {
+    Model fresh;
+    Householder q(basis_.complex());
+    start(fresh, q, sketch_rows);
+    while (fresh.rank() < model.residual.rank()) {
+      extend(fresh, q);
+    }
+    fresh.runs = std::move(model.runs);
+    model = std::move(fresh);
+    q_ = std::move(q);
+  }
+  while (model.rank() < basis_.rank()) {
+    extend(model, q_);
+  }
+}
+
+void Projector::start(Model &model, Householder &q, Index sketch_rows) {
+  const Problem &problem = space_.problem;
+  ResidualModel &residual = model.residual;
+  residual.terms = std::ssize(problem.terms());
+  residual.columns = problem.columns();
+  residual.complex = basis_.complex();
+  residual.sketch_rows = sketch_rows;
+  model.scaled = basis_.scaled();
+  // Galerkin's vectors are spread over all rows, and least squares sees those of the sketch.
+  const Index rows =
+      units_ != nullptr || sketch_rows == 0 ? problem.distribution().global_rows : sketch_rows;
+  model.noise_share = std::min(3 / std::sqrt(static_cast<double>(rows)), 1.0);
+  if (units_ != nullptr) {
+    model.projection = {std::vector<SmallMatrix>(residual.terms), SmallMatrix(0, problem.loads())};
+  }
+  if (has_witness()) {
+    Sketches sketches = witness_sketches(problem.loads());
+    for (Index load = 0; load < problem.loads(); ++load) {
+      sketches.add(load, problem.load(load), balance_, 0);
+    }
+    model.witness = {std::vector(residual.terms, SmallMatrix(Model::witness_rows, 0)),
+                     witnessed(sketches)};
+  }
+
+  const auto sketch_loads = [&](const Buffer<double> &weights) {
+    Sketches sketches(sketch_rows, residual.complex, problem.loads(), problem.distribution(),
+                      space_.machine);
+    for (Index load = 0; load < problem.loads(); ++load) {
+      sketches.add(load, problem.load(load), weights, 0);
+    }
+    return sketches.sum();
+  };
+  const std::vector<SplitVector> plain = sketch_loads({});
+  for (Index column = 0; column < residual.columns; ++column) {
+    std::vector<SplitVector> own;
+    for (Index load = column; load < problem.loads(); load += residual.columns) {
+      own.push_back(plain[load]);
+      residual.load_norms.push_back(norm(problem.load(load), space_.machine));
+    }
+    Householder own_q(residual.complex);
+    triangularize(own, std::vector<double>(own.size()), own_q, residual.plain_loads,
+                  space_.machine.team);
+  }
+  std::vector<SplitVector> weighted = weights_.empty() ? plain : sketch_loads(weights_);
+  for (const SplitVector &load : weighted) {
+    residual.load_rounding.push_back(ResidualModel::roundings_of_a_load * epsilon * load.norm());
+  }
+  triangularize(weighted, std::vector<double>(weighted.size()), q, residual.loads,
+                space_.machine.team);
+}
+
+void Projector::extend(Model &model, Householder &q) {
+  const Problem &problem = space_.problem;
+  Machine &machine = space_.machine;
+  ResidualModel &residual = model.residual;
+  const Index most = problem.assembled() ? widest_block / width(basis_.complex()) : 1;
+  const std::vector<VectorView> block =
+      basis_.columns(model.rank(), std::min(most, basis_.rank() - model.rank()));
+  if (!rounding_) {
+    if (has_witness()) {
+      balanced_rounding_.emplace(problem, balance_, machine.team);
+    }
+    rounding_.emplace(problem, weights_, machine.team);
+  }
+  const auto appended = [&](std::vector<double> old, const std::optional<ProductRounding> &sizes) {
+    if (sizes) {
+      std::ranges::copy(sizes->of(block, space_.operators, machine), std::back_inserter(old));
+    }
+    return old;
+  };
+  std::vector<double> rounding = appended(residual.rounding, rounding_);
+  std::vector<double> balanced_rounding = appended(model.balanced_rounding, balanced_rounding_);
+  Border border = products_with(residual, block);
+  Projection projection = bordered(model.projection, border, block);
+  const Index rank = model.rank() + std::ssize(block);
+  Projection witness = model.witness;
+  for (std::size_t k = 0; k < witness.terms.size(); ++k) {
+    witness.terms[k] = witness.terms[k].enlarged(Model::witness_rows, rank);
+    witness.terms[k].assign(0, model.rank(), border.witnesses[k]);
+  }
+  SmallMatrix gram(basis_.gram().part(0, rank, 0, rank));
+
+  const Index reflectors = q.size();
+  const std::size_t products = residual.products.size();
+  try {
+    triangularize(border.sketches, std::span(rounding).subspan(products), q, residual.products,
+                  machine.team);
+  } catch (...) {
+    q.truncate(reflectors);
+    residual.products.resize(products);
+    throw;
+  }
+  residual.rounding = std::move(rounding);
+  model.balanced_rounding = std::move(balanced_rounding);
+  model.projection = std::move(projection);
+  model.witness = std::move(witness);
+  model.gram = std::move(gram);
+}
+
+Projector::Border Projector::products_with(const ResidualModel &model,
+                                           std::span<const VectorView> block) {
+  const Index count = std::ssize(block);
+  const Index group = std::clamp<Index>(widest_pass / (count * width(model.complex)), 1, 16);
+  const auto for_each_group = [&](const auto &visit) {
+    for (Index first = 0; first < model.terms; first += group) {
+      visit(range(first, std::min(group, model.terms - first)));
+    }
+  };
+  Border border;
+  border.sketches.resize(count * model.terms);
+  const Interleaved x = space_.interleave(block);
+  for_each_group([&](std::span<const Index> terms) { add_products(model, terms, x, border); });
+  if (units_ != nullptr && !units_->symmetric) {
+    // u^H L C U = (C^T L conj(u))^T U
+    const Interleaved tests = space_.interleave(block, units_->tests, true);
+    for_each_group([&](std::span<const Index> terms) {
+      add_transposed_products(model.rank() + count, terms, tests, border);
+    });
+  }
+  return border;
+}
+
+void Projector::add_products(const ResidualModel &model, std::span<const Index> terms,
+                             const Interleaved &x, Border &border) {
+  const Index count = x.columns;
+  const Index all = count * std::ssize(terms);
+  Sketches sketches(model.sketch_rows, model.complex, all, space_.problem.distribution(),
+                    space_.machine);
+  std::optional<InnerProducts> projected;
+  if (units_ != nullptr) {
+    projected.emplace(basis_.matrix().first_columns(model.rank() + count).addresses(), all,
+                      !units_->symmetric, space_.machine);
+  }
+  std::optional<Sketches> witness;
+  if (has_witness()) {
+    witness.emplace(witness_sketches(all));
+  }
+  // A projection comes with the plain residual, so at most one of the two has weights.
+  space_.operators.for_each_product(terms, x, [&](const ProductRows &rows, int member) {
+    weigh(rows, count, x.complex, weights_, rows.values);
+    for (Index i = 0; i < std::ssize(rows.terms); ++i) {
+      sketches.add((rows.terms[i] - terms[0]) * count, count, rows.first_row, rows.rows,
+                   rows.values + i * count * rows.rows * width(x.complex), member);
+    }
+    for (Index j = 0; witness && j < std::ssize(rows.terms) * count; ++j) {
+      witness->add((rows.terms[j / count] - terms[0]) * count + j % count,
+                   {rows.values + j * rows.rows * width(x.complex), rows.rows, x.complex}, balance_,
+                   member, rows.first_row);
+    }
+    if (projected) {
+      weigh(rows, count, x.complex, units_->tests, rows.values);
+      projected->add(rows.first_row, rows.rows, rows.values, places_of(rows, terms[0], count),
+                     member);
+    }
+  });
+  std::vector<SplitVector> sums = sketches.sum();
+  for (Index i = 0; i < all; ++i) {
+    border.sketches[i % count * model.terms + terms[i / count]] = std::move(sums[i]);
+  }
+  if (projected) {
+    append_by_term(projected->sum(), count, border.columns);
+  }
+  if (witness) {
+    append_by_term(witnessed(*witness), count, border.witnesses);
+  }
+}
+
+void Projector::add_transposed_products(Index rank, std::span<const Index> terms,
+                                        const Interleaved &x, Border &border) {
+  InnerProducts projected(basis_.matrix().first_columns(rank).addresses(),
+                          x.columns * std::ssize(terms), false, space_.machine);
+  space_.operators.for_each_product(
+      terms, x,
+      [&](const ProductRows &rows, int member) {
+        projected.add(rows.first_row, rows.rows, rows.values, places_of(rows, terms[0], x.columns),
+                      member);
+      },
+      units_->transposes);
+  append_by_term(projected.sum(), x.columns, border.rows);
+}
+
+Projection Projector::bordered(const Projection &old, const Border &border,
+                               std::span<const VectorView> block) const {
+  Projection projection;
+  if (units_ == nullptr) {
+    return projection;
+  }
+  projection.symmetric = units_->symmetric;
+  const Index first = old.loads.rows();
+  const Index rank = first + std::ssize(block);
+  for (std::size_t k = 0; k < old.terms.size(); ++k) {
+    SmallMatrix &term = projection.terms.emplace_back(old.terms[k].enlarged(rank, rank));
+    const SmallMatrix &rows = units_->symmetric ? border.columns[k] : border.rows[k];
+    for (Index j = first; j < rank; ++j) {
+      for (Index i = 0; i <= j; ++i) {
+        term(j, i) = rows(i, j - first);
+        term(i, j) = border.columns[k](i, j - first);
+      }
+    }
+  }
+  const SmallMatrix loads =
+      space_.loads().transposed_times(block, units_->tests, !units_->symmetric, space_.machine);
+  projection.loads = old.loads.enlarged(rank, loads.rows());
+  for (Index j = first; j < rank; ++j) {
+    for (Index load = 0; load < loads.rows(); ++load) {
+      projection.loads(j, load) = loads(load, j - first);
+    }
+  }
+  return projection;
+}
+
+} // namespace infgmres

@@ -1,0 +1,82 @@
+#pragma once
+
+#include "basis/infinite_arnoldi.hpp"
+#include "basis/projector.hpp"
+#include "solution/solution.hpp"
+
+namespace infgmres {
+
+struct SpanKind {
+  // `witnessed` is `weighted`, with a witness of uneven rows that get no weights.
+  enum class Rows { plain, weighted, witnessed, galerkin } rows;
+  bool complex;
+  Index least_sketch_rows = usual_sketch_rows;
+};
+
+// The basis that steps add to, with its model and its Arnoldi runs.
+class GrowingSpan {
+public:
+  GrowingSpan(Workspace &space, SpanKind kind);
+  GrowingSpan(const GrowingSpan &) = delete;
+  GrowingSpan &operator=(const GrowingSpan &) = delete;
+
+  // The model lags behind the basis until this is called.
+  void update(const SparseColumns &outputs);
+  void replace_outputs(SmallMatrix projected) { outputs_ = std::move(projected); }
+
+  // One run for each load. The runs that they replace are returned.
+  std::vector<ArnoldiFactors> start_runs(Complex center, double scale, bool as_printed);
+  // One run, for a block that spans the right-hand sides at the probes. If they span more than
+  // a few vectors for each column, it follows the series of b instead. Random vectors fill the
+  // block up to the least width.
+  std::vector<ArnoldiFactors> start_block_run(Complex center, double scale,
+                                              std::span<const Complex> probes,
+                                              const std::optional<RealPencil> &pencil,
+                                              Index least_width);
+  std::span<InfiniteArnoldi> runs() { return runs_; }
+
+  // Galerkin's system can be singular where A is not, as when the basis holds a multiplier but
+  // nothing that violates its constraint. This adds A u for the u that the system hardly sees.
+  void add_images_of_blind_spots(const Coefficients &values);
+
+  // |W (b - A U y)|
+  double true_residual(const Coefficients &values, std::span<const Complex> y, Index column);
+
+  [[nodiscard]] Span snapshot(bool with_vectors, bool with_runs) const;
+  [[nodiscard]] const SmallMatrix &outputs() const { return outputs_; }
+  [[nodiscard]] bool is_whole_space() const {
+    return basis.rank() == space_.problem.distribution().global_rows;
+  }
+  [[nodiscard]] Index bytes() const;
+
+  Basis basis;
+  Model model;
+  double caution = 1;      // for its next piece
+  Index settled_rank = -1; // at which a solve has finished
+
+private:
+  ArnoldiStart start_along_loads(Complex center, double scale);
+  std::vector<ArnoldiFactors> replace_runs(std::vector<ArnoldiFactors> factors,
+                                           std::vector<ArnoldiStart> starts);
+
+  Workspace &space_;
+  Projector projector_;
+  SmallMatrix outputs_;
+  std::vector<InfiniteArnoldi> runs_;
+};
+
+// Adds weight times the residual of U y, for that right-hand side, to one column of the sum.
+void add_residual(Combination &sum, Index column, Complex weight, const Coefficients &values,
+                  const SmallMatrix &y, Index rhs_column);
+
+// Room for sums of residuals on a basis of that rank.
+Combination sums_of_residuals(const Problem &problem, Index rank, Index columns);
+
+// For real matrices that are complex at the center: whether the two parts of each solve should be
+// vectors of their own.
+bool suits_real_basis(const Problem &problem, std::span<const Complex> at_center,
+                      std::span<const Coefficients> at_probes);
+
+Index bytes_of_model(const Model &model);
+
+} // namespace infgmres

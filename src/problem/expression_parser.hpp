@@ -1,9 +1,0 @@
-#pragma once
-
-#include "problem/postfix.hpp"
-
-namespace infgmres {
-
-Postfix parse_expression(std::string_view text, const Definitions &definitions);
-
-} // namespace infgmres

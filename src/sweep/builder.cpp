@@ -1,0 +1,274 @@
+#include "sweep/builder.hpp"
+
+namespace infgmres {
+namespace {
+
+// Least squares suits inexact solves better, but it judges errors in the user's units alone.
+bool has_odd_units(Workspace &space) {
+  constexpr double widest_spread = 1e4;
+  const auto is_odd = [](const Buffer<double> &scaling) {
+    return !scaling.empty() &&
+           std::ranges::max(scaling) > widest_spread * std::ranges::min(scaling);
+  };
+  return space.problem.assembled() &&
+         (is_odd(space.units().unknowns) || is_odd(space.units().rows));
+}
+
+} // namespace
+
+void Run::prepare(std::span<const Complex> probes) {
+  space.machine.team.resize(threads());
+  space.prepare(probes, options.equilibrate);
+  if (next_outputs_) {
+    adopt_outputs();
+  } else if (archive.lacks_vectors() && options.keep == Keep::all) {
+    archive.clear();
+  }
+  if (!started()) {
+    // It gives x~ = 0 until a set-up shows which kind of span is needed.
+    open_span({SpanKind::Rows::plain, space.problem.complex()});
+  }
+  if (span_) {
+    update_model();
+  }
+}
+
+// Only the growing span can be judged anew, since the others may have lost their vectors.
+void Run::adopt_outputs() {
+  const SparseColumns &columns = next_outputs_->columns;
+  std::vector<double> squares(columns.columns());
+  for (Index j = 0; j < columns.columns(); ++j) {
+    columns.each(j, [&](Index, Complex value) { squares[j] += abs_squared(value); });
+  }
+  space.machine.communicator.sum(std::span(squares));
+  std::ranges::for_each(squares, [](double &square) { square = std::sqrt(square); });
+  if (span_) {
+    span_->replace_outputs(columns.transposed_times(span_->basis.columns(0, span_->basis.rank()),
+                                                    {}, false, space.machine));
+  }
+  outputs_ = std::move(*next_outputs_);
+  outputs_.norms = std::move(squares);
+  next_outputs_.reset();
+  archive.clear();
+  vanishing.clear();
+}
+
+Conditioning Run::set_up(Complex center, const std::optional<RealPencil> &pencil) {
+  if (inverse.center() != nullptr && *inverse.center() == center &&
+      set_up_for_pencil_ == pencil.has_value()) {
+    return inverse.conditioning();
+  }
+  const Coefficients values = coefficients({&center, 1}).front();
+  if (!all_finite(values.terms)) {
+    fail(INFGMRES_ERROR_COEFFICIENT, "the coefficient \"",
+         space.problem.formulas().first_not_finite(values), "\" is not finite at the center ",
+         center);
+  }
+  const Index most_bytes = options.max_memory == 0 ? std::numeric_limits<Index>::max()
+                                                   : options.max_memory - bytes() + inverse.bytes();
+  set_up_for_pencil_ = pencil.has_value();
+  return inverse.set_up(center, pencil ? pencil->at_center() : values.terms, most_bytes);
+}
+
+void Run::open_span(SpanKind kind) {
+  auto span = std::make_unique<GrowingSpan>(space, kind);
+  span->update(outputs_.columns);
+  archive.forget_pieces_of_growing_span();
+  span_ = std::move(span);
+}
+
+void Run::open_plain_span() {
+  close_span();
+  open_span(
+      {SpanKind::Rows::weighted, space.problem.complex() || inverse.complex(), small_sketch_rows});
+}
+
+void Run::close_span_of(Run &owner) {
+  if (!owner.span_ || owner.span_->basis.rank() == 0) {
+    return;
+  }
+  owner.update_model();
+  Span span = owner.span_->snapshot(options.keep == Keep::all, false);
+  earlier_runs_.reserve(earlier_runs_.size() + owner.span_->model.runs.size());
+  archive.close(std::move(span));
+  if (options.keep != Keep::all) {
+    archive.note_lack_of_vectors();
+  }
+  retire(std::move(owner.span_->model.runs));
+  owner.span_.reset();
+}
+
+void Run::keep_span_of(Run &owner, const Piece &piece, std::span<const Complex> mu) {
+  try {
+    const Index number = archive.add_piece(piece);
+    for (const Complex each : mu) {
+      archive.anchor(each, number);
+    }
+    close_span_of(owner);
+  } catch (...) {
+    archive.forget_pieces_of_growing_span(); // a helper's span ends with the sweep
+    throw;
+  }
+}
+
+std::unique_ptr<Run> Run::make_helper(Index threads, std::span<const Complex> probes) const {
+  auto helper = std::make_unique<Run>(space.problem);
+  helper->options = options;
+  helper->options.threads = threads;
+  helper->inverse.reject_multigrid();
+  helper->declare(outputs_);
+  helper->prepare(probes);
+  helper->vanishing = vanishing;
+  return helper;
+}
+
+void Run::count_in(Run &helper) {
+  log.take_from(helper.log);
+  inverse.take_set_ups_from(helper.inverse);
+  direct_solves += std::exchange(helper.direct_solves, 0);
+}
+
+// Only their poles are still of interest. There is room for them.
+void Run::retire(std::vector<ArnoldiFactors> runs) {
+  for (ArnoldiFactors &run : runs) {
+    if (run.steps() > 0) {
+      run.results.clear();
+      earlier_runs_.push_back(std::move(run));
+    }
+  }
+}
+
+bool Run::has_runs_at(const Expansion &expansion) const {
+  return !span_->model.runs.empty() && expansion_->center == expansion.center &&
+         expansion_->scale == expansion.scale &&
+         expansion_->pencil.has_value() == expansion.pencil.has_value();
+}
+
+template <class Start> void Run::restart_runs(const Expansion &expansion, const Start &start) {
+  if (std::ranges::find(centers_, expansion.center) == centers_.end()) {
+    centers_.push_back(expansion.center);
+  }
+  earlier_runs_.reserve(earlier_runs_.size() + span_->model.runs.size());
+  retire(start(expansion.center, expansion.scale.value_or(1)));
+  expansion_ = expansion;
+}
+
+void Run::expand_for_solve(const Expansion &expansion, std::span<const Complex> probes,
+                           Index least_width) {
+  const bool gmres = options.extraction == Extraction::gmres;
+  if (!span_ || span_->basis.rank() == 0) {
+    const bool galerkin =
+        options.extraction == Extraction::automatic &&
+        (inverse.exact() || (inverse.kind() != InnerKind::amg && has_odd_units(space)));
+    const bool complex =
+        space.problem.complex() ||
+        (inverse.complex() && !(galerkin && suits_real_basis(space.problem, inverse.coefficients(),
+                                                             coefficients(probes))));
+    open_span({galerkin ? SpanKind::Rows::galerkin : SpanKind::Rows::witnessed, complex});
+  }
+  if (!has_runs_at(expansion) || (gmres && !span_->model.has_run_for_each_load())) {
+    const bool as_printed = gmres || !inverse.exact();
+    const Index block = span_->model.has_projection() && !as_printed ? least_width : 1;
+    const bool single = space.problem.loads() == 1 && block == 1 && !expansion.pencil;
+    restart_runs(expansion, [&](Complex center, double scale) {
+      return as_printed || single
+                 ? span_->start_runs(center, scale, as_printed)
+                 : span_->start_block_run(center, scale, probes, expansion.pencil, block);
+    });
+  }
+  for (ArnoldiFactors &run : span_->model.runs) {
+    run.balanced = true;
+  }
+}
+
+void Run::expand_for_iterate(const Expansion &expansion) {
+  if (!span_ || span_->basis.rank() == 0) {
+    open_span({SpanKind::Rows::weighted, space.problem.complex() || inverse.complex()});
+  }
+  if (!has_runs_at(expansion) || !span_->model.has_run_for_each_load()) {
+    restart_runs(expansion, [&](Complex center, double scale) {
+      return span_->start_runs(center, scale, true);
+    });
+  }
+}
+
+void Run::arnoldi_step(Index run, Index count, std::span<const Complex> probes,
+                       double relaxation_epsilon, bool identity_allowed) {
+  const ArnoldiFactors &factors = span_->model.runs[run];
+  Team &team = space.machine.team;
+  const bool alone = factors.width == 1;
+  const double allowed = options.relaxation_ell * relaxation_epsilon;
+  const double bound =
+      alone ? inner_bound(options.relaxation, allowed, factors, probes, team) : allowed;
+  log.reserve(count);
+  std::vector<InnerResult> solves;
+  span_->runs()[run].step(count, inverse.complex(), [&](Block &block) {
+    solves = inverse.apply(block, {bound, false, identity_allowed});
+  });
+  log.add(INFGMRES_STEP_ARNOLDI, factors.center, solves);
+  if (alone && !probes.empty()) {
+    log.latest().outer_residual = worst_outer_residual(factors, probes, team);
+  }
+}
+
+SmallMatrix Run::residual_step(const Combination &residuals, int kind, double tolerance) {
+  log.reserve(residuals.columns);
+  space.form(residuals, span_->basis.matrix(), inverse.complex());
+  const std::vector<InnerResult> solves = inverse.apply(space.rhs, {tolerance, true});
+  SmallMatrix coordinates = span_->basis.absorb(space.rhs);
+  log.add(kind, *inverse.center(), solves);
+  return coordinates;
+}
+
+Goal Run::goal() const {
+  return {options.tolerance,     options.bounds_residual(),
+          options.error_bound(), options.output_floor,
+          outputs_.norms,        vanishing};
+}
+
+Solution Run::solution() const {
+  const bool whole = options.keep == Keep::all && !archive.lacks_vectors();
+  Solution solution = archive.solution(span_.get(), whole);
+  solution.formulas = std::make_shared<Formulas>(space.problem.formulas());
+  solution.extraction = options.extraction;
+  solution.goal = goal();
+  solution.columns = space.problem.columns();
+  solution.distribution = space.problem.distribution();
+  solution.complex_data = space.problem.complex();
+  solution.complex_outputs = outputs_.complex;
+  solution.declared = true;
+  solution.threads =
+      space.machine.communicator.distributed() ? threads() : static_cast<int>(options.threads);
+  return whole ? solution : solution.declared_outputs();
+}
+
+std::span<const ArnoldiFactors> Run::current_runs() const {
+  return span_ ? span_->model.runs : std::span<const ArnoldiFactors>();
+}
+
+int Run::threads() const {
+  const int all = space.machine.communicator.distributed() ? 1 : available_threads();
+  return options.threads != 0 ? static_cast<int>(options.threads) : all;
+}
+
+Index Run::rank() const { return archive.rank() + (span_ ? span_->basis.rank() : 0); }
+
+Index Run::bytes() const {
+  return archive.bytes() + (span_ ? span_->bytes() : 0) + space.bytes() + inverse.bytes();
+}
+
+Index Run::bytes_of_a_step() const {
+  const Problem &problem = space.problem;
+  const Index terms = std::ssize(problem.terms());
+  const Index columns = std::clamp<Index>(problem.loads(), 2, widest_step);
+  const Index column = 16 * problem.rows();
+  const Index workspace = (columns + std::min(columns * terms, widest_step)) * column;
+  const Index rank = (span_ ? span_->basis.rank() : 0) + columns;
+  const Index sketch_rows =
+      std::min(problem.distribution().global_rows, std::max<Index>(8 * rank, 2048));
+  const Index small =
+      columns * ((terms + 1) * sketch_rows + (terms * terms + 2 * terms + 8) * rank);
+  return columns * column + std::max<Index>(workspace - space.bytes(), 0) + 16 * small;
+}
+
+} // namespace infgmres

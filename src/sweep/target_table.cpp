@@ -1,0 +1,182 @@
+#include "sweep/target_table.hpp"
+
+namespace infgmres {
+namespace {
+
+// Peaks narrower than this part of an interval are not looked into.
+constexpr double finest_gap = 1e-6;
+constexpr std::size_t most_interval_samples = 50'000;
+
+Target target_at(Complex mu, bool in_interval) {
+  Target target;
+  target.mu = mu;
+  target.in_interval = in_interval;
+  return target;
+}
+
+} // namespace
+
+Finding::Finding(const Accuracy &accuracy, const Goal &goal)
+    : shortfall(goal.assess(accuracy)), error(accuracy.worst_error()),
+      size(euclidean_norm(accuracy.norms)) {
+  const auto worst = std::ranges::max_element(accuracy.residuals, {}, &Estimate::total);
+  residual = *worst;
+  blank = accuracy.blanks[worst - accuracy.residuals.begin()];
+  for (Index place = 0; shortfall.output > 1 && place < std::ssize(accuracy.output_errors);
+       ++place) {
+    if (goal.output_shortfall(accuracy, place) > 1) {
+      const double absolute = accuracy.output_errors[place].total();
+      output_error = std::max(output_error, ratio(absolute, goal.output_size(accuracy, place)));
+      output_noise = std::max(output_noise, absolute);
+    }
+  }
+}
+
+Band::Band(const Targets &targets) {
+  for (const Complex mu : targets.samples()) {
+    targets_.push_back(target_at(mu, false));
+  }
+  for (const Interval &interval : targets.intervals) {
+    intervals_.push_back({interval, interval.samples()});
+    for (const double fraction : intervals_.back().fractions) {
+      find(interval.at(fraction))->in_interval = interval.from != interval.to;
+    }
+  }
+}
+
+Index Band::position(Complex mu) const {
+  return std::ranges::lower_bound(targets_, mu, precedes, &Target::mu) - targets_.begin();
+}
+
+Target *Band::find(Complex mu) {
+  const Index place = position(mu);
+  return place < size() && targets_[place].mu == mu ? &targets_[place] : nullptr;
+}
+
+Range Band::range(const Stretch &stretch) const {
+  const auto end = std::ranges::upper_bound(targets_, stretch.last, precedes, &Target::mu);
+  return {position(stretch.first), end - targets_.begin() - 1};
+}
+
+std::vector<char> Band::open_flags() const {
+  std::vector<char> flags(targets_.size());
+  std::ranges::transform(targets_, flags.begin(),
+                         [](const Target &target) { return target.verdict == Verdict::open; });
+  return flags;
+}
+
+std::vector<Index> Band::open_in(Range range) const {
+  std::vector<Index> positions;
+  for (Index i = range.first; i <= range.last; ++i) {
+    if (targets_[i].verdict == Verdict::open) {
+      positions.push_back(i);
+    }
+  }
+  return positions;
+}
+
+SmallVector Band::values(std::span<const Index> positions) const {
+  SmallVector mu(positions.size());
+  std::ranges::transform(positions, mu.begin(), [&](Index i) { return targets_[i].mu; });
+  return mu;
+}
+
+void Band::reopen_all() {
+  for (Target &target : targets_) {
+    if (target.verdict != Verdict::undefined) {
+      target.verdict = Verdict::open;
+      target.finding = {};
+    }
+  }
+}
+
+std::vector<Index> Band::reopen_promising() {
+  std::vector<Index> positions;
+  for (Index i = 0; i < size(); ++i) {
+    if (targets_[i].verdict == Verdict::promising) {
+      targets_[i].verdict = Verdict::open;
+      positions.push_back(i);
+    }
+  }
+  return positions;
+}
+
+void Band::give_up(Index position, Verdict why) {
+  targets_[position].verdict = targets_[position].served ? Verdict::met : why;
+}
+
+void Band::overlap() {
+  const std::vector<char> open = open_flags();
+  for (Index i = 0; i < size(); ++i) {
+    const bool beside = (i > 0 && open[i - 1] != 0) || (i + 1 < size() && open[i + 1] != 0);
+    if (beside && targets_[i].verdict == Verdict::met && !targets_[i].served) {
+      targets_[i].verdict = Verdict::open;
+      targets_[i].served = true;
+    }
+  }
+}
+
+std::vector<Index> Band::refine(double tolerance) {
+  SmallVector added;
+  for (Sampled &sampled : intervals_) {
+    refine(sampled, tolerance, added);
+  }
+  std::ranges::sort(added, precedes);
+  added.erase(std::unique(added.begin(), added.end()), added.end());
+  std::erase_if(added, [&](Complex mu) { return find(mu) != nullptr; });
+  for (const Complex mu : added) {
+    targets_.push_back(target_at(mu, true));
+  }
+  std::ranges::inplace_merge(targets_, targets_.end() - std::ssize(added), precedes, &Target::mu);
+  std::vector<Index> positions(added.size());
+  std::ranges::transform(added, positions.begin(), [&](Complex mu) { return position(mu); });
+  return positions;
+}
+
+// Halves the gaps beside each sharp peak of the residual or of |x~|, which is where x~ has a pole
+// near the interval. Between samples on a flat peak, nothing can hide.
+void Band::refine(Sampled &sampled, double tolerance, SmallVector &added) const {
+  const auto &[interval, fractions] = sampled;
+  const Index count = std::ssize(fractions);
+  std::vector<const Target *> samples;
+  samples.reserve(count);
+  for (const double fraction : fractions) {
+    samples.push_back(&targets_[position(interval.at(fraction))]);
+  }
+  const auto suspect = [&](Index i) {
+    const Target &left = *samples[std::max<Index>(i - 1, 0)];
+    const Target &right = *samples[std::min(i + 1, count - 1)];
+    const Finding &here = samples[i]->finding;
+    const auto sharp_peak = [&](const auto &value) {
+      const auto [low, high] = std::minmax({value(left.finding), value(right.finding)});
+      return value(here) >= high && value(here) > 1.15 * low;
+    };
+    // At the rounding floor, the peaks of the residual are noise.
+    const bool matters =
+        here.residual.misfit > std::max({tolerance / 100, 3 * here.residual.floor, 100 * epsilon});
+    return samples[i]->verdict == Verdict::met && left.verdict != Verdict::open &&
+           right.verdict != Verdict::open &&
+           (sharp_peak([](const Finding &each) { return each.size; }) ||
+            (matters && sharp_peak([](const Finding &each) { return each.residual.total(); })));
+  };
+  std::vector<double> finer;
+  for (Index i = 0; i < count; ++i) {
+    finer.push_back(fractions[i]);
+    if (i + 1 == count || fractions.size() > most_interval_samples) {
+      continue;
+    }
+    const double gap = fractions[i + 1] - fractions[i];
+    const Complex mu = interval.at(fractions[i] + gap / 2);
+    // Near 0, geometric samples resolve finer features.
+    const double extent = std::abs(interval.to - interval.from);
+    const double least_gap = finest_gap * std::clamp(std::abs(mu) / extent, 1e-6, 1.0);
+    const bool distinct = mu != samples[i]->mu && mu != samples[i + 1]->mu;
+    if (gap > least_gap && distinct && (suspect(i) || suspect(i + 1))) {
+      finer.push_back(fractions[i] + gap / 2);
+      added.push_back(mu);
+    }
+  }
+  sampled.fractions = std::move(finer);
+}
+
+} // namespace infgmres
