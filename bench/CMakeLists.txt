@@ -1,5 +1,5 @@
 add_subdirectory(common)
-foreach(benchmark files jobs factor sweep paper multigrid petsc)
+foreach(benchmark files jobs factor sweep sweeps paper multigrid petsc)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${benchmark}/CMakeLists.txt)
     add_subdirectory(${benchmark})
   endif()

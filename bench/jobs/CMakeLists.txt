@@ -1,24 +1,20 @@
 add_executable(bench_jobs
-  direct_loop.cpp main.cpp metis_order.cpp ordering_section.cpp ours.cpp outputs.cpp sections.cpp)
+  main.cpp metis_order.cpp ordering_section.cpp ours.cpp outputs.cpp sections.cpp)
 target_link_libraries(bench_jobs PRIVATE bench_common infgmres_core)
-target_compile_definitions(bench_jobs PRIVATE SPLU_SCRIPT="${CMAKE_CURRENT_SOURCE_DIR}/splu_loop.py")
 
 find_path(INFGMRES_MUMPS_INCLUDE_DIR zmumps_c.h)
 find_library(INFGMRES_DMUMPS_LIBRARY dmumps_seq)
 find_library(INFGMRES_ZMUMPS_LIBRARY zmumps_seq)
 find_path(INFGMRES_ARPACK_INCLUDE_DIR arpack.h PATH_SUFFIXES arpack)
 find_library(INFGMRES_ARPACK_LIBRARY arpack)
-if(INFGMRES_MUMPS_INCLUDE_DIR AND INFGMRES_DMUMPS_LIBRARY AND INFGMRES_ZMUMPS_LIBRARY)
-  target_sources(bench_jobs PRIVATE mumps_solver.cpp)
-  target_compile_definitions(bench_jobs PRIVATE WITH_MUMPS)
-  target_include_directories(bench_jobs SYSTEM PRIVATE ${INFGMRES_MUMPS_INCLUDE_DIR})
-  target_link_libraries(bench_jobs PRIVATE ${INFGMRES_DMUMPS_LIBRARY} ${INFGMRES_ZMUMPS_LIBRARY})
-  if(INFGMRES_ARPACK_INCLUDE_DIR AND INFGMRES_ARPACK_LIBRARY)
-    target_sources(bench_jobs PRIVATE modal.cpp)
-    target_compile_definitions(bench_jobs PRIVATE WITH_ARPACK)
-    target_include_directories(bench_jobs SYSTEM PRIVATE ${INFGMRES_ARPACK_INCLUDE_DIR})
-    target_link_libraries(bench_jobs PRIVATE ${INFGMRES_ARPACK_LIBRARY})
-  endif()
+if(INFGMRES_MUMPS_INCLUDE_DIR AND INFGMRES_DMUMPS_LIBRARY AND INFGMRES_ZMUMPS_LIBRARY
+   AND INFGMRES_ARPACK_INCLUDE_DIR AND INFGMRES_ARPACK_LIBRARY)
+  target_sources(bench_jobs PRIVATE modal.cpp mumps_solver.cpp)
+  target_compile_definitions(bench_jobs PRIVATE WITH_ARPACK)
+  target_include_directories(bench_jobs SYSTEM PRIVATE
+    ${INFGMRES_MUMPS_INCLUDE_DIR} ${INFGMRES_ARPACK_INCLUDE_DIR})
+  target_link_libraries(bench_jobs PRIVATE
+    ${INFGMRES_DMUMPS_LIBRARY} ${INFGMRES_ZMUMPS_LIBRARY} ${INFGMRES_ARPACK_LIBRARY})
 endif()
 
 if(INFGMRES_BUILD_TESTS)
@@ -40,7 +36,7 @@ if(INFGMRES_BUILD_TESTS)
 
   # Fails on a wrong answer, and never on a timing.
   add_test(NAME bench.jobs COMMAND bench_jobs --jobs chain --repeats 1 --modes 150
-    speed direct values modal ordering)
+    direct values modal ordering)
   set_tests_properties(bench.jobs PROPERTIES
     LABELS bench ENVIRONMENT INFGMRES_JOBS=${CMAKE_CURRENT_BINARY_DIR})
 endif()

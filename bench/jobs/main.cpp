@@ -14,19 +14,15 @@ struct Section {
   const char *jobs;
 };
 
-constexpr const char *all_jobs = "waveguide,housing,room,seismic,board,chip,mna5";
+constexpr const char *all_jobs = "waveguide,housing,room,seismic,board,chip";
 
 constexpr auto sections = std::to_array<Section>({
-    {{"speed", "beside MUMPS and UMFPACK at every mu"}, speed_section, all_jobs},
-    {{"splu", "mna5, beside SciPy's splu at every mu"}, splu_section, "mna5"},
     {{"direct", "beside direct=always, with 3, 30 and 1,000 values"}, direct_section, all_jobs},
     {{"band", "room and seismic, with four times the resonances"}, band_section, "room,seismic"},
     {{"values", "housing and waveguide, with ten times the values"},
      values_section,
      "housing,waveguide"},
-    {{"check", "what the steps for the error estimate add to the time"},
-     check_section,
-     "waveguide,housing,room,seismic,board,chip"},
+    {{"check", "what the steps for the error estimate add to the time"}, check_section, all_jobs},
     {{"modal", "housing to three digits, beside modal superposition"}, modal_section, "housing"},
     {{"ordering", "our nested dissection beside METIS"}, ordering_section, all_jobs},
 });
@@ -36,7 +32,7 @@ Job read_job(const std::string &name) {
     if (const char *parent = std::getenv(variable); parent != nullptr) {
       if (const auto folder = std::filesystem::path(parent) / name;
           std::filesystem::exists(folder)) {
-        return {name, folder, read_workload(folder)};
+        return {name, read_workload(folder)};
       }
     }
   }
@@ -48,14 +44,13 @@ int run(std::span<char *const> arguments) {
   std::string jobs;
   Command command{
       "bench_jobs",
-      "Times infgmres on engineering jobs, beside what users would run instead.\n"
+      "Times infgmres on engineering jobs, as their values, band and options change.\n"
       "A job is a folder in INFGMRES_JOBS or INFGMRES_DATA, with the arguments of\n"
-      "`infgmres sweep` in arguments.txt.",
+      "`infgmres sweep` in arguments.txt. `./bootstrap bench-sweeps write` makes the usual ones.",
       {},
       true,
       {{"--jobs", "A,B", "these jobs, in place of the usual ones", &jobs},
-       {"--only", "NAME", "in speed, only infgmres, direct, MUMPS or UMFPACK", &request.only},
-       {"--samples", "N", "a direct loop is extrapolated from so many values (6)",
+       {"--samples", "N", "direct=always is extrapolated from so many values (6)",
         &request.samples},
        {"--modes", "N", "the most for modal superposition (400)", &request.modes}}};
   command.scaled = false;

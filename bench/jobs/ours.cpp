@@ -1,11 +1,7 @@
 #include "ours.hpp"
 
-#include <algorithm>
-
 namespace bench {
 namespace {
-
-constexpr Index values_checked = 33;
 
 cli::Solver prepare(const Workload &workload, const std::vector<double> &mu, int threads,
                     Options options) {
@@ -65,35 +61,6 @@ CheckTime time_checks(const Workload &workload, int threads) {
     }
   }
   return time;
-}
-
-void check_run(const Workload &workload, int threads, Run &run) {
-  const Index block = workload.loads * workload.loads;
-  const std::vector<double> mu = workload.band(std::ssize(run.outputs) / block);
-  const cli::Solver solver = prepare(workload, mu, threads, {});
-  check(infgmres_solver_solve(solver.get()));
-  const cli::Solution solution = solution_of(solver);
-
-  const ResidualCheck residual(workload);
-  const OutputMap map(workload);
-  std::vector<double> x(2 * workload.n * workload.loads);
-  Outputs timed;
-  Outputs checked;
-  const Index count = std::min(values_checked, std::ssize(mu));
-  for (Index k = 0; k < count; ++k) {
-    const Index i = k * (std::ssize(mu) - 1) / std::max<Index>(count - 1, 1);
-    const Complex value = mu[i];
-    check(infgmres_solution_evaluate(solution.get(), 1, cli::doubles(&value), x.data(), nullptr,
-                                     INFGMRES_COMPLEX));
-    run.timing.residual = std::fmax(run.timing.residual, residual(value, x.data(), true));
-    map.append(x.data(), true, checked);
-    std::copy_n(&run.outputs[i * block], block, std::back_inserter(timed));
-  }
-  // Each run may err by the default error_tolerance.
-  const double error = worst_error(timed, checked, workload.loads);
-  if (error > 2 * std::sqrt(workload.tolerance)) {
-    fail("the outputs of the timed run differ from those of x by ", error);
-  }
 }
 
 } // namespace bench

@@ -24,8 +24,4 @@ struct CheckTime {
 
 CheckTime time_checks(const Workload &workload, int threads);
 
-// Solves again, keeping x. Gives the run the largest true residual at values spread over the band,
-// and throws unless its outputs there are those of x.
-void check_run(const Workload &workload, int threads, Run &run);
-
 } // namespace bench

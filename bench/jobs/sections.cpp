@@ -1,19 +1,11 @@
-#include "common/process.hpp"
-#include "direct_loop.hpp"
+#include "jobs.hpp"
 #include "modal.hpp"
 #include "ours.hpp"
 
-#include <fstream>
 #include <optional>
-#include <sstream>
 
 namespace bench {
 namespace {
-
-// How many times faster than the direct loop we aim to be. On any other job, once.
-const std::map<std::string, double> speed_targets{{"waveguide", 500}, {"housing", 300},
-                                                  {"room", 80},       {"chip", 20},
-                                                  {"board", 10},      {"seismic", 6}};
 
 struct Variant {
   std::string name;
@@ -62,63 +54,7 @@ std::vector<Run> report_runs(const std::vector<Variant> &variants, const Request
 
 double ratio(const Run &one, const Run &other) { return one.timing.total() / other.timing.total(); }
 
-double report_ours(const Job &job, const Request &request, Report &report) {
-  Run run = best_runs({{job.name, job.workload, job.workload.values}}, request, report)[0];
-  check_run(job.workload, request.threads, run);
-  run.timing.work += join(", ", figure(run.peak_bytes / 1e6), " MB");
-  report.timings();
-  report.timing("infgmres on " + job.name, run.timing, job.workload.tolerance);
-  return run.timing.total();
-}
-
-// One line for each mu: the real and imaginary part of each coefficient.
-void write_coefficients(const Workload &workload, const std::filesystem::path &path) {
-  std::ofstream file(path);
-  const ResidualCheck formulas(workload);
-  for (const double mu : workload.band(workload.values)) {
-    for (const Complex f : formulas.coefficients(mu)) {
-      file << option_text(f.real()) << ' ' << option_text(f.imag()) << ' ';
-    }
-    file << '\n';
-  }
-  if (!file.flush()) {
-    fail("cannot write ", path.string());
-  }
-}
-
 } // namespace
-
-void speed_section(const Job &job, const Request &request, Report &report) {
-  if (request.only == "infgmres") {
-    report_ours(job, request, report);
-    return;
-  }
-  if (!request.only.empty()) {
-    report.timings();
-    fastest_direct_loop(job.workload, request, report);
-    return;
-  }
-  const double own = report_ours(job, request, report);
-  const DirectLoop loop = fastest_direct_loop(job.workload, request, report);
-  const auto target = speed_targets.find(job.name);
-  report.at_least(job.name + ": direct, one μ at a time / infgmres", loop.in_turn.total() / own,
-                  target == speed_targets.end() ? 1 : target->second);
-  report.at_least(job.name + ": direct, one μ on each core / infgmres",
-                  loop.side_by_side.total() / own, 1);
-}
-
-void splu_section(const Job &job, const Request &request, Report &report) {
-  const double own = report_ours(job, request, report);
-  const std::filesystem::path coefficients = request.output / "coefficients.txt";
-  write_coefficients(job.workload, coefficients);
-  Timing splu{0, 0, NAN, ""};
-  std::istringstream answer(output_of({"python3", SPLU_SCRIPT, job.folder, coefficients}));
-  if (!(answer >> splu.solutions >> splu.residual >> splu.work)) {
-    fail("cannot read the answer of ", SPLU_SCRIPT);
-  }
-  report.timing("SciPy's splu", splu, HUGE_VAL);
-  report.at_least(job.name + ": splu / infgmres", splu.total() / own, 1);
-}
 
 void direct_section(const Job &job, const Request &request, Report &report) {
   constexpr double longest_loop = 15;
