@@ -10,7 +10,7 @@ namespace infgmres {
 namespace {
 
 // In doubles a row. The products of a chunk of rows then stay in the second-level cache.
-constexpr Index widest_block = 32;
+constexpr Index widest_extension = 32;
 constexpr Index widest_pass = 96;
 
 // Appends the vectors to the factorization, as columns of R. A part that is no larger than the
@@ -167,7 +167,7 @@ void Projector::extend(Model &model, Householder &q) {
   const Problem &problem = space_.problem;
   Machine &machine = space_.machine;
   ResidualModel &residual = model.residual;
-  const Index most = problem.assembled() ? widest_block / width(basis_.complex()) : 1;
+  const Index most = problem.assembled() ? widest_extension / width(basis_.complex()) : 1;
   const std::vector<VectorView> block =
       basis_.columns(model.rank(), std::min(most, basis_.rank() - model.rank()));
   if (!rounding_) {
