@@ -105,7 +105,7 @@ int infgmres_solver_set_outputs(infgmres_solver *solver, int64_t count, const do
                                 int flags) {
   return guarded(__func__, [&] {
     Solver &core = core_of(solver);
-    const Distribution &distribution = core.run().space.problem.distribution();
+    const Distribution &distribution = core.builder().space.problem.distribution();
     const Index rows = distribution.rows;
     const bool complex = complex_flag(flags);
     check_extent("c", rows, checked_size("count", count, 0, limits::outputs));
@@ -159,7 +159,7 @@ int infgmres_solver_solution(const infgmres_solver *solver, infgmres_solution **
 int infgmres_solver_history(const infgmres_solver *solver, const char *name, int64_t capacity,
                             double *values, int64_t *count) {
   return guarded(__func__, [&] {
-    const std::vector<double> all = history_of(core_of(solver).run(), required("name", name));
+    const std::vector<double> all = history_of(core_of(solver).builder(), required("name", name));
     required("values", values, checked_size("capacity", capacity, 0));
     *required("count", count) = std::ssize(all);
     std::copy_n(all.begin(), std::min(capacity, *count), values);
@@ -169,7 +169,7 @@ int infgmres_solver_history(const infgmres_solver *solver, const char *name, int
 int infgmres_solver_poles(const infgmres_solver *solver, int64_t capacity, double *poles,
                           double *errors, int64_t *count) {
   return guarded(__func__, [&] {
-    const std::vector<Pole> all = estimate_poles(core_of(solver).run());
+    const std::vector<Pole> all = estimate_poles(core_of(solver).builder());
     required("poles", poles, checked_size("capacity", capacity, 0));
     *required("count", count) = std::ssize(all);
     for (Index i = 0; i < std::min(capacity, *count); ++i) {
@@ -184,10 +184,10 @@ int infgmres_solver_poles(const infgmres_solver *solver, int64_t capacity, doubl
 int infgmres_solver_convergence_factor(const infgmres_solver *solver, int64_t outliers,
                                        int64_t count, const double *mu, double *factor, int flags) {
   return guarded(__func__, [&] {
-    const Run &run = core_of(solver).run();
+    const Builder &builder = core_of(solver).builder();
     const SmallVector points = checked_mu("mu", count, mu, flags).to_vector();
     required("factor", factor, count);
-    std::ranges::copy(convergence_factors(run, checked_size("outliers", outliers, 0), points),
+    std::ranges::copy(convergence_factors(builder, checked_size("outliers", outliers, 0), points),
                       factor);
   });
 }

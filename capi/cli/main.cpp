@@ -102,6 +102,11 @@ void sweep(const Arguments &arguments, Diagnostics &diagnostics) {
   configure(arguments, outputs, solver.get());
   set_targets(arguments, mu, solver.get());
   diagnostics.pass(solve_with_progress(solver.get()));
+  const char *remark = "";
+  check(infgmres_solver_get_string(solver.get(), "note", &remark));
+  if (*remark != 0) {
+    note(remark);
+  }
   if (arguments.has("--counters")) {
     print_counters(solver.get());
   }

@@ -15,12 +15,11 @@ namespace {
 using Clock = std::chrono::steady_clock;
 using namespace std::chrono_literals;
 
-constexpr int line_width = 72;
-
 struct Progress {
   const infgmres_solver *solver;
   Clock::time_point start = Clock::now();
   Clock::time_point next_line = start;
+  int width = 0; // of the line that is shown
 };
 
 int show(void *context, int64_t step, double /*residual*/) {
@@ -37,7 +36,7 @@ int show(void *context, int64_t step, double /*residual*/) {
   infgmres_solver_get_int(progress.solver, "targets_done", &done);
   infgmres_solver_get_real(progress.solver, "progress", &part);
 
-  std::array<char, line_width> left{};
+  std::array<char, 64> left{};
   if (part > 0.01) {
     const double seconds =
         std::chrono::duration<double>(now - progress.start).count() * (1 - part) / part;
@@ -45,8 +44,16 @@ int show(void *context, int64_t step, double /*residual*/) {
     std::snprintf(left.data(), left.size(), ", about %.0f %s left",
                   std::ceil(minutes ? seconds / 60 : seconds), minutes ? "min" : "s");
   }
-  std::fprintf(stderr, "\r%*s\rstep %" PRId64 ": %" PRId64 " of %" PRId64 " targets done%s",
-               line_width, "", step, done, targets, left.data());
+  int64_t direct = 0;
+  const char *reason = "";
+  infgmres_solver_get_int(progress.solver, "direct_solves", &direct);
+  infgmres_solver_get_string(progress.solver, "direct_reason", &reason);
+  const std::string why =
+      direct > 0 ? ", " + std::to_string(direct) + " direct (" + reason + ")" : "";
+  std::fprintf(stderr, "\r%*s\r", progress.width, "");
+  progress.width =
+      std::fprintf(stderr, "step %" PRId64 ": %" PRId64 " of %" PRId64 " targets done%s%s", step,
+                   done, targets, why.c_str(), left.data());
   return 0;
 }
 
@@ -59,7 +66,7 @@ int solve_with_progress(infgmres_solver *solver) {
   Progress progress{solver};
   check(infgmres_solver_set_progress_callback(solver, show, &progress));
   const int status = infgmres_solver_solve(solver);
-  std::fprintf(stderr, "\r%*s\r", line_width, "");
+  std::fprintf(stderr, "\r%*s\r", progress.width, "");
   check(infgmres_solver_set_progress_callback(solver, nullptr, nullptr));
   return status;
 }

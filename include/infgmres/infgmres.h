@@ -22,8 +22,8 @@
 #include <stdint.h>
 
 #define INFGMRES_VERSION_MAJOR 1
-#define INFGMRES_VERSION_MINOR 2
-#define INFGMRES_VERSION_PATCH 1
+#define INFGMRES_VERSION_MINOR 3
+#define INFGMRES_VERSION_PATCH 0
 
 #if defined(_WIN32) && defined(infgmres_EXPORTS)
 #define INFGMRES_API __declspec(dllexport)
@@ -251,6 +251,7 @@ INFGMRES_API int infgmres_solver_get_int(const infgmres_solver *solver, const ch
                                          int64_t *value);
 INFGMRES_API int infgmres_solver_get_real(const infgmres_solver *solver, const char *name,
                                           double *value);
+/* The string lasts for ever, but that of the counter "note" only until the next solve. */
 INFGMRES_API int infgmres_solver_get_string(const infgmres_solver *solver, const char *name,
                                             const char **value);
 

@@ -96,4 +96,16 @@ std::vector<RitzValue> ritz_values(const ArnoldiFactors &run) {
   return values;
 }
 
+std::vector<Pole> poles_of(const ArnoldiFactors &run, const Formulas &formulas) {
+  std::vector<Pole> poles;
+  for (const RitzValue &ritz : ritz_values(run)) {
+    const Complex mu = run.pencil ? run.pencil->mu_at(1.0 / ritz.gamma, run.center, formulas)
+                                  : run.center + run.scale / ritz.gamma;
+    if (is_finite(mu)) {
+      poles.push_back({mu, ritz.residual / std::abs(ritz.gamma)});
+    }
+  }
+  return poles;
+}
+
 } // namespace infgmres

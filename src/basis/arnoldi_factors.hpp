@@ -44,4 +44,12 @@ struct RitzValue {
 // rows give.
 std::vector<RitzValue> ritz_values(const ArnoldiFactors &run);
 
+struct Pole {
+  Complex mu;
+  double error; // relative to its distance from the center
+};
+
+// The Ritz values as values of mu.
+std::vector<Pole> poles_of(const ArnoldiFactors &run, const Formulas &formulas);
+
 } // namespace infgmres

@@ -1,6 +1,5 @@
 #include "basis/projector.hpp"
 
-#include "base/hash.hpp"
 #include "linalg/inner_products.hpp"
 #include "linalg/sketch.hpp"
 
@@ -59,23 +58,6 @@ void append_by_term(const SmallMatrix &all, Index count, std::vector<SmallMatrix
   }
 }
 
-// Random sums of the rows of the sketches, which keep their norms in the mean square.
-SmallMatrix witnessed(Sketches &sketches) {
-  const std::vector<SplitVector> columns = sketches.sum();
-  const Index rows = columns.front().size();
-  SmallMatrix sums(Model::witness_rows, std::ssize(columns));
-  SmallVector weights(Model::witness_rows);
-  for (Index i = 0; i < rows; ++i) {
-    for (Index row = 0; row < Model::witness_rows; ++row) {
-      weights[row] = random_number(i, 200 + row) * std::sqrt(3.0 / Model::witness_rows);
-    }
-    for (Index j = 0; j < sums.columns(); ++j) {
-      add_multiple(columns[j][i], weights, sums.column(j));
-    }
-  }
-  return sums;
-}
-
 } // namespace
 
 Sketches Projector::witness_sketches(Index count) const {
@@ -103,6 +85,7 @@ void Projector::update(Model &model) {
     while (fresh.rank() < model.residual.rank()) {
       extend(fresh, q);
     }
+    fresh.random_load = std::move(model.random_load);
     fresh.runs = std::move(model.runs);
     model = std::move(fresh);
     q_ = std::move(q);
@@ -127,13 +110,13 @@ void Projector::start(Model &model, Householder &q, Index sketch_rows) {
   if (units_ != nullptr) {
     model.projection = {std::vector<SmallMatrix>(residual.terms), SmallMatrix(0, problem.loads())};
   }
-  if (has_witness()) {
+  if (has_uneven_rows()) {
     Sketches sketches = witness_sketches(problem.loads());
     for (Index load = 0; load < problem.loads(); ++load) {
       sketches.add(load, problem.load(load), balance_, 0);
     }
     model.witness = {std::vector(residual.terms, SmallMatrix(Model::witness_rows, 0)),
-                     witnessed(sketches)};
+                     witnessed(sketches.sum())};
   }
 
   const auto sketch_loads = [&](const Buffer<double> &weights) {
@@ -161,6 +144,9 @@ void Projector::start(Model &model, Householder &q, Index sketch_rows) {
   }
   triangularize(weighted, std::vector<double>(weighted.size()), q, residual.loads,
                 space_.machine.team);
+  if (!has_uneven_rows()) {
+    model.witness = witness_of_even_rows({}, residual);
+  }
 }
 
 void Projector::extend(Model &model, Householder &q) {
@@ -171,7 +157,7 @@ void Projector::extend(Model &model, Householder &q) {
   const std::vector<VectorView> block =
       basis_.columns(model.rank(), std::min(most, basis_.rank() - model.rank()));
   if (!rounding_) {
-    if (has_witness()) {
+    if (has_uneven_rows()) {
       balanced_rounding_.emplace(problem, balance_, machine.team);
     }
     rounding_.emplace(problem, weights_, machine.team);
@@ -188,7 +174,7 @@ void Projector::extend(Model &model, Householder &q) {
   Projection projection = bordered(model.projection, border, block);
   const Index rank = model.rank() + std::ssize(block);
   Projection witness = model.witness;
-  for (std::size_t k = 0; k < witness.terms.size(); ++k) {
+  for (std::size_t k = 0; k < border.witnesses.size(); ++k) {
     witness.terms[k] = witness.terms[k].enlarged(Model::witness_rows, rank);
     witness.terms[k].assign(0, model.rank(), border.witnesses[k]);
   }
@@ -199,6 +185,9 @@ void Projector::extend(Model &model, Householder &q) {
   try {
     triangularize(border.sketches, std::span(rounding).subspan(products), q, residual.products,
                   machine.team);
+    if (!has_uneven_rows()) {
+      witness = witness_of_even_rows(std::move(witness), residual);
+    }
   } catch (...) {
     q.truncate(reflectors);
     residual.products.resize(products);
@@ -246,7 +235,7 @@ void Projector::add_products(const ResidualModel &model, std::span<const Index> 
                       !units_->symmetric, space_.machine);
   }
   std::optional<Sketches> witness;
-  if (has_witness()) {
+  if (has_uneven_rows()) {
     witness.emplace(witness_sketches(all));
   }
   // A projection comes with the plain residual, so at most one of the two has weights.
@@ -275,7 +264,7 @@ void Projector::add_products(const ResidualModel &model, std::span<const Index> 
     append_by_term(projected->sum(), count, border.columns);
   }
   if (witness) {
-    append_by_term(witnessed(*witness), count, border.witnesses);
+    append_by_term(witnessed(witness->sum()), count, border.witnesses);
   }
 }
 

@@ -9,8 +9,8 @@ namespace infgmres {
 // Keeps a model up to date with a basis, in one pass over the terms for a block of new vectors.
 class Projector {
 public:
-  // With units, it also forms Galerkin's system. Empty weights stand for W = I. Without
-  // them, a `balance` of the rows gives the model a witness. All outlive it.
+  // With units, it also forms Galerkin's system. Empty weights stand for W = I, and an empty
+  // balance for even rows. All outlive it.
   Projector(Workspace &space, Basis &basis, const Buffer<double> &weights,
             const Buffer<double> &balance, const Units *units);
 
@@ -30,7 +30,7 @@ private:
     std::vector<SmallMatrix> witnesses;
   };
 
-  [[nodiscard]] bool has_witness() const { return !balance_.empty(); }
+  [[nodiscard]] bool has_uneven_rows() const { return !balance_.empty(); }
   [[nodiscard]] Sketches witness_sketches(Index count) const;
   void start(Model &model, Householder &q, Index sketch_rows);
   void extend(Model &model, Householder &q);

@@ -4,6 +4,18 @@
 
 namespace infgmres {
 
+std::vector<double> rounding_in_images(std::span<const double> rounding, std::span<const Complex> f,
+                                       const SmallMatrix &y) {
+  SmallMatrix errors = y;
+  for (Index i = 0; i < y.rows(); ++i) {
+    const double size = image_rounding(rounding, f, i);
+    for (Index j = 0; j < y.columns(); ++j) {
+      errors(i, j) *= size;
+    }
+  }
+  return column_norms(errors);
+}
+
 Index ResidualModel::height(Index rank) const {
   return rank == 0 ? loads.back().size() : products[rank * terms - 1].size();
 }

@@ -21,6 +21,10 @@ inline double image_rounding(std::span<const double> rounding, std::span<const C
   return sum;
 }
 
+// The same in sum_k f_k C_k U y, for each column of y.
+std::vector<double> rounding_in_images(std::span<const double> rounding, std::span<const Complex> f,
+                                       const SmallMatrix &y);
+
 // The factor R in Theta W [B, C_1 u_1 .. C_K u_1, C_1 u_2 .. C_K u_2, ...] = Q R. It gives the norm
 // of the residual of any x = U y at any mu, with no work of size n.
 struct ResidualModel {

@@ -1,7 +1,5 @@
 #include "basis/subspace.hpp"
 
-#include "linalg/blas_threads.hpp"
-
 #include <numeric>
 
 namespace infgmres {
@@ -15,14 +13,14 @@ constexpr Index most_starts_per_column = 3;
 
 const Buffer<double> &weights_of(SpanKind::Rows rows, Workspace &space) {
   const bool weighted = rows == SpanKind::Rows::weighted || rows == SpanKind::Rows::witnessed;
-  return weighted ? space.row_weights() : identity;
+  return weighted ? space.scaling.row_weights() : identity;
 }
 
 const Buffer<double> &balance_of(SpanKind::Rows rows, Workspace &space) {
   if (rows == SpanKind::Rows::galerkin) {
-    return space.units().rows;
+    return space.scaling.units().rows;
   }
-  return rows == SpanKind::Rows::witnessed ? space.row_balance() : identity;
+  return rows == SpanKind::Rows::witnessed ? space.scaling.row_balance() : identity;
 }
 
 ArnoldiFactors factors_at(Complex center, double scale, double rhs_norm) {
@@ -35,17 +33,18 @@ ArnoldiFactors factors_at(Complex center, double scale, double rhs_norm) {
 
 } // namespace
 
-GrowingSpan::GrowingSpan(Workspace &space, SpanKind kind)
+Subspace::Subspace(Workspace &space, SpanKind kind, const SparseColumns &outputs)
     : basis(space, kind.complex,
-            kind.rows == SpanKind::Rows::galerkin ? space.units().unknowns : identity,
+            kind.rows == SpanKind::Rows::galerkin ? space.scaling.units().unknowns : identity,
             kind.least_sketch_rows),
-      space_(space),
+      space_(space), declared_(outputs),
       projector_(space, basis, weights_of(kind.rows, space), balance_of(kind.rows, space),
-                 kind.rows == SpanKind::Rows::galerkin ? &space.units() : nullptr) {
-  projector_.update(model);
+                 kind.rows == SpanKind::Rows::galerkin ? &space.scaling.units() : nullptr) {
+  model();
 }
 
-void GrowingSpan::update(const SparseColumns &outputs) {
+const Model &Subspace::model() {
+  const SparseColumns &outputs = declared_;
   const Index done = outputs_.columns();
   if (done < basis.rank() || outputs_.rows() != outputs.columns()) {
     SmallMatrix larger = outputs_.enlarged(outputs.columns(), basis.rank());
@@ -56,22 +55,23 @@ void GrowingSpan::update(const SparseColumns &outputs) {
     }
     outputs_ = std::move(larger);
   }
-  projector_.update(model);
+  projector_.update(model_);
+  return model_;
 }
 
-std::vector<ArnoldiFactors> GrowingSpan::replace_runs(std::vector<ArnoldiFactors> factors,
-                                                      std::vector<ArnoldiStart> starts) {
+std::vector<ArnoldiFactors> Subspace::replace_runs(std::vector<ArnoldiFactors> factors,
+                                                   std::vector<ArnoldiStart> starts) {
   std::vector<InfiniteArnoldi> runs;
   runs.reserve(starts.size());
   for (std::size_t i = 0; i < starts.size(); ++i) {
     runs.emplace_back(space_, basis, std::move(starts[i]), factors[i]);
   }
   runs_ = std::move(runs);
-  model.runs.swap(factors);
+  model_.runs.swap(factors);
   return factors;
 }
 
-std::vector<ArnoldiFactors> GrowingSpan::start_runs(Complex center, double scale, bool as_printed) {
+std::vector<ArnoldiFactors> Subspace::start_runs(Complex center, double scale, bool as_printed) {
   std::vector<ArnoldiFactors> factors;
   std::vector<ArnoldiStart> starts;
   for (Index load = 0; load < space_.problem.loads(); ++load) {
@@ -83,12 +83,12 @@ std::vector<ArnoldiFactors> GrowingSpan::start_runs(Complex center, double scale
   return replace_runs(std::move(factors), std::move(starts));
 }
 
-std::vector<ArnoldiFactors> GrowingSpan::start_block_run(Complex center, double scale,
-                                                         std::span<const Complex> probes,
-                                                         const std::optional<RealPencil> &pencil,
-                                                         Index least_width) {
+std::vector<ArnoldiFactors> Subspace::start_block_run(Complex center, double scale,
+                                                      std::span<const Complex> probes,
+                                                      const std::optional<RealPencil> &pencil,
+                                                      Index least_width) {
   const Problem &problem = space_.problem;
-  const ResidualModel &residual = model.residual;
+  const ResidualModel &residual = model_.residual;
   const Index columns = problem.columns();
   std::vector<SmallVector> weights{{1.0}};
   if (problem.loads() > columns) {
@@ -129,7 +129,7 @@ std::vector<ArnoldiFactors> GrowingSpan::start_block_run(Complex center, double 
 }
 
 // Without a series of b the run is empty, and residual steps take over.
-ArnoldiStart GrowingSpan::start_along_loads(Complex center, double scale) {
+ArnoldiStart Subspace::start_along_loads(Complex center, double scale) {
   const Problem &problem = space_.problem;
   const Index columns = problem.columns();
   const SmallMatrix series = Formulas{problem.formulas().loads, {}}.term_series(
@@ -142,8 +142,8 @@ ArnoldiStart GrowingSpan::start_along_loads(Complex center, double scale) {
   }
   ArnoldiStart start{0, SmallMatrix(problem.loads(), columns), false};
   for (Index column = 0; column < columns; ++column) {
-    SplitVector b(model.residual.height(0), true);
-    model.residual.add_rhs(g.all(), column, b);
+    SplitVector b(model_.residual.height(0), true);
+    model_.residual.add_rhs(g.all(), column, b);
     start.load_factors.push_back(std::isnormal(b.norm()) ? 1 / b.norm() : 0);
     for (Index i = 0; i < g.columns(); ++i) {
       start.weights(i * columns + column, column) = g(0, i) * start.load_factors.back();
@@ -152,27 +152,14 @@ ArnoldiStart GrowingSpan::start_along_loads(Complex center, double scale) {
   return start;
 }
 
-void GrowingSpan::add_images_of_blind_spots(const Coefficients &values) {
-  const Index rank = model.rank();
-  const SmallMatrix blind = [&] {
-    const BlasThreads serial;
-    return GalerkinSystem(model.projection, nullptr, rank, values.terms)
-        .solve(values.loads, rank)
-        .noise;
-  }();
-  const double length = euclidean_norm(blind.column(0));
-  if (!std::isnormal(length)) {
-    return;
-  }
-  Combination image = sums_of_residuals(space_.problem, rank, 1);
-  for (Index k = 0; k < std::ssize(values.terms); ++k) {
-    for (Index i = 0; i < rank; ++i) {
-      image.coordinates(i, k) = values.terms[k] * (blind(i, 0) / length);
-    }
+void Subspace::add_image(std::span<const Complex> f, std::span<const Complex> y) {
+  Combination image = sums_of_residuals(space_.problem, std::ssize(y), 1);
+  for (Index k = 0; k < std::ssize(f); ++k) {
+    add_multiple(f[k], y, image.coordinates.column(k));
   }
   Block &vector = space_.rhs;
   space_.form(image, basis.matrix(), false);
-  const Units &units = space_.units();
+  const Units &units = space_.scaling.units();
   scale_rows(vector.data(), vector.complex(), units.rows);
   for (Index i = 0; i < vector.view(0).doubles() && basis.scaled(); ++i) {
     vector.data()[i] /= units.unknowns[i / width(vector.complex())];
@@ -180,8 +167,8 @@ void GrowingSpan::add_images_of_blind_spots(const Coefficients &values) {
   basis.absorb(vector);
 }
 
-double GrowingSpan::true_residual(const Coefficients &values, std::span<const Complex> y,
-                                  Index column) {
+double Subspace::true_residual(const Coefficients &values, std::span<const Complex> y,
+                               Index column) {
   const Problem &problem = space_.problem;
   Combination b = sums_of_residuals(problem, 0, 1);
   add_residual(b, 0, 1, values, SmallMatrix(0, problem.columns()), column);
@@ -196,18 +183,19 @@ double GrowingSpan::true_residual(const Coefficients &values, std::span<const Co
   return norm(r.view(0), space_.machine);
 }
 
-Span GrowingSpan::snapshot(bool with_vectors, bool with_runs) const {
-  auto copy = std::make_shared<Model>(model);
+Span Subspace::snapshot(bool with_vectors, bool with_runs) const {
+  auto copy = std::make_shared<Model>(model_);
   if (!with_runs) {
     copy->runs = {};
   }
-  return {std::move(copy), with_vectors ? basis.matrix().first_columns(model.rank()) : TallMatrix(),
+  return {std::move(copy),
+          with_vectors ? basis.matrix().first_columns(model_.rank()) : TallMatrix(),
           SmallMatrix(
-              outputs_.part(0, outputs_.rows(), 0, std::min(outputs_.columns(), model.rank())))};
+              outputs_.part(0, outputs_.rows(), 0, std::min(outputs_.columns(), model_.rank())))};
 }
 
-Index GrowingSpan::bytes() const {
-  Index total = basis.bytes() + projector_.bytes() + bytes_of_model(model);
+Index Subspace::bytes() const {
+  Index total = basis.bytes() + projector_.bytes() + bytes_of_model(model_);
   for (const InfiniteArnoldi &run : runs_) {
     total += run.bytes();
   }
@@ -247,11 +235,6 @@ bool suits_real_basis(const Problem &problem, std::span<const Complex> at_center
     });
   }
   return across > 0;
-}
-
-Index bytes_of_model(const Model &model) {
-  return model.residual.bytes() +
-         bytes_of(model.gram.all()) * (1 + std::ssize(model.projection.terms));
 }
 
 Combination sums_of_residuals(const Problem &problem, Index rank, Index columns) {

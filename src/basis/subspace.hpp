@@ -2,7 +2,6 @@
 
 #include "basis/infinite_arnoldi.hpp"
 #include "basis/projector.hpp"
-#include "solution/solution.hpp"
 
 namespace infgmres {
 
@@ -14,15 +13,24 @@ struct SpanKind {
 };
 
 // The basis that steps add to, with its model and its Arnoldi runs.
-class GrowingSpan {
+class Subspace {
 public:
-  GrowingSpan(Workspace &space, SpanKind kind);
-  GrowingSpan(const GrowingSpan &) = delete;
-  GrowingSpan &operator=(const GrowingSpan &) = delete;
+  // The outputs outlive it.
+  Subspace(Workspace &space, SpanKind kind, const SparseColumns &outputs);
+  Subspace(const Subspace &) = delete;
+  Subspace &operator=(const Subspace &) = delete;
 
-  // The model lags behind the basis until this is called.
-  void update(const SparseColumns &outputs);
+  // It first takes in the vectors that are new, which is quicker in blocks than one by one.
+  const Model &model();
+  // c^T U, as of the latest call of model.
+  [[nodiscard]] const SmallMatrix &outputs() const { return outputs_; }
   void replace_outputs(SmallMatrix projected) { outputs_ = std::move(projected); }
+  [[nodiscard]] bool has_projection() const { return model_.has_projection(); }
+  [[nodiscard]] bool is_symmetric() const { return model_.projection.symmetric; }
+  [[nodiscard]] bool has_run_for_each_load() const { return model_.has_run_for_each_load(); }
+  std::optional<RandomLoad> &random_load() { return model_.random_load; }
+  std::vector<ArnoldiFactors> &factors() { return model_.runs; }
+  [[nodiscard]] std::span<const ArnoldiFactors> factors() const { return model_.runs; }
 
   // One run for each load. The runs that they replace are returned.
   std::vector<ArnoldiFactors> start_runs(Complex center, double scale, bool as_printed);
@@ -35,24 +43,21 @@ public:
                                               Index least_width);
   std::span<InfiniteArnoldi> runs() { return runs_; }
 
-  // Galerkin's system can be singular where A is not, as when the basis holds a multiplier but
-  // nothing that violates its constraint. This adds A u for the u that the system hardly sees.
-  void add_images_of_blind_spots(const Coefficients &values);
-
+  // Adds A U y, in the units of an unknown.
+  void add_image(std::span<const Complex> f, std::span<const Complex> y);
   // |W (b - A U y)|
   double true_residual(const Coefficients &values, std::span<const Complex> y, Index column);
 
   [[nodiscard]] Span snapshot(bool with_vectors, bool with_runs) const;
-  [[nodiscard]] const SmallMatrix &outputs() const { return outputs_; }
   [[nodiscard]] bool is_whole_space() const {
     return basis.rank() == space_.problem.distribution().global_rows;
   }
   [[nodiscard]] Index bytes() const;
 
   Basis basis;
-  Model model;
-  double caution = 1;      // for its next piece
-  Index settled_rank = -1; // at which a solve has finished
+  Index rank_before_round = 0; // the vectors after it can be error vectors
+  double caution = 1;          // for its next piece
+  Index settled_rank = -1;     // at which a solve has finished
 
 private:
   ArnoldiStart start_along_loads(Complex center, double scale);
@@ -60,6 +65,8 @@ private:
                                            std::vector<ArnoldiStart> starts);
 
   Workspace &space_;
+  const SparseColumns &declared_;
+  Model model_;
   Projector projector_;
   SmallMatrix outputs_;
   std::vector<InfiniteArnoldi> runs_;
@@ -76,7 +83,5 @@ Combination sums_of_residuals(const Problem &problem, Index rank, Index columns)
 // vectors of their own.
 bool suits_real_basis(const Problem &problem, std::span<const Complex> at_center,
                       std::span<const Coefficients> at_probes);
-
-Index bytes_of_model(const Model &model);
 
 } // namespace infgmres

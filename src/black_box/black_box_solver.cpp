@@ -170,7 +170,7 @@ std::vector<double> sensitivities(const Problem &sum, std::span<const Complex> p
 // The sweep has left a little of each tolerance unused. If the misfit needs more than that, but not
 // all, the sweep goes on until both together fit. Returns what interrupted it, if anything.
 Outcome make_room_for(const Misfit &misfit, Solver &solver) {
-  const Options asked = solver.run().options;
+  const Options asked = solver.builder().options;
   const double share = std::max(asked.bounds_residual() ? misfit.residual / asked.tolerance : 0,
                                 misfit.error / asked.error_bound());
   const double room = std::sqrt(std::max(1 - share * share, 0.0));
@@ -201,12 +201,15 @@ Outcome BlackBoxSolver::solve(std::unique_ptr<Solver> &solver) {
   const std::unique_ptr<bool, void (*)(bool *)> until_return(&(busy_ = true),
                                                              [](bool *busy) { *busy = false; });
   const SmallVector points = points_of(solver->targets());
-  const double tolerance = solver->run().options.tolerance;
-  if (!sum_ || tolerance < tolerance_ ||
+  const double tolerance = solver->builder().options.tolerance;
+  const Index samples = solver->builder().options.black_box_samples;
+  if (!sum_ || tolerance < tolerance_ || samples > samples_ ||
       !std::ranges::all_of(points, [&](Complex mu) { return sum_->misfit.covers(mu); })) {
-    black_box::ShortSum sum = black_box::find_short_sum(problem_, points, passable * tolerance);
+    black_box::ShortSum sum =
+        black_box::find_short_sum(problem_, points, passable * tolerance, samples);
     solver = std::make_unique<Solver>(sum.problem, *solver);
     sum_ = std::move(sum);
+    samples_ = samples;
     tolerance_ = sum_->stalled ? tolerance : 0;
   }
   Misfit &misfit = sum_->misfit;

@@ -36,6 +36,7 @@ private:
   Problem problem_;
   std::optional<black_box::ShortSum> sum_;
   double tolerance_ = 0; // for which the sum was found
+  Index samples_ = 0;    // likewise
   bool busy_ = false;
 };
 

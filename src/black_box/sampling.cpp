@@ -9,7 +9,6 @@ namespace {
 
 constexpr Index most_samples = 72;    // in one stretch
 constexpr Index most_candidates = 32; // for a test, between two samples
-constexpr Index least_gaps = 16;      // no gap holds a larger part of all targets
 constexpr Index stalled_tests = 12;   // in a row, without progress
 constexpr double test_allowance = 8;  // over the resolution of the samples
 
@@ -21,9 +20,9 @@ using Fits = std::array<RationalFit, 2>;
 
 class StretchSampler {
 public:
-  StretchSampler(Samples &samples, Index first, Index last, double passable)
+  StretchSampler(Samples &samples, Index first, Index last, double passable, Index least_samples)
       : samples_(samples), targets_(samples.targets()), first_(first), last_(last),
-        passable_(passable), spans_{&samples.matrix, &samples.loads},
+        passable_(passable), least_samples_(least_samples), spans_{&samples.matrix, &samples.loads},
         fits_{RationalFit(samples.matrix, targets_, first, last),
               RationalFit(samples.loads, targets_, first, last)} {}
 
@@ -149,7 +148,7 @@ private:
 
   // A term that is switched on in a window leaves no trace outside it.
   [[nodiscard]] std::optional<Index> place_in_wide_gap(const std::vector<Index> &taken) const {
-    const Index widest = std::ssize(targets_) / least_gaps + 1;
+    const Index widest = std::ssize(targets_) / (least_samples_ - 1) + 1;
     for (std::size_t gap = 0; gap + 1 < taken.size(); ++gap) {
       if (const Index width = taken[gap + 1] - taken[gap]; width > widest) {
         return taken[gap] + width / ((width + widest - 1) / widest);
@@ -181,6 +180,7 @@ private:
   Index first_;
   Index last_;
   double passable_;
+  Index least_samples_;
   // Each for A and for b.
   std::array<const SampleSpan *, 2> spans_;
   Fits fits_;
@@ -191,11 +191,12 @@ private:
 
 } // namespace
 
-std::vector<Stretch> sample_adaptively(Samples &samples, double passable) {
+std::vector<Stretch> sample_adaptively(Samples &samples, double passable, Index least_samples) {
   std::vector<Stretch> stretches;
   std::vector<Index> ends{std::ssize(samples.targets()) - 1}; // of those to come, the next on top
   for (Index first = 0; !ends.empty();) {
-    if (std::optional<Stretch> done = StretchSampler(samples, first, ends.back(), passable).run()) {
+    if (std::optional<Stretch> done =
+            StretchSampler(samples, first, ends.back(), passable, least_samples).run()) {
       stretches.push_back(std::move(*done));
       first = ends.back();
       ends.pop_back();

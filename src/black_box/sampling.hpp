@@ -20,6 +20,6 @@ struct Stretch {
 
 // Samples until the fits predict new samples to rounding, or as well as noise allows. A fit that
 // stops improving is accepted at a relative misfit of `passable`. Stretches that resist are split.
-std::vector<Stretch> sample_adaptively(Samples &samples, double passable);
+std::vector<Stretch> sample_adaptively(Samples &samples, double passable, Index least_samples);
 
 } // namespace infgmres::black_box

@@ -56,11 +56,12 @@ std::vector<Misfit::Segment> checked_segments(std::span<const Complex> targets,
 
 } // namespace
 
-ShortSum find_short_sum(const Problem &problem, SmallVector targets, double passable) {
+ShortSum find_short_sum(const Problem &problem, SmallVector targets, double passable,
+                        Index least_samples) {
   std::ranges::sort(targets, comes_before);
   targets.erase(std::unique(targets.begin(), targets.end()), targets.end());
   Samples samples(problem, targets);
-  const std::vector<Stretch> stretches = sample_adaptively(samples, passable);
+  const std::vector<Stretch> stretches = sample_adaptively(samples, passable, least_samples);
 
   ShortSum sum{problem.without_black_box(),
                {checked_segments(targets, stretches)},

@@ -16,6 +16,7 @@ struct ShortSum {
 
 // Samples the black box at some of the targets, of which there is at least one. `passable` is a
 // relative misfit of the entries that will do if no better is to be had.
-ShortSum find_short_sum(const Problem &problem, SmallVector targets, double passable);
+ShortSum find_short_sum(const Problem &problem, SmallVector targets, double passable,
+                        Index least_samples);
 
 } // namespace infgmres::black_box

@@ -9,6 +9,8 @@ namespace {
 constexpr double plausible_floor = 1e-7;
 // An inner solve that leaves more of its right-hand side than this is of no use.
 constexpr double useless_residual = 0.5;
+// A callback that does this much better than a loose tolerance is a direct solver.
+constexpr double far_better = 1e-5;
 
 } // namespace
 
@@ -23,13 +25,15 @@ std::vector<InnerResult> Inverse::apply(Block &block, const InnerDemand &demand)
       fail(INFGMRES_ERROR_COEFFICIENT, "a step at the center ", center_,
            " overflowed: the coefficients or their Taylor series are too large");
     }
-    results[j].allowed = demand.relative ? demand.bound * length : demand.bound;
+    // Should an iteration have passed for accurate by luck, it is held to that.
+    const double bound = callback_is_accurate_ == true ? 1e-10 : demand.bound;
+    results[j].allowed = demand.relative ? std::min(bound, demand.bound) * length : demand.bound;
     results[j].tolerance = std::min(results[j].allowed / length, 1 / epsilon);
-    units[j] = exact() && length > 0 ? working_unit(length) : length;
+    units[j] = factored() && length > 0 ? working_unit(length) : length;
     block.scale(j, std::isnormal(length) ? 1 / units[j] : 0);
   }
   Index done = 0;
-  for (; done < count && !exact(); done += exact() ? 0 : 1) {
+  for (; done < count && !factored(); done += factored() ? 0 : 1) {
     if (std::isnormal(lengths[done])) {
       iterate(block, done, demand.identity_allowed, results[done]);
     }
@@ -73,6 +77,10 @@ void Inverse::iterate(Block &block, Index column, bool identity_allowed, InnerRe
          report.residual, " after ", report.iterations, " iterations, where ", result.tolerance,
          " was needed");
   }
+  if (has_callback() && !callback_is_accurate_ && result.tolerance > plausible_floor / far_better) {
+    const double bound = far_better * std::min(result.tolerance, 1.0);
+    callback_is_accurate_ = report.residual <= bound || residual_in_even_rows() <= bound;
+  }
   std::copy_n(result_.data(), result_.doubles(), block.column(column));
 }
 
@@ -81,7 +89,7 @@ double Inverse::residual_in_even_rows() {
   if (!space_.problem.assembled()) {
     return infinity;
   }
-  const Buffer<double> &weights = space_.units().rows;
+  const Buffer<double> &weights = space_.scaling.units().rows;
   const auto length = [&] {
     scale_rows(weighted_.data(), weighted_.complex(), weights);
     return norm(weighted_, space_.machine);
@@ -95,11 +103,11 @@ double Inverse::residual_in_even_rows() {
 
 // The built-in iterations work on W A.
 InnerReport Inverse::solve_weighted(double tolerance) {
-  if (has_callback() || space_.row_weights().empty()) {
+  if (has_callback() || space_.scaling.row_weights().empty()) {
     return solve_by_parts(rhs_, tolerance);
   }
   weighted_.assign(rhs_, rhs_.complex());
-  scale_rows(weighted_.data(), rhs_.complex(), space_.row_weights());
+  scale_rows(weighted_.data(), rhs_.complex(), space_.scaling.row_weights());
   const double length = norm(weighted_, space_.machine);
   scale(weighted_, 1 / length);
   const InnerReport report = solve_by_parts(weighted_, tolerance);

@@ -49,6 +49,14 @@ struct InnerResult {
   double reached = 0;
 };
 
+// What a sweep needs to know of an inner solver.
+struct InnerTraits {
+  // It solves to rounding, whatever it is asked for. A callback's first loose solve shows that.
+  bool accurate = false;
+  // Only the library's own factorizations have one. They also take whole blocks in one pass.
+  std::optional<FactorCost> cost;
+};
+
 // Applies A(center)^-1 to blocks, by a solver that it chooses. The analysis serves all centers.
 class Inverse {
 public:
@@ -56,6 +64,7 @@ public:
 
   // Forgets all choices and analyses, for when the options behind them change.
   void reset();
+  void forget_center() { ready_ = false; }
   void reject_multigrid() { multigrid_ = Multigrid::rejected; }
   void take_set_ups_from(Inverse &other) { set_ups_ += std::exchange(other.set_ups_, 0); }
   void set_callback(InnerCallback callback);
@@ -76,14 +85,17 @@ public:
   [[nodiscard]] Conditioning conditioning() const { return conditioning_; }
   [[nodiscard]] const SmallVector &coefficients() const { return f_; }
   [[nodiscard]] InnerKind kind() const { return kind_; }
-  [[nodiscard]] bool exact() const { return direct_ != nullptr; }
+  [[nodiscard]] InnerTraits traits() const {
+    return {factored() || callback_is_accurate_.value_or(false),
+            factored() ? std::optional(direct_->cost()) : std::nullopt};
+  }
   [[nodiscard]] bool complex() const { return complex_; }
-  [[nodiscard]] FactorCost cost() const { return direct_->cost(); } // only if exact
   [[nodiscard]] Index set_ups() const { return set_ups_; }
   [[nodiscard]] Index iterations() const { return iterations_; }
   [[nodiscard]] Index bytes() const;
 
 private:
+  [[nodiscard]] bool factored() const { return direct_ != nullptr; }
   void choose();
   void choose_for(SparseMatrix matrix);
   void use_operators();
@@ -100,6 +112,7 @@ private:
   Workspace &space_;
   const InnerOptions &options_;
   InnerCallback callback_;
+  std::optional<bool> callback_is_accurate_;
 
   Complex center_;
   SmallVector f_;

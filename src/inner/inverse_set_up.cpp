@@ -52,6 +52,7 @@ void Inverse::reset() {
 void Inverse::set_callback(InnerCallback callback) {
   reset();
   callback_ = callback;
+  callback_is_accurate_.reset();
 }
 
 Index Inverse::bytes() const {
@@ -70,7 +71,7 @@ Conditioning Inverse::set_up(Complex center, const SmallVector &f, Index most_by
 }
 
 bool Inverse::stabilize() {
-  if (!exact() || stabilized_ || kind_ == InnerKind::lu) {
+  if (!factored() || stabilized_ || kind_ == InnerKind::lu) {
     return false;
   }
   stabilized_ = true;
@@ -163,7 +164,7 @@ void Inverse::factor(const SparseMatrix &matrix) {
 }
 
 void Inverse::use_iteration(InnerKind kind, SparseMatrix matrix) {
-  scale_rows(matrix, space_.row_weights());
+  scale_rows(matrix, space_.scaling.row_weights());
   Team &team = space_.machine.team;
   iterative_ = kind == InnerKind::amg
                    ? make_amg(std::move(matrix), options_.max_inner_iterations, team)
@@ -182,7 +183,7 @@ void Inverse::use_operators() {
          ", which needs every term as a matrix; use bicgstab or an inner callback");
   }
   const Index rows = space_.problem.rows();
-  const Buffer<double> *weights = has_callback() ? nullptr : &space_.row_weights();
+  const Buffer<double> *weights = has_callback() ? nullptr : &space_.scaling.row_weights();
   const LinearOperator multiply = [this, rows, weights](const double *x, double *y) {
     std::fill_n(y, rows * width(complex_), 0.0);
     space_.operators.add_combination(f_, 1, alone({x, rows, complex_}), y);

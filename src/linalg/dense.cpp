@@ -67,4 +67,25 @@ std::optional<Eigenpairs> eigenpairs(SmallMatrix matrix) {
   return found ? std::optional(std::move(pairs)) : std::nullopt;
 }
 
+std::optional<Eigenpairs> definite_eigenpairs(const SmallMatrix &a, const SmallMatrix &b) {
+  const Index size = a.rows();
+  std::vector<double> both(2 * size * size);
+  for (Index i = 0; i < size * size; ++i) {
+    both[i] = a.all()[i].real();
+    both[size * size + i] = b.all()[i].real();
+  }
+  std::vector<double> values(size);
+  std::vector<double> work(2 * size * (size + 40));
+  std::vector<int> places(5 * size + 3);
+  if (!all_finite(a.all()) || !all_finite(b.all()) ||
+      LAPACKE_dsygvd_work(LAPACK_COL_MAJOR, 1, 'V', 'L', size, both.data(), size,
+                          &both[size * size], size, values.data(), work.data(), std::ssize(work),
+                          places.data(), std::ssize(places)) != 0) {
+    return std::nullopt;
+  }
+  Eigenpairs pairs{{values.begin(), values.end()}, SmallMatrix(size, size)};
+  std::copy_n(both.begin(), size * size, pairs.vectors.all().begin());
+  return pairs;
+}
+
 } // namespace infgmres

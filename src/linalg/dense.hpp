@@ -36,5 +36,7 @@ struct Eigenpairs {
 
 // Nothing if the matrix is not finite, or the iteration fails.
 std::optional<Eigenpairs> eigenpairs(SmallMatrix matrix);
+// Of a x = value b x, for real symmetric matrices, with x^T b x = 1. Nothing unless b is definite.
+std::optional<Eigenpairs> definite_eigenpairs(const SmallMatrix &a, const SmallMatrix &b);
 
 } // namespace infgmres

@@ -2,6 +2,8 @@
 
 #include "linalg/vector_kernels.hpp"
 
+#include <numeric>
+
 namespace infgmres {
 namespace {
 
@@ -26,7 +28,7 @@ INFGMRES_BEGIN_INLINED
 
 // Width real columns. Parts is the number of doubles in an entry of the matrix, and in one of x.
 template <Index Width, Index MatrixParts, Index Parts> void multiply_columns(const Task task) {
-  constexpr Index lanes = std::min(Width, lane_count);
+  constexpr Index lanes = std::gcd(Width, lane_count);
   typedef typename Register<lanes>::Type Vector;
   const Index height = task.end - task.begin;
   for (Index row = task.begin; row < task.end; ++row) {
@@ -136,8 +138,9 @@ template <Index Width, Index MatrixParts, Index Parts> void multiply_all(Task ta
     task.product += Width * (task.end - task.begin);
   }
   if constexpr (Width > Parts) {
-    multiply_all<(Width > lane_count ? Width - lane_count : Width / 2), MatrixParts, Parts>(task,
-                                                                                            count);
+    // Three and six columns are common: the directions of a force, and of a moment.
+    constexpr Index next = Width > 8 ? Width - lane_count : Width > 4 ? Width - 2 : Width - Parts;
+    multiply_all<next, MatrixParts, Parts>(task, count);
   }
 }
 

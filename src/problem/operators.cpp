@@ -192,6 +192,40 @@ double Operators::size_of_summands(Index term, VectorView x, const Buffer<double
   return norm(product_, machine_);
 }
 
+bool Operators::are_symmetric() {
+  const Index n = problem_.rows();
+  const bool complex = problem_.has_complex_term();
+  const auto random = [&](Index row, int side) {
+    return random_number(problem_.distribution().first_row + row, 7 + side);
+  };
+  Vector x;
+  Vector image;
+  machine_.communicator.agree_on([&] {
+    x.set_zero(n, complex);
+    image.set_zero(n, complex);
+  });
+  for (Index k = 0; k < std::ssize(problem_.terms()); ++k) {
+    std::array<Complex, 2> sums{}; // the difference, and the sizes of its summands
+    for (const int side : {0, 1}) {
+      for (Index i = 0; i < n; ++i) {
+        x.data()[i * width(complex)] = random(i, side);
+      }
+      image.set_zero(n, complex);
+      add_products(std::array{Product{k, 1 - 2 * side, alone(x)}}, image.data());
+      for (Index i = 0; i < n; ++i) {
+        const Complex entry = complex ? as<Complex>(image.data())[i] : image.data()[i];
+        sums[0] += entry * random(i, 1 - side);
+        sums[1] += std::abs(entry);
+      }
+    }
+    machine_.communicator.sum(sums);
+    if (!(std::abs(sums[0]) <= 4 * epsilon * sums[1].real())) {
+      return false;
+    }
+  }
+  return true;
+}
+
 void Operators::add_row_sizes(Index term, double factor, Buffer<double> &sizes) {
   if (const SparseMatrix *matrix = problem_.terms()[term].matrix.get()) {
     const Index *offsets = matrix->pattern->offsets.data();

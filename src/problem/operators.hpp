@@ -55,6 +55,8 @@ public:
   // An estimate of the root of the sum of |w_i c_ij x_j|^2, for a term that is a callback.
   double size_of_summands(Index term, VectorView x, const Buffer<double> &weights);
 
+  // Whether x^T C y = y^T C x to rounding in every term, for two random vectors.
+  bool are_symmetric();
   // sizes_i += factor (about the largest entry in row i of the term).
   void add_row_sizes(Index term, double factor, Buffer<double> &sizes);
 

@@ -1,33 +1,11 @@
 #include "problem/workspace.hpp"
 
 #include "base/hash.hpp"
-#include "problem/row_weights.hpp"
 
 namespace infgmres {
-namespace {
 
-constexpr double harmless_row_spread = 100;
-
-// The median, since a probe may lie at a zero or near a pole of f_k.
-std::vector<double> typical_magnitudes(std::span<const Coefficients> values, Index terms) {
-  std::vector<double> magnitudes(terms);
-  for (Index k = 0; k < terms; ++k) {
-    std::vector<double> sizes;
-    for (const Coefficients &at_probe : values) {
-      if (std::isnormal(std::abs(at_probe.terms[k]))) {
-        sizes.push_back(std::abs(at_probe.terms[k]));
-      }
-    }
-    std::ranges::sort(sizes);
-    magnitudes[k] = sizes.empty() ? 0 : sizes[sizes.size() / 2];
-  }
-  return magnitudes;
-}
-
-} // namespace
-
-void Workspace::prepare(std::span<const Complex> probes, bool equilibrate) {
-  if (!magnitudes_.empty()) {
+void Workspace::prepare() {
+  if (loads_.columns() > 0) {
     return;
   }
   SparseColumns loads;
@@ -40,37 +18,6 @@ void Workspace::prepare(std::span<const Complex> probes, bool equilibrate) {
     }
   });
   loads_ = std::move(loads);
-  equilibrate_ = equilibrate;
-  magnitudes_ = typical_magnitudes(problem.formulas().at(probes, machine.communicator),
-                                   std::ssize(problem.terms()));
-}
-
-const Workspace::Rows &Workspace::rows() {
-  if (!rows_) {
-    Vector room;
-    machine.communicator.agree_on([&] { room.reshape(problem.rows(), problem.complex()); });
-    Buffer<double> sizes = row_sizes(problem, magnitudes_, operators, machine);
-    Rows found;
-    if (equilibrate_) {
-      found.weights = choose_row_weights(problem, sizes, machine, room);
-    }
-    found.plain_spread = spread_of_rows(problem, sizes, {}, machine);
-    found.weighted_spread = spread_of_rows(problem, sizes, found.weights, machine);
-    // The spreads are sums over the processes, so all decide alike.
-    if (found.weights.empty() && found.plain_spread > harmless_row_spread) {
-      invert_sizes(sizes);
-      found.balance = std::move(sizes);
-    }
-    rows_ = std::move(found);
-  }
-  return *rows_;
-}
-
-const Units &Workspace::units() {
-  if (!units_) {
-    units_ = choose_units(problem, magnitudes_, equilibrate_, machine.team);
-  }
-  return *units_;
 }
 
 void Workspace::form(const Combination &combination, const TallMatrix &basis, bool complex) {
@@ -88,8 +35,10 @@ void Workspace::form(const Combination &combination, const TallMatrix &basis, bo
   }
   for (Index j = 0; j < std::ssize(noise); ++j) {
     for (Index i = 0; noise[j] != 0 && i < problem.rows(); ++i) {
+      const Buffer<double> &rows = scaling.units().rows;
       rhs.column(j)[i * width(complex)] +=
-          random_number(i, noise[j]) / (units().rows.empty() ? 1 : units().rows[i]);
+          random_number(problem.distribution().first_row + i, noise[j]) /
+          (rows.empty() ? 1 : rows[i]);
     }
   }
   // One pass over the basis serves a group of terms.

@@ -3,10 +3,7 @@
 #include "linalg/block.hpp"
 #include "linalg/sparse_columns.hpp"
 #include "linalg/tall_matrix.hpp"
-#include "problem/operators.hpp"
-#include "problem/units.hpp"
-
-#include <optional>
+#include "problem/scaling.hpp"
 
 namespace infgmres {
 
@@ -24,21 +21,12 @@ struct Combination {
 class Workspace {
 public:
   explicit Workspace(Problem given)
-      : problem(std::move(given)), machine(problem.distribution(), 1), operators(problem, machine) {
-  }
+      : problem(std::move(given)), machine(problem.distribution(), 1), operators(problem, machine),
+        scaling(problem, operators, machine) {}
 
-  // Comes first. The scalings follow the sizes of the coefficients at the first probes given.
-  void prepare(std::span<const Complex> probes, bool equilibrate);
-
+  // Comes first.
+  void prepare();
   [[nodiscard]] const SparseColumns &loads() const { return loads_; }
-  // Each is chosen when it is first needed. Units need matrices.
-  const Buffer<double> &row_weights() { return rows().weights; }
-  // The inverse sizes of the rows, if they are uneven and have no weights.
-  const Buffer<double> &row_balance() { return rows().balance; }
-  const Units &units();
-  double row_spread(bool weighted) {
-    return weighted ? rows().weighted_spread : rows().plain_spread;
-  }
 
   void reshape(Block &block, Index columns, bool complex) {
     block.reshape(problem.rows(), columns, complex, machine.communicator);
@@ -54,24 +42,12 @@ public:
   const Problem problem;
   Machine machine;
   Operators operators;
+  Scaling scaling;
   Block rhs; // of an inner solve, and then its result
   Block scratch;
 
 private:
-  struct Rows {
-    Buffer<double> weights;
-    Buffer<double> balance;
-    double plain_spread = 1;
-    double weighted_spread = 1;
-  };
-
-  const Rows &rows();
-
   SparseColumns loads_;
-  std::vector<double> magnitudes_; // a typical |f_k| for each term
-  bool equilibrate_ = true;
-  std::optional<Rows> rows_;
-  std::optional<Units> units_;
 };
 
 } // namespace infgmres

@@ -36,7 +36,8 @@ double Accuracy::worst_error() const { return worst_of(errors); }
 // Where only the error counts, x~ must still leave little of b, unless that is rounding: the solves
 // behind an estimate can miss what A nearly annihilates at a distant mu.
 double Goal::residual_bound() const {
-  return bounds_residual ? tolerance : std::min(10 * error_tolerance, 0.1);
+  constexpr double loosest = 0.1;
+  return bounds_residual ? tolerance : bounds_x ? std::min(10 * error_tolerance, loosest) : loosest;
 }
 
 double Goal::output_size(const Accuracy &accuracy, Index place) const {
@@ -48,6 +49,12 @@ double Goal::output_size(const Accuracy &accuracy, Index place) const {
   return marks(vanishing) || marks(accuracy.vanishing)
              ? std::max(size, output_norms[place % count] * accuracy.norms[place / count])
              : size;
+}
+
+bool Goal::is_noise(const Accuracy &accuracy, Index place) const {
+  const Index count = accuracy.outputs.rows();
+  return accuracy.output_errors[place].total() <=
+         std::sqrt(epsilon) * output_norms[place % count] * accuracy.norms[place / count];
 }
 
 double Goal::output_shortfall(const Accuracy &accuracy, Index place) const {
@@ -74,8 +81,14 @@ Shortfall Goal::assess(const Accuracy &accuracy) const {
   }
   double unreported = 0;
   for (const Estimate &error : accuracy.errors) {
-    note(shortfall.error, ratio(error.total(), error_tolerance), error.curable(error_tolerance));
-    note(unreported, ratio(margin * error.misfit, error_tolerance), error.curable(0));
+    if (bounds_x) {
+      note(shortfall.error, ratio(error.total(), error_tolerance), error.curable(error_tolerance));
+    }
+    // At best, outputs converge with the square of the error of x.
+    note(unreported,
+         bounds_x ? ratio(margin * error.misfit, error_tolerance)
+                  : ratio(error.misfit, std::sqrt(error_tolerance)),
+         error.curable(0));
   }
   for (Index place = 0; place < std::ssize(accuracy.output_errors); ++place) {
     // No number of vectors helps an output that lies below the noise even with its error added.

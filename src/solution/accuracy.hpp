@@ -49,6 +49,7 @@ struct Shortfall {
 struct Goal {
   double tolerance = 0;
   bool bounds_residual = true; // false if only the error counts, wherever it has an estimate
+  bool bounds_x = true;        // false if only the outputs must meet error_tolerance
   double error_tolerance = infinity;
   double output_floor = 0;
   std::vector<double> output_norms; // |c|
@@ -62,7 +63,8 @@ struct Goal {
   [[nodiscard]] double residual_bound() const;
   [[nodiscard]] Shortfall assess(const Accuracy &accuracy) const;
 
-  // Both for that place in the matrix of outputs.
+  // All three for that place in the matrix of outputs. Noise is an error that is tiny beside x.
+  [[nodiscard]] bool is_noise(const Accuracy &accuracy, Index place) const;
   [[nodiscard]] double output_size(const Accuracy &accuracy, Index place) const;
   [[nodiscard]] double output_shortfall(const Accuracy &accuracy, Index place) const;
 };

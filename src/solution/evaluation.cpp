@@ -99,8 +99,7 @@ public:
     {
       const Index rank = std::ranges::max(solution_.pieces, {}, &Piece::rank).rank;
       const BlasThreads serial;
-      team_.deal(count, count * (1000 + rank * rank * rank / 4),
-                 [&](Index i, int) { fit(points[i]); });
+      team_.deal(count, count * work_of_fit(rank), [&](Index i, int) { fit(points[i]); });
     }
     for (const Point &point : points) {
       record(point);
@@ -184,6 +183,7 @@ private:
   Team team_;
   Excess residuals_, errors_, outputs_, slopes_;
   double noise_ = 0; // the largest error among the outputs that miss their bound
+  bool beyond_noise_ = false;
   bool unestimated_ = false;
   std::string undefined_;
   std::optional<Complex> unchecked_; // the first mu at which a black box is not known
@@ -215,7 +215,11 @@ void Evaluation::record(const Point &point) {
       results_.errors[place] = accuracy.errors.empty() ? infinity : accuracy.errors[j].total();
     }
   }
-  const Shortfall shortfall = goal.assess(accuracy);
+  // What the goal has not promised is still never silently wrong.
+  Shortfall shortfall = goal.assess(accuracy);
+  if (!goal.bounds_x && !(solution_.outputs && solution_.declared) && !accuracy.errors.empty()) {
+    shortfall.error = accuracy.worst_error() / goal.error_tolerance;
+  }
   const double error = accuracy.worst_error();
   unestimated_ = unestimated_ || accuracy.errors.empty();
   residuals_.record(mu, shortfall.residual > 1, accuracy.worst_residual(), error);
@@ -235,6 +239,7 @@ void Evaluation::record(const Point &point) {
       if (goal.output_shortfall(accuracy, place) > 1) {
         worst = std::max(worst, relative);
         noise_ = std::max(noise_, absolute);
+        beyond_noise_ = beyond_noise_ || !goal.is_noise(accuracy, place);
       }
     }
     if (results_.output_errors != nullptr) {
@@ -302,13 +307,17 @@ Outcome Evaluation::outcome() const {
                  known ? join("about ", residuals_.error) : "not known", advice)};
   }
   if (errors_.count > 0) {
-    return {INFGMRES_WARNING_ACCURACY, join(errors_.text(mu_.count), advice)};
+    return {INFGMRES_WARNING_ACCURACY,
+            join(errors_.text(mu_.count),
+                 solution_.goal.bounds_x ? advice : ". For x itself, solve with goal=all")};
   }
   if (outputs_.count > 0) {
     return {INFGMRES_WARNING_ACCURACY,
-            join(outputs_.text(mu_.count), ". The errors are at most ", noise_,
-                 ": if that is small enough, set output_floor to it, and if not, solve for these "
-                 "values with direct=always")};
+            join(outputs_.text(mu_.count),
+                 beyond_noise_ ? advice
+                               : join(". The errors are rounding errors of at most ", noise_,
+                                      ": if that is small enough, set output_floor to it, and if "
+                                      "not, solve for these values with direct=always"))};
   }
   if (slopes_.count > 0) {
     return {INFGMRES_WARNING_RESIDUAL,

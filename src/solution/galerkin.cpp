@@ -1,12 +1,12 @@
 #include "solution/galerkin.hpp"
 
-#include "base/hash.hpp"
 #include "linalg/vector_kernels.hpp"
 
 namespace infgmres {
 namespace {
 
-constexpr Index noise_columns = 2;
+constexpr Index noise_columns = SmallSolution::noise_columns;
+constexpr Index shape_columns = SmallSolution::shape_columns;
 // Below this rank, time does not matter, and LU pivots more strictly.
 constexpr Index least_rank_for_ldlt = 64;
 
@@ -24,32 +24,58 @@ SmallMatrix combined(const Projection &projection, std::span<const Complex> f, I
   return sum;
 }
 
-SmallMatrix random_columns(Index rows) {
+// The first is the random load, if there is one.
+SmallMatrix random_columns(const Model &model, Index rows) {
   SmallMatrix columns(rows, noise_columns);
   for (Index i = 0; i < rows * noise_columns; ++i) {
     columns(i % rows, i / rows) = random_phase(i % rows, i / rows);
   }
+  if (model.serves_random_load(rows)) {
+    const auto &[f, y] = *model.random_load;
+    columns.assign(0, 0, product(combined(model.projection, f, 0, rows, 0, y.rows()), y));
+  }
   return columns;
+}
+
+// Of G(at)^-1 G_lesser. Real symmetric terms mostly have a definite combination, as stiffness and
+// mass have, and are then diagonalized ten times faster.
+std::optional<Eigenpairs> definite_pairs(const Projection &projection, Index rank,
+                                         std::span<const Complex> at, Index lesser) {
+  SmallVector weights;
+  for (Index k = 0; k < 2; ++k) {
+    if (!projection.symmetric || has_imaginary_part(projection.terms[k].all())) {
+      return std::nullopt;
+    }
+    weights.emplace_back(std::copysign(std::abs(at[k]), projection.terms[k](0, 0).real()));
+  }
+  std::optional<Eigenpairs> pairs =
+      definite_eigenpairs(SmallMatrix(projection.terms[lesser].part(0, rank, 0, rank)),
+                          combined(projection, weights, 0, rank, 0, rank));
+  for (Index i = 0; pairs && i < rank; ++i) {
+    Complex &value = pairs->values[i];
+    const Complex other = (1.0 - weights[lesser] * value) / weights[1 - lesser];
+    value /= at[lesser] * value + at[1 - lesser] * other;
+  }
+  return pairs;
 }
 
 } // namespace
 
-Complex random_phase(Index row, Index column) {
-  const Complex point(random_number(row, 2 * column), random_number(row, 2 * column + 1));
-  return point / std::sqrt(abs_squared(point));
-}
-
-std::shared_ptr<const Pencil> diagonalize(const Projection &projection, Index rank, Index extent,
-                                          std::span<const Complex> at) {
+std::shared_ptr<const Pencil> diagonalize(const Model &model, Index rank, Index extent,
+                                          std::span<const Complex> at, bool only_if_definite) {
+  const Projection &projection = model.projection;
   const SmallMatrix shifted = combined(projection, at, 0, rank, 0, rank);
   const auto share = [&](Index k) {
     return std::abs(at[k]) *
            euclidean_norm(SmallMatrix(projection.terms[k].part(0, rank, 0, rank)).all());
   };
   const Index lesser = share(0) < share(1) ? 0 : 1;
-  SmallMatrix quotient(projection.terms[lesser].part(0, rank, 0, rank));
-  DenseLu(shifted).solve(quotient);
-  std::optional<Eigenpairs> pairs = eigenpairs(std::move(quotient));
+  std::optional<Eigenpairs> pairs = definite_pairs(projection, rank, at, lesser);
+  if (!pairs && !only_if_definite) {
+    SmallMatrix quotient(projection.terms[lesser].part(0, rank, 0, rank));
+    DenseLu(shifted).solve(quotient);
+    pairs = eigenpairs(std::move(quotient));
+  }
   if (!pairs) {
     return nullptr;
   }
@@ -70,22 +96,22 @@ std::shared_ptr<const Pencil> diagonalize(const Projection &projection, Index ra
   }
   pencil->transformed.loads = SmallMatrix(projection.loads.top(extent));
   left.solve(pencil->transformed.loads);
-  pencil->noise = random_columns(extent);
+  pencil->noise = random_columns(model, extent);
   left.solve(pencil->noise);
   pencil->at.assign(at.begin(), at.end());
   pencil->vectors = std::move(pairs->vectors);
   return pencil;
 }
 
-GalerkinSystem::GalerkinSystem(const Projection &projection, const Pencil *pencil, Index rank,
+GalerkinSystem::GalerkinSystem(const Model &model, const Pencil *pencil, Index rank,
                                std::span<const Complex> f)
-    : projection_(pencil != nullptr ? pencil->transformed : projection), pencil_(pencil),
-      rank_(rank), f_(f) {
-  if (pencil == nullptr && projection.symmetric && rank >= least_rank_for_ldlt) {
-    ldlt_ = ldlt::DenseLdlt::of(projection.terms, f, rank);
+    : model_(model), projection_(pencil != nullptr ? pencil->transformed : model.projection),
+      pencil_(pencil), rank_(rank), f_(f) {
+  if (pencil == nullptr && projection_.symmetric && rank >= least_rank_for_ldlt) {
+    ldlt_ = ldlt::DenseLdlt::of(projection_.terms, f, rank);
   }
   if (pencil == nullptr && !ldlt_) {
-    lu_ = DenseLu(combined(projection, f, 0, rank, 0, rank));
+    lu_ = DenseLu(combined(projection_, f, 0, rank, 0, rank));
   }
 }
 
@@ -131,30 +157,31 @@ SmallSolution GalerkinSystem::solve(std::span<const Complex> g, Index extent) co
   const Index columns = b.columns();
   const Index count = columns + noise_columns;
   SmallMatrix all = b.enlarged(extent, count + added);
-  all.assign(0, columns, pencil_ != nullptr ? pencil_->noise : random_columns(extent));
+  all.assign(0, columns, pencil_ != nullptr ? pencil_->noise : random_columns(model_, extent));
   all.assign(0, count, combined(projection_, f_, 0, extent, rank_, added));
   solve_leading(all);
 
   SmallMatrix lower(all.part(rank_, added, 0, count + added));
   add_product(-1, combined(projection_, f_, rank_, added, 0, rank_), all.top(rank_), lower);
-  SmallMatrix z = SmallMatrix(lower.part(0, added, 0, count)).enlarged(added, count + columns);
-  DenseLu(SmallMatrix(lower.part(0, added, count, added))).solve(z);
-  for (Index i = 0; i < added * columns; ++i) {
-    z(i % added, count + i / added) = z(i % added, i / added) * random_phase(i % added, 0);
+  SmallMatrix z =
+      SmallMatrix(lower.part(0, added, 0, count)).enlarged(added, count + shape_columns);
+  for (Index i = 0; i < added * shape_columns; ++i) {
+    z(i % added, count + i / added) = random_phase(i % added, i / added);
   }
+  DenseLu(SmallMatrix(lower.part(0, added, count, added))).solve(z);
 
-  // The columns are: extended, noise, shuffled, y.
-  SmallMatrix results(extent, count + 2 * columns);
+  // The columns are: extended, noise, shapes, y.
+  SmallMatrix results(extent, count + shape_columns + columns);
   results.assign(0, 0, all.part(0, rank_, 0, count));
-  results.assign(0, count + columns, all.part(0, rank_, 0, columns));
+  results.assign(0, count + shape_columns, all.part(0, rank_, 0, columns));
   add_product(-1, all.part(0, rank_, count, added), z, results);
   results.assign(rank_, 0, z);
   results = restored(results);
   const auto part = [&](Index rows, Index first, Index width) {
     return SmallMatrix(results.part(0, rows, first, width));
   };
-  return {part(rank_, count + columns, columns), part(extent, 0, columns),
-          part(extent, count, columns), part(extent, columns, noise_columns)};
+  return {part(rank_, count + shape_columns, columns), part(extent, 0, columns),
+          part(extent, columns, noise_columns), part(extent, count, shape_columns)};
 }
 
 SmallMatrix GalerkinSystem::derivative(const Coefficients &slopes, const SmallMatrix &y) const {

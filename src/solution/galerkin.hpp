@@ -3,6 +3,7 @@
 #include "basis/model.hpp"
 #include "inner/direct/ldlt/dense_ldlt.hpp"
 #include "linalg/dense.hpp"
+#include "solution/small_solution.hpp"
 
 #include <memory>
 
@@ -17,15 +18,14 @@ struct Pencil {
   SmallMatrix noise;      // the random right-hand sides, likewise
 };
 
-// Null if the pencil has no eigenvectors.
-std::shared_ptr<const Pencil> diagonalize(const Projection &projection, Index rank, Index extent,
-                                          std::span<const Complex> at);
+// Null if the pencil has no eigenvectors, or is not definite where it must be.
+std::shared_ptr<const Pencil> diagonalize(const Model &model, Index rank, Index extent,
+                                          std::span<const Complex> at, bool only_if_definite);
 
 // Galerkin's system at one mu, on the first `rank` vectors: O(rank^3), or O(rank^2) with a pencil.
 class GalerkinSystem {
 public:
-  GalerkinSystem(const Projection &projection, const Pencil *pencil, Index rank,
-                 std::span<const Complex> f);
+  GalerkinSystem(const Model &model, const Pencil *pencil, Index rank, std::span<const Complex> f);
 
   // With an extent of 0 it finds only y, and otherwise all, from the first `extent` vectors.
   [[nodiscard]] SmallSolution solve(std::span<const Complex> g, Index extent) const;
@@ -38,6 +38,7 @@ private:
   void solve_leading(SmallMatrix &b) const;
   [[nodiscard]] SmallMatrix restored(const SmallMatrix &y) const;
 
+  const Model &model_;
   const Projection &projection_;
   const Pencil *pencil_;
   Index rank_;

@@ -65,7 +65,7 @@ SmallMatrix LeastSquares::solve(const SmallMatrix &rhs) const {
 }
 
 SmallMatrix LeastSquares::noise() const {
-  SmallMatrix y(rank_, 2);
+  SmallMatrix y(rank_, SmallSolution::noise_columns);
   for (Index j = 0; j < y.columns(); ++j) {
     for (Index i = 0; i < rank_; ++i) {
       y(i, j) = left_out_margin / image_rounding(model_.rounding, f_, i);
@@ -73,6 +73,18 @@ SmallMatrix LeastSquares::noise() const {
     SmallVector random(q_.size());
     for (Index i = 0; i < q_.size(); ++i) {
       random[i] = random_phase(i, j);
+    }
+    back_substitute(std::move(random), y.column(j));
+  }
+  return y;
+}
+
+SmallMatrix LeastSquares::shapes(Index first_vectors) const {
+  SmallMatrix y(rank_, SmallSolution::shape_columns);
+  for (Index j = 0; j < y.columns(); ++j) {
+    SmallVector random(q_.size());
+    for (Index i = 0; i < q_.size(); ++i) {
+      random[i] = used_[i] < first_vectors ? 0 : random_phase(i, j);
     }
     back_substitute(std::move(random), y.column(j));
   }

@@ -2,6 +2,7 @@
 
 #include "basis/model.hpp"
 #include "linalg/householder.hpp"
+#include "solution/small_solution.hpp"
 
 namespace infgmres {
 
@@ -17,8 +18,9 @@ public:
   // y for each column of rhs, which is at most model.height(rank) long.
   [[nodiscard]] SmallMatrix solve(const SmallMatrix &rhs) const;
 
-  // The responses to random right-hand sides with entries of size 1.
+  // As in SmallSolution, where the first vectors are so many.
   [[nodiscard]] SmallMatrix noise() const;
+  [[nodiscard]] SmallMatrix shapes(Index first_vectors) const;
 
 private:
   void back_substitute(SmallVector reduced, std::span<Complex> y) const;

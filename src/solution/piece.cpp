@@ -26,6 +26,15 @@ Rhs rhs_at(const ResidualModel &model, std::span<const Complex> g) {
   return rhs;
 }
 
+double rounding_in_balanced_load(const Model &model, std::span<const Complex> g, Index column) {
+  double summands = 0;
+  for (Index i = 0; i < std::ssize(g); ++i) {
+    summands += std::abs(g[i]) *
+                euclidean_norm(model.witness.loads.column(i * model.residual.columns + column));
+  }
+  return ResidualModel::roundings_of_a_load * epsilon * summands;
+}
+
 Fit undefined(const Fitter &fitter) {
   const Index columns = fitter.model.residual.columns;
   Fit fit;
@@ -79,7 +88,7 @@ Fit with_residuals(const Fitter &fitter, std::span<const Complex> f, const Rhs &
   return fit;
 }
 
-// With a witness, the blanks become the plain residuals at which the balanced ones would be 1.
+// In uneven rows, the blanks become the plain residuals at which the balanced ones would be 1.
 void balance_residuals(const Model &model, const Coefficients &values, Fit &fit) {
   const Index columns = fit.y.columns();
   for (Index j = 0; j < columns; ++j) {
@@ -90,21 +99,15 @@ void balance_residuals(const Model &model, const Coefficients &values, Fit &fit)
   if (model.balanced_rounding.empty()) {
     return;
   }
-  SmallMatrix residuals(Model::witness_rows, columns);
-  for (Index load = 0; load < model.witness.loads.columns(); ++load) {
-    add_multiple(values.loads[load / columns], model.witness.loads.column(load),
-                 residuals.column(load % columns));
-  }
-  const std::vector<double> sizes = column_norms(residuals);
-  for (std::size_t k = 0; k < values.terms.size(); ++k) {
-    add_product(-values.terms[k],
-                model.witness.terms[k].part(0, Model::witness_rows, 0, fit.y.rows()), fit.y,
-                residuals);
-  }
+  const auto witnessed_norms = [&](const SmallMatrix &y) {
+    return column_norms(witnessed_residual(model.witness, values.terms, values.loads, y));
+  };
+  const std::vector<double> sizes = witnessed_norms(SmallMatrix(0, columns));
+  const std::vector<double> misfits = witnessed_norms(fit.y);
   const std::vector<double> floors =
       rounding_in_images(model.balanced_rounding, values.terms, fit.y);
   for (Index j = 0; j < columns; ++j) {
-    const Estimate balanced{euclidean_norm(residuals.column(j)),
+    const Estimate balanced{misfits[j],
                             floors[j] + rounding_in_balanced_load(model, values.loads, j)};
     Estimate &plain = fit.accuracy.residuals[j];
     plain.floor *= 1.5; // it comes from a few large rows, so it is less sure
@@ -126,7 +129,7 @@ public:
         rhs_(rhs_at(model_.residual, values.loads)) {}
 
   Fit by_galerkin(const Pencil *pencil) {
-    galerkin_ = GalerkinSystem(model_.projection, pencil, piece_.rank, values_.terms)
+    galerkin_ = GalerkinSystem(model_, pencil, piece_.rank, values_.terms)
                     .solve(values_.loads, piece_.extent);
     Fit fit = judged(galerkin_.y, false, galerkin_, true);
     fit.galerkin = true;
@@ -163,6 +166,7 @@ private:
       system.extend(extent);
       solution.extended = system.solve(rhs_.sketch);
       solution.noise = system.noise();
+      solution.shapes = system.shapes(piece_.rank);
     }
     return solution;
   }
@@ -237,7 +241,7 @@ Fit Fitter::derivative(const Coefficients &values, const Coefficients &slopes,
     rhs.sizes[column] = {length, length};
   }
   if (fit.galerkin) {
-    const GalerkinSystem system(model.projection, nullptr, piece.rank, values.terms);
+    const GalerkinSystem system(model, nullptr, piece.rank, values.terms);
     Fit slope = with_residuals(*this, values.terms, rhs, system.derivative(slopes, fit.y), false);
     if (slope.accuracy.worst_residual() <= std::sqrt(goal.tolerance)) {
       return slope;

@@ -8,19 +8,15 @@ namespace infgmres {
 enum class Extraction { minres, gmres, automatic };
 
 // x~(mu) = U y(mu) on the first columns of one basis. The columns that follow them, up to the
-// extent, were solved for from its residuals, and give the estimate of its error.
+// extent, are its error vectors.
 struct Piece {
   Index basis = 0; // which of the solution's
   Index rank = 0;
-  Index extent = 0; // 0 if there is no estimate
-  // The error that a balanced residual of norm 1 caused in those solves; with a projection, the
-  // part of it outside the span.
-  double leverage = 0;
-  double caution = 1; // raised if a true residual shows that the estimates are too low
-  std::shared_ptr<const Pencil> pencil;
-  // At the center of those solves: the response of a fit, and each |f_k|. Empty if unknown.
-  double center_response = 0;
-  std::vector<double> center_sizes = {};
+  Index extent = 0;   // 0 if there is no estimate
+  double caution = 1; // raised if a true residual shows that those in the sketch are too low
+  double doubt = 1;   // raised if a true x shows that the estimates of errors are too low
+  double center_response = 0; // that of a fit where the error vectors were solved for, or 0
+  std::shared_ptr<const Pencil> pencil = {};
 };
 
 struct Fit {
@@ -30,7 +26,9 @@ struct Fit {
   std::vector<double> rhs_norms; // what the residuals are relative to
   // The absolute residuals in rows of equal weight, as far as the model knows those.
   std::vector<Estimate> balanced_residuals;
-  double response = 0; // |y| for a random right-hand side, if there is an estimate
+  // With an estimate: its s for each right-hand side, and |y| for a random one.
+  std::vector<double> unexplained;
+  double response = 0;
   bool galerkin = false;
 };
 
@@ -50,6 +48,9 @@ struct Fitter {
   [[nodiscard]] Fit derivative(const Coefficients &values, const Coefficients &slopes,
                                const Fit &fit) const;
 };
+
+// For dealing fits to threads.
+inline Index work_of_fit(Index rank) { return 1000 + rank * rank * (rank + 100) / 4; }
 
 // |U y| for each column of y.
 std::vector<double> norms_of(const Model &model, const SmallMatrix &y);

@@ -25,13 +25,6 @@ struct Precedes {
 };
 inline constexpr Precedes precedes;
 
-// One basis, which several pieces share.
-struct Span {
-  std::shared_ptr<const Model> model;
-  TallMatrix vectors;  // U; c^T U in a solution of outputs
-  SmallMatrix outputs; // c^T U
-};
-
 // The result at one target: a direct solution, which is kept as it is, since a basis would lose its
 // small entries; or what solve found there, which saves evaluating the piece again.
 struct PointValue {

@@ -30,37 +30,31 @@ static_assert(static_cast<int>(InnerKind::lu) == INFGMRES_INNER_LU &&
 
 } // namespace
 
-std::vector<double> history_of(const Run &run, std::string_view name) {
+std::vector<double> history_of(const Builder &builder, std::string_view name) {
   std::array<std::string_view, all_series.size()> names;
   std::ranges::transform(all_series, names.begin(), &History::name);
-  std::vector<double> values(run.log.reported().size());
-  std::ranges::transform(run.log.reported(), values.begin(),
+  std::vector<double> values(builder.log.reported().size());
+  std::ranges::transform(builder.log.reported(), values.begin(),
                          all_series[find_name("history", name, names)].read);
   return values;
 }
 
-std::vector<Pole> estimate_poles(const Run &run) {
+std::vector<Pole> estimate_poles(const Builder &builder) {
   std::vector<Pole> poles;
-  for (const std::span<const ArnoldiFactors> runs : {run.earlier_runs(), run.current_runs()}) {
+  for (const std::span<const ArnoldiFactors> runs :
+       {builder.earlier_runs(), builder.current_runs()}) {
     for (const ArnoldiFactors &factors : runs) {
-      for (const RitzValue &ritz : ritz_values(factors)) {
-        const Complex t = 1.0 / ritz.gamma;
-        const Complex mu =
-            factors.pencil ? factors.pencil->mu_at(t, factors.center, run.space.problem.formulas())
-                           : factors.center + factors.scale / ritz.gamma;
-        if (is_finite(mu)) {
-          poles.push_back({mu, ritz.residual / std::abs(ritz.gamma)});
-        }
-      }
+      std::ranges::copy(poles_of(factors, builder.space.problem.formulas()),
+                        std::back_inserter(poles));
     }
   }
   std::ranges::sort(poles, {}, &Pole::error);
   return poles;
 }
 
-std::vector<double> convergence_factors(const Run &run, Index outliers,
+std::vector<double> convergence_factors(const Builder &builder, Index outliers,
                                         std::span<const Complex> mu) {
-  const std::span<const ArnoldiFactors> runs = run.current_runs();
+  const std::span<const ArnoldiFactors> runs = builder.current_runs();
   const ArnoldiFactors none;
   const ArnoldiFactors &longest =
       runs.empty() ? none : *std::ranges::max_element(runs, {}, &ArnoldiFactors::steps);

@@ -1,7 +1,10 @@
 #include "solver/solver.hpp"
 
 #include "base/limits.hpp"
-#include "sweep/survey.hpp"
+#include "paper/gmres_driver.hpp"
+#include "paper/iterate.hpp"
+#include "sweep/report.hpp"
+#include "sweep/sweep.hpp"
 
 namespace infgmres {
 
@@ -27,11 +30,11 @@ private:
 };
 
 Solver::Solver(const Problem &problem, const Solver &settings)
-    : run_(problem), progress_(settings.progress_) {
-  run_.options = settings.run_.options;
+    : builder_(problem), progress_(settings.progress_) {
+  builder_.options = settings.builder_.options;
   set_targets(settings.targets_);
-  set_outputs(settings.run_.declared());
-  set_inner_callback(settings.run_.inverse.callback());
+  set_outputs(settings.builder_.declared());
+  set_inner_callback(settings.builder_.inverse.callback());
 }
 
 void Solver::count_in(const Misfit &misfit) {
@@ -46,14 +49,14 @@ void Solver::check_idle() const {
 }
 
 void Solver::check_processes_agree(std::string_view call, Index steps) {
-  Communicator &communicator = run_.space.machine.communicator;
+  Communicator &communicator = builder_.space.machine.communicator;
   if (!communicator.distributed()) {
     return;
   }
-  Fingerprint print = run_.space.problem.fingerprint();
+  Fingerprint print = builder_.space.problem.fingerprint();
   print << call << steps << center_changed_ << scale_changed_ << (sweep_ != nullptr)
-        << output_count_ << run_.options.tolerance_given << (run_.inverse.center() != nullptr)
-        << run_.inverse.has_callback();
+        << output_count_ << builder_.options.tolerance_given
+        << (builder_.inverse.center() != nullptr) << builder_.inverse.has_callback();
   for (const Complex mu : targets_.points) {
     print << mu;
   }
@@ -70,16 +73,16 @@ void Solver::check_processes_agree(std::string_view call, Index steps) {
 
 void Solver::apply(std::string_view name, const Options &changed) {
   check_idle();
-  run_.options = changed;
-  run_.options.tolerance_given = changed.tolerance_given || name == "tolerance";
+  builder_.options = changed;
+  builder_.options.tolerance_given = changed.tolerance_given || name == "tolerance";
   if (name == "extraction") {
-    run_.archive.forget_remembered();
+    builder_.archive.forget_remembered();
   }
   center_changed_ = center_changed_ || name.starts_with("center");
   scale_changed_ = scale_changed_ || name == "scale";
   if (name == "inner" || name == "preconditioner" || name == "ordering" ||
       name == "max_inner_iterations") {
-    run_.inverse.reset();
+    builder_.inverse.reset();
   }
   if (name != "max_steps" && name != "max_memory") {
     sweep_.reset();
@@ -87,26 +90,28 @@ void Solver::apply(std::string_view name, const Options &changed) {
 }
 
 Readings Solver::readings() const {
-  Readings readings{run_.options,
+  Readings readings{builder_.options,
                     standing_,
-                    std::ssize(run_.log.reported()),
-                    run_.rank(),
-                    run_.archive.pieces(),
-                    run_.inverse.set_ups(),
-                    run_.direct_solves,
-                    run_.inverse.iterations(),
-                    run_.space.machine.communicator.reductions(),
-                    run_.bytes(),
-                    run_.inverse.kind()};
-  readings.error_tolerance = run_.options.error_bound();
-  const std::optional<Expansion> &expansion = run_.expansion();
+                    std::ssize(builder_.log.reported()),
+                    builder_.rank(),
+                    builder_.archive.pieces(),
+                    builder_.inverse.set_ups(),
+                    builder_.log.direct_solves(),
+                    builder_.inverse.iterations(),
+                    builder_.space.machine.communicator.reductions(),
+                    builder_.bytes(),
+                    builder_.inverse.kind(),
+                    builder_.log.main_reason(),
+                    note_.c_str()};
+  readings.error_tolerance = builder_.options.error_bound();
+  const std::optional<Expansion> &expansion = builder_.expansion();
   const Complex center = wanted_center();
   readings.center = center.real();
   readings.center_imag = center.imag();
   if (std::isnan(readings.scale) || (expansion && !scale_changed_)) {
     readings.scale = expansion ? expansion->scale.value_or(1) : 1;
   }
-  readings.relaxation_epsilon = relaxation_epsilon(run_.options);
+  readings.relaxation_epsilon = relaxation_epsilon(builder_.options);
   return readings;
 }
 
@@ -119,19 +124,20 @@ void Solver::set_targets(Targets targets) {
   }
   first_center_ = targets.empty() ? 0 : middle(targets.samples());
   targets_ = std::move(targets);
+  builder_.archive.vanishing().clear(); // an output that was zero may not be at these
   sweep_.reset();
 }
 
 void Solver::set_outputs(Outputs outputs) {
   check_idle();
   output_count_ = outputs.columns.columns();
-  run_.declare(std::move(outputs));
+  builder_.declare(std::move(outputs));
   sweep_.reset();
 }
 
 void Solver::set_inner_callback(InnerCallback callback) {
   check_idle();
-  run_.inverse.set_callback(callback);
+  builder_.inverse.set_callback(callback);
   sweep_.reset();
 }
 
@@ -141,38 +147,9 @@ void Solver::set_progress_callback(ProgressCallback callback) {
 }
 
 Complex Solver::wanted_center() const {
-  const std::optional<Expansion> &expansion = run_.expansion();
+  const std::optional<Expansion> &expansion = builder_.expansion();
   return expansion && !center_changed_ ? expansion->center
-                                       : requested_center(run_.options).value_or(first_center_);
-}
-
-// Unlike solve, it takes the center as given.
-void Solver::open_for_iterate(std::span<const Complex> probes) {
-  Expansion expansion{wanted_center(), std::isnan(run_.options.scale) ? 1 : run_.options.scale};
-  if (run_.expansion() && !center_changed_ && !scale_changed_) {
-    expansion = {run_.expansion()->center, run_.expansion()->scale};
-  } else if (std::isnan(run_.options.scale) && !probes.empty()) {
-    expansion = expansion_for(run_, expansion.center, probes);
-  }
-  if (!expansion.scale) {
-    refuse_center(run_, expansion.center, probes,
-                  "; set the option center, or let solve choose it");
-  }
-  if (run_.set_up(expansion.center) == Conditioning::singular) {
-    fail(INFGMRES_ERROR_SINGULAR, "A(mu) is singular at the center ", expansion.center,
-         "; set the option center, or let solve choose it");
-  }
-  run_.expand_for_iterate(expansion);
-  center_changed_ = scale_changed_ = false;
-}
-
-double Solver::probe_residual(std::span<const Complex> probes) {
-  run_.update_model();
-  double worst = not_a_number;
-  survey(run_, probes, [&](Index, const Accuracy &accuracy, std::optional<Index>) {
-    worst = std::fmax(worst, accuracy.worst_residual());
-  });
-  return worst;
+                                       : requested_center(builder_.options).value_or(first_center_);
 }
 
 Outcome Solver::iterate(Index steps) {
@@ -181,56 +158,59 @@ Outcome Solver::iterate(Index steps) {
   if (steps < 0) {
     fail(INFGMRES_ERROR_ARGUMENT, "steps is ", steps, ", and must be at least 0");
   }
-  const Index loads = run_.space.problem.loads();
+  const Index loads = builder_.space.problem.loads();
   if (steps > limits::arnoldi_steps || steps * loads > limits::steps) {
     fail(INFGMRES_ERROR_LIMIT, "steps is ", steps, ", but an Arnoldi run has at most ",
          limits::arnoldi_steps, " steps and a call ", limits::steps);
   }
   sweep_.reset();
   const SmallVector probes = choose_probes(targets_.samples());
-  run_.prepare(probes.empty() ? SmallVector{wanted_center()} : probes);
+  builder_.prepare(probes.empty() ? SmallVector{wanted_center()} : probes);
   try {
-    open_for_iterate(probes);
-    return arnoldi_steps(steps, probes);
+    const std::optional<Expansion> &now = builder_.expansion();
+    const double scale = builder_.options.scale;
+    open_for_iterate(builder_, wanted_center(),
+                     now && !center_changed_ && !scale_changed_ ? now->scale
+                     : std::isnan(scale)                        ? std::nullopt
+                                                                : std::optional(scale),
+                     probes);
+    center_changed_ = scale_changed_ = false;
+    return take_printed_steps(builder_, steps, probes, [&](double residual) {
+      standing_.residual = residual;
+      standing_.error = not_a_number;
+      return report_steps();
+    });
   } catch (const MemoryRefusal &refusal) {
     return refusal.warning();
   }
 }
 
-Outcome Solver::arnoldi_steps(Index steps, std::span<const Complex> probes) {
-  const Index loads = run_.space.problem.loads();
-  Outcome outcome;
-  for (Index step = 0; step < steps * loads; ++step) {
-    const Index load = step % loads;
-    if (!run_.expansion()->scale || run_.span().runs()[load].block_size() == 0) {
-      continue;
-    }
-    run_.archive.forget_pieces_of_growing_span();
-    run_.archive.forget_remembered();
-    run_.span().settled_rank = -1;
-    run_.arnoldi_step(load, 1, probes, relaxation_epsilon(run_.options),
-                      run_.options.identity_shortcut);
-    const InnerResult inner = run_.log.latest().inner;
-    if (inner.reached > 1.01 * inner.allowed && outcome.status == INFGMRES_OK) {
-      outcome = {INFGMRES_WARNING_INNER_TOLERANCE,
-                 join("the inner solve of step ", run_.log.taken(), " reached ", inner.reached,
-                      ", above its bound ", inner.allowed,
-                      "; raise max_inner_iterations or relaxation_epsilon")};
-    }
-    standing_.residual = probe_residual(probes);
-    standing_.error = not_a_number;
-    if (Outcome stop = report_steps(); stop.status != INFGMRES_OK) {
-      return stop;
-    }
-  }
-  return outcome;
-}
-
 // gmres converges slowly at targets that are many scales away from its center.
 bool Solver::has_outgrown_scale() {
-  const std::optional<Expansion> &now = run_.expansion();
-  return run_.options.extraction == Extraction::gmres && now && now->scale &&
-         expansion_for(run_, now->center, targets_.samples()).scale.value_or(0) > 4 * *now->scale;
+  const std::optional<Expansion> &now = builder_.expansion();
+  return builder_.options.extraction == Extraction::gmres && now && now->scale &&
+         expansion_for(builder_, now->center, targets_.samples()).scale.value_or(0) >
+             4 * *now->scale;
+}
+
+void Solver::begin_sweep() {
+  const bool gmres = builder_.options.extraction == Extraction::gmres;
+  const SmallVector probes = choose_probes(targets_.samples());
+  if (!gmres && !builder_.options.one_basis) {
+    builder_.follow(probes);
+  }
+  builder_.prepare(probes);
+  const bool restart =
+      center_changed_ || scale_changed_ || !builder_.expansion() || has_outgrown_scale();
+  const std::optional<Complex> start = restart ? std::optional(wanted_center()) : std::nullopt;
+  if (gmres && restart) {
+    builder_.archive.clear(); // its pieces were read from the runs that are about to end
+  }
+  if (gmres && builder_.options.direct != Direct::always) {
+    sweep_ = std::make_unique<GmresDriver>(builder_, targets_, start);
+  } else {
+    sweep_ = std::make_unique<Sweep>(builder_, targets_, start);
+  }
 }
 
 Outcome Solver::solve() {
@@ -239,15 +219,12 @@ Outcome Solver::solve() {
   if (targets_.empty()) {
     fail(INFGMRES_ERROR_STATE, "solve needs targets: call infgmres_solver_set_targets first");
   }
-  run_.prepare(choose_probes(targets_.samples()));
+  if (builder_.options.goal == Scope::outputs && output_count_ == 0) {
+    fail(INFGMRES_ERROR_STATE,
+         "goal is outputs, but there are none: call infgmres_solver_set_outputs first");
+  }
   if (!sweep_) {
-    const bool restart =
-        center_changed_ || scale_changed_ || !run_.expansion() || has_outgrown_scale();
-    if (restart && run_.options.extraction == Extraction::gmres) {
-      run_.archive.clear(); // its pieces were read from the runs that are about to end
-    }
-    sweep_ = std::make_unique<Sweep>(run_, targets_,
-                                     restart ? std::optional(wanted_center()) : std::nullopt);
+    begin_sweep();
   }
   Outcome interruption;
   try {
@@ -256,6 +233,7 @@ Outcome Solver::solve() {
     interruption = refusal.warning();
   }
   Outcome outcome = sweep_->report(interruption, standing_);
+  note_ = describe_direct_solves(builder_.log, standing_.costly_noise);
   if (interruption.status == INFGMRES_OK) {
     sweep_.reset();
   }
@@ -268,9 +246,9 @@ Outcome Solver::sweep_until_done() {
     if (Outcome limit = check_limits(sweep_->steps_needed()); limit.status != INFGMRES_OK) {
       return limit;
     }
-    const Index taken = run_.log.taken();
-    sweep_->advance(run_.options.max_steps - taken);
-    if (run_.log.taken() > taken) {
+    const Index taken = builder_.log.taken();
+    sweep_->advance(builder_.options.max_steps - taken);
+    if (builder_.log.taken() > taken) {
       center_changed_ = scale_changed_ = false;
       const double residual = standing_.residual;
       standing_ = sweep_->standing();
@@ -282,29 +260,29 @@ Outcome Solver::sweep_until_done() {
 }
 
 Outcome Solver::check_limits(Index steps_needed) {
-  const Options &options = run_.options;
+  const Options &options = builder_.options;
   if (steps_needed == 0) {
     return {};
   }
-  if (run_.log.taken() + steps_needed > options.max_steps) {
+  if (builder_.log.taken() + steps_needed > options.max_steps) {
     return {INFGMRES_WARNING_MAX_STEPS, join("solve stopped at max_steps = ", options.max_steps)};
   }
   if (options.max_memory == 0) {
     return {};
   }
-  const Index needed = run_.bytes() + run_.bytes_of_a_step();
+  const Index needed = builder_.bytes() + builder_.bytes_of_a_step();
   const bool too_much =
-      run_.space.machine.communicator.sum(needed > options.max_memory ? 1 : 0) > 0;
+      builder_.space.machine.communicator.sum(needed > options.max_memory ? 1 : 0) > 0;
   return too_much ? MemoryRefusal{"another step", needed}.warning() : Outcome{};
 }
 
 Outcome Solver::report_steps() {
-  while (run_.log.report_next(standing_.residual)) {
-    const Index step = std::ssize(run_.log.reported());
+  while (builder_.log.report_next(standing_.residual)) {
+    const Index step = std::ssize(builder_.log.reported());
     const bool stop = progress_.report != nullptr &&
                       progress_.report(progress_.context, step, standing_.residual) != 0;
     // Perhaps only one process has a callback, so all ask.
-    if (run_.space.machine.communicator.sum(stop ? 1 : 0) > 0) {
+    if (builder_.space.machine.communicator.sum(stop ? 1 : 0) > 0) {
       return {INFGMRES_WARNING_STOPPED,
               join("the progress callback stopped the run after step ", step)};
     }
@@ -313,11 +291,11 @@ Outcome Solver::report_steps() {
 }
 
 Solution Solver::solution() const {
-  if (!run_.started()) {
+  if (!builder_.started()) {
     fail(INFGMRES_ERROR_STATE, "there is no solution yet: call infgmres_solver_solve or "
                                "infgmres_solver_iterate first");
   }
-  return run_.solution();
+  return builder_.solution();
 }
 
 } // namespace infgmres

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "solution/solution.hpp"
-#include "sweep/sweep.hpp"
+#include "sweep/driver.hpp"
 
 namespace infgmres {
 
@@ -13,13 +13,13 @@ struct ProgressCallback {
 // What an infgmres_solver does.
 class Solver {
 public:
-  explicit Solver(const Problem &problem) : run_(problem) {}
+  explicit Solver(const Problem &problem) : builder_(problem) {}
   // With the options, targets, outputs and callbacks of another solver, of the same size.
   Solver(const Problem &problem, const Solver &settings);
 
   // The value is a number or text.
   template <class Value> void set(std::string_view name, Value value) {
-    Options changed = run_.options;
+    Options changed = builder_.options;
     find_setting(name).set(changed, value);
     apply(name, changed);
   }
@@ -38,7 +38,7 @@ public:
   void count_in(const Misfit &misfit);
 
   [[nodiscard]] Solution solution() const;
-  [[nodiscard]] const Run &run() const { return run_; }
+  [[nodiscard]] const Builder &builder() const { return builder_; }
 
 private:
   class Busy;
@@ -47,15 +47,13 @@ private:
   void apply(std::string_view name, const Options &changed);
   void check_processes_agree(std::string_view call, Index steps);
   [[nodiscard]] Complex wanted_center() const;
-  void open_for_iterate(std::span<const Complex> probes);
-  [[nodiscard]] double probe_residual(std::span<const Complex> probes);
-  Outcome arnoldi_steps(Index steps, std::span<const Complex> probes);
+  void begin_sweep();
   bool has_outgrown_scale();
   Outcome sweep_until_done();
   [[nodiscard]] Outcome check_limits(Index steps_needed);
   [[nodiscard]] Outcome report_steps();
 
-  Run run_;
+  Builder builder_;
   Targets targets_;
   Complex first_center_ = 0; // unless the options name one
   ProgressCallback progress_;
@@ -64,7 +62,8 @@ private:
   bool busy_ = false;
   Index output_count_ = 0;
   Standing standing_;
-  std::unique_ptr<Sweep> sweep_; // kept after an interruption, to go on as if there had been none
+  std::string note_;
+  std::unique_ptr<Driver> sweep_; // kept after an interruption, to go on as if there had been none
 };
 
 } // namespace infgmres

@@ -61,17 +61,13 @@ void write_piece(FileWriter &file, const Piece &piece) {
   file.integer(piece.basis);
   file.integer(piece.rank);
   file.integer(piece.extent);
-  write_sizes(file, {&piece.leverage, 1});
+  write_sizes(file, {&piece.doubt, 1});
   file.real(piece.caution);
   file.flag(piece.pencil != nullptr);
   if (piece.pencil) {
     write_numbers(file, piece.pencil->at);
   }
-  file.flag(!piece.center_sizes.empty());
-  if (!piece.center_sizes.empty()) {
-    write_sizes(file, {&piece.center_response, 1});
-    write_sizes(file, piece.center_sizes);
-  }
+  write_sizes(file, {&piece.center_response, 1});
 }
 
 Piece read_piece(FileReader &file, std::span<const Span> spans) {
@@ -81,18 +77,21 @@ Piece read_piece(FileReader &file, std::span<const Span> spans) {
   piece.rank = file.integer("rank of a piece", 0, model.rank());
   piece.extent = file.integer("extent of a piece", 0, model.rank());
   file.require(piece.extent == 0 || piece.extent >= piece.rank, "extent of a piece");
-  piece.leverage = file.size("leverage");
+  // Before format 4, this field served another estimate.
+  const double doubt = file.size("factor on the errors");
+  piece.doubt = file.version() > 3 ? doubt : 1;
+  file.require(piece.doubt >= 1, "factor on the errors");
   piece.caution = read_caution(file);
   if (file.flag("pencil flag")) {
     file.require(model.projection.terms.size() == 2 && piece.extent > 0 && piece.rank > 0,
                  "pencil flag");
     const SmallVector at = read_numbers(file, "coefficient", 2);
     const BlasThreads serial;
-    piece.pencil = diagonalize(model.projection, piece.rank, piece.extent, at);
+    piece.pencil = diagonalize(model, piece.rank, piece.extent, at, false);
   }
-  if (file.version() > 2 && file.flag("center flag")) {
+  if (file.version() > 3 || (file.version() == 3 && file.flag("center flag"))) {
     piece.center_response = file.size("response at the center");
-    piece.center_sizes = read_sizes(file, model.residual.terms);
+    read_sizes(file, file.version() == 3 ? model.residual.terms : 0);
   }
   return piece;
 }
@@ -133,6 +132,7 @@ PointValue read_direct(FileReader &file, const Solution &solution) {
 void write_goal(FileWriter &file, const Solution &solution) {
   const Goal &goal = solution.goal;
   file.flag(goal.bounds_residual);
+  file.flag(goal.bounds_x);
   file.real(goal.error_tolerance);
   file.real(goal.output_floor);
   file.flag(solution.declared);
@@ -144,6 +144,7 @@ void write_goal(FileWriter &file, const Solution &solution) {
 void read_goal(FileReader &file, Solution &solution) {
   Goal &goal = solution.goal;
   goal.bounds_residual = file.flag("residual flag");
+  goal.bounds_x = file.version() < 4 || file.flag("goal flag");
   goal.error_tolerance = file.size("error tolerance");
   goal.output_floor = file.size("floor of the outputs");
   solution.declared = file.flag("declared flag");
@@ -246,7 +247,7 @@ Solution read_solution(std::istream &stream, const std::string &name,
   if (first_format) {
     file.require(!solution.outputs || rows <= limits::outputs, "number of outputs");
     goal.output_norms.assign(solution.outputs ? rows : 0, 1);
-    solution.pieces.push_back({0, solution.rank(), 0, 0, caution, {}});
+    solution.pieces.push_back({0, solution.rank(), 0, caution});
   } else {
     file.require(!solution.outputs || rows == solution.output_count(), "number of outputs");
     read_pieces(file, solution);

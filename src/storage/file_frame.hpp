@@ -6,7 +6,7 @@
 // contents, then the CRC-32 of all that. Every number takes eight bytes, little-endian.
 namespace infgmres {
 
-inline constexpr Index file_version = 3;
+inline constexpr Index file_version = 4;
 
 // Whether NaN and Inf are signs of damage.
 enum class Finite : bool { no, yes };

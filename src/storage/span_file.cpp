@@ -134,6 +134,12 @@ void write_model(FileWriter &file, const Model &model) {
   if (!model.balanced_rounding.empty()) {
     write_projection(file, model.witness);
   }
+  file.flag(model.serves_random_load(model.rank()));
+  if (model.serves_random_load(model.rank())) {
+    write_numbers(file, model.random_load->f);
+    file.integer(model.random_load->y.rows());
+    write_matrix(file, model.random_load->y);
+  }
 }
 
 void read_model(FileReader &file, Model &model) {
@@ -151,6 +157,11 @@ void read_model(FileReader &file, Model &model) {
     model.balanced_rounding.resize(model.residual.rounding.size());
     file.reals("norm", model.balanced_rounding.data(), std::ssize(model.balanced_rounding));
     model.witness = read_projection(file, model.residual, Model::witness_rows);
+  }
+  if (file.version() > 3 && file.flag("random load flag")) {
+    SmallVector f = read_numbers(file, "coefficient", model.residual.terms);
+    const Index rows = file.integer("length of the random load", 0, rank);
+    model.random_load = {std::move(f), read_matrix(file, "entry of the random load", rows, 1)};
   }
 }
 
@@ -237,6 +248,9 @@ Span read_span(FileReader &file, const Solution &solution, double &caution) {
   if (file.version() > 1) {
     read_model(file, *model);
     with_runs = file.flag("runs flag");
+  }
+  if (model->balanced_rounding.empty()) {
+    model->witness = witness_of_even_rows({}, model->residual);
   }
   while (with_runs && model->runs.size() < model->residual.loads.size()) {
     model->runs.push_back(read_run(file));

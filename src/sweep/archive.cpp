@@ -9,7 +9,7 @@ Index bytes_of_columns(const TallMatrix &matrix) {
   return matrix.columns() * matrix.column_bytes();
 }
 
-Piece all_of(const Span &span, Index number) { return {number, span.model->rank(), 0, 0, 1, {}}; }
+Piece all_of(const Span &span, Index number) { return {number, span.model->rank()}; }
 
 } // namespace
 
@@ -39,10 +39,27 @@ void Archive::add_direct(Complex mu, std::shared_ptr<const PointValue> value) {
   bytes_ += bytes;
 }
 
+const Piece *Archive::latest_piece() const {
+  const bool growing = pieces() > 0 && parts_.pieces.back().basis == std::ssize(parts_.spans);
+  return growing ? &parts_.pieces.back() : nullptr;
+}
+
+SmallVector Archive::doubt_latest_piece(double factor) {
+  SmallVector served;
+  for (const auto &[mu, piece] : parts_.anchors) {
+    if (piece == pieces() - 1 && !has_direct(mu)) {
+      served.push_back(mu);
+      parts_.points.erase(mu);
+    }
+  }
+  parts_.pieces.back().doubt *= factor;
+  return served;
+}
+
 void Archive::close(Span span) {
   const Index number = std::ssize(parts_.spans);
   // A span that serves no target is of no use, unless there is no other.
-  const bool serves = !parts_.pieces.empty() && parts_.pieces.back().basis == number;
+  const bool serves = latest_piece() != nullptr;
   if (!serves && number > 0) {
     return;
   }
@@ -67,10 +84,10 @@ void Archive::forget_remembered() {
 
 void Archive::clear() { *this = {}; }
 
-Solution Archive::solution(const GrowingSpan *growing, bool with_vectors) const {
+Solution Archive::solution(const Subspace *growing, bool with_vectors) const {
   Solution solution = parts_;
   const Index number = std::ssize(solution.spans);
-  const bool serves = !solution.pieces.empty() && solution.pieces.back().basis == number;
+  const bool serves = latest_piece() != nullptr;
   // Vectors that a finished solve has put in no piece are left out, since they have no estimate.
   const bool settled = growing != nullptr && growing->settled_rank == growing->basis.rank() &&
                        !solution.pieces.empty();

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "basis/subspace.hpp"
-#include "sweep/options.hpp"
+#include "solution/solution.hpp"
 
 namespace infgmres {
 
@@ -14,6 +14,8 @@ public:
   // From now on that piece serves mu. What solve found there is remembered, while that is little.
   void anchor(Complex mu, Index piece, std::shared_ptr<const PointValue> found = nullptr);
   void add_direct(Complex mu, std::shared_ptr<const PointValue> value);
+  // Raises the errors of the latest piece by that factor, and returns the targets that it serves.
+  SmallVector doubt_latest_piece(double factor);
   void close(Span span);
 
   // Further steps at will are to serve all values that the growing span served.
@@ -22,8 +24,13 @@ public:
   void clear();
 
   // All of x~(mu), but for the settings. `growing` may be null if a span has been closed.
-  [[nodiscard]] Solution solution(const GrowingSpan *growing, bool with_vectors) const;
+  [[nodiscard]] Solution solution(const Subspace *growing, bool with_vectors) const;
 
+  // Null unless the growing span has a piece.
+  [[nodiscard]] const Piece *latest_piece() const;
+  // As in Goal.
+  std::vector<char> &vanishing() { return parts_.goal.vanishing; }
+  [[nodiscard]] const std::vector<char> &vanishing() const { return parts_.goal.vanishing; }
   [[nodiscard]] bool has_estimates() const { return !parts_.anchors.empty(); }
   [[nodiscard]] bool has_spans() const { return !parts_.spans.empty(); }
   [[nodiscard]] bool has_direct(Complex mu) const {

@@ -1,27 +1,18 @@
 #include "sweep/builder.hpp"
 
+#include "linalg/blas_threads.hpp"
+
 namespace infgmres {
-namespace {
 
-// Least squares suits inexact solves better, but it judges errors in the user's units alone.
-bool has_odd_units(Workspace &space) {
-  constexpr double widest_spread = 1e4;
-  const auto is_odd = [](const Buffer<double> &scaling) {
-    return !scaling.empty() &&
-           std::ranges::max(scaling) > widest_spread * std::ranges::min(scaling);
-  };
-  return space.problem.assembled() &&
-         (is_odd(space.units().unknowns) || is_odd(space.units().rows));
-}
-
-} // namespace
-
-void Run::prepare(std::span<const Complex> probes) {
+void Builder::prepare(std::span<const Complex> probes) {
   space.machine.team.resize(threads());
-  space.prepare(probes, options.equilibrate);
+  space.prepare();
+  if (!space.scaling.chosen()) {
+    space.scaling.choose(coefficients(probes), options.equilibrate);
+  }
   if (next_outputs_) {
     adopt_outputs();
-  } else if (archive.lacks_vectors() && options.keep == Keep::all) {
+  } else if (archive.lacks_vectors() && options.keep == Scope::all) {
     archive.clear();
   }
   if (!started()) {
@@ -29,12 +20,39 @@ void Run::prepare(std::span<const Complex> probes) {
     open_span({SpanKind::Rows::plain, space.problem.complex()});
   }
   if (span_) {
-    update_model();
+    span_->model();
   }
 }
 
+void Builder::follow(std::span<const Complex> probes) {
+  const std::vector<Coefficients> values = coefficients(probes);
+  if (space.scaling.chosen() && !space.scaling.suits(values)) {
+    close_span();
+    span_.reset();
+    expansion_.reset();
+    inverse.forget_center();
+    space.scaling.choose(values, options.equilibrate);
+  }
+}
+
+std::vector<Fit> Builder::fit(const Piece &piece, const Goal &goal, std::span<const Complex> mu,
+                              bool thorough) {
+  const std::vector<Coefficients> values = coefficients(mu);
+  const Fitter fitter{span_->model(), span_->outputs(), piece, goal, options.extraction};
+  const Index count = std::ssize(mu);
+  std::vector<Fit> fits(count);
+  const BlasThreads serial;
+  space.machine.team.deal(count, count * work_of_fit(piece.rank), [&](Index i, int) {
+    fits[i] = fitter.fit(mu[i], values[i], thorough);
+    if (!fitter.model.scaled) {
+      fits[i].accuracy.norms = norms_of(fitter.model, fits[i].y);
+    }
+  });
+  return fits;
+}
+
 // Only the growing span can be judged anew, since the others may have lost their vectors.
-void Run::adopt_outputs() {
+void Builder::adopt_outputs() {
   const SparseColumns &columns = next_outputs_->columns;
   std::vector<double> squares(columns.columns());
   for (Index j = 0; j < columns.columns(); ++j) {
@@ -50,10 +68,9 @@ void Run::adopt_outputs() {
   outputs_.norms = std::move(squares);
   next_outputs_.reset();
   archive.clear();
-  vanishing.clear();
 }
 
-Conditioning Run::set_up(Complex center, const std::optional<RealPencil> &pencil) {
+Conditioning Builder::set_up(Complex center, const std::optional<RealPencil> &pencil) {
   if (inverse.center() != nullptr && *inverse.center() == center &&
       set_up_for_pencil_ == pencil.has_value()) {
     return inverse.conditioning();
@@ -70,35 +87,34 @@ Conditioning Run::set_up(Complex center, const std::optional<RealPencil> &pencil
   return inverse.set_up(center, pencil ? pencil->at_center() : values.terms, most_bytes);
 }
 
-void Run::open_span(SpanKind kind) {
-  auto span = std::make_unique<GrowingSpan>(space, kind);
-  span->update(outputs_.columns);
+void Builder::open_span(SpanKind kind) {
+  auto span = std::make_unique<Subspace>(space, kind, outputs_.columns);
   archive.forget_pieces_of_growing_span();
   span_ = std::move(span);
 }
 
-void Run::open_plain_span() {
+void Builder::open_plain_span() {
   close_span();
   open_span(
       {SpanKind::Rows::weighted, space.problem.complex() || inverse.complex(), small_sketch_rows});
 }
 
-void Run::close_span_of(Run &owner) {
+void Builder::close_span_of(Builder &owner) {
   if (!owner.span_ || owner.span_->basis.rank() == 0) {
     return;
   }
-  owner.update_model();
-  Span span = owner.span_->snapshot(options.keep == Keep::all, false);
-  earlier_runs_.reserve(earlier_runs_.size() + owner.span_->model.runs.size());
+  owner.span_->model();
+  Span span = owner.span_->snapshot(options.keep == Scope::all, false);
+  earlier_runs_.reserve(earlier_runs_.size() + owner.span_->factors().size());
   archive.close(std::move(span));
-  if (options.keep != Keep::all) {
+  if (options.keep != Scope::all) {
     archive.note_lack_of_vectors();
   }
-  retire(std::move(owner.span_->model.runs));
+  retire(std::move(owner.span_->factors()));
   owner.span_.reset();
 }
 
-void Run::keep_span_of(Run &owner, const Piece &piece, std::span<const Complex> mu) {
+void Builder::keep_span_of(Builder &owner, const Piece &piece, std::span<const Complex> mu) {
   try {
     const Index number = archive.add_piece(piece);
     for (const Complex each : mu) {
@@ -111,25 +127,25 @@ void Run::keep_span_of(Run &owner, const Piece &piece, std::span<const Complex> 
   }
 }
 
-std::unique_ptr<Run> Run::make_helper(Index threads, std::span<const Complex> probes) const {
-  auto helper = std::make_unique<Run>(space.problem);
+std::unique_ptr<Builder> Builder::make_helper(Index threads,
+                                              std::span<const Complex> probes) const {
+  auto helper = std::make_unique<Builder>(space.problem);
   helper->options = options;
   helper->options.threads = threads;
   helper->inverse.reject_multigrid();
   helper->declare(outputs_);
   helper->prepare(probes);
-  helper->vanishing = vanishing;
+  helper->archive.vanishing() = archive.vanishing();
   return helper;
 }
 
-void Run::count_in(Run &helper) {
+void Builder::count_in(Builder &helper) {
   log.take_from(helper.log);
   inverse.take_set_ups_from(helper.inverse);
-  direct_solves += std::exchange(helper.direct_solves, 0);
 }
 
 // Only their poles are still of interest. There is room for them.
-void Run::retire(std::vector<ArnoldiFactors> runs) {
+void Builder::retire(std::vector<ArnoldiFactors> runs) {
   for (ArnoldiFactors &run : runs) {
     if (run.steps() > 0) {
       run.results.clear();
@@ -138,37 +154,45 @@ void Run::retire(std::vector<ArnoldiFactors> runs) {
   }
 }
 
-bool Run::has_runs_at(const Expansion &expansion) const {
-  return !span_->model.runs.empty() && expansion_->center == expansion.center &&
+bool Builder::has_runs_at(const Expansion &expansion) const {
+  return !span_->factors().empty() && expansion_->center == expansion.center &&
          expansion_->scale == expansion.scale &&
          expansion_->pencil.has_value() == expansion.pencil.has_value();
 }
 
-template <class Start> void Run::restart_runs(const Expansion &expansion, const Start &start) {
+template <class Start> void Builder::restart_runs(const Expansion &expansion, const Start &start) {
   if (std::ranges::find(centers_, expansion.center) == centers_.end()) {
     centers_.push_back(expansion.center);
   }
-  earlier_runs_.reserve(earlier_runs_.size() + span_->model.runs.size());
+  earlier_runs_.reserve(earlier_runs_.size() + span_->factors().size());
   retire(start(expansion.center, expansion.scale.value_or(1)));
   expansion_ = expansion;
 }
 
-void Run::expand_for_solve(const Expansion &expansion, std::span<const Complex> probes,
-                           Index least_width) {
+void Builder::expand_for_solve(const Expansion &expansion, std::span<const Complex> probes,
+                               Index least_width) {
   const bool gmres = options.extraction == Extraction::gmres;
-  if (!span_ || span_->basis.rank() == 0) {
+  const bool accurate = inverse.traits().accurate;
+  // The first solve may have shown that the inner solver deserves another kind of span.
+  const bool mistaken = span_ && accurate && !gmres && span_->basis.rank() <= 2 &&
+                        !span_->has_projection() && archive.latest_piece() == nullptr;
+  if (!span_ || span_->basis.rank() == 0 || mistaken) {
+    // Least squares suits inexact solves better, but it judges errors in the user's units alone.
     const bool galerkin =
         options.extraction == Extraction::automatic &&
-        (inverse.exact() || (inverse.kind() != InnerKind::amg && has_odd_units(space)));
+        (accurate ? !inverse.has_callback() || space.scaling.allows_projection()
+                  : inverse.kind() != InnerKind::amg && space.scaling.has_odd_units());
     const bool complex =
         space.problem.complex() ||
-        (inverse.complex() && !(galerkin && suits_real_basis(space.problem, inverse.coefficients(),
-                                                             coefficients(probes))));
+        (inverse.complex() &&
+         !(galerkin && space.problem.assembled() &&
+           suits_real_basis(space.problem, inverse.coefficients(), coefficients(probes))));
     open_span({galerkin ? SpanKind::Rows::galerkin : SpanKind::Rows::witnessed, complex});
   }
-  if (!has_runs_at(expansion) || (gmres && !span_->model.has_run_for_each_load())) {
-    const bool as_printed = gmres || !inverse.exact();
-    const Index block = span_->model.has_projection() && !as_printed ? least_width : 1;
+  if (!has_runs_at(expansion) || (gmres && !span_->has_run_for_each_load()) ||
+      (span_->has_projection() && accurate && span_->factors().front().width < least_width)) {
+    const bool as_printed = gmres || !accurate;
+    const Index block = span_->has_projection() && !as_printed ? least_width : 1;
     const bool single = space.problem.loads() == 1 && block == 1 && !expansion.pencil;
     restart_runs(expansion, [&](Complex center, double scale) {
       return as_printed || single
@@ -176,25 +200,25 @@ void Run::expand_for_solve(const Expansion &expansion, std::span<const Complex> 
                  : span_->start_block_run(center, scale, probes, expansion.pencil, block);
     });
   }
-  for (ArnoldiFactors &run : span_->model.runs) {
+  for (ArnoldiFactors &run : span_->factors()) {
     run.balanced = true;
   }
 }
 
-void Run::expand_for_iterate(const Expansion &expansion) {
+void Builder::expand_for_iterate(const Expansion &expansion) {
   if (!span_ || span_->basis.rank() == 0) {
     open_span({SpanKind::Rows::weighted, space.problem.complex() || inverse.complex()});
   }
-  if (!has_runs_at(expansion) || !span_->model.has_run_for_each_load()) {
+  if (!has_runs_at(expansion) || !span_->has_run_for_each_load()) {
     restart_runs(expansion, [&](Complex center, double scale) {
       return span_->start_runs(center, scale, true);
     });
   }
 }
 
-void Run::arnoldi_step(Index run, Index count, std::span<const Complex> probes,
-                       double relaxation_epsilon, bool identity_allowed) {
-  const ArnoldiFactors &factors = span_->model.runs[run];
+void Builder::arnoldi_step(Index run, Index count, std::span<const Complex> probes,
+                           double relaxation_epsilon, bool identity_allowed) {
+  const ArnoldiFactors &factors = span_->factors()[run];
   Team &team = space.machine.team;
   const bool alone = factors.width == 1;
   const double allowed = options.relaxation_ell * relaxation_epsilon;
@@ -203,7 +227,7 @@ void Run::arnoldi_step(Index run, Index count, std::span<const Complex> probes,
   log.reserve(count);
   std::vector<InnerResult> solves;
   span_->runs()[run].step(count, inverse.complex(), [&](Block &block) {
-    solves = inverse.apply(block, {bound, false, identity_allowed});
+    solves = inverse.apply(block, {bound, !alone, identity_allowed});
   });
   log.add(INFGMRES_STEP_ARNOLDI, factors.center, solves);
   if (alone && !probes.empty()) {
@@ -211,7 +235,7 @@ void Run::arnoldi_step(Index run, Index count, std::span<const Complex> probes,
   }
 }
 
-SmallMatrix Run::residual_step(const Combination &residuals, int kind, double tolerance) {
+SmallMatrix Builder::residual_step(const Combination &residuals, int kind, double tolerance) {
   log.reserve(residuals.columns);
   space.form(residuals, span_->basis.matrix(), inverse.complex());
   const std::vector<InnerResult> solves = inverse.apply(space.rhs, {tolerance, true});
@@ -220,14 +244,14 @@ SmallMatrix Run::residual_step(const Combination &residuals, int kind, double to
   return coordinates;
 }
 
-Goal Run::goal() const {
-  return {options.tolerance,     options.bounds_residual(),
-          options.error_bound(), options.output_floor,
-          outputs_.norms,        vanishing};
+Goal Builder::goal() const {
+  return {options.tolerance,     options.bounds_residual(), options.goal == Scope::all,
+          options.error_bound(), options.output_floor,      outputs_.norms,
+          archive.vanishing()};
 }
 
-Solution Run::solution() const {
-  const bool whole = options.keep == Keep::all && !archive.lacks_vectors();
+Solution Builder::solution() const {
+  const bool whole = options.keep == Scope::all && !archive.lacks_vectors();
   Solution solution = archive.solution(span_.get(), whole);
   solution.formulas = std::make_shared<Formulas>(space.problem.formulas());
   solution.extraction = options.extraction;
@@ -242,22 +266,22 @@ Solution Run::solution() const {
   return whole ? solution : solution.declared_outputs();
 }
 
-std::span<const ArnoldiFactors> Run::current_runs() const {
-  return span_ ? span_->model.runs : std::span<const ArnoldiFactors>();
+std::span<const ArnoldiFactors> Builder::current_runs() const {
+  return span_ ? std::as_const(*span_).factors() : std::span<const ArnoldiFactors>();
 }
 
-int Run::threads() const {
+int Builder::threads() const {
   const int all = space.machine.communicator.distributed() ? 1 : available_threads();
   return options.threads != 0 ? static_cast<int>(options.threads) : all;
 }
 
-Index Run::rank() const { return archive.rank() + (span_ ? span_->basis.rank() : 0); }
+Index Builder::rank() const { return archive.rank() + (span_ ? span_->basis.rank() : 0); }
 
-Index Run::bytes() const {
+Index Builder::bytes() const {
   return archive.bytes() + (span_ ? span_->bytes() : 0) + space.bytes() + inverse.bytes();
 }
 
-Index Run::bytes_of_a_step() const {
+Index Builder::bytes_of_a_step() const {
   const Problem &problem = space.problem;
   const Index terms = std::ssize(problem.terms());
   const Index columns = std::clamp<Index>(problem.loads(), 2, widest_step);

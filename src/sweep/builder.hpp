@@ -18,14 +18,17 @@ struct Outputs {
   std::vector<double> norms; // over all processes, once a run is prepared
 };
 
-// All that a solver has built, and the steps that add to it. Whatever fails, it stays consistent:
-// at worst the inner solver is gone, or the model lags behind the basis.
-class Run {
+// Builds a solution: it sets up the inner solver, takes steps into the growing span, and closes
+// spans into the archive. It decides nothing. Whatever fails, it stays consistent, and at worst the
+// inner solver is gone.
+class Builder {
 public:
-  explicit Run(Problem problem) : space(std::move(problem)), inverse(space, options) {}
+  explicit Builder(Problem problem) : space(std::move(problem)), inverse(space, options) {}
 
   // Comes before any step. `probes` are typical values of mu.
   void prepare(std::span<const Complex> probes);
+  // Closes the span and scales anew, if the scaling was chosen for very different values.
+  void follow(std::span<const Complex> probes);
   [[nodiscard]] bool started() const { return span_ || archive.has_spans(); }
   void declare(Outputs outputs) { next_outputs_ = std::move(outputs); }
   [[nodiscard]] const Outputs &declared() const {
@@ -45,13 +48,13 @@ public:
   void open_plain_span();
   void close_span() { close_span_of(*this); }
 
-  // A run for direct solves on another thread, with the same problem and goal.
-  [[nodiscard]] std::unique_ptr<Run> make_helper(Index threads,
-                                                 std::span<const Complex> probes) const;
+  // A builder for direct solves on another thread, with the same problem and goal.
+  [[nodiscard]] std::unique_ptr<Builder> make_helper(Index threads,
+                                                     std::span<const Complex> probes) const;
   // Takes over the steps and counts of a helper.
-  void count_in(Run &helper);
-  // Closes the span of this run or of a helper, with one piece that serves those values of mu.
-  void keep_span_of(Run &owner, const Piece &piece, std::span<const Complex> mu);
+  void count_in(Builder &helper);
+  // Closes the span of this builder or of a helper, with one piece that serves those values of mu.
+  void keep_span_of(Builder &owner, const Piece &piece, std::span<const Complex> mu);
 
   // Of the run with that number. The inner bound follows the worst of the probes.
   void arnoldi_step(Index run, Index count, std::span<const Complex> probes,
@@ -60,9 +63,11 @@ public:
   SmallMatrix residual_step(const Combination &residuals, int kind, double tolerance);
 
   [[nodiscard]] bool has_span() const { return span_ != nullptr; }
-  GrowingSpan &span() { return *span_; }
-  [[nodiscard]] const GrowingSpan &span() const { return *span_; }
-  void update_model() { span_->update(outputs_.columns); }
+  Subspace &span() { return *span_; }
+  [[nodiscard]] const Subspace &span() const { return *span_; }
+  // Of the growing span, at those values of mu and on all threads.
+  std::vector<Fit> fit(const Piece &piece, const Goal &goal, std::span<const Complex> mu,
+                       bool thorough = false);
   [[nodiscard]] std::vector<Coefficients> coefficients(std::span<const Complex> mu) {
     return space.problem.formulas().at(mu, space.machine.communicator);
   }
@@ -86,20 +91,18 @@ public:
   Inverse inverse;
   StepLog log;
   Archive archive;
-  std::vector<char> vanishing; // as in Goal
-  Index direct_solves = 0;
 
 private:
   void adopt_outputs();
   void open_span(SpanKind kind);
-  void close_span_of(Run &owner);
+  void close_span_of(Builder &owner);
   [[nodiscard]] bool has_runs_at(const Expansion &expansion) const;
   template <class Start> void restart_runs(const Expansion &expansion, const Start &start);
   void retire(std::vector<ArnoldiFactors> runs);
 
   Outputs outputs_;
   std::optional<Outputs> next_outputs_;
-  std::unique_ptr<GrowingSpan> span_;
+  std::unique_ptr<Subspace> span_;
   std::optional<Expansion> expansion_;
   bool set_up_for_pencil_ = false;
   SmallVector centers_;

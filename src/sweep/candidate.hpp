@@ -1,49 +1,47 @@
 #pragma once
 
-#include "sweep/builder.hpp"
-#include "sweep/plan.hpp"
+#include "sweep/monitors.hpp"
 
 namespace infgmres {
 
-// A piece of the growing span as it is now. A few solves with its residuals give it its error
-// estimate.
+// A piece of the growing span, and the solves with its residuals that give it its error vectors.
 class Candidate {
 public:
-  // The residuals are taken at these values of mu.
-  Candidate(Run &run, const SmallVector &samples, const Prices &prices);
+  // On the first `rank` vectors. The residuals are taken at these values of mu.
+  Candidate(Builder &builder, const SmallVector &samples, Index rank, const Prices &prices);
 
   [[nodiscard]] bool wants_solves() const { return wants_solves_; }
   // One step of at most `room` columns.
   void solve_for_errors(Index room);
-  // After the solves: makes it ready for about that many fits.
-  void complete(Index fits);
+  // Diagonalizes its small problem, if it can and that costs less than so many model seconds.
+  bool diagonalize_for(double cost);
 
-  std::vector<Fit> fit(std::span<const Complex> mu, bool thorough) {
-    return fit(mu, piece_, thorough);
-  }
+  // Of this piece, or of another in its span.
+  std::vector<Fit> fit(const Piece &piece, std::span<const Complex> mu, bool thorough);
   // Forms the true residual at the worst column of that mu. If it belies an estimate that met the
-  // tolerance, all estimates are raised.
-  bool confirm(Complex mu);
+  // tolerance, the caution of the span is raised.
+  bool confirm(const Piece &piece, Complex mu);
 
   [[nodiscard]] const Piece &piece() const { return piece_; }
   [[nodiscard]] const Goal &goal() const { return goal_; }
-  [[nodiscard]] double price_of_fit() const {
-    return prices_.fit(static_cast<double>(piece_.rank));
+  [[nodiscard]] double price_of_fit(Index rank) const {
+    return prices_.fit(static_cast<double>(rank));
   }
   [[nodiscard]] double spent() const { return spent_; }
 
 private:
-  std::vector<Fit> fit(std::span<const Complex> mu, const Piece &piece, bool thorough);
-  std::vector<Fit> fits_without_blind_spots();
-  [[nodiscard]] bool estimate_is_settled(std::span<const Fit> fits) const;
-  void describe_center();
+  [[nodiscard]] double harmful_floor(const Fit &fit) const;
+  std::vector<Fit> fits_without_blind_spots(bool first);
+  bool add_image_of_blind_spot(Complex mu);
+  void review(std::span<const Fit> fits);
 
-  Run &run_;
+  Builder &builder_;
   Prices prices_;
   Goal goal_;
   SmallVector samples_;
   Piece piece_;
-  double harmless_floor_; // of the error of x
+  std::vector<char> doubtful_; // for each column of each sample
+  double harmless_floor_;      // of the error of x
   int rounds_ = 0;
   bool wants_solves_ = true;
   double spent_ = 0;

@@ -20,54 +20,56 @@ std::optional<Complex> requested_center(const Options &options) {
   return Complex(or_zero(options.center), or_zero(options.center_imag));
 }
 
-Expansion expansion_for(Run &run, Complex center, std::span<const Complex> targets) {
+Expansion expansion_for(Builder &builder, Complex center, std::span<const Complex> targets) {
   const std::optional<double> scale =
-      choose_scale(run.space.problem.formulas(), center, radius_of(targets, center),
-                   run.space.machine.communicator);
-  return {center, scale && !std::isnan(run.options.scale) ? run.options.scale : scale};
+      choose_scale(builder.space.problem.formulas(), center, radius_of(targets, center),
+                   builder.space.machine.communicator);
+  return {center, scale && !std::isnan(builder.options.scale) ? builder.options.scale : scale};
 }
 
-void refuse_center(Run &run, Complex center, std::span<const Complex> targets, const char *advice) {
+void refuse_center(Builder &builder, Complex center, std::span<const Complex> targets,
+                   const char *advice) {
   fail(INFGMRES_ERROR_COEFFICIENT,
-       without_series(run.space.problem.formulas(), center, radius_of(targets, center),
-                      run.space.machine.communicator),
+       without_series(builder.space.problem.formulas(), center, radius_of(targets, center),
+                      builder.space.machine.communicator),
        " has no finite Taylor series at the center ", center, advice);
 }
 
 void Centers::note(Complex center, Conditioning conditioning) {
   ++(conditioning == Conditioning::regular ? regular_ : singular_);
-  if (conditioning == Conditioning::singular && band_.find(center) != nullptr) {
-    band_.give_up(band_.position(center), Verdict::singular);
+  if (conditioning == Conditioning::singular && table_.find(center) != nullptr) {
+    table_.give_up(table_.position(center), Verdict::singular);
   }
 }
 
 Conditioning Centers::set_up(Complex center) {
-  const Conditioning conditioning = run_.set_up(center);
+  const Conditioning conditioning = builder_.set_up(center);
   note(center, conditioning);
   return conditioning;
 }
 
 bool Centers::pencil_is_allowed() const {
-  const Options &options = run_.options;
-  return options.extraction == Extraction::automatic && !run_.inverse.has_callback() &&
+  const Options &options = builder_.options;
+  return options.extraction == Extraction::automatic && !builder_.inverse.has_callback() &&
          options.inner != InnerMethod::bicgstab && options.inner != InnerMethod::amg &&
-         run_.inverse.kind() != InnerKind::amg;
+         builder_.inverse.kind() != InnerKind::amg;
 }
 
 // Without its damping, the matrix may be singular where A is not.
 bool Centers::set_up_pencil(const Expansion &expansion) {
-  const bool usable = expansion.pencil &&
-                      run_.set_up(expansion.center, expansion.pencil) == Conditioning::regular &&
-                      run_.inverse.exact();
+  const bool usable =
+      expansion.pencil &&
+      builder_.set_up(expansion.center, expansion.pencil) == Conditioning::regular &&
+      builder_.inverse.traits().cost.has_value();
   regular_ += usable ? 1 : 0;
   return usable;
 }
 
 Expansion Centers::open_cheaply(Complex wish, std::span<const Complex> served) {
-  if (pencil_is_allowed() && run_.space.problem.terms().size() == 2) {
-    Expansion expansion = expansion_for(run_, wish, served);
+  if (pencil_is_allowed() && builder_.space.problem.terms().size() == 2) {
+    Expansion expansion = expansion_for(builder_, wish, served);
     if (expansion.scale) {
-      expansion.pencil = real_pencil(run_.space.problem, wish, *expansion.scale);
+      expansion.pencil = real_pencil(builder_.space.problem, wish, *expansion.scale);
     }
     if (set_up_pencil(expansion)) {
       return expansion;
@@ -76,12 +78,24 @@ Expansion Centers::open_cheaply(Complex wish, std::span<const Complex> served) {
   return open_near(wish, served);
 }
 
-bool Centers::reopen(Expansion &expansion) {
+Expansion Centers::reopen(Expansion expansion, std::span<const Complex> served) {
   if (pencil_is_allowed() && set_up_pencil(expansion)) {
-    return true;
+    return expansion;
   }
   expansion.pencil.reset();
-  return set_up(expansion.center) != Conditioning::singular;
+  return set_up(expansion.center) != Conditioning::singular
+             ? expansion
+             : open_near(expansion.center, served, 1);
+}
+
+std::optional<Expansion> Centers::open_after_failure(std::span<const Complex> served) {
+  const Complex center = builder_.expansion()->center;
+  if (reliable_ && reliable_->center != center) {
+    pinned_ = true;
+    return reopen(*reliable_, served);
+  }
+  reliable_.reset();
+  return failures_++ == 0 ? std::optional(open_near(center, served, 2)) : std::nullopt;
 }
 
 Expansion Centers::open_near(Complex wish, std::span<const Complex> served, int skip) {
@@ -91,7 +105,7 @@ Expansion Centers::open_near(Complex wish, std::span<const Complex> served, int 
   std::optional<Expansion> doubtful;
   bool analytic = false;
   for (int candidate = skip; candidate < std::ssize(offsets); ++candidate) {
-    const Expansion expansion = expansion_for(run_, wish + offsets[candidate] * way, served);
+    const Expansion expansion = expansion_for(builder_, wish + offsets[candidate] * way, served);
     if (!expansion.scale) {
       continue;
     }
@@ -114,16 +128,17 @@ Expansion Centers::open_near(Complex wish, std::span<const Complex> served, int 
     doubtful = conditioning == Conditioning::nearly_singular ? expansion : doubtful;
   }
   // Residual steps need no series.
-  if (!analytic && all_finite(run_.coefficients({&wish, 1}).front().terms) && run_.expansion()) {
+  if (!analytic && all_finite(builder_.coefficients({&wish, 1}).front().terms) &&
+      builder_.expansion()) {
     doubtful = Expansion{wish, std::nullopt};
   }
-  for (const std::optional<Expansion> &expansion : {doubtful, run_.expansion()}) {
-    if (expansion && run_.set_up(expansion->center) != Conditioning::singular) {
+  for (const std::optional<Expansion> &expansion : {doubtful, builder_.expansion()}) {
+    if (expansion && builder_.set_up(expansion->center) != Conditioning::singular) {
       return {expansion->center, expansion->scale};
     }
   }
   if (!analytic) {
-    refuse_center(run_, wish, served, ", nor at the others that were tried");
+    refuse_center(builder_, wish, served, ", nor at the others that were tried");
   }
   fail(INFGMRES_ERROR_SINGULAR, "A(mu) is singular at mu = ", wish,
        " and at the other centers that were tried; is a row empty, or a boundary condition "
@@ -132,7 +147,7 @@ Expansion Centers::open_near(Complex wish, std::span<const Complex> served, int 
 
 void Centers::check_not_singular_everywhere() const {
   const auto lost = [](const Target &target) { return target.finding.looks_singular(); };
-  if (singular_ >= 2 && regular_ == 0 && std::ranges::all_of(band_.targets(), lost)) {
+  if (singular_ >= 2 && regular_ == 0 && std::ranges::all_of(table_.targets(), lost)) {
     fail(INFGMRES_ERROR_SINGULAR, "A(mu) is singular to working precision at every center that was "
                                   "tried; is a boundary condition missing?");
   }

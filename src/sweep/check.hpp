@@ -1,25 +1,21 @@
 #pragma once
 
 #include "sweep/candidate.hpp"
-#include "sweep/target_table.hpp"
 
 namespace infgmres {
 
-// Gives a candidate every open target that it serves well enough.
+// Makes pieces of the growing span, and gives them every open target that they serve well enough.
 class Check {
 public:
-  Check(Run &run, const SmallVector &samples, const Prices &prices)
-      : run_(run), candidate_(run, samples, prices) {}
+  // The largest piece has that rank.
+  Check(Builder &builder, TargetTable &table, std::vector<Due> due, Index rank,
+        const Prices &prices);
 
-  Candidate &candidate() { return candidate_; }
-  [[nodiscard]] const Candidate &candidate() const { return candidate_; }
-
-  // Once the candidate wants no more solves, this judges the open targets: all that are `due`, and
-  // beyond them while they pass. Those that no step can help are given up.
-  void judge(Band &band, std::span<const Index> due, Range bounds);
-
-  // The residual at which the error of x was small enough at most targets. Inf if it does not say.
-  [[nodiscard]] double residual_goal() const;
+  [[nodiscard]] bool wants_solves() const { return candidate_.wants_solves(); }
+  void solve_for_errors(Index room) { candidate_.solve_for_errors(room); }
+  // Once it wants no more solves, this judges the targets that are due, and those beyond them
+  // within the bounds while they pass. `near` is as in TargetTable::record. Returns the whole cost.
+  double judge(Range bounds, bool near);
 
 private:
   struct Judged {
@@ -28,18 +24,21 @@ private:
     std::shared_ptr<const PointValue> value;
   };
 
-  [[nodiscard]] const Goal &goal() const { return candidate_.goal(); }
-  bool judge_all(std::span<const Complex> mu, std::vector<Judged> &judged);
-  void judge_while_passing(const SmallVector &mu, std::vector<Judged> &judged);
-  bool confirm(std::span<const Judged> judged);
-  void record(Band &band, const Judged &judged, bool due);
-  // Adds the piece to the solution, if that has not happened, and returns its number.
-  Index keep_piece();
+  [[nodiscard]] std::vector<Piece> smaller_pieces() const;
+  [[nodiscard]] std::vector<SmallVector> walks(Range bounds) const;
+  void serve(Piece piece, const SmallVector &mu, std::span<const SmallVector> walks, bool last);
+  bool judge_all(const Piece &piece, std::span<const Complex> mu, std::vector<Judged> &judged);
+  bool confirm(const Piece &piece, std::span<const Judged> judged);
 
-  Run &run_;
+  Builder &builder_;
+  TargetTable &table_;
+  std::vector<Due> due_;
   Candidate candidate_;
-  std::optional<Index> number_;
-  std::vector<double> sufficient_residuals_;
+  bool near_ = false;
 };
+
+// A new center gives the true x there. If the latest piece had that much more error than it said,
+// its estimates are raised, and the targets that then miss their goal are opened again.
+void audit(Builder &builder, TargetTable &table);
 
 } // namespace infgmres

@@ -1,6 +1,7 @@
 #include "sweep/direct_solve.hpp"
 
 #include "linalg/sparse_rows.hpp"
+#include "linalg/wide_sum.hpp"
 
 namespace infgmres {
 namespace {
@@ -21,27 +22,6 @@ constexpr double rounding_margin = 10; // over a sample of the rounding errors
 constexpr double vanishing_sensitivity = 0.02;
 constexpr double vanishing_size = 1e-9;
 
-using Wide = long double;
-// Refinement can settle on the rounding errors of its residual, and then no correction shows them.
-constexpr auto wide_rounding = static_cast<double>(std::numeric_limits<Wide>::epsilon() / epsilon);
-
-struct WideComplex {
-  Wide real = 0;
-  Wide imag = 0;
-
-  void add(Complex factor, Wide x_real, Wide x_imag) {
-    real += factor.real() * x_real - factor.imag() * x_imag;
-    imag += factor.real() * x_imag + factor.imag() * x_real;
-  }
-  void add(double factor, Wide x_real, Wide x_imag) {
-    real += factor * x_real;
-    imag += factor * x_imag;
-  }
-  [[nodiscard]] Complex rounded() const {
-    return {static_cast<double>(real), static_cast<double>(imag)};
-  }
-};
-
 // A sample of the relative rounding error of the k-th coefficient, which takes several operations.
 double coefficient_error(Complex value, Index k) {
   return value == 1.0 || value == -1.0 ? 0 : (k % 2 == 0 ? 2 : -2) * epsilon;
@@ -49,9 +29,9 @@ double coefficient_error(Complex value, Index k) {
 
 class Refinement {
 public:
-  Refinement(Run &run, const Coefficients &values)
-      : run_(run), space_(run.space), problem_(space_.problem), values_(values),
-        columns_(problem_.columns()), goal_(run.goal()) {
+  Refinement(Builder &builder, const Coefficients &values)
+      : builder_(builder), space_(builder.space), problem_(space_.problem), values_(values),
+        columns_(problem_.columns()), goal_(builder.goal()) {
     b_ = sums_of_residuals(problem_, 0, columns_);
     for (Index j = 0; j < columns_; ++j) {
       add_residual(b_, j, 1, values, SmallMatrix(0, columns_), j);
@@ -60,16 +40,17 @@ public:
 
   // Returns what the log is to say of each column.
   std::vector<InnerResult> start() {
-    space_.form(b_, {}, run_.inverse.complex());
+    space_.form(b_, {}, builder_.inverse.complex());
     rhs_norms_ = norms(space_.rhs, 0);
-    std::vector<InnerResult> solves = run_.inverse.apply(space_.rhs, {iterative_tolerance, true});
+    std::vector<InnerResult> solves =
+        builder_.inverse.apply(space_.rhs, {iterative_tolerance, true});
     space_.reshape(x_, columns_, space_.rhs.complex());
     std::copy(space_.rhs.column(0), space_.rhs.column(columns_), x_.data());
     return solves;
   }
 
   // Leaves the correction in the workspace's rhs.
-  DirectSolution measure(bool wide);
+  PointValue measure(bool wide);
 
   void correct() {
     std::transform(x_.column(0), x_.column(columns_), space_.rhs.data(), x_.data(), std::plus());
@@ -102,12 +83,13 @@ private:
     return lengths;
   }
   [[nodiscard]] SmallMatrix outputs(const Block &block, Index first) const {
-    return run_.outputs().columns.transposed_times(views(block, first), {}, false, space_.machine);
+    return builder_.outputs().columns.transposed_times(views(block, first), {}, false,
+                                                       space_.machine);
   }
   template <class T> void form_wide_residual(Index row, Index column);
-  void judge_outputs(bool wide, DirectSolution &result);
+  void judge_outputs(bool wide, PointValue &result);
 
-  Run &run_;
+  Builder &builder_;
   Workspace &space_;
   const Problem &problem_;
   const Coefficients &values_;
@@ -122,23 +104,23 @@ private:
 // of the coefficients, and a sample of its change by the rounding of the entries of A.
 template <class T> void Refinement::form_wide_residual(Index row, Index column) {
   const T *x = as<T>(x_.column(column));
-  WideComplex residual;
+  WideSum residual;
   Complex coefficient_noise = 0;
   double summands = 0;
   for (Index i = 0; i < std::ssize(values_.loads); ++i) {
     const VectorView load = problem_.load(i * columns_ + column);
     const Complex entry = load.complex ? as<Complex>(load.data)[row] : load.data[row];
-    residual.add(values_.loads[i], entry.real(), entry.imag());
+    residual.add(values_.loads[i], entry);
     coefficient_noise += coefficient_error(values_.loads[i], i) * times(values_.loads[i], entry);
   }
   for (Index k = 0; k < std::ssize(values_.terms); ++k) {
     const SparseMatrix &matrix = *problem_.terms()[k].matrix;
     const Complex f = values_.terms[k];
-    WideComplex product;
+    WideSum product;
     double sizes = 0;
     with_scalar(matrix.complex, [&]<class Entry>() {
       SparseRows<Entry>(matrix).each(row, [&](Index j, Entry entry) {
-        product.add(entry, std::real(x[j]), std::imag(x[j]));
+        product.add(entry, x[j]);
         sizes += magnitude(entry) * magnitude(x[j]);
       });
     });
@@ -151,14 +133,16 @@ template <class T> void Refinement::form_wide_residual(Index row, Index column) 
   };
   const double entry_noise = epsilon * summands * random_number(row, 3);
   write(0, residual.rounded());
-  write(1, coefficient_noise + wide_rounding * entry_noise);
+  // Refinement can settle on the rounding errors of its residual, and then no correction shows
+  // them.
+  write(1, coefficient_noise + WideSum::rounding * entry_noise);
   write(2, entry_noise);
 }
 
-DirectSolution Refinement::measure(bool wide) {
+PointValue Refinement::measure(bool wide) {
   Block &r = space_.rhs;
-  DirectSolution result{{true, {}, {}}, {}};
-  Accuracy &accuracy = result.value.accuracy;
+  PointValue result{true, {}, {}};
+  Accuracy &accuracy = result.accuracy;
   accuracy.norms = norms(x_, 0);
   accuracy.blanks.assign(columns_, 1);
   if (wide) {
@@ -199,16 +183,16 @@ DirectSolution Refinement::measure(bool wide) {
     }
   }
   if (is_finite(accuracy.worst_residual())) {
-    run_.inverse.apply(r, {iterative_tolerance, true});
+    builder_.inverse.apply(r, {iterative_tolerance, true});
   }
   accuracy.errors = estimates(accuracy.norms);
   judge_outputs(wide, result);
   return result;
 }
 
-void Refinement::judge_outputs(bool wide, DirectSolution &result) {
-  Accuracy &accuracy = result.value.accuracy;
-  const SparseColumns &c = run_.outputs().columns;
+void Refinement::judge_outputs(bool wide, PointValue &result) {
+  Accuracy &accuracy = result.accuracy;
+  const SparseColumns &c = builder_.outputs().columns;
   const Index count = c.columns();
   accuracy.outputs = outputs(x_, 0);
   const SmallMatrix changes = outputs(space_.rhs, 0);
@@ -235,32 +219,31 @@ void Refinement::judge_outputs(bool wide, DirectSolution &result) {
     const bool vanishes =
         wide && size <= vanishing_size * whole &&
         vanishing_sensitivity * size <= std::abs(sensitivities.all()[place]) + cancellation;
-    result.vanishing.push_back(static_cast<char>(vanishes));
     accuracy.vanishing[place] = static_cast<char>(vanishes);
   }
 }
 
-DirectSolution solve_directly(Run &run, const Coefficients &values, bool test_outputs) {
-  const Problem &problem = run.space.problem;
-  const Goal goal = run.goal();
-  run.log.reserve(problem.columns());
-  Refinement refinement(run, values);
+PointValue solve_directly(Builder &builder, const Coefficients &values, bool test_outputs) {
+  const Problem &problem = builder.space.problem;
+  const Goal goal = builder.goal();
+  builder.log.reserve(problem.columns());
+  Refinement refinement(builder, values);
   const std::vector<InnerResult> solves = refinement.start();
-  const Complex mu = *run.inverse.center();
+  const Complex mu = *builder.inverse.center();
 
-  const bool can_be_wide = problem.assembled() && run.inverse.exact();
+  const bool can_be_wide = problem.assembled() && builder.inverse.traits().accurate;
   bool wide = can_be_wide && (test_outputs || goal.tolerance < 1e-13 ||
                               problem.rows() < least_rows_for_working_precision);
-  std::optional<DirectSolution> best;
+  std::optional<PointValue> best;
   Shortfall least;
   for (int corrections = 0; corrections <= most_corrections; ++corrections) {
-    DirectSolution result = refinement.measure(wide);
-    const Shortfall shortfall = goal.assess(result.value.accuracy);
+    PointValue result = refinement.measure(wide);
+    const Shortfall shortfall = goal.assess(result.accuracy);
     const bool trusted = wide || !can_be_wide || shortfall.worst() < working_precision_margin;
     const bool halved = !best || shortfall.residual < least.residual / 2 ||
                         shortfall.error < least.error / 2 || shortfall.output < least.output / 2;
     if (trusted && (!best || shortfall.worst() < least.worst())) {
-      result.value.x = refinement.x();
+      result.x = refinement.x();
       best = std::move(result);
       least = shortfall;
     }
@@ -269,8 +252,8 @@ DirectSolution solve_directly(Run &run, const Coefficients &values, bool test_ou
     }
     if (!is_finite(shortfall.error) || !halved) {
       // Unless only the residual is left, the factors may be to blame.
-      if (best &&
-          (least.error <= 1 || !run.inverse.stabilize() || run.inverse.center() == nullptr)) {
+      if (best && (least.error <= 1 || !builder.inverse.stabilize() ||
+                   builder.inverse.center() == nullptr)) {
         break;
       }
       refinement.start();
@@ -279,8 +262,7 @@ DirectSolution solve_directly(Run &run, const Coefficients &values, bool test_ou
     }
     wide = can_be_wide;
   }
-  run.log.add(INFGMRES_STEP_DIRECT, mu, solves);
-  ++run.direct_solves;
+  builder.log.add(INFGMRES_STEP_DIRECT, mu, solves);
   return std::move(*best);
 }
 
@@ -292,43 +274,49 @@ bool is_better(Shortfall one, Shortfall other) {
 
 } // namespace
 
-DirectAttempt attempt_directly(Run &run, Complex mu, bool test_outputs) {
+DirectAttempt attempt_directly(Builder &builder, Complex mu, DirectReason reason) {
   DirectAttempt attempt{mu, {}, {}};
-  const Coefficients values = run.coefficients({&mu, 1}).front();
+  const Coefficients values = builder.coefficients({&mu, 1}).front();
   if (values.finite()) {
-    attempt.conditioning = run.set_up(mu);
+    attempt.conditioning = builder.set_up(mu);
     if (attempt.conditioning != Conditioning::singular) {
-      attempt.solution = solve_directly(run, values, test_outputs);
+      try {
+        attempt.solution = solve_directly(builder, values, reason == DirectReason::zero_outputs);
+      } catch (const Error &error) {
+        // A callback cannot say that A is singular. What a basis has found there still stands.
+        if (error.status() != INFGMRES_ERROR_INNER_SOLVER || reason == DirectReason::requested) {
+          throw;
+        }
+      }
     }
   }
   return attempt;
 }
 
-void note_attempt(const DirectAttempt &attempt, Band &band, Centers &centers) {
+void record_attempt(DirectAttempt attempt, bool keep, Builder &builder, TargetTable &table,
+                    Centers &centers) {
+  const Index position = table.position(attempt.mu);
   if (attempt.conditioning) {
     centers.note(attempt.mu, *attempt.conditioning);
   } else {
-    band.give_up(band.position(attempt.mu), Verdict::undefined);
+    table.give_up(position, Verdict::undefined);
   }
-}
-
-void keep_if_better(DirectAttempt attempt, Run &run, Band &band) {
-  if (!attempt.solution) {
+  if (!attempt.solution || !keep) {
     return;
   }
-  PointValue &value = attempt.solution->value;
-  Target &target = *band.find(attempt.mu);
-  const Finding finding(value.accuracy, run.goal());
-  if (is_finite(finding.size) && !is_better(target.finding.shortfall, finding.shortfall)) {
-    if (run.options.keep == Keep::outputs) {
+  PointValue &value = *attempt.solution;
+  Finding finding(value.accuracy, builder.goal());
+  if (is_finite(finding.size) && !is_better(table[position].finding.shortfall, finding.shortfall)) {
+    if (builder.options.keep == Scope::outputs) {
       value.x = {};
-      run.archive.note_lack_of_vectors();
+      builder.archive.note_lack_of_vectors();
     }
-    run.archive.add_direct(attempt.mu, std::make_shared<PointValue>(std::move(value)));
-    target.finding = finding;
+    builder.archive.add_direct(attempt.mu, std::make_shared<PointValue>(std::move(value)));
+  } else {
+    finding = table[position].finding;
   }
-  const Verdict failure = run.inverse.exact() ? Verdict::rounding_floor : Verdict::stalled;
-  target.verdict = target.finding.shortfall.met() ? Verdict::met : failure;
+  table.settle(position, finding,
+               builder.inverse.traits().accurate ? Verdict::rounding_floor : Verdict::stalled);
 }
 
 } // namespace infgmres

@@ -35,7 +35,9 @@ constexpr Setting::Access option{counter<Member>.get,
 
 constexpr std::array extractions{"minres", "gmres", "auto"};
 constexpr std::array direct_choices{"auto", "never", "always"};
-constexpr std::array keep_choices{"all", "outputs"};
+constexpr std::array scopes{"all", "outputs"};
+constexpr std::array direct_reasons{"none",     "requested",     "cheaper",     "stalled",
+                                    "rounding", "small_outputs", "zero_outputs"};
 constexpr std::array inner_choices{"auto", "lu", "cholesky", "bicgstab", "amg", "ldlt"};
 constexpr std::array inner_kinds{"none", "lu",       "cholesky", "bicgstab",
                                  "amg",  "callback", "identity", "ldlt"};
@@ -47,7 +49,7 @@ constexpr double tiny = 1e-300;
 constexpr double huge = 1e300;
 using enum Setting::Type;
 
-constexpr auto table = std::to_array<Setting>({
+constexpr auto all_settings = std::to_array<Setting>({
     {"tolerance", real, "1e-8",
      "The relative residual that every target must meet, unless error_tolerance alone is set.",
      option<&Options::tolerance>, tiny, 1},
@@ -57,6 +59,10 @@ constexpr auto table = std::to_array<Setting>({
      option<&Options::error_tolerance>, tiny, 1},
     {"output_floor", real, "0", "An absolute error in an output that is small enough anyway.",
      option<&Options::output_floor>, 0, huge},
+    {"goal", choice, "all",
+     "all, or outputs: only the declared outputs must meet error_tolerance, which is faster. x and "
+     "its norm are then not promised.",
+     option<&Options::goal>, 0, 0, scopes},
     {"direct", choice, "auto",
      "Whether a target may be solved for by itself: auto (where a basis is slower or not accurate "
      "enough), never or always.",
@@ -64,7 +70,7 @@ constexpr auto table = std::to_array<Setting>({
     {"keep", choice, "all",
      "all, or outputs: the solution holds the declared outputs alone, and memory does not grow "
      "with the band.",
-     option<&Options::keep>, 0, 0, keep_choices},
+     option<&Options::keep>, 0, 0, scopes},
     {"one_basis", integer, "0",
      "1 makes one basis serve all targets, for a reduced model of the whole band. A wide band then "
      "takes longer.",
@@ -121,6 +127,10 @@ constexpr auto table = std::to_array<Setting>({
     {"max_memory", integer, "0",
      "solve stops before the counter memory would pass this many bytes. 0 is no limit.",
      option<&Options::max_memory>, 0, 0x1p53},
+    {"black_box_samples", integer, "33",
+     "A black box is assembled at no fewer targets than this, evenly spread. Raise it if the box "
+     "has narrow lines.",
+     option<&Options::black_box_samples>, 2, limits::values_of_mu},
     {"threads", integer, "0",
      "Threads of the solver and its solutions. 0 is all available, or 1 in a distributed problem.",
      option<&Options::threads>, 0, limits::threads},
@@ -139,6 +149,15 @@ constexpr auto table = std::to_array<Setting>({
      counter<&Readings::progress>},
     {"direct_solves", integer, "", "Targets that were solved for by themselves.",
      counter<&Readings::direct_solves>},
+    {"direct_reason", choice, "",
+     "Why most of them were: requested, cheaper, stalled, rounding, small_outputs, zero_outputs or "
+     "none.",
+     counter<&Readings::direct_reason>, 0, 0, direct_reasons},
+    {"note",
+     note,
+     "",
+     "The same in a sentence after solve, with advice where there is any. Otherwise it is empty.",
+     {}},
     {"factorizations", integer, "", "Set-ups of an inner solver of any kind.",
      counter<&Readings::factorizations>},
     {"inner_iterations", integer, "", "Iterations of all inner solves.",
@@ -174,7 +193,7 @@ void check_settable(const Setting &setting) {
 } // namespace
 
 const char *Setting::type_name() const {
-  return std::array{"int", "real", "string"}[static_cast<std::size_t>(type)];
+  return std::array{"int", "real", "string", "string"}[static_cast<std::size_t>(type)];
 }
 
 void Setting::set(Options &options, double value) const {
@@ -222,13 +241,16 @@ Index Setting::get_integer(const Readings &readings) const {
 }
 
 double Setting::get_real(const Readings &readings) const {
-  if (type == choice) {
+  if (type == choice || type == note) {
     fail(INFGMRES_ERROR_OPTION, name, " is not a number: read it with infgmres_solver_get_string");
   }
   return access.get(readings);
 }
 
 const char *Setting::get_string(const Readings &readings) const {
+  if (type == note) {
+    return readings.note;
+  }
   if (type != choice) {
     fail(INFGMRES_ERROR_OPTION, name, " is not a string: read it with infgmres_solver_get_",
          type_name());
@@ -236,7 +258,7 @@ const char *Setting::get_string(const Readings &readings) const {
   return choices[static_cast<std::size_t>(access.get(readings))];
 }
 
-std::span<const Setting> settings() { return table; }
+std::span<const Setting> settings() { return all_settings; }
 
 Index find_name(const char *kind, std::string_view name, std::span<const std::string_view> names) {
   const auto found = std::ranges::find(names, name);
@@ -248,14 +270,14 @@ Index find_name(const char *kind, std::string_view name, std::span<const std::st
 }
 
 const Setting &find_setting(std::string_view name) {
-  std::array<std::string_view, table.size()> names;
-  std::ranges::transform(table, names.begin(), &Setting::name);
-  return table[find_name("option", name, names)];
+  std::array<std::string_view, all_settings.size()> names;
+  std::ranges::transform(all_settings, names.begin(), &Setting::name);
+  return all_settings[find_name("option", name, names)];
 }
 
 Options default_options() {
   Options options{};
-  for (const Setting &setting : table) {
+  for (const Setting &setting : all_settings) {
     if (setting.access.set != nullptr) {
       setting.set(options, setting.initial);
     }

@@ -7,7 +7,17 @@
 namespace infgmres {
 
 enum class Direct { automatic, never, always };
-enum class Keep { all, outputs };
+enum class Scope { all, outputs };
+// Why a target was solved for directly.
+enum class DirectReason {
+  none,
+  requested,
+  cheaper,
+  stalled,
+  rounding,
+  small_outputs,
+  zero_outputs
+};
 
 // The values of the options. NaN stands for "auto". Their defaults are in the table.
 struct Options : InnerOptions {
@@ -16,7 +26,8 @@ struct Options : InnerOptions {
   double output_floor;
   Direct direct;
   bool one_basis;
-  Keep keep;
+  Scope goal;
+  Scope keep;
   double center;
   double center_imag;
   double scale;
@@ -29,12 +40,13 @@ struct Options : InnerOptions {
   Index max_steps;
   Index max_centers;
   Index max_memory;
+  Index black_box_samples;
   Index threads;
 
   bool tolerance_given;
 
   [[nodiscard]] bool bounds_residual() const {
-    return tolerance_given || std::isnan(error_tolerance);
+    return tolerance_given || (std::isnan(error_tolerance) && goal == Scope::all);
   }
   [[nodiscard]] double error_bound() const {
     return std::isnan(error_tolerance) ? std::sqrt(tolerance) : error_tolerance;
@@ -48,6 +60,8 @@ struct Standing {
   double progress = 0;
   double residual = not_a_number;
   double error = not_a_number;
+  // The rounding errors in small outputs, if solving for those directly costs more than the sweep.
+  double costly_noise = 0;
 };
 
 // All that can be read by name.
@@ -61,11 +75,13 @@ struct Readings : Options, Standing {
   Index reductions;
   Index memory;
   InnerKind inner_used;
+  DirectReason direct_reason;
+  const char *note;
 };
 
 // A row of the table that drives validation, the command's help and the reference page.
 struct Setting {
-  enum class Type { integer, real, choice };
+  enum class Type { integer, real, choice, note };
   struct Access {
     double (*get)(const Readings &);
     void (*set)(Options &, double); // null for a counter

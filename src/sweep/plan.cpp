@@ -5,31 +5,10 @@
 namespace infgmres {
 namespace {
 
-// Below these, nobody would notice the time, and fewer centers and spans give a smoother function.
-constexpr double least_set_up = 0.01;
-constexpr double least_span = 0.3;
-constexpr double least_credit = 0.5;
-
-// The total time is flat around these values, on sweeps of very different kinds.
-constexpr double set_ups_per_stay = 2.5;
-constexpr double least_rounds = 3;
-constexpr double patience_with_window = 2; // in intended stays
-constexpr double patience_when_exploring = 4;
-constexpr double free_set_up = 0.25; // in rounds
-constexpr double work_per_check = 10;
-constexpr double rounds_of_wide_stay = 10;
-constexpr double widest_companions = 6;
-// A new span takes these rounds, and this part of a stay, before it finishes its first targets.
-constexpr double start_up_rounds = 6;
-constexpr double lone_share = 0.6;
-constexpr double credit_share = 0.11;
-
-constexpr double least_rate = 0.003; // digits a round
-
 // Digits a round, over at least the last `rounds`. Nothing if there have not been so many.
 std::optional<double> recent_rate(const StayRecord &stay, double rounds) {
-  const StayRecord::Check &now = stay.checks.back();
-  for (auto earlier = stay.checks.rbegin(); earlier != stay.checks.rend(); ++earlier) {
+  const StayRecord::Look &now = stay.looks.back();
+  for (auto earlier = stay.looks.rbegin(); earlier != stay.looks.rend(); ++earlier) {
     if (now.rounds - earlier->rounds >= rounds) {
       return (earlier->remaining - now.remaining) / (now.rounds - earlier->rounds);
     }
@@ -39,11 +18,7 @@ std::optional<double> recent_rate(const StayRecord &stay, double rounds) {
 
 double rounds_to_finish(const StayRecord &stay) {
   const double rate = recent_rate(stay, 2).value_or(0);
-  return rate > 0 ? stay.checks.back().remaining / rate : infinity;
-}
-
-double price_of_check(double rank, const Prices &prices) {
-  return 1.3 * prices.step(2, rank) + 10 * prices.fit(rank);
+  return rate > 0 ? stay.looks.back().remaining / rate : infinity;
 }
 
 std::vector<Index> open_between(std::span<const char> open, Index first, Index last) {
@@ -70,62 +45,56 @@ Stop march(std::span<const Index> ahead, double gap, double beyond) {
 } // namespace
 
 double intended_stay(const Prices &prices, double round_price) {
-  return std::max(set_ups_per_stay * (prices.set_up + least_set_up), least_rounds * round_price);
+  return std::max(tuning.set_ups_per_stay * (prices.set_up + tuning.least_set_up),
+                  tuning.least_rounds * round_price);
 }
 
 bool is_stalled(const StayRecord &stay) {
   const std::optional<double> rate = recent_rate(stay, std::max(8.0, stay.rounds / 4));
-  return rate && !(*rate >= least_rate * std::min(stay.checks.back().remaining, 1.0));
+  return rate && !(*rate >= tuning.least_rate * std::min(stay.looks.back().remaining, 1.0));
 }
 
 bool should_leave(const StayRecord &stay, const Prices &prices) {
   const double to_finish = rounds_to_finish(stay);
-  const double moving = 1.5 * (prices.set_up + least_set_up) + 2 * stay.round_price;
-  if (stay.rounds != stay.checks.back().rounds ||
+  const double moving = 1.5 * (prices.set_up + tuning.least_set_up) + 2 * stay.round_price;
+  if (stay.rounds != stay.looks.back().rounds ||
       (to_finish * stay.round_price < moving && to_finish < 2 * stay.rounds + 16)) {
     return false;
   }
   // A new center can be expected to do as this one has, set-up included.
-  const StayRecord::Check &first = stay.checks.front();
+  const StayRecord::Look &first = stay.looks.front();
   const double rounds = stay.rounds - first.rounds;
-  const double mean_rate = (first.remaining - stay.checks.back().remaining) /
-                           (rounds + prices.set_up / stay.round_price);
+  const double mean_rate =
+      (first.remaining - stay.looks.back().remaining) / (rounds + prices.set_up / stay.round_price);
   const auto is_slowing = [&](double over, double factor) {
     return recent_rate(stay, over).value_or(infinity) < factor * mean_rate;
   };
-  if (!prices.exact) {
+  if (!prices.accurate) {
     // An iterative solver is quick to set up, but a new center is often one where it does worse.
     return rounds >= 16 && is_slowing(8, 0.7);
   }
-  const double near_end = stay.checks.back().remaining < 0.2 * first.remaining ? 1.5 : 1;
-  const double in_rounds = stay.rounds / least_rounds / near_end;
+  const double near_end = stay.looks.back().remaining < 0.2 * first.remaining ? 1.5 : 1;
+  const double in_rounds = stay.rounds / tuning.least_rounds / near_end;
   const double in_set_ups = stay.spent / intended_stay(prices, 0) / near_end;
-  if (!stay.exploring && prices.set_up + least_set_up < free_set_up * stay.round_price) {
-    return stay.rounds >= least_rounds; // a center nearer to what is left gains more in a step
+  if (!stay.exploring &&
+      prices.set_up + tuning.least_set_up < tuning.free_set_up * stay.round_price) {
+    return stay.rounds >=
+           tuning.least_rounds; // a center nearer to what is left gains more in a step
   }
   if (!stay.exploring) {
-    return std::min(in_rounds, in_set_ups) >= patience_with_window;
+    return std::min(in_rounds, in_set_ups) >= tuning.patience_with_window;
   }
   // Only a dear set-up is a reason for patience: a step at a new center gains as much as one here.
   const double vectors = stay.rounds * stay.width;
   const bool too_narrow = static_cast<double>(block_width(vectors, vectors, prices)) > stay.width;
   return in_rounds >= 1 &&
-         in_set_ups >= (too_narrow || is_slowing(stay.rounds / 4, 1) ? 1 : patience_when_exploring);
-}
-
-bool check_pays(double spent, double rank, const Prices &prices) {
-  // It may also find more targets served than the monitors say, and so save a center.
-  return spent + 3 * prices.set_up > work_per_check * price_of_check(rank, prices);
-}
-
-bool waiting_is_dearer(double targets, double since_rank, double next_rank, const Prices &prices) {
-  return targets * (prices.fit(next_rank) - prices.fit(since_rank)) >
-         price_of_check(next_rank, prices) + least_set_up;
+         in_set_ups >=
+             (too_narrow || is_slowing(stay.rounds / 4, 1) ? 1 : tuning.patience_when_exploring);
 }
 
 // Residual steps go to the worst monitor, and leave peaks where there is none.
 Index monitor_count(const StayRecord &stay, double rank, const Prices &prices) {
-  if (prices.exact) {
+  if (prices.accurate) {
     return stay.exploring ? 12 : 6;
   }
   return static_cast<Index>(
@@ -133,7 +102,7 @@ Index monitor_count(const StayRecord &stay, double rank, const Prices &prices) {
 }
 
 bool look_is_due(const StayRecord &stay, double price) {
-  const double since = stay.rounds - stay.checks.back().rounds;
+  const double since = stay.rounds - stay.looks.back().rounds;
   return since >= std::max(1.0, stay.rounds / 6) || since * stay.round_price >= 8 * price ||
          (since >= 1 && since >= 0.7 * rounds_to_finish(stay));
 }
@@ -179,10 +148,10 @@ bool should_close(const SpanRecord &span, const Prices &prices) {
   };
   const double stays_left = span.open_targets / span.targets;
   // Its first stay has no neighbors, and must find the modes on both sides of its window by itself.
-  const double rounds = start_up_rounds + lone_share * span.rounds;
+  const double rounds = tuning.start_up_rounds + tuning.lone_share * span.rounds;
   const double start_up = rounds * span.vectors_per_round;
-  double total =
-      least_span + lone_share * prices.set_up + rounds * prices.step(span.width, start_up / 2);
+  double total = tuning.least_span + tuning.lone_share * prices.set_up +
+                 rounds * prices.step(span.width, start_up / 2);
   double best = infinity; // the least mean price of a stay in a new span
   for (int stays = 1; stays <= 100 && stays - 1 < stays_left; ++stays) {
     total += price_of_stay(start_up + (stays - 1) * vectors);
@@ -194,8 +163,16 @@ bool should_close(const SpanRecord &span, const Prices &prices) {
 Index block_width(double vectors, double rank, const Prices &prices) {
   const double free_columns = prices.step(0, rank) / (prices.step(1, rank) - prices.step(0, rank));
   const double width =
-      std::min({vectors / rounds_of_wide_stay, free_columns + 1, widest_companions});
-  return prices.exact && width >= 3 ? static_cast<Index>(width) : 1;
+      std::min({vectors / tuning.rounds_of_wide_stay, free_columns + 1, tuning.widest_companions});
+  return prices.accurate && width >= 3 ? static_cast<Index>(width) : 1;
+}
+
+Index wider_block(const StayRecord &stay, const Prices &prices) {
+  const double rounds = stay.rounds / std::max(stay.share_gained(), 0.01);
+  const bool worth_it = stay.exploring && stay.rounds >= tuning.rounds_to_know &&
+                        stay.rounds == stay.looks.back().rounds && rounds > 3 * stay.rounds &&
+                        rounds * stay.round_price > tuning.least_span;
+  return worth_it ? block_width(rounds * stay.width, stay.rounds * stay.width, prices) : 1;
 }
 
 bool Hope::is_lost(double rounds, double targets_met, double targets) {
@@ -206,10 +183,12 @@ bool Hope::is_lost(double rounds, double targets_met, double targets) {
   return ++stays_since >= 6 && rounds > std::max(2 * rounds_at_success, rounds_at_success + 150);
 }
 
-bool Credit::is_used_up(double spent, double targets_done, double targets, const Prices &prices) {
+bool Credit::is_used_up(double spent, double targets_done, double promised, double targets,
+                        const Prices &prices) {
   const double saved = prices.direct * targets_done - spent;
   most_saved = std::max(most_saved, saved);
-  return saved < most_saved - std::max(credit_share * prices.direct * targets, least_credit);
+  return saved + prices.direct * promised <
+         most_saved - std::max(tuning.credit_share * prices.direct * targets, tuning.least_credit);
 }
 
 } // namespace infgmres

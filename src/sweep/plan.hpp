@@ -10,8 +10,37 @@
 // from operations and never read from a clock, so that runs are reproducible.
 namespace infgmres {
 
+// All that the planner was tuned by. The total time is flat around these values, on sweeps of very
+// different kinds.
+struct Tuning {
+  // In model seconds. Below these, nobody would notice the time, and fewer centers and spans give a
+  // smoother function.
+  double least_set_up = 0.01;
+  double least_span = 0.3;
+  double least_credit = 0.5;
+
+  double set_ups_per_stay = 2.5;      // what the steps at one center should cost
+  double least_rounds = 3;            // of a stay, however cheap its set-up
+  double patience_with_window = 2;    // in such stays, for a center that has its own targets
+  double patience_when_exploring = 4; // and for the first, while it is not slowing
+  double free_set_up = 0.25;          // in rounds: a set-up below this is no reason to stay
+  double least_rate = 0.003;          // digits a round, below which steps have stalled
+  double rounds_of_wide_stay = 10;    // that random companions must leave a stay
+  double rounds_to_know = 6;          // how long a stay will take
+  double widest_companions = 6;
+  // A new span takes these rounds, and this part of a stay, before it finishes its first targets.
+  double start_up_rounds = 6;
+  double lone_share = 0.6;
+  double least_targets_to_overlap = 4; // in a stay, for the next span to repeat one
+  int most_failed_checks = 6;          // at one center
+  // A real stand-in for A finishes no target by itself, so with fewer its set-up may be lost.
+  Index least_targets_for_stand_in = 8;
+  double credit_share = 0.11; // of a direct loop, which bases may lose before that takes over
+};
+inline constexpr Tuning tuning;
+
 struct Prices {
-  bool exact = true; // whether the inner solver is a factorization
+  bool accurate = true; // as in InnerTraits
   double set_up = 0;
   double direct = 0; // a target by itself, set-up included
   // A step on w columns and a basis of rank r costs (pass + w column) + r (basis_pass + w basis).
@@ -33,7 +62,7 @@ struct Prices {
 
 // What has happened at the current center. A round is a step for each right-hand side.
 struct StayRecord {
-  struct Check {
+  struct Look {
     double rounds;
     double remaining; // digits, in the mean over the targets that the center is for
   };
@@ -42,8 +71,16 @@ struct StayRecord {
   double rounds = 0;
   double spent = 0;       // on steps, and on looking at the residuals
   double round_price = 0; // of the latest
-  std::vector<Check> checks;
+  std::vector<Look> looks;
   double width = 1; // steps in a round
+  // On arrival.
+  double first_rank = 0;
+  double targets = 0; // open in the window
+
+  // The part of the digits that were missing at the first look.
+  [[nodiscard]] double share_gained() const {
+    return looks.front().remaining > 0 ? 1 - looks.back().remaining / looks.front().remaining : 1;
+  }
 };
 
 // What steps at one center should cost in all, so that set-ups stay a small part of the work.
@@ -57,14 +94,6 @@ Index monitor_count(const StayRecord &stay, double rank, const Prices &prices);
 
 // Whether to look at the residuals again, which costs `price`.
 bool look_is_due(const StayRecord &stay, double price);
-
-// Whether to check the targets that a basis of that rank seems to serve, `spent` after the last
-// time.
-bool check_pays(double spent, double rank, const Prices &prices);
-
-// Whether to check targets that a smaller basis served, before it grows and their small problems
-// too.
-bool waiting_is_dearer(double targets, double since_rank, double next_rank, const Prices &prices);
 
 // Positions in the sorted targets, with both ends.
 struct Range {
@@ -107,6 +136,9 @@ bool should_close(const SpanRecord &span, const Prices &prices);
 // which random start vectors find as well as the loads do, and a wider block takes fewer passes.
 Index block_width(double vectors, double rank, const Prices &prices);
 
+// The same for an exploring stay that has taken a few rounds, by what it has still to do.
+Index wider_block(const StayRecord &stay, const Prices &prices);
+
 // Where no direct solve can take over, this ends a run whose centers finish next to nothing.
 struct Hope {
   // At the end of each stay, with the totals so far.
@@ -120,7 +152,9 @@ struct Hope {
 // A basis pays only once it has grown. This bounds the loss, from any point on, to a small part of
 // what direct solves of all targets cost.
 struct Credit {
-  bool is_used_up(double spent, double targets_done, double targets, const Prices &prices);
+  // Targets that are `promised` have not been checked yet, and may still be lost.
+  bool is_used_up(double spent, double targets_done, double promised, double targets,
+                  const Prices &prices);
 
   double most_saved = 0;
 };

@@ -13,39 +13,38 @@ constexpr double sparse_product = 0.15e-9; // for each double that it multiplies
 
 constexpr double complex_over_real = 2.5; // for a factorization and its solves
 
-constexpr double products_in_iterative_solve = 20;
-constexpr double solves_in_iterative_set_up = 20;
+constexpr double products_in_solve = 20; // where its cost is not known
+constexpr double solves_in_set_up = 20;
 
 } // namespace
 
-Prices prices_of(const Run &run) {
-  const Problem &problem = run.space.problem;
-  const GrowingSpan &span = run.span();
+Prices prices_of(const Builder &builder) {
+  const Problem &problem = builder.space.problem;
+  const Subspace &span = builder.span();
   const auto n = static_cast<double>(problem.distribution().global_rows);
   const auto terms = static_cast<double>(problem.terms().size());
   const auto columns = static_cast<double>(problem.columns());
   const double entries =
       problem.assembled() ? static_cast<double>(problem.stored_entries()) : 10 * n * terms;
   const double basis_parts = span.basis.complex() ? 2 : 1;
-  const double parts = span.basis.complex() || run.inverse.complex() ? 2 : 1;
+  const double parts = span.basis.complex() || builder.inverse.complex() ? 2 : 1;
 
   Prices prices;
-  prices.exact = run.inverse.exact();
+  const InnerTraits traits = builder.inverse.traits();
+  prices.accurate = traits.accurate;
   prices.pass = 2 * entries * sparse_entry + 2e-5;
   prices.column = parts * (2 * entries * sparse_product + n * (terms + 6) * 1.5e-9);
-  if (prices.exact) {
-    const FactorCost cost = run.inverse.cost();
-    prices.set_up = cost.factor_time + 2 * entries * sparse_entry;
-    prices.pass += cost.solve_time;
-    prices.column += cost.column_time;
+  if (const std::optional<FactorCost> &cost = traits.cost) {
+    prices.set_up = cost->factor_time + 2 * entries * sparse_entry;
+    prices.pass += cost->solve_time;
+    prices.column += cost->column_time;
   } else {
-    prices.column +=
-        products_in_iterative_solve * parts * (entries / terms + 10 * n) * sparse_entry;
-    prices.set_up = solves_in_iterative_set_up * prices.column;
+    prices.column += products_in_solve * parts * (entries / terms + 10 * n) * sparse_entry;
+    prices.set_up = solves_in_set_up * prices.column;
   }
 
   // The right-hand side, Gram-Schmidt, U^H U and the projections each multiply with U.
-  const bool galerkin = span.model.has_projection();
+  const bool galerkin = span.has_projection();
   const double products = terms + 1 + (galerkin ? terms : 0);
   const double per_product = 2 * parts * basis_parts;
   const double reflections = 2 * std::min(n, 2048.0) * (terms * (terms - 1) + 3) * per_product;
@@ -53,11 +52,11 @@ Prices prices_of(const Run &run) {
   prices.basis_pass = 4 * n * 8 * basis_parts * streamed_byte;
 
   prices.fit_square = 8 * (columns * (terms + 3) + 8) * lapack_flop + 4e-9 * terms;
-  prices.fit_cube = galerkin ? (span.model.projection.symmetric ? 4.0 : 8.0) / 3 * lapack_flop
+  prices.fit_cube = galerkin ? (span.is_symmetric() ? 4.0 : 8.0) / 3 * lapack_flop
                              : std::max(terms - 1, 1.0) * parts * parts * 2 * reflector_flop;
   const double neighbors = std::max(1.5 * columns, 16.0);
   prices.direct = prices.set_up + prices.step(columns, 0) + prices.step(columns, neighbors / 2);
-  if (run.expansion() && run.expansion()->pencil) {
+  if (builder.expansion() && builder.expansion()->pencil) {
     prices.direct *= complex_over_real;
   }
   return prices;

@@ -5,7 +5,7 @@
 
 namespace infgmres {
 
-// For the run's inner solver and its growing span. They are the same on all processes.
-Prices prices_of(const Run &run);
+// For the inner solver and the growing span. They are the same on all processes.
+Prices prices_of(const Builder &builder);
 
 } // namespace infgmres

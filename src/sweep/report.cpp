@@ -28,11 +28,14 @@ constexpr auto wordings = std::to_array<Wording>({
 
 Cause main_cause(const Target &target) {
   const Shortfall &shortfall = target.finding.shortfall;
+  if (target.verdict == Verdict::open && shortfall.worst() > 1) {
+    return Cause::unfinished;
+  }
   if (shortfall.residual <= 1 && shortfall.error <= 1) {
     return Cause::none;
   }
-  if (target.verdict == Verdict::open || target.verdict == Verdict::undefined) {
-    return target.verdict == Verdict::open ? Cause::unfinished : Cause::undefined;
+  if (target.verdict == Verdict::undefined) {
+    return Cause::undefined;
   }
   if (target.verdict == Verdict::singular ||
       (target.verdict == Verdict::rounding_floor && target.finding.looks_singular())) {
@@ -79,6 +82,13 @@ Failures failures_of(std::span<const Target> targets, Cause cause) {
 // Rounded up to a power of ten, for the user to copy.
 double ceiling(double value) { return std::pow(10, std::ceil(std::log10(value))); }
 
+constexpr double loosest_advice = 0.1; // for error_tolerance
+
+std::string floor_advice(double noise) {
+  return join("outputs below ", ceiling(noise / Shortfall::aim),
+              " are noise there: if that is small enough, set output_floor to it");
+}
+
 std::string figures(Cause cause, const Failures &failures, const Options &options) {
   const Target &worst = *failures.worst;
   if (cause == Cause::outputs || cause == Cause::error) {
@@ -86,9 +96,11 @@ std::string figures(Cause cause, const Failures &failures, const Options &option
                 cause == Cause::error ? worst.finding.error : worst.finding.output_error,
                 " at mu = ", worst.mu, ", above ", options.error_bound());
   }
+  const std::string excess = options.bounds_residual()
+                                 ? join(", above the tolerance ", options.tolerance)
+                                 : ", too large to trust the error estimate";
   return join("the residual is ", worst.finding.residual.total(), " at mu = ", worst.mu,
-              options.bounds_residual() ? join(", above the tolerance ", options.tolerance)
-                                        : ", too large to trust the error estimate",
+              worst.finding.shortfall.residual > 1 ? excess : "",
               is_finite(failures.error)
                   ? join(", and the error of x is up to about ", failures.error)
                   : ", and the error of x is not known");
@@ -108,13 +120,20 @@ std::string advice(Cause cause, const Failures &failures, const Options &options
   case Cause::stalled:
     return join("try a narrower band or another inner solver", direct);
   case Cause::outputs:
-    return join("outputs below ", ceiling(failures.noise),
-                " are noise there: if that is small enough, set output_floor to it", direct);
+    if (is_finite(failures.noise)) {
+      return join(floor_advice(failures.noise), direct);
+    }
+    break;
   default:
     break;
   }
-  if (failures.error > options.error_bound()) {
-    return join("if that will do, set error_tolerance to ", ceiling(failures.error),
+  const double error =
+      cause == Cause::outputs ? failures.worst->finding.output_error : failures.error;
+  if (error > loosest_advice) {
+    return join("do not use these results: try a narrower band", direct);
+  }
+  if (error > options.error_bound()) {
+    return join("if that will do, set error_tolerance to ", ceiling(error),
                 options.bounds_residual() ? " in place of tolerance" : "", direct);
   }
   return options.bounds_residual()
@@ -140,46 +159,64 @@ Outcome describe(std::span<const Target> targets, const Options &options,
 }
 
 // A copy, so that a run that is resumed goes on as if it had not been stopped.
-std::vector<Target> judged_anew(Run &run, const Band &band, bool finished) {
-  if (run.has_span()) {
-    run.update_model();
+std::vector<Target> judged_anew(Builder &builder, const TargetTable &table, bool finished) {
+  if (builder.has_span()) {
+    builder.span().model();
   }
-  std::vector<Target> targets(band.targets().begin(), band.targets().end());
+  std::vector<Target> targets(table.targets().begin(), table.targets().end());
   std::vector<Index> unsettled;
-  for (Index i = 0; i < band.size(); ++i) {
-    Verdict &verdict = targets[i].verdict;
-    verdict = verdict == Verdict::promising ? Verdict::open : verdict;
+  for (Index i = 0; i < table.size(); ++i) {
+    const Verdict verdict = targets[i].verdict;
     if (verdict != Verdict::met && verdict != Verdict::undefined) {
       unsettled.push_back(i);
     }
   }
-  const Goal goal = run.goal();
-  survey(run, band.values(unsettled), [&](Index i, const Accuracy &accuracy, std::optional<Index>) {
-    Finding &finding = targets[unsettled[i]].finding = Finding(accuracy, goal);
-    if (accuracy.errors.empty() && finished) {
-      finding.shortfall.error = infinity;
-    }
-  });
+  const Goal goal = builder.goal();
+  survey(builder, table.values(unsettled),
+         [&](Index i, const Accuracy &accuracy, std::optional<Index>) {
+           Finding &finding = targets[unsettled[i]].finding = Finding(accuracy, goal);
+           if (accuracy.errors.empty() && finished) {
+             finding.shortfall.error = infinity;
+           }
+         });
   return targets;
 }
 
 } // namespace
 
-Outcome conclude(Run &run, const Band &band, const Outcome &interruption, Standing &standing) {
-  const std::vector<Target> targets = judged_anew(run, band, interruption.status == INFGMRES_OK);
+Outcome conclude(Builder &builder, const TargetTable &table, const Outcome &interruption,
+                 Standing &standing) {
+  const std::vector<Target> targets =
+      judged_anew(builder, table, interruption.status == INFGMRES_OK);
   standing.residual = standing.error = 0;
   for (const Target &target : targets) {
     standing.residual = std::max(standing.residual, target.finding.residual.total());
     standing.error = std::max(standing.error, target.finding.error);
   }
-  Outcome outcome = describe(targets, run.options, interruption);
+  Outcome outcome = describe(targets, builder.options, interruption);
   if (outcome.status == INFGMRES_WARNING_COEFFICIENT) {
     const Complex mu = std::ranges::find(targets, Verdict::undefined, &Target::verdict)->mu;
-    const Coefficients values = run.coefficients({&mu, 1}).front();
+    const Coefficients values = builder.coefficients({&mu, 1}).front();
     outcome.message += join("; the coefficient is \"",
-                            run.space.problem.formulas().first_not_finite(values), "\"");
+                            builder.space.problem.formulas().first_not_finite(values), "\"");
   }
   return outcome;
+}
+
+std::string describe_direct_solves(const StepLog &log, double noise) {
+  constexpr std::array reasons{"",
+                               "direct=always asks for it",
+                               "a basis would cost more",
+                               "steps made no more progress",
+                               "rounding errors in a basis are too large",
+                               "outputs are too small for a basis",
+                               "an output seemed to be zero"};
+  const Index count = log.direct_solves();
+  return count == 0 ? ""
+                    : join(count, count == 1 ? " target was" : " targets were",
+                           " solved for directly, because ",
+                           reasons[static_cast<std::size_t>(log.main_reason())],
+                           noise > 0 ? join(" (", floor_advice(noise), ", which is faster)") : "");
 }
 
 } // namespace infgmres

@@ -1,6 +1,8 @@
 #pragma once
 
-#include "inner/inverse.hpp"
+#include "sweep/options.hpp"
+
+#include <numeric>
 
 namespace infgmres {
 
@@ -32,6 +34,11 @@ public:
     records_.insert(records_.end(), other.records_.begin(), other.records_.end());
     other.records_.clear();
   }
+  void count_direct(DirectReason reason) { ++direct_[static_cast<std::size_t>(reason)]; }
+  [[nodiscard]] Index direct_solves() const { return std::reduce(direct_.begin(), direct_.end()); }
+  [[nodiscard]] DirectReason main_reason() const {
+    return static_cast<DirectReason>(std::ranges::max_element(direct_) - direct_.begin());
+  }
   StepRecord &latest() { return records_.back(); }
 
   [[nodiscard]] Index taken() const { return std::ssize(records_); }
@@ -50,6 +57,7 @@ public:
 private:
   std::vector<StepRecord> records_;
   Index reported_ = 0;
+  std::array<Index, static_cast<std::size_t>(DirectReason::zero_outputs) + 1> direct_{};
 };
 
 } // namespace infgmres

@@ -4,26 +4,25 @@
 
 namespace infgmres {
 
-void survey(Run &run, std::span<const Complex> mu, const VisitAccuracy &visit) {
+void survey(Builder &builder, std::span<const Complex> mu, const VisitAccuracy &visit) {
   constexpr Index fits_at_once = 256;
   if (mu.empty()) {
     return;
   }
-  const Solution solution = run.solution();
+  const Solution solution = builder.solution();
   const Index rank = std::ranges::max(solution.pieces, {}, &Piece::rank).rank;
   for (Index first = 0; first < std::ssize(mu); first += fits_at_once) {
     const std::span batch = mu.subspan(first, std::min(fits_at_once, std::ssize(mu) - first));
-    const std::vector<Coefficients> values = run.coefficients(batch);
+    const std::vector<Coefficients> values = builder.coefficients(batch);
     std::vector<std::pair<Fit, Index>> fits(batch.size());
     {
       const BlasThreads serial;
       const Index count = std::ssize(batch);
-      run.space.machine.team.deal(count, count * (1000 + rank * rank * rank / 4),
-                                  [&](Index i, int) {
-                                    if (!solution.points.contains(batch[i])) {
-                                      fits[i] = solution.fit(batch[i], values[i]);
-                                    }
-                                  });
+      builder.space.machine.team.deal(count, count * work_of_fit(rank), [&](Index i, int) {
+        if (!solution.points.contains(batch[i])) {
+          fits[i] = solution.fit(batch[i], values[i]);
+        }
+      });
     }
     for (Index i = 0; i < std::ssize(batch); ++i) {
       if (const auto known = solution.points.find(batch[i]); known != solution.points.end()) {
@@ -35,32 +34,33 @@ void survey(Run &run, std::span<const Complex> mu, const VisitAccuracy &visit) {
   }
 }
 
-void take_stock(Run &run, Band &band) {
-  const SmallVector mu = band.values(band.open_in(band.all()));
-  for (Index first = 0; first < band.size(); first += 1024) {
-    const std::vector<Coefficients> values =
-        run.coefficients(std::span(mu).subspan(first, std::min<Index>(1024, band.size() - first)));
+void take_stock(Builder &builder, TargetTable &table) {
+  const SmallVector mu = table.open_values(table.all());
+  for (Index first = 0; first < table.size(); first += 1024) {
+    const std::vector<Coefficients> values = builder.coefficients(
+        std::span(mu).subspan(first, std::min<Index>(1024, table.size() - first)));
     for (Index i = 0; i < std::ssize(values); ++i) {
-      band[first + i].verdict = values[i].finite() ? Verdict::open : Verdict::undefined;
+      if (!values[i].finite()) {
+        table.give_up(first + i, Verdict::undefined);
+      }
     }
   }
-  const Goal goal = run.goal();
-  const bool always = run.options.direct == Direct::always;
-  for (std::vector<Index> open = band.open_in(band.all());
-       !open.empty() && run.archive.has_estimates();
-       open = band.refine(goal.bounds_residual ? goal.tolerance : 0)) {
-    survey(run, band.values(open),
+  const Goal goal = builder.goal();
+  const bool always = builder.options.direct == Direct::always;
+  for (std::vector<Index> open = table.open_in(table.all());
+       !open.empty() && builder.archive.has_estimates();
+       open = table.refine(goal.bounds_residual ? goal.tolerance : 0)) {
+    survey(builder, table.values(open),
            [&](Index i, const Accuracy &accuracy, std::optional<Index> piece) {
-             Target &target = band[open[i]];
+             const Target &target = table[open[i]];
              const Finding finding(accuracy, goal);
-             const bool direct = run.archive.has_direct(target.mu);
+             const bool direct = builder.archive.has_direct(target.mu);
              if (finding.shortfall.met() && !accuracy.errors.empty() &&
                  (target.in_interval ? !direct : direct || !always)) {
-               if (piece && *piece < run.archive.pieces()) {
-                 run.archive.anchor(target.mu, *piece);
+               if (piece && *piece < builder.archive.pieces()) {
+                 builder.archive.anchor(target.mu, *piece);
                }
-               target.finding = finding;
-               target.verdict = Verdict::met;
+               table.settle(open[i], finding, Verdict::open);
              }
            });
   }

@@ -1,100 +1,70 @@
 #pragma once
 
 #include "sweep/check.hpp"
-#include "sweep/direct_queue.hpp"
-#include "sweep/rescue.hpp"
+#include "sweep/driver.hpp"
+#include "sweep/last_resort.hpp"
+#include "sweep/route.hpp"
 #include "sweep/stay.hpp"
 
 namespace infgmres {
 
-// The loop of solve, for one set of targets and options. It can be left after any step and resumed.
-class Sweep {
+// The driver of solve.
+class Sweep final : public Driver {
 public:
-  // The run is prepared. It starts near `start` if there is one, and else where the run is.
-  Sweep(Run &run, const Targets &targets, std::optional<Complex> start);
+  // It starts near `start` if there is one, and else where the builder is.
+  Sweep(Builder &builder, const Targets &targets, std::optional<Complex> start);
 
-  [[nodiscard]] bool done() const { return phase_ == Phase::done; }
-  // The steps that the next call of advance needs room for.
-  [[nodiscard]] Index steps_needed() const;
-  void advance(Index room);
-
-  [[nodiscard]] Standing standing() const;
-  // What to tell the user, once it is done or `interruption` has ended it.
-  Outcome report(const Outcome &interruption, Standing &standing);
+  [[nodiscard]] bool done() const override { return stage_ == Stage::done && direct_.done(); }
+  [[nodiscard]] Index steps_needed() const override;
+  void advance(Index room) override;
+  [[nodiscard]] Standing standing() const override;
 
 private:
-  enum class Phase { choose, grow, check, direct, rescue, done };
+  enum class Stage { bases, zero_outputs, done };
+  // All that ends with a center.
+  struct Visit {
+    Stay stay;
+    std::optional<Complex> meant_for; // the target that it was chosen for
+    Index open_on_arrival;
+    std::optional<Check> check = {};
+    int failed_checks = 0;
+    bool audited = false;
+    bool leaving = false; // before its window is done
+  };
+  struct Budget {
+    double spent = 0; // model seconds, but for direct solves
+    double rounds = 0;
+    double costly_noise = 0; // as in Standing
+    Credit credit;
+    Hope hope;
+  };
 
-  void choose_center();
-  void go_direct();
-  void solve_directly(Index room);
+  void choose();
   void open_first_center();
-  void arrive(const Expansion &expansion, Stretch window, bool exploring);
+  void open_next_center();
+  void arrive(const Expansion &expansion, Stretch window, std::optional<Complex> meant_for);
   void grow(Index room);
-  void end_growth(bool leaving);
-  void begin_check(std::vector<Index> due);
-  void check(Index room);
+  void begin_check(bool leaving);
+  void end_check();
   void leave();
-  void give_up(Index position);
+  void abandon(Range range);
+  void go_direct(DirectReason reason);
   void finish();
   bool recover_from_inner_failure();
 
   [[nodiscard]] bool is_at(Complex mu) const;
-  [[nodiscard]] bool should_harvest() const;
-  [[nodiscard]] double growth_of_a_round() const;
-  [[nodiscard]] bool spans_whole_space() const;
   [[nodiscard]] bool may_move() const;
-  [[nodiscard]] bool may_go_direct() const;
   bool out_of_credit();
-  [[nodiscard]] double residual_goal() const;
 
-  Run &run_;
-  Band band_;
-  Centers centers_;
-  Phase phase_ = Phase::choose;
+  Stage stage_ = Stage::bases;
   std::optional<Complex> start_;
-  Complex first_wish_;
-
   Prices prices_;
-  double spent_ = 0;
-  Credit credit_;
-  Hope hope_;
-  double rounds_ = 0;
-  Index least_width_ = 1;
-  Index open_at_first_ = 0;
-  Index open_ = 0;
-  double sufficient_residual_ = not_a_number; // for the error, as the latest check found it
-
-  // Of the growing span.
-  Stretch bounds_;
-  std::optional<Stretch> territory_;
-  double gap_ = 0; // 0 before the first stay has ended
-  std::optional<SpanRecord> latest_stay_;
-
-  // Of the current center.
-  std::optional<Stay> stay_;
-  std::optional<Complex> meant_for_; // the target that it was chosen for
-  Index open_on_arrival_ = 0;
-  Index rank_on_arrival_ = 0;
-  double window_on_arrival_ = 0; // open targets
-  double rounds_at_check_ = 0;
-  int failed_checks_ = 0;
-  bool harvesting_ = false; // the check is for targets that are met early
-  bool leaving_ = false;
-  bool straggler_ = false; // it lies among earlier centers, for targets that those left behind
-
-  std::optional<Check> check_;
-  std::vector<Index> due_; // the targets that it is for
-  Index promising_ = 0;
-  double rank_when_promising_ = 0;
-  double spent_at_check_ = 0;
-
-  std::optional<DirectMarch> march_;
-  std::optional<Rescue> rescue_;
-
-  std::optional<Expansion> reliable_; // the latest center at which a step succeeded
-  int inner_failures_ = 0;
-  bool pinned_ = false; // the inner solver has failed elsewhere, so the center stays
+  Budget budget_;
+  Route route_{table_};
+  std::unique_ptr<Visit> visit_;
+  bool sharp_ = false; // as in sharp_modes.hpp
+  DirectQueue direct_{builder_, table_, centers_};
+  Suspects suspects_;
 };
 
 } // namespace infgmres

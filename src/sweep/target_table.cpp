@@ -6,6 +6,8 @@ namespace {
 // Peaks narrower than this part of an interval are not looked into.
 constexpr double finest_gap = 1e-6;
 constexpr std::size_t most_interval_samples = 50'000;
+constexpr int most_futile_checks = 4;
+constexpr int most_own_centers = 3;
 
 Target target_at(Complex mu, bool in_interval) {
   Target target;
@@ -22,50 +24,51 @@ Finding::Finding(const Accuracy &accuracy, const Goal &goal)
   const auto worst = std::ranges::max_element(accuracy.residuals, {}, &Estimate::total);
   residual = *worst;
   blank = accuracy.blanks[worst - accuracy.residuals.begin()];
-  for (Index place = 0; shortfall.output > 1 && place < std::ssize(accuracy.output_errors);
-       ++place) {
-    if (goal.output_shortfall(accuracy, place) > 1) {
+  for (Index place = 0;
+       shortfall.output > Shortfall::aim && place < std::ssize(accuracy.output_errors); ++place) {
+    if (goal.output_shortfall(accuracy, place) > Shortfall::aim) {
       const double absolute = accuracy.output_errors[place].total();
       output_error = std::max(output_error, ratio(absolute, goal.output_size(accuracy, place)));
-      output_noise = std::max(output_noise, absolute);
+      output_noise = std::max(output_noise, goal.is_noise(accuracy, place) ? absolute : infinity);
     }
   }
 }
 
-Band::Band(const Targets &targets) {
+TargetTable::TargetTable(const Targets &targets) {
   for (const Complex mu : targets.samples()) {
     targets_.push_back(target_at(mu, false));
   }
   for (const Interval &interval : targets.intervals) {
     intervals_.push_back({interval, interval.samples()});
     for (const double fraction : intervals_.back().fractions) {
-      find(interval.at(fraction))->in_interval = interval.from != interval.to;
+      targets_[position(interval.at(fraction))].in_interval = interval.from != interval.to;
     }
   }
+  open_ = size();
 }
 
-Index Band::position(Complex mu) const {
+Index TargetTable::position(Complex mu) const {
   return std::ranges::lower_bound(targets_, mu, precedes, &Target::mu) - targets_.begin();
 }
 
-Target *Band::find(Complex mu) {
+const Target *TargetTable::find(Complex mu) const {
   const Index place = position(mu);
   return place < size() && targets_[place].mu == mu ? &targets_[place] : nullptr;
 }
 
-Range Band::range(const Stretch &stretch) const {
+Range TargetTable::range(const Stretch &stretch) const {
   const auto end = std::ranges::upper_bound(targets_, stretch.last, precedes, &Target::mu);
   return {position(stretch.first), end - targets_.begin() - 1};
 }
 
-std::vector<char> Band::open_flags() const {
+std::vector<char> TargetTable::open_flags() const {
   std::vector<char> flags(targets_.size());
   std::ranges::transform(targets_, flags.begin(),
                          [](const Target &target) { return target.verdict == Verdict::open; });
   return flags;
 }
 
-std::vector<Index> Band::open_in(Range range) const {
+std::vector<Index> TargetTable::open_in(Range range) const {
   std::vector<Index> positions;
   for (Index i = range.first; i <= range.last; ++i) {
     if (targets_[i].verdict == Verdict::open) {
@@ -75,48 +78,94 @@ std::vector<Index> Band::open_in(Range range) const {
   return positions;
 }
 
-SmallVector Band::values(std::span<const Index> positions) const {
+SmallVector TargetTable::values(std::span<const Index> positions) const {
   SmallVector mu(positions.size());
   std::ranges::transform(positions, mu.begin(), [&](Index i) { return targets_[i].mu; });
   return mu;
 }
 
-void Band::reopen_all() {
+void TargetTable::decide(Target &target, Verdict verdict) {
+  open_ += (verdict == Verdict::open ? 1 : 0) - (target.verdict == Verdict::open ? 1 : 0);
+  target.verdict = verdict;
+}
+
+bool TargetTable::record(Index position, const Finding &finding, bool due, bool near) {
+  Target &target = targets_[position];
+  const Shortfall &shortfall = finding.shortfall;
+  if (shortfall.curable > 0 && due) {
+    target.residual_goal =
+        std::min(target.residual_goal, 0.4 * ratio(finding.residual.total(), shortfall.curable));
+    const bool futile = !(shortfall.curable < 0.7 * target.finding.shortfall.curable);
+    target.futile_checks = futile ? target.futile_checks + 1 : 0;
+  }
+  // What was found earlier stays where it is better.
+  const bool better =
+      shortfall.met() || (!target.served && !target.finding.shortfall.better_than(shortfall));
+  if (better) {
+    target.finding = finding;
+  }
+  const bool hopeless = near && target.futile_checks >= most_futile_checks;
+  if (shortfall.curable == 0 || hopeless) {
+    const Verdict failure = shortfall.curable == 0 ? Verdict::rounding_floor : Verdict::stalled;
+    give_up(position, target.finding.shortfall.met() ? Verdict::met : failure);
+  }
+  return better;
+}
+
+void TargetTable::settle(Index position, const Finding &finding, Verdict otherwise) {
+  targets_[position].finding = finding;
+  decide(targets_[position], finding.shortfall.met() ? Verdict::met : otherwise);
+}
+
+void TargetTable::note_center(Index position, bool solved_there) {
+  Target &target = targets_[position];
+  if (target.verdict == Verdict::open && (++target.centers >= most_own_centers || solved_there)) {
+    abandon(position, solved_there);
+  }
+}
+
+void TargetTable::give_up(Index position, Verdict why) {
+  decide(targets_[position], targets_[position].served ? Verdict::met : why);
+}
+
+void TargetTable::abandon(Index position, bool rounding) {
+  const Finding &finding = targets_[position].finding;
+  rounding = rounding || finding.residual.misfit < 100 * finding.residual.floor;
+  const Verdict failure = rounding ? Verdict::rounding_floor : Verdict::stalled;
+  give_up(position, finding.shortfall.met() ? Verdict::met : failure);
+}
+
+void TargetTable::doubt(Index position, double factor) {
+  Target &target = targets_[position];
+  const Shortfall &shortfall = target.finding.shortfall;
+  if (target.verdict == Verdict::met &&
+      factor * std::max(shortfall.error, shortfall.output) > Shortfall::aim) {
+    target.finding = {};
+    decide(target, Verdict::open);
+  }
+}
+
+void TargetTable::reopen_all() {
   for (Target &target : targets_) {
     if (target.verdict != Verdict::undefined) {
-      target.verdict = Verdict::open;
       target.finding = {};
+      decide(target, Verdict::open);
     }
   }
 }
 
-std::vector<Index> Band::reopen_promising() {
-  std::vector<Index> positions;
-  for (Index i = 0; i < size(); ++i) {
-    if (targets_[i].verdict == Verdict::promising) {
-      targets_[i].verdict = Verdict::open;
-      positions.push_back(i);
-    }
-  }
-  return positions;
-}
-
-void Band::give_up(Index position, Verdict why) {
-  targets_[position].verdict = targets_[position].served ? Verdict::met : why;
-}
-
-void Band::overlap() {
+void TargetTable::overlap() {
   const std::vector<char> open = open_flags();
   for (Index i = 0; i < size(); ++i) {
     const bool beside = (i > 0 && open[i - 1] != 0) || (i + 1 < size() && open[i + 1] != 0);
     if (beside && targets_[i].verdict == Verdict::met && !targets_[i].served) {
-      targets_[i].verdict = Verdict::open;
+      decide(targets_[i], Verdict::open);
       targets_[i].served = true;
     }
   }
 }
 
-std::vector<Index> Band::refine(double tolerance) {
+std::vector<Index> TargetTable::refine(double tolerance) {
   SmallVector added;
   for (Sampled &sampled : intervals_) {
     refine(sampled, tolerance, added);
@@ -127,6 +176,7 @@ std::vector<Index> Band::refine(double tolerance) {
   for (const Complex mu : added) {
     targets_.push_back(target_at(mu, true));
   }
+  open_ += std::ssize(added);
   std::ranges::inplace_merge(targets_, targets_.end() - std::ssize(added), precedes, &Target::mu);
   std::vector<Index> positions(added.size());
   std::ranges::transform(added, positions.begin(), [&](Complex mu) { return position(mu); });
@@ -135,7 +185,7 @@ std::vector<Index> Band::refine(double tolerance) {
 
 // Halves the gaps beside each sharp peak of the residual or of |x~|, which is where x~ has a pole
 // near the interval. Between samples on a flat peak, nothing can hide.
-void Band::refine(Sampled &sampled, double tolerance, SmallVector &added) const {
+void TargetTable::refine(Sampled &sampled, double tolerance, SmallVector &added) const {
   const auto &[interval, fractions] = sampled;
   const Index count = std::ssize(fractions);
   std::vector<const Target *> samples;

@@ -6,8 +6,7 @@
 namespace infgmres {
 
 // Whether a target still needs steps, and if not, why.
-// A target is promising from when the monitors around it are met until it is checked.
-enum class Verdict { open, promising, met, rounding_floor, singular, stalled, undefined };
+enum class Verdict { open, met, rounding_floor, singular, stalled, undefined };
 
 // What a check found at a target, at its worst right-hand side.
 struct Finding {
@@ -16,7 +15,7 @@ struct Finding {
   double blank = 1;
   double error = infinity;
   double output_error = 0; // the largest relative one among the outputs that miss their bound
-  double output_noise = 0; // and the largest absolute one
+  double output_noise = 0; // the largest absolute one; Inf if that is more than noise
   double size = 0;         // |x~|
 
   Finding() = default;
@@ -51,13 +50,13 @@ struct Stretch {
   }
 };
 
-// The targets of one solve, sorted, and how each of them stands.
-class Band {
+// The targets of one solve, sorted, and how each of them stands. It alone gives verdicts.
+class TargetTable {
 public:
-  explicit Band(const Targets &targets);
+  explicit TargetTable(const Targets &targets);
 
   [[nodiscard]] Index size() const { return std::ssize(targets_); }
-  Target &operator[](Index position) { return targets_[position]; }
+  [[nodiscard]] Index open() const { return open_; }
   const Target &operator[](Index position) const { return targets_[position]; }
   [[nodiscard]] std::span<const Target> targets() const { return targets_; }
   [[nodiscard]] bool has_intervals() const { return !intervals_.empty(); }
@@ -65,7 +64,7 @@ public:
   // Of the first target that is not before mu.
   [[nodiscard]] Index position(Complex mu) const;
   // Null if mu is no target.
-  Target *find(Complex mu);
+  [[nodiscard]] const Target *find(Complex mu) const;
   [[nodiscard]] Range range(const Stretch &stretch) const;
   [[nodiscard]] Stretch stretch(Range range) const {
     return {targets_[range.first].mu, targets_[range.last].mu};
@@ -76,12 +75,23 @@ public:
   [[nodiscard]] std::vector<Index> open_in(Range range) const;
   [[nodiscard]] SmallVector values(std::span<const Index> positions) const;
 
-  // Makes the promising targets open, and returns their positions.
-  std::vector<Index> reopen_promising();
+  [[nodiscard]] SmallVector open_values(Range range) const { return values(open_in(range)); }
+
+  // What a check has found with a new piece. `due` says that the latest steps were meant for this
+  // target, and `near` that no nearer center can be expected. Returns whether that piece is to
+  // serve it from now on.
+  bool record(Index position, const Finding &finding, bool due, bool near);
+  // A finding that no step will improve, and the verdict unless it meets the goal.
+  void settle(Index position, const Finding &finding, Verdict otherwise);
+  // After a stay for its sake. It is given up if that was its last chance.
+  void note_center(Index position, bool solved_there);
+  void give_up(Index position, Verdict why);
+  // Where steps have stopped helping: the floor if its residual is near that, or if `rounding`.
+  void abandon(Index position, bool rounding);
+  // Its errors were too low by that factor. It is opened again if it then misses the goal.
+  void doubt(Index position, double factor);
   // Forgets what was found, but for coefficients that are not finite.
   void reopen_all();
-  void give_up(Index position, Verdict why);
-
   // Opens the met targets beside open ones again, so that the next span also serves the values
   // between the two.
   void overlap();
@@ -95,10 +105,12 @@ private:
     std::vector<double> fractions;
   };
 
+  void decide(Target &target, Verdict verdict);
   void refine(Sampled &sampled, double tolerance, SmallVector &added) const;
 
   std::vector<Target> targets_;
   std::vector<Sampled> intervals_;
+  Index open_ = 0;
 };
 
 } // namespace infgmres

@@ -91,6 +91,20 @@ void expect_honest(const Model &model, const Solution &solution, const Vector &m
 
 const Vector band = linspace(1, 20, 300);
 
+TEST(BlackBox, ANarrowLineIsFoundByDefaultOrWithMoreSamples) {
+  for (const auto &[width, options] : {std::pair(0.08, ""), {0.02, "black_box_samples=150"}}) {
+    for (const double place : {4.4, 9.1, 15.7}) {
+      Box box = string_with([place, line = width](Complex mu) {
+        return 0.5i * std::exp(-std::norm((mu - place) / line));
+      });
+      const Solver solver(box.problem(), std::string("error_tolerance=1e-4 ") + options);
+      ASSERT_EQ(solver.solve(band), INFGMRES_OK) << infgmres_last_error();
+      const Complex mu = std::ranges::min(band, {}, [&](Complex z) { return std::abs(z - place); });
+      EXPECT_LT(box.model.worst_error(solver.solution(), {mu}), 1e-4) << place << options;
+    }
+  }
+}
+
 TEST(BlackBox, MeetsTheToleranceWithFewAssemblies) {
   for (const bool gives_b : {true, false}) {
     Box box = string_with(radiation, 2);
@@ -228,11 +242,11 @@ TEST(BlackBox, SweepsFurtherIfTheMisfitTakesMostOfTheTolerance) {
     std::ranges::for_each(a.values, [&](Complex &entry) { entry *= factor(generator); });
     return 0;
   };
-  const Solver tight(box.problem(), "tolerance=1e-10");
+  const Solver tight(box.problem(), "tolerance=1e-10 black_box_samples=17");
   ASSERT_EQ(tight.solve(band), INFGMRES_WARNING_MISFIT);
   const double tolerance = 1.02 * tight.real("residual");
 
-  const Solver solver(box.problem());
+  const Solver solver(box.problem(), "black_box_samples=17");
   checked(infgmres_solver_set_real(solver, "tolerance", tolerance));
   ASSERT_EQ(solver.solve(band), INFGMRES_OK) << infgmres_last_error();
   EXPECT_EQ(solver.real("tolerance"), tolerance);
@@ -248,7 +262,7 @@ TEST(BlackBox, CountsMoreMisfitNearAResonanceBetweenItsTargets) {
     std::ranges::for_each(a.values, [&](Complex &entry) { entry *= factor(generator); });
     return 0;
   };
-  const Solver solver(box.problem(), "tolerance=1e-3");
+  const Solver solver(box.problem(), "tolerance=1e-3 black_box_samples=17");
   ASSERT_EQ(solver.solve(linspace(1, 5, 100)), INFGMRES_OK) << infgmres_last_error();
   const double resonance = 2 * (n + 1) * std::sin(std::numbers::pi / (2 * (n + 1)));
   const Values near = solver.solution().evaluate({resonance + 1e-7});

@@ -142,6 +142,15 @@ TEST_F(File, TheEstimateOfLeastSquaresInUnevenRowsComesBack) {
   expect_round_trips(solved(model, "extraction=minres equilibrate=0"), {0.33, {1.1, 0.2}, 50});
 }
 
+TEST_F(File, ARandomLoadAndTheGoalComeBack) {
+  const Model undamped = vibrating_string(80);
+  const Solver sharp(undamped.problem(), "error_tolerance=1e-3 goal=outputs");
+  sharp.set_outputs(saved::outputs(80));
+  ASSERT_EQ(sharp.solve(linspace(1, 20, 30)), INFGMRES_OK) << infgmres_last_error();
+  ASSERT_GT(std::ranges::count(sharp.history("step_kind"), INFGMRES_STEP_RESIDUAL), 0);
+  expect_round_trips(sharp.solution(), {3.1414, 18.808, 50});
+}
+
 TEST_F(File, AWideBandComesBackWithAllItsPieces) {
   const Model model = vibrating_string(200, 0.5);
   const Solver solver(model.problem(), "direct=never");
@@ -209,7 +218,7 @@ TEST_F(File, Version1CanBeSavedAgain) {
 }
 
 TEST_F(File, LaterVersionsStillOpenAndCanBeSavedAgain) {
-  for (const int version : {2, 3}) {
+  for (const int version : {2, 3, 4}) {
     for (const saved::Kind &kind : saved::kinds()) {
       SCOPED_TRACE(sample(version, kind.name));
       const Solution solution = Solution::load(sample(version, kind.name));
@@ -271,9 +280,9 @@ TEST_F(File, ATruncatedAlteredOrNewerFileIsRefusedWithItsCause) {
     EXPECT_TRUE(place < 24 || message_has("checksum")) << infgmres_last_error();
   }
   std::string newer = good;
-  newer[8] = 4;
+  newer[8] = 5;
   EXPECT_EQ(load_status(newer), INFGMRES_ERROR_FORMAT);
-  EXPECT_TRUE(message_has("version 4, which is newer"));
+  EXPECT_TRUE(message_has("version 5, which is newer"));
   EXPECT_EQ(load_status("%%MatrixMarket matrix array real general\n"), INFGMRES_ERROR_FORMAT);
   EXPECT_TRUE(message_has("not a saved"));
 }

@@ -85,8 +85,8 @@ TEST_P(SharedCase, MeetsItsToleranceAtAllTargets) {
   ASSERT_EQ(solver.solve(), INFGMRES_OK) << infgmres_last_error();
   EXPECT_LE(given.worst_residual(solver.solution(), given.band), given.tolerance);
   EXPECT_LE(solver.count("factorizations"), 5);
-  const Index checks = std::ranges::count(solver.history("step_kind"), INFGMRES_STEP_CHECK);
-  EXPECT_TRUE(std::string(GetParam()) != "paper_helmholtz" || solver.count("steps") - checks <= 20);
+  const Index steps = std::ranges::count(solver.history("step_kind"), INFGMRES_STEP_ARNOLDI);
+  EXPECT_TRUE(std::string(GetParam()) != "paper_helmholtz" || steps <= 20);
 }
 
 TEST_P(SharedCase, MeetsItAsAnIntervalAtRandomPoints) {

@@ -62,7 +62,9 @@ protected:
   Csv run_cleanly(const std::string &arguments) const {
     const Outcome outcome = run(arguments);
     EXPECT_EQ(outcome.exit_code, 0) << arguments;
-    EXPECT_EQ(outcome.err, "") << arguments;
+    // It may say why targets went direct, and nothing else.
+    const bool note = outcome.err.find(" solved for directly, because ") < outcome.err.find('\n');
+    EXPECT_EQ(outcome.err.substr(note ? outcome.err.find('\n') + 1 : 0), "") << arguments;
     return Csv(outcome.out);
   }
 

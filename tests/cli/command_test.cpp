@@ -337,7 +337,7 @@ TEST_P(RealProblem, MatchesTheDirectSolve) {
   const bool paper = GetParam() == "paper_helmholtz";
   EXPECT_LE(outcome.counter("factorizations"), paper ? 1 : 5);
   if (paper) {
-    EXPECT_LE(outcome.counter("steps"), 20 + 4); // the error estimate takes four
+    EXPECT_LE(outcome.counter("steps"), 20 + 6); // for the estimate and the random load
   }
   const Csv found(outcome.out);
   ASSERT_EQ(found.rows.size(), 101);

@@ -295,6 +295,7 @@ TEST_P(EachCallback, CannotChangeItsSolverButCanRunAnother) {
 
 TEST(ProgressCallback, CanReadAndStopItsSolverButNotChangeIt) {
   Hooked run(Kind::inner);
+  run.solver.set("extraction=minres"); // so that the steps and the solution have one residual
   const auto progress = [](void *context, int64_t step, double residual) {
     const Hooked &self = *static_cast<Hooked *>(context);
     expect_busy(self.solver);

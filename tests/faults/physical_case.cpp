@@ -3,6 +3,7 @@
 #include "faults/random_case.hpp"
 
 #include <algorithm>
+#include <numbers>
 #include <sstream>
 
 namespace faults {
@@ -12,6 +13,10 @@ constexpr Formula damped{"1+0.02i", [](Wide) { return Wide(1, 0.02); }};
 constexpr Formula inertia{"-mu^2", [](Wide mu) { return -mu * mu; }};
 constexpr Formula rate{"1i*mu", [](Wide mu) { return Wide(0, 1) * mu; }};
 
+constexpr std::array light_losses{Formula{"1+1e-4i", [](Wide) { return Wide(1, 1e-4); }},
+                                  Formula{"1+1e-6i", [](Wide) { return Wide(1, 1e-6); }},
+                                  Formula{"1+1e-8i", [](Wide) { return Wide(1, 1e-8); }}};
+
 // The terms that a model fills, in this order.
 enum Part { fixed, stiffness, mass, damping };
 
@@ -19,10 +24,16 @@ class Modeller : private Draw {
 public:
   explicit Modeller(int seed) : Draw(seed), seed_(seed) {}
 
-  RandomCase make() {
-    const auto kind = static_cast<std::size_t>(below(4));
+  RandomCase make(bool resonant) {
+    const auto kind = static_cast<std::size_t>(resonant ? 3 + below(3) : below(4));
+    large_ = resonant && chance(0.04);
+    columns_ = resonant ? 1 + below(3) : 1;
     (this->*std::array{&Modeller::beam, &Modeller::constrained_string, &Modeller::circuit,
-                       &Modeller::curl_curl}[kind])();
+                       &Modeller::curl_curl, &Modeller::sharp_string,
+                       &Modeller::free_chain}[kind])();
+    for (Index j = 1; j < columns_; ++j) {
+      case_.problem.loads[0].vectors(below(case_.problem.size()), j) = 1;
+    }
     std::erase_if(case_.problem.terms, [](const BandProblem::Term &term) {
       return std::ranges::all_of(term.matrix.values, [](Complex value) { return value == 0.0; });
     });
@@ -30,10 +41,17 @@ public:
     const Index units = below(4);
     scale(units);
     choose_options();
+    case_.outputs_only = resonant && !case_.outputs.empty() && chance(0.5);
+    if (case_.outputs_only) {
+      case_.tolerance = std::numeric_limits<double>::infinity();
+      case_.options += " goal=outputs";
+    }
     std::ostringstream text;
-    text << "seed " << seed_ << ": " << std::array{"beam", "string", "circuit", "curl-curl"}[kind]
-         << " n=" << case_.problem.size() << " drive=" << drive_ << " units=" << units << " "
-         << name_of(case_.inner) << (case_.interval ? " interval " : " ") << case_.options;
+    text << "seed " << seed_ << ": "
+         << std::array{"beam", "string", "circuit", "curl-curl", "high-Q", "free-free"}[kind]
+         << " n=" << case_.problem.size() << " columns=" << columns_ << " drive=" << drive_
+         << " units=" << units << " " << name_of(case_.inner)
+         << (case_.interval ? " interval " : " ") << case_.options;
     case_.description = text.str();
     return std::move(case_);
   }
@@ -43,7 +61,7 @@ private:
     for (const Formula &f : {one, damped, inertia, rate}) {
       case_.problem.terms.push_back({f, Band(n, reach)});
     }
-    case_.problem.loads.push_back({one, Dense(n, 1)});
+    case_.problem.loads.push_back({one, Dense(n, columns_)});
   }
   Complex &entry(Part part, Index i, Index j) { return case_.problem.terms[part].matrix(i, j); }
   Complex &load(Index i) { return case_.problem.loads[0].vectors(i, 0); }
@@ -60,7 +78,7 @@ private:
 
   void sweep(double from, double to) {
     const bool geometric = chance(0.5);
-    for (const Complex t : linspace(0, 1, 2 + below(24))) {
+    for (const Complex t : linspace(0, 1, large_ ? 60 + below(40) : 2 + below(24))) {
       case_.targets.push_back(geometric ? from * std::pow(to / from, t.real())
                                         : from + t * (to - from));
     }
@@ -143,7 +161,7 @@ private:
 
   // The edges of a strip of cells, down to frequencies at which the gradients are nearly free.
   void curl_curl() {
-    const Index cells = 2 + below(40);
+    const Index cells = large_ ? 700 : 2 + below(40);
     const Index across = 2 + below(2);
     const Index layer = 2 * across - 1; // the edges across, and the inner ones along the strip
     const Index n = cells * layer + across;
@@ -165,7 +183,51 @@ private:
       entry(damping, i, i) = i >= n - across ? 1 : 1e-6;
     }
     load(below(n)) = 1;
-    sweep(std::pow(10, uniform(-5, -1)), uniform(0.2, 1.5));
+    sweep(std::pow(10, uniform(-5, -1)), large_ ? 0.1 : uniform(0.2, 1.5));
+  }
+
+  // An even string with hardly any loss, between two shakers that nearly cancel on every other
+  // mode. One target, and the values between the targets, lie on resonances.
+  void sharp_string() {
+    const Index n = large_ ? 2100 + below(400) : 30 + below(150);
+    const auto cells = static_cast<double>(n + 1);
+    begin(n, 1);
+    case_.problem.terms[stiffness].f = pick(light_losses);
+    entry(stiffness, 0, 0) = entry(stiffness, n - 1, n - 1) = cells * cells;
+    for (Index i = 0; i < n; ++i) {
+      entry(mass, i, i) = 1;
+      if (i > 0) {
+        stamp(stiffness, cells * cells, {{i - 1, 1}, {i, -1}});
+      }
+    }
+    const Index shaker = below(n / 2);
+    load(shaker) = 1;
+    load(n - 1 - shaker) = 1 + std::pow(10, uniform(-10, 0));
+    const Index modes = 3 + below(large_ ? 30 : 12);
+    const auto resonance = [&] {
+      return 2 * cells *
+             std::sin(static_cast<double>(1 + below(modes)) * std::numbers::pi / 2 / cells);
+    };
+    sweep(1, std::numbers::pi * (static_cast<double>(modes) + 0.5));
+    case_.targets.insert(case_.targets.begin() + 1, resonance());
+    case_.others = {case_.others[0], resonance(), resonance()};
+  }
+
+  // An uneven chain without supports, from far below its first elastic mode.
+  void free_chain() {
+    const Index n = large_ ? 2100 + below(400) : 5 + below(150);
+    const double contrast = uniform(0, 2);
+    begin(n, 1);
+    for (Index i = 0; i < n; ++i) {
+      entry(mass, i, i) = uniform(0.5, 2) / static_cast<double>(n);
+      if (i > 0) {
+        stamp(stiffness, decades(contrast) * static_cast<double>(n), {{i - 1, 1}, {i, -1}});
+      }
+    }
+    load(below(n)) += 1;
+    drive_ = below(2);
+    load(below(n)) -= drive_ == 1 ? 0.999 : 0; // so that the rigid motion is small
+    sweep(std::pow(10, uniform(-4, 0)), std::pow(10, uniform(0.2, 1.5)));
   }
 
   void choose_outputs() {
@@ -185,7 +247,9 @@ private:
       left[i] = repeat ? left[i - 2] : std::exp2(std::round(uniform(-33, 33)));
       right[i] = repeat ? right[i - 2] : std::exp2(std::round(uniform(-33, 33)));
       right[i] = units == 1 ? left[i] : right[i];
-      load(i) *= left[i];
+      for (Index j = 0; j < columns_; ++j) {
+        case_.problem.loads[0].vectors(i, j) *= left[i];
+      }
     }
     for (BandProblem::Term &term : case_.problem.terms) {
       term.matrix.for_each_place(
@@ -217,10 +281,13 @@ private:
   int seed_;
   RandomCase case_;
   Index drive_ = 0;
+  Index columns_ = 1;
+  bool large_ = false; // enough for the sketch and for the diagonalized small problem
 };
 
 } // namespace
 
-RandomCase physical_case(int seed) { return Modeller(seed).make(); }
+RandomCase physical_case(int seed) { return Modeller(seed).make(false); }
+RandomCase resonant_case(int seed) { return Modeller(seed).make(true); }
 
 } // namespace faults

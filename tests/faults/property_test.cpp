@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <iostream>
+#include <numeric>
 
 namespace faults {
 namespace {
@@ -16,25 +17,27 @@ int from_environment(const char *name, int otherwise) {
   return text != nullptr ? std::stoi(text) : otherwise;
 }
 
-// Those of errors well above rounding, and how many were off by more than a factor of 10.
+// Those of errors well above rounding, and how many were far off.
 struct Estimates {
   int count = 0;
-  int too_low = 0;
-  int too_high = 0;
+  int too_low = 0;      // by a factor of 10
+  int too_high = 0;     // likewise
+  int far_too_high = 0; // by a factor of 100
 
   void add(const std::vector<double> &estimates, const std::vector<double> &errors) {
     for (std::size_t i = 0; i < errors.size(); ++i) {
-      if (errors[i] > 1e-13) {
+      if (errors[i] > 1e-12) {
         ++count;
         too_low += estimates[i] < errors[i] / 10 ? 1 : 0;
         too_high += estimates[i] > errors[i] * 10 ? 1 : 0;
+        far_too_high += estimates[i] > errors[i] * 100 ? 1 : 0;
       }
     }
   }
 
   friend std::ostream &operator<<(std::ostream &out, const Estimates &each) {
     return out << each.count << ", with " << each.too_low << " too low and " << each.too_high
-               << " too high by a factor of 10";
+               << " too high by a factor of 10, and " << each.far_too_high << " by 100";
   }
 };
 
@@ -72,7 +75,9 @@ TrueErrors true_errors(const RandomCase &run, Complex mu, const Dense &x) {
     }
     errors.of_x.push_back(
         sure(std::sqrt(squares[0]), std::sqrt(squares[1]), std::sqrt(squares[2])));
-    errors.worst = errors.of_x.back() <= errors.worst ? errors.worst : errors.of_x.back();
+    if (!run.outputs_only && !(errors.of_x.back() <= errors.worst)) {
+      errors.worst = errors.of_x.back();
+    }
     for (const Index row : run.outputs) {
       errors.of_outputs.push_back(sure(std::abs(Wide(x(row, column)) - exact.x[row]),
                                        std::abs(exact.doubt[row]), std::abs(exact.x[row])));
@@ -105,8 +110,10 @@ double check_claims(const RandomCase &run, const Solution &solution, const Vecto
       ADD_FAILURE() << run.description << "\n  at mu = " << mu << ": residual " << residual
                     << ", reported " << std::ranges::max(values.residuals) << "; error "
                     << errors.worst << ", of x " << std::ranges::max(errors.of_x) << ", reported "
-                    << std::ranges::max(estimates.of_x) << "; solve "
-                    << (claimed_by_solve ? "claimed it" : "did not claim it");
+                    << std::ranges::max(estimates.of_x) << ", for outputs "
+                    << std::accumulate(estimates.of_outputs.begin(), estimates.of_outputs.end(),
+                                       0.0, [](double a, double b) { return std::max(a, b); })
+                    << "; solve " << (claimed_by_solve ? "claimed it" : "did not claim it");
       break;
     }
     if (claimed_by_solve) {
@@ -171,6 +178,8 @@ Tally run_all(RandomCase (*make)(int), int count) {
             << " well-conditioned ones. Error estimates of x: " << tally.of_x
             << "; of outputs: " << tally.of_outputs << ". Of " << tally.warned_of_errors
             << " warnings of an error, " << tally.needless << " were needless.\n";
+  EXPECT_LE(100 * tally.of_x.far_too_high, 3 * tally.of_x.count);
+  EXPECT_LE(10 * tally.of_outputs.far_too_high, tally.of_outputs.count);
   return tally;
 }
 
@@ -194,6 +203,12 @@ TEST(RandomProblems, NoSuccessIsFalseAndTheWellConditionedConverge) {
 
 TEST(RandomProblems, NoSuccessOfAPhysicalModelHasALargeError) {
   const Tally tally = run_all(physical_case, 500);
+  EXPECT_GE(3 * tally.converged, tally.problems / 100 * 100);
+  EXPECT_LE(100 * tally.missed, tally.well_conditioned) << tally.misses;
+}
+
+TEST(RandomProblems, NoSuccessOfAResonantModelHasALargeError) {
+  const Tally tally = run_all(resonant_case, 300);
   EXPECT_GE(3 * tally.converged, tally.problems / 100 * 100);
   EXPECT_LE(100 * tally.missed, tally.well_conditioned) << tally.misses;
 }

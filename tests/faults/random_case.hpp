@@ -12,6 +12,7 @@ struct RandomCase {
   double tolerance = 0; // Inf if the residual need meet no bound
   double error_tolerance = 0;
   std::vector<Index> outputs; // rows of x
+  bool outputs_only = false;  // goal=outputs
   bool interval = false; // whether solve is given the segment between the first and last target
   Vector targets;
   Vector others; // values of mu among and beyond the targets
@@ -26,5 +27,8 @@ RandomCase random_case(int seed);
 
 // Beams, saddle points, circuits and curl-curl problems.
 RandomCase physical_case(int seed);
+
+// High-Q, free-free and curl-curl problems, with several loads and either goal. Some are large.
+RandomCase resonant_case(int seed);
 
 } // namespace faults

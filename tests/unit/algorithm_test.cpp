@@ -71,7 +71,7 @@ infgmres::ArnoldiFactors compact_run(const Case &given, const InnerResidual &inn
   problem.set_rhs(1, doubles(given.b()), true);
 
   infgmres::Workspace space(problem);
-  space.prepare({&given.center, 1}, false);
+  space.prepare();
   const infgmres::Buffer<double> units;
   infgmres::Basis basis(space, problem.complex(), units);
   infgmres::ArnoldiFactors factors;

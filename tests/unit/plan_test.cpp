@@ -23,7 +23,7 @@ Prices with_set_up(double set_up) {
 StayRecord steady_stay(int rounds, double rate) {
   StayRecord stay{true, static_cast<double>(rounds), 0.02 * rounds, 0.02, {}};
   for (int round = 0; round <= rounds; ++round) {
-    stay.checks.push_back({static_cast<double>(round), 8 - rate * round});
+    stay.looks.push_back({static_cast<double>(round), 8 - rate * round});
   }
   return stay;
 }
@@ -106,13 +106,27 @@ TEST(Plan, ASpanIsClosedWhenItIsDearAndMuchIsLeft) {
 TEST(Plan, ABasisThatFinishesNothingLosesUnderAQuarterOfADirectLoop) {
   const Prices prices = with_set_up(1);
   const double loop = 100 * prices.direct;
-  EXPECT_FALSE(Credit().is_used_up(0.05 * loop, 0, 100, prices));
-  EXPECT_TRUE(Credit().is_used_up(0.25 * loop, 0, 100, prices));
+  EXPECT_FALSE(Credit().is_used_up(0.05 * loop, 0, 0, 100, prices));
+  EXPECT_TRUE(Credit().is_used_up(0.25 * loop, 0, 0, 100, prices));
 
   // What an easy part of the band has saved is not lost on a hard one.
   Credit credit;
-  EXPECT_FALSE(credit.is_used_up(0.1 * loop, 60, 100, prices));
-  EXPECT_TRUE(credit.is_used_up(0.35 * loop, 60, 100, prices));
+  EXPECT_FALSE(credit.is_used_up(0.1 * loop, 60, 0, 100, prices));
+  EXPECT_TRUE(credit.is_used_up(0.35 * loop, 60, 0, 100, prices));
+}
+
+TEST(Plan, APromiseThatACheckBreaksIsNoLoss) {
+  const Prices prices = with_set_up(1);
+  Credit credit;
+  EXPECT_FALSE(credit.is_used_up(2, 0, 90, 100, prices));
+  EXPECT_FALSE(credit.is_used_up(2.1, 60, 0, 100, prices));
+}
+
+TEST(Plan, AnExploringStayWidensOnlyIfItHasFarToGo) {
+  const Prices prices = with_set_up(1);
+  EXPECT_GT(wider_block(steady_stay(8, 0.05), prices), 2);
+  EXPECT_EQ(wider_block(steady_stay(8, 0.5), prices), 1);
+  EXPECT_EQ(wider_block(steady_stay(3, 0.05), prices), 1);
 }
 
 TEST(Plan, HopeLastsWhileTargetsAreMet) {

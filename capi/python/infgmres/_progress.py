@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from tqdm import tqdm
 
@@ -17,7 +18,7 @@ def _in_notebook() -> bool:
 
 
 @contextmanager
-def reporter(choice: Progress | bool | None, done: Callable[[], float]) -> Iterator[Progress]:
+def reporter(choice: Progress | bool | None, read: Callable[[str], Any]) -> Iterator[Progress]:
     """What to call after each step. Even one that does nothing lets Python see Ctrl-C."""
     if callable(choice):
         yield choice
@@ -38,8 +39,12 @@ def reporter(choice: Progress | bool | None, done: Callable[[], float]) -> Itera
     ) as bar:
 
         def show(step: int, residual: float) -> None:
-            bar.set_postfix_str(f"step {step}, residual {residual:.1e}", refresh=False)
-            bar.update(max(done() - bar.n, 0))
+            direct = read("direct_solves")
+            why = f", {direct} direct ({read('direct_reason')})" if direct else ""
+            bar.set_postfix_str(f"step {step}, residual {residual:.1e}{why}", refresh=False)
+            bar.update(max(read("progress") - bar.n, 0))
 
         yield show
-        bar.update(max(done() - bar.n, 0))
+        bar.update(max(read("progress") - bar.n, 0))
+    if note := read("note"):
+        print(f"infgmres: {note}", file=stream)

@@ -135,7 +135,7 @@ class Solver(Handle):
             check(declare(self._handle, len(vectors), pointer(vectors), flags(vectors)))
 
     def _run(self, run: Callable[[], int], progress: Progress | bool | None) -> None:
-        with self._lock, reporter(progress, lambda: self["progress"]) as report:
+        with self._lock, reporter(progress, self.__getitem__) as report:
             entry = _callbacks.progress(report)
             check(lib.infgmres_solver_set_progress_callback(self._handle, entry, None))
             try:

@@ -1,0 +1,84 @@
+#include "sweep/sharp_modes.hpp"
+
+#include "linalg/blas_threads.hpp"
+#include "solution/error_estimate.hpp"
+
+namespace infgmres {
+namespace {
+
+// The half-width over the frequency. Above it, a resonance magnifies what is missing of its mode by
+// less than the margin of the stopping rule allows for.
+constexpr double sharp_width = 1e-3;
+// The poles nearest to the center come first, and stand for the others.
+constexpr Index steps_for_poles = 32;
+constexpr Index random_stream = 99;
+
+SmallMatrix responses(const Model &model, const Coefficients &values) {
+  const Index rank = model.rank();
+  return GalerkinSystem(model, nullptr, rank, values.terms).solve(values.loads, rank).noise;
+}
+
+} // namespace
+
+bool has_sharp_modes(Builder &builder, const TargetTable &table) {
+  if (table.size() < 2 || builder.current_runs().empty() || !builder.span().has_projection()) {
+    return false;
+  }
+  // A small residual leaves that much less of any mode.
+  const Options &options = builder.options;
+  const double widest = std::min(sharp_width, options.bounds_residual()
+                                                  ? 0.1 * options.tolerance / options.error_bound()
+                                                  : infinity);
+  ArnoldiFactors run = builder.current_runs().front();
+  if (run.pencil) {
+    // Its poles would need the coefficients at complex mu, but its loss factor is twice their
+    // width.
+    const SmallVector places{table[0].mu, run.center, table[table.size() - 1].mu};
+    return std::ranges::any_of(builder.coefficients(places), [&](const Coefficients &values) {
+      const Complex ratio = values.terms[1] / values.terms[0];
+      return std::abs(ratio.imag()) < 2 * widest * std::abs(ratio);
+    });
+  }
+  run.hessenberg.resize(std::min(run.steps(), run.width + steps_for_poles));
+  const double band = std::abs(table[table.size() - 1].mu - table[0].mu);
+  return std::ranges::any_of(poles_of(run, builder.space.problem.formulas()), [&](Pole pole) {
+    const Index next = table.position(pole.mu);
+    if (next == 0 || next == table.size()) {
+      return false;
+    }
+    const Complex way = table[next].mu - table[next - 1].mu;
+    const double width = std::abs(((pole.mu - table[next].mu) / way).imag()) * std::abs(way);
+    return width + pole.error * std::abs(pole.mu - run.center) <
+           widest * std::min(std::abs(pole.mu), band);
+  });
+}
+
+double miss_of_random_load(const Model &model, const Coefficients &values) {
+  return model.random_load ? unresolved_share(model, values.terms, responses(model, values))
+                           : infinity;
+}
+
+void step_for_random_load(Builder &builder, const Coefficients &values) {
+  Subspace &span = builder.span();
+  const Problem &problem = builder.space.problem;
+  if (!span.random_load()) {
+    const Combination noise{1, 0, SmallMatrix(0, 1), {}, {}, {random_stream}};
+    SmallMatrix y = builder.residual_step(noise, INFGMRES_STEP_RESIDUAL, epsilon);
+    span.random_load() = {builder.inverse.coefficients(), std::move(y)};
+    return;
+  }
+  const Model &model = span.model();
+  const RandomLoad &load = *span.random_load();
+  const SmallMatrix y = [&] {
+    const BlasThreads serial;
+    return responses(model, values);
+  }();
+  Combination residual = sums_of_residuals(problem, model.rank(), 1);
+  for (Index k = 0; k < std::ssize(load.f) && all_finite(y.all()); ++k) {
+    add_multiple(values.terms[k], y.column(0), residual.coordinates.column(k));
+    add_multiple(-load.f[k], load.y.column(0), residual.coordinates.column(k));
+  }
+  builder.residual_step(residual, INFGMRES_STEP_RESIDUAL, epsilon);
+}
+
+} // namespace infgmres

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "sweep/builder.hpp"
+#include "sweep/target_table.hpp"
+
+namespace infgmres {
+
+// A mode that the loads barely drive leaves no trace in their residuals, and yet it can be most of
+// x at its resonance. Where resonances are that sharp, the basis must therefore also serve a random
+// load, which drives every mode.
+
+// Whether the current Arnoldi run has found such a resonance among the targets.
+bool has_sharp_modes(Builder &builder, const TargetTable &table);
+
+// With all vectors, as in unresolved_share. The caller holds a BlasThreads.
+double miss_of_random_load(const Model &model, const Coefficients &values);
+
+// One solve with its residual at those coefficients. The first gives the span its random load.
+void step_for_random_load(Builder &builder, const Coefficients &values);
+
+} // namespace infgmres
