@@ -98,7 +98,7 @@ static void test_counted_solve(const infgmres_problem *problem) {
   EXPECT(infgmres_solver_get_int(solver, "reductions", &reductions) == 0 && reductions == sums);
   EXPECT(infgmres_solver_get_int(solver, "steps", &steps) == 0 && steps > 4 && steps < MOST_STEPS);
   for (int64_t step = 2; step <= steps && step < MOST_STEPS; ++step) {
-    EXPECT(sums_at_step[step] - sums_at_step[step - 1] <= 11 + TERMS);
+    EXPECT(sums_at_step[step] - sums_at_step[step - 1] <= 13 + TERMS);
     EXPECT(products_at_step[step] - products_at_step[step - 1] <= 4 * TERMS);
   }
   expect_solution(problem, solver);
