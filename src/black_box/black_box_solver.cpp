@@ -75,6 +75,7 @@ SmallMatrix solve_at(const Problem &problem, Complex mu, double tolerance, const
   single.set_progress_callback({});
   single.set("tolerance", tolerance);
   single.set("keep", "all");
+  single.set("goal", "all");
   for (const char *name : {"error_tolerance", "center", "center_imag", "scale", "extraction"}) {
     single.set(name, "auto");
   }

@@ -15,7 +15,7 @@ struct Expansion {
 struct Outputs {
   SparseColumns columns;
   bool complex = false;
-  std::vector<double> norms; // over all processes, once a run is prepared
+  std::vector<double> norms; // over all processes, once a builder is prepared
 };
 
 // Builds a solution: it sets up the inner solver, takes steps into the growing span, and closes

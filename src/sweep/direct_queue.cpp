@@ -26,7 +26,7 @@ void absorb(Builder &builder, const TallMatrix &x) {
   }
 }
 
-// The piece for the values between the members, whose solutions span the basis of the run.
+// The piece for the values between the members, whose solutions span the growing basis.
 std::optional<Piece> piece_between(Builder &builder, const SmallVector &members) {
   const Complex *center = builder.inverse.center();
   if (builder.span().basis.rank() == 0 ||

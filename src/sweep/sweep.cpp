@@ -253,7 +253,8 @@ bool Sweep::is_at(Complex mu) const {
 
 bool Sweep::may_move() const {
   const Index most = builder_.options.max_centers;
-  return !centers_.pinned() && (most == 0 || builder_.centers() < most);
+  return builder_.options.extraction != Extraction::gmres && !centers_.pinned() &&
+         (most == 0 || builder_.centers() < most);
 }
 
 // What a callback's solves cost is not known, so they never take the place of a basis.

@@ -105,6 +105,16 @@ TEST(BlackBox, ANarrowLineIsFoundByDefaultOrWithMoreSamples) {
   }
 }
 
+TEST(BlackBox, TakesTheGoalOfOutputs) {
+  Box box = string_with(radiation);
+  const Solver solver(box.problem(), "goal=outputs keep=outputs error_tolerance=1e-4");
+  const Dense c = as_column(linspace(1, 2, n));
+  solver.set_outputs(c);
+  ASSERT_EQ(solver.solve(band), INFGMRES_OK) << infgmres_last_error();
+  const Vector exact{dot(c.values, box.model.solve(band[77]))};
+  EXPECT_LT(relative_error(solver.solution().at(band[77]), exact), 1e-4);
+}
+
 TEST(BlackBox, MeetsTheToleranceWithFewAssemblies) {
   for (const bool gives_b : {true, false}) {
     Box box = string_with(radiation, 2);
