@@ -6,13 +6,10 @@ need git python3
 unset PYTHONPATH INFGMRES_LIBRARY
 
 snapshot upstream
-# Both installs compile under the same paths, so that a compiler cache serves the second.
 mkdir tmp
-export TMPDIR=$scratch/tmp CCACHE_BASEDIR=$scratch SKBUILD_BUILD_DIR=build/wheel
-export CMAKE_ARGS=-DINFGMRES_WERROR=ON CC=${CC:-cc} CXX=${CXX:-c++}
-if command -v ccache >/dev/null; then
-  export CMAKE_C_COMPILER_LAUNCHER=ccache CMAKE_CXX_COMPILER_LAUNCHER=ccache
-fi
+export TMPDIR=$scratch/tmp CC=${CC:-cc} CXX=${CXX:-c++}
+# This tests the package and not the compiler, so it is built the quickest way.
+export CMAKE_ARGS="-DINFGMRES_WERROR=ON -DINFGMRES_QUICK_BUILD=ON -DCMAKE_CXX_FLAGS_RELEASE=-O0"
 
 # Prints the files of the numerical libraries that were loaded.
 run_example() {

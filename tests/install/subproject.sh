@@ -7,7 +7,7 @@ need git
 snapshot upstream
 copy_consumer
 for from in git subdirectory; do
-  cmake -S consumer -B build -DFROM=$from -DURL="file://$scratch/upstream"
+  cmake -S consumer -B build -DINFGMRES_QUICK_BUILD=ON -DFROM=$from -DURL="file://$scratch/upstream"
   cmake --build build --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-2}"
   run_against build build/quickstart
   rm build/quickstart

@@ -14,6 +14,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 TARGETS = ["aarch64-macos", "x86_64-windows-gnu"]
 SOURCES = ["src/**/*.cpp", "capi/*.cpp", "capi/cli/**/*.cpp"]
+APART = ["src/platform", "src/linalg", "src/inner/direct/ldlt", "src/inner/iterative"]
 FLAGS = [
     *["-std=c++20", "-O0", "-g0", "-fno-sanitize=all"],
     *["-Wall", "-Wextra", "-Wpedantic", "-Wshadow", "-Werror"],
@@ -57,12 +58,20 @@ def count_failures(target: str, sources: list[Path], scratch: Path) -> int:
     if not compile_for(target, scratch, "-x", "c++-header", scratch / "common.hpp", "-o", common):
         return len(sources)
 
-    def compiles(source: Path) -> bool:
-        result = scratch / f"{sources.index(source)}.o"
-        return compile_for(target, scratch, "-include-pch", common, "-c", source, "-o", result)
+    # A folder is compiled as one file, as in the test builds, but for the kernels.
+    units: dict[Path, list[Path]] = {}
+    for source in sources:
+        apart = any(source.is_relative_to(ROOT / folder) for folder in APART)
+        units.setdefault(source if apart else source.parent, []).append(source)
+
+    def failures(number: int, members: list[Path]) -> int:
+        unit = scratch / f"{number}.cpp"
+        unit.write_text("".join(f'#include "{member}"\n' for member in members))
+        arguments = ["-include-pch", str(common), "-c", str(unit), "-o", f"{unit}.o"]
+        return 0 if compile_for(target, scratch, *arguments) else len(members)
 
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        return list(pool.map(compiles, sources)).count(False)
+        return sum(pool.map(failures, range(len(units)), units.values()))
 
 
 def main() -> int:
