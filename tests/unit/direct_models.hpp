@@ -78,6 +78,16 @@ inline Matrix rescaled(Matrix matrix, const Vector &rows, const Vector &columns)
   return matrix;
 }
 
+inline Matrix transpose_of(const Matrix &matrix) {
+  Matrix result(matrix.size());
+  for (int i = 0; i < std::ssize(matrix); ++i) {
+    for (const auto &[j, value] : matrix[i]) {
+      result[j][i] = value;
+    }
+  }
+  return result;
+}
+
 // Gaussian elimination with partial pivoting, on a full matrix.
 inline Vector dense_solve(const Matrix &matrix, Vector b) {
   const Index n = std::ssize(b);

@@ -16,16 +16,19 @@ struct Direct {
     return solved(b, true, [&](double *x, Index count) { solver.solve(x, x, count, true); });
   }
 
-  // Returns the method, after comparing three solutions with dense ones.
+  // Returns the method, after comparing solutions with it and its transpose with dense ones.
   DirectMethod check(const Matrix &matrix) {
     EXPECT_GT(factor(matrix), 0);
     Random random(1, true);
     std::vector<Vector> b(3);
     std::ranges::generate(b, [&] { return random.numbers(std::ssize(matrix)); });
     const std::vector<Vector> x = solve(b);
+    const std::vector<Vector> w = solved(
+        b, true, [&](double *y, Index count) { solver.solve_transposed(y, y, count, true); });
     for (int j = 0; j < 3; ++j) {
       EXPECT_LE(relative_distance(x[j], dense_solve(matrix, b[j])), 1e-10);
     }
+    EXPECT_LE(relative_distance(w[2], dense_solve(transpose_of(matrix), b[2])), 1e-10);
     return solver.method();
   }
 

@@ -112,6 +112,39 @@ struct DirectSolver::State {
     return pivot_ratio;
   }
 
+  // The inverse of A is that of the uncoupled matrix times E. This applies E or its transpose.
+  void apply_couplings(double *x, Index count, bool complex_x, bool transposed) const {
+    const Index n = std::ssize(factors->slot_of_row);
+    with_scalar(complex_x, [&]<class X>() {
+      for (X *b = as<X>(x); b != as<X>(x) + n * count; b += n) {
+        for (const auto &[row, column, factor] : couplings) {
+          b[transposed ? column : row] -= times(narrow<X>(factor), b[transposed ? row : column]);
+        }
+      }
+    });
+  }
+
+  void solve(const double *rhs, double *x, Index count, bool complex_x, bool transposed) {
+    if (!factors) {
+      if (!lu || lu->bytes() == 0) {
+        fail(INFGMRES_ERROR_INTERNAL, "a direct solve has no factors");
+      }
+      lu->solve(rhs, x, count, complex_x, transposed);
+      return;
+    }
+    if (!couplings.empty() && !transposed) {
+      if (rhs != x) {
+        const Index n = std::ssize(factors->slot_of_row);
+        std::copy_n(std::exchange(rhs, x), n * count * width(complex_x), x);
+      }
+      apply_couplings(x, count, complex_x, false);
+    }
+    ldlt::solve(*factors, rhs, x, count, complex_x, team, transposed);
+    if (transposed) {
+      apply_couplings(x, count, complex_x, true);
+    }
+  }
+
   DirectMethod wish;
   Ordering ordering;
   Team &team;
@@ -163,28 +196,11 @@ double DirectSolver::factor(const SparseMatrix &matrix) {
 }
 
 void DirectSolver::solve(const double *rhs, double *x, Index count, bool complex) {
-  State &s = *state_;
-  if (!s.factors) {
-    if (!s.lu || s.lu->bytes() == 0) {
-      fail(INFGMRES_ERROR_INTERNAL, "a direct solve has no factors");
-    }
-    s.lu->solve(rhs, x, count, complex);
-    return;
-  }
-  if (!s.couplings.empty()) {
-    const Index n = std::ssize(s.factors->slot_of_row);
-    if (rhs != x) {
-      std::copy_n(std::exchange(rhs, x), n * count * width(complex), x);
-    }
-    with_scalar(complex, [&]<class X>() {
-      for (X *b = as<X>(x); b != as<X>(x) + n * count; b += n) {
-        for (const Coupling &coupling : s.couplings) {
-          b[coupling.row] -= times(narrow<X>(coupling.factor), b[coupling.column]);
-        }
-      }
-    });
-  }
-  ldlt::solve(*s.factors, rhs, x, count, complex, s.team);
+  state_->solve(rhs, x, count, complex, false);
+}
+
+void DirectSolver::solve_transposed(const double *rhs, double *x, Index count, bool complex) {
+  state_->solve(rhs, x, count, complex, true);
 }
 
 FactorCost DirectSolver::cost() const { return state_->cost; }

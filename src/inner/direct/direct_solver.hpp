@@ -54,6 +54,8 @@ public:
   // x = A^-1 rhs for n x count arrays stored by columns, which may be the same array. They must be
   // complex if the factors are, and may be if not.
   void solve(const double *rhs, double *x, Index count, bool complex);
+  // The same with the transpose of A, which is not conjugated.
+  void solve_transposed(const double *rhs, double *x, Index count, bool complex);
 
   // The solves were too inexact: the next factor() takes the most stable method, this once.
   void distrust();

@@ -196,7 +196,7 @@ double Lu::factor(const SparseMatrix &matrix, bool strict) {
   return info[UMFPACK_RCOND];
 }
 
-void Lu::solve(const double *rhs, double *x, Index count, bool complex) const {
+void Lu::solve(const double *rhs, double *x, Index count, bool complex, bool transposed) const {
   // With real factors, each part of a complex column is a solve of its own.
   const Index parts = width(complex_), step = width(complex), per_column = step / parts;
   const Index solves = count * per_column;
@@ -204,6 +204,9 @@ void Lu::solve(const double *rhs, double *x, Index count, bool complex) const {
     return;
   }
   const Control control = default_control();
+  const int system = transposed ? UMFPACK_A : UMFPACK_Aat;
+  const Buffer<double> &before = transposed ? scales_.columns : scales_.rows;
+  const Buffer<double> &after = transposed ? scales_.rows : scales_.columns;
   const auto members = static_cast<int>(std::min<Index>(
       solves, team_.members_for(solves * static_cast<Index>(cost_.solve_flops / 4))));
   team_.run(members, [&](int member) {
@@ -213,18 +216,18 @@ void Lu::solve(const double *rhs, double *x, Index count, bool complex) const {
       const Index start = j / per_column * rows_ * step + j % per_column;
       for (Index i = 0; i < rows_; ++i) {
         for (Index part = 0; part < parts; ++part) {
-          from[i * parts + part] = scales_.rows[i] * rhs[start + i * step + part];
+          from[i * parts + part] = before[i] * rhs[start + i * step + part];
         }
       }
-      check(complex_ ? umfpack_zl_wsolve(UMFPACK_Aat, nullptr, nullptr, nullptr, nullptr, to.data(),
+      check(complex_ ? umfpack_zl_wsolve(system, nullptr, nullptr, nullptr, nullptr, to.data(),
                                          nullptr, from.data(), nullptr, numeric_.get(),
                                          control.data(), nullptr, index_work.data(), work.data())
-                     : umfpack_dl_wsolve(UMFPACK_Aat, nullptr, nullptr, nullptr, to.data(),
-                                         from.data(), numeric_.get(), control.data(), nullptr,
-                                         index_work.data(), work.data()));
+                     : umfpack_dl_wsolve(system, nullptr, nullptr, nullptr, to.data(), from.data(),
+                                         numeric_.get(), control.data(), nullptr, index_work.data(),
+                                         work.data()));
       for (Index i = 0; i < rows_; ++i) {
         for (Index part = 0; part < parts; ++part) {
-          x[start + i * step + part] = scales_.columns[i] * to[i * parts + part];
+          x[start + i * step + part] = after[i] * to[i * parts + part];
         }
       }
     }

@@ -12,7 +12,7 @@ public:
 
   // As in DirectSolver. `strict` prefers large pivots to sparse factors.
   double factor(const SparseMatrix &matrix, bool strict);
-  void solve(const double *rhs, double *x, Index count, bool complex) const;
+  void solve(const double *rhs, double *x, Index count, bool complex, bool transposed) const;
 
   void release_factors() { numeric_.reset(); }
   [[nodiscard]] bool complex() const { return complex_; }

@@ -80,7 +80,8 @@ bool factor(Factors &factors, const SparseMatrix &matrix, Scales scales, const P
 // registers.
 void solve_with_front(const Front &front, const Pivoting &pivoting, double *rows, Index stride);
 
-// As DirectSolver::solve.
-void solve(Factors &factors, const double *rhs, double *x, Index count, bool complex, Team &team);
+// As DirectSolver::solve or solve_transposed.
+void solve(Factors &factors, const double *rhs, double *x, Index count, bool complex, Team &team,
+           bool transposed = false);
 
 } // namespace infgmres::ldlt

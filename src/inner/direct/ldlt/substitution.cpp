@@ -206,7 +206,8 @@ void each_row(const Factors &factors, Work work, Index count, Team &team, const 
   });
 }
 
-template <class X> void solve_block(Factors &factors, const X *rhs, X *x, Index count, Team &team) {
+template <class X>
+void solve_block(Factors &factors, const X *rhs, X *x, Index count, Team &team, bool transposed) {
   const Index n = std::ssize(factors.slot_of_row), doubles = count * width(is_complex<X>);
   const Index unit =
       std::min<Index>(register_width(factors.pivoting.instructions), doubles <= 2   ? 2
@@ -219,19 +220,24 @@ template <class X> void solve_block(Factors &factors, const X *rhs, X *x, Index 
   factors.work.clear();
   const Work work{factors.work.take(factors.slots * stride), stride};
 
+  // The transpose of a Hermitian matrix is its conjugate.
+  const bool conjugate_rhs = factors.pivoting.hermitian && transposed;
+  const bool conjugate_x = factors.pivoting.hermitian && !transposed;
+  const Buffer<double> &before = transposed ? factors.scales.columns : factors.scales.rows;
+  const Buffer<double> &after = transposed ? factors.scales.rows : factors.scales.columns;
   const Index padded = stride / width(is_complex<X>);
   each_row<X>(factors, work, count, team, [&, n](Index i, X *row, Range columns) {
-    const double scale = factors.scales.rows[i];
+    const double scale = before[i];
     for (Index j = columns.begin, end = columns.end == count ? padded : columns.end; j < end; ++j) {
-      row[j] = j < count ? scale * rhs[i + j * n] : X{};
+      row[j] =
+          j < count ? scale * (conjugate_rhs ? conjugate(rhs[i + j * n]) : rhs[i + j * n]) : X{};
     }
   });
   with_scalar(factors.complex, [&]<class T>() { substitute<T>(factors, work, team); });
-  const bool hermitian = factors.pivoting.hermitian;
   each_row<X>(factors, work, count, team, [&, n](Index i, const X *row, Range columns) {
-    const double scale = factors.scales.columns[i];
+    const double scale = after[i];
     for (Index j = columns.begin; j < columns.end; ++j) {
-      x[i + j * n] = scale * (hermitian ? conjugate(row[j]) : row[j]);
+      x[i + j * n] = scale * (conjugate_x ? conjugate(row[j]) : row[j]);
     }
   });
 }
@@ -244,13 +250,14 @@ void solve_with_front(const Front &front, const Pivoting &pivoting, double *rows
   substitution.backward(front);
 }
 
-void solve(Factors &factors, const double *rhs, double *x, Index count, bool complex, Team &team) {
+void solve(Factors &factors, const double *rhs, double *x, Index count, bool complex, Team &team,
+           bool transposed) {
   const Index n = std::ssize(factors.slot_of_row);
   const Index most = widest_row / width(complex);
   with_scalar(complex, [&]<class X>() {
     for (Index first = 0; first < count; first += most) {
       solve_block(factors, as<X>(rhs) + first * n, as<X>(x) + first * n,
-                  std::min(most, count - first), team);
+                  std::min(most, count - first), team, transposed);
     }
   });
 }
