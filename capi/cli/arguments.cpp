@@ -26,8 +26,8 @@ constexpr std::array flag_table{
          "COUNT evenly spaced values from LO to HI, which may be complex. Or values: 1,2,5."},
     Flag{"--output-at", "ROWS", both, everyday, true, "Print these entries of x."},
     Flag{"--output-vectors", "FILE", both, everyday, false,
-         "Read vectors c, one a column, and print c^T x for each, without conjugation. Its "
-         "other name is --output."},
+         "Read vectors c, one a column or one a row, and print c^T x for each, without "
+         "conjugation. Its other name is --output."},
     Flag{"--plot", "FILE", both, everyday, false, "Draw the response in a .svg or .png file."},
     Flag{"--error-tolerance", "E", Use::sweep, everyday, false,
          "The relative error to reach in x and in each output: 1e-3 for three digits."},

@@ -5,6 +5,8 @@
 #include "model.hpp"
 #include "platform/files.hpp"
 
+#include <algorithm>
+#include <array>
 #include <cerrno>
 #include <cstring>
 #include <filesystem>
@@ -14,10 +16,40 @@ namespace {
 
 namespace fs = std::filesystem;
 
+struct Destination {
+  std::string_view flag;
+  std::string_view extension; // of what it writes, if other programs know that
+  std::string_view content;
+};
+
+constexpr std::array destinations{
+    Destination{"--solutions", ".mtx", "Matrix Market"},
+    Destination{"--mode-shapes", ".mtx", "Matrix Market"},
+    Destination{"--modes", ".csv", "CSV"},
+    Destination{"--save-dofs", ".csv", "CSV"},
+    Destination{"--save", ".sol", "a solution for infgmres eval"},
+    Destination{"--save-outputs", ".sol", "a solution for infgmres eval"},
+    Destination{"--touchstone", ".sNp", "Touchstone"},
+    Destination{"--plot", "", ""}}; // which checks its own name
+
+// Each promises a format. Others, such as .dat or .out, promise none.
+constexpr std::string_view known_extensions =
+    ".bdf .bz2 .cgns .csv .exo .frd .gz .h5 .hdf5 .html .jld2 .jpg .json .mat .med .msh .mtx .nc "
+    ".npy .npz .odb .ods .op2 .op4 .parquet .pch .pdf .pickle .pkl .png .pvd .pvtu .rst .svg .uff "
+    ".unv .vtk .vtp .vtu .xdmf .xls .xlsx .xmf .xml .xz .yaml .zip .zst";
+
 bool is_destination(const Argument &argument) {
-  return argument.flag == "--solutions" || argument.flag == "--plot" ||
-         argument.flag == "--touchstone" || argument.flag == "--modes" ||
-         argument.flag == "--mode-shapes" || argument.flag.starts_with("--save");
+  return std::ranges::count(destinations, argument.flag, &Destination::flag) > 0;
+}
+
+void check_extension(const Argument &argument) {
+  const Destination &kind = *std::ranges::find(destinations, argument.flag, &Destination::flag);
+  const std::string ending = formats::lower_case(fs::path(argument.value).extension().string());
+  if (!kind.content.empty() && ending != kind.extension &&
+      std::ranges::count(formats::split(known_extensions, ' '), ending) > 0) {
+    fail(argument.text(), ": this flag writes ", kind.content, ", not ", ending,
+         "; end the name in ", kind.extension);
+  }
 }
 
 // The file that the argument reads or writes, or an empty path.
@@ -73,6 +105,7 @@ void check_destinations(const Arguments &arguments) {
         fail(destination.text(), " would overwrite the file of ", other.text());
       }
     }
+    check_extension(destination);
   }
 }
 

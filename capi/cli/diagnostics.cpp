@@ -47,7 +47,7 @@ void note(const std::string &remark) {
   }
 }
 
-void note(const std::vector<std::string> &remarks) {
+void note_all(const std::vector<std::string> &remarks) {
   for (const std::string &remark : remarks) {
     note(remark);
   }

@@ -28,6 +28,6 @@ private:
 
 // Says what was understood, where the user may have meant something else. The exit code stays.
 void note(const std::string &remark);
-void note(const std::vector<std::string> &remarks);
+void note_all(const std::vector<std::string> &remarks);
 
 } // namespace cli

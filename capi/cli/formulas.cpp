@@ -45,11 +45,14 @@ formats::Export read_columns(const std::string &name, const formats::Location &l
   formats::File file(location.path);
   formats::Notes notes;
   if (!formats::is_table(file.input())) {
-    return formats::read(file.input(), {formats::Request::Role::list, location.part, 0}, notes);
+    formats::Export part =
+        formats::read(file.input(), {formats::Request::Role::list, location.part, 0}, notes);
+    note_all(notes);
+    return part;
   }
   formats::LineReader lines(file.input().stream(), location.path);
   const formats::Table table = formats::read_table(lines, location.part, notes);
-  note(notes);
+  note_all(notes);
   // The title may go on with a unit.
   const auto has_the_name = [&](const std::string &title) {
     return title.substr(0, title.find_first_of(" ([/")) == formats::lower_case(name);

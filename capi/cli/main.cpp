@@ -135,7 +135,10 @@ void eval(const Arguments &arguments, Diagnostics &diagnostics) {
            "' holds only outputs");
     }
   }
-  Numbering numbering(arguments, property(solution, "rows"));
+  Numbering numbering(property(solution, "rows"), arguments.solution_file, {}, note);
+  if (const Argument *dofs = arguments.find("--dofs")) {
+    numbering.read_labels(dofs->value);
+  }
   const Outputs outputs(read_outputs(arguments, numbering));
   const int64_t count = outputs.count() + output_count(solution);
   Results({arguments, formulas, mu, property(solution, "columns"), count}, diagnostics)

@@ -33,7 +33,7 @@ Export read_file(const std::string &source, Role role, int64_t rows) {
   formats::File file(location.path);
   formats::Notes notes;
   Export part = formats::read(file.input(), {role, location.part, rows}, notes);
-  note(notes);
+  note_all(notes);
   return part;
 }
 
@@ -78,7 +78,7 @@ Export read_term(const Arguments &arguments, const std::string &source) {
   }
   formats::Notes notes;
   formats::complete(term, mirrored, source, notes);
-  note(notes);
+  note_all(notes);
   return term;
 }
 
@@ -105,11 +105,11 @@ Matrix identity(int64_t n) {
 }
 
 Matrix read_vectors(const Argument &argument, const std::string &source, Numbering &numbering,
-                    int64_t max_columns) {
-  Matrix vectors =
-      argument.flag.ends_with("-at")
-          ? numbering.unit_vectors(source, argument.text())
-          : numbering.place_vectors(read_file(source, Role::vectors, numbering.rows()));
+                    Role role) {
+  const int64_t max_columns = role == Role::outputs ? max_outputs : max_loads;
+  Matrix vectors = argument.flag.ends_with("-at")
+                       ? numbering.unit_vectors(source, argument.text())
+                       : numbering.place_vectors(read_file(source, role, numbering.rows()), role);
   if (vectors.columns > max_columns) {
     vectors.refuse(join(vectors.columns, " columns are past the limit of ", max_columns));
   }
@@ -132,7 +132,7 @@ void add_loads(const Arguments &arguments, Model &model) {
       fail(argument.text(), ": for several loads, make them the columns of one file, or list ",
            "their rows with commas; for a sum, write :1 after each");
     }
-    const Matrix b = read_vectors(argument, term.source, model.numbering, max_loads);
+    const Matrix b = read_vectors(argument, term.source, model.numbering, Role::vectors);
     if (model.loads != 0 && b.columns != model.loads) {
       b.refuse(
           join("the size is ", b.shape(), ", but the first --rhs is ", b.rows, " x ", model.loads));
@@ -188,7 +188,8 @@ Model read_model(const Arguments &arguments, const Formulas &formulas) {
   if (files.empty()) {
     fail("the identity has no size of its own; give at least one --term with a file");
   }
-  Model model{nullptr, Numbering(arguments, files)};
+  const Argument *dofs = arguments.find("--dofs");
+  Model model{nullptr, Numbering(dofs == nullptr ? "" : dofs->value, files, note)};
   std::vector<Matrix> matrices;
   matrices.reserve(files.size());
   for (Export &file : files) {
@@ -223,7 +224,7 @@ std::optional<Matrix> read_outputs(const Arguments &arguments, Numbering &number
       fail(argument.text(), ": no such file. This flag reads the vectors c of the outputs c^T x; ",
            "the CSV goes to standard output, and --solutions writes x");
     }
-    Matrix more = read_vectors(argument, argument.value, numbering, max_outputs);
+    Matrix more = read_vectors(argument, argument.value, numbering, Role::outputs);
     outputs = outputs ? side_by_side(*outputs, more) : std::move(more);
   }
   return outputs;

@@ -2,13 +2,15 @@
 #pragma once
 
 #include "arguments.hpp"
+#include "formats/numbering.hpp"
 #include "formulas.hpp"
 #include "library.hpp"
-#include "numbering.hpp"
 
 #include <optional>
 
 namespace cli {
+
+using formats::Numbering;
 
 // SOURCE:EXPR. Only a right-hand side may lack the expression.
 struct Term {

@@ -170,7 +170,9 @@ Values read_mu_file(const std::string &source, const Formulas &formulas) {
   formats::Notes notes;
   if (!formats::is_table(file.input())) {
     const formats::Request request{formats::Request::Role::list, location.part, 0};
-    return from_vector(formats::read(file.input(), request, notes).matrix);
+    const formats::Export part = formats::read(file.input(), request, notes);
+    note_all(notes);
+    return from_vector(part.matrix);
   }
   const std::string text = file.input().read_all();
   if (location.part.empty()) {
@@ -181,7 +183,7 @@ Values read_mu_file(const std::string &source, const Formulas &formulas) {
   std::istringstream stream(text);
   LineReader lines(stream, location.path);
   const formats::Table table = formats::read_table(lines, location.part, notes);
-  note(notes);
+  note_all(notes);
   return from_table(table, location.part);
 }
 

@@ -83,6 +83,63 @@ TEST_F(Exports, FindsTheLabelsOfCalculixAndPadsFilesWithoutSizes) {
   expect_refused("sweep --term zero.txt:1 --term one.txt:1 --rhs-at 1 --mu 0", "counts from 0");
 }
 
+// With half of the load on each row, [2 1; 1 3] x = b gives x = (0.2, 0.1).
+TEST_F(Exports, SpreadsALoadAndAveragesAnOutputOverRowsWithOneLabel) {
+  fs::copy(folder / "K.txt", folder / "job.sti");
+  write("job.dof", "8.3\n8.3\n");
+  write("b.csv", "node,direction,value\n8,3,2\n");
+  const std::string sweep = "sweep --term job.sti:1 --mu 0 --output-at 8.z ";
+  EXPECT_NEAR(output(sweep + "--rhs-at 8.3", "spread evenly"), 0.15, 1e-12);
+  EXPECT_NEAR(output(sweep + "--rhs b.csv", "spread evenly"), 0.3, 1e-12);
+  write("M.mtx", "8,3, 8,3, 2.\n");
+  expect_refused(sweep + "--rhs-at 1 --term M.mtx:mu", "two rows have the node and direction 8.3");
+}
+
+TEST_F(Exports, KeepsTheNamesOfDirectionsThatHaveNoNumber) {
+  write("map", "Matrix Eqn Node DOF\n1 7 MAG\n2 7 SP01\n");
+  const std::string sweep = "sweep --term K.txt:1 --mirror K.txt --mu 0 --dofs map --rhs-at 7.mag ";
+  EXPECT_NEAR(output(sweep + "--output-at 7.SP01 --save-dofs dofs"), -0.2, 1e-12);
+  EXPECT_EQ(contents(folder / "dofs"), "row,node,direction\n1,7,mag\n2,7,sp01\n");
+  expect_refused(sweep + "--output-at 7.warp", "node 7 in direction warp is no row");
+}
+
+TEST_F(Exports, ReadsAWholeDeckWithWhatItIncludes) {
+  fs::create_directories(folder / "deck/parts");
+  const std::string deck = "SOL 108\nCEND\n SET 1 = 1,2,\n    3,4\nBEGIN BULK\nDMIG,K,0,6,2\n"
+                           "INCLUDE 'parts/\n   a.pch'\nGRID,1\nENDDATA\n";
+  write("deck/job.bdf", deck);
+  write("deck/parts/a.pch", "DMIG,K,1,1,,1,1,2.\ninclude b.pch $ the rest\n");
+  write("deck/parts/b.pch", "DMIG,K,2,1,,1,1,1.\n,2,1,3.\n");
+  const std::string sweep = "sweep --term deck/job.bdf:1 --rhs-at 1.1 --output-at 1.1 --mu 0";
+  EXPECT_NEAR(output(sweep), 0.6, 1e-12);
+  write("deck/job.bdf", deck + "DMIG,K,1,1,,1,1,5.\n");
+  EXPECT_NEAR(output(sweep, "job.bdf:11: this card and the rest follow ENDDATA"), 0.6, 1e-12);
+  write("deck/parts/b.pch", "DMIG,K,2,1,,1,1,x\n");
+  expect_refused(sweep, "b.pch:1: this card has 'x'");
+  write("deck/parts/b.pch", "INCLUDE 'a.pch'\n");
+  expect_refused(sweep, "does a file include itself?");
+}
+
+TEST_F(Exports, TakesOutputsAsTheRowsOfAMatrix) {
+  write("D.txt", "1 1 2.0\n2 2 4.0\n3 3 5.0\n");
+  write("C.csv", "0.5,1,0\n1.5,0,0\n");
+  const std::string sweep = "sweep --term D.txt:1 --mu 0 ";
+  const Csv csv = run_cleanly(sweep + "--rhs-at 1 --output C.csv");
+  EXPECT_NEAR(csv.real(0, "out1_re"), 0.25, 1e-12);
+  EXPECT_NEAR(csv.real(0, "out2_re"), 0.75, 1e-12);
+  expect_refused(sweep + "--rhs C.csv", "vectors of length 3 are needed");
+  write("C.csv", "0.5,1,0\n1.5,0,0\n0,0,1\n");
+  EXPECT_NEAR(output(sweep + "--rhs-at 2 --output C.csv", "is square"), 0.375, 1e-12);
+}
+
+TEST_F(Exports, RefusesANameThatPromisesAnotherFormat) {
+  const std::string sweep = "sweep --term one.txt:1 --rhs-at 1 --mu 0 ";
+  expect_refused(sweep + "--solutions x.VTU", "writes Matrix Market, not .vtu");
+  expect_refused(sweep + "--modes modes.xlsx", "end the name in .csv");
+  expect_refused(sweep + "--save x.mtx", "not .mtx");
+  run_cleanly(sweep + "--solutions x.dat --save run.1");
+}
+
 TEST_F(Exports, NamesLoadsOutputsAndTheIdentityWithoutFiles) {
   write("c.csv", "1\n1\n");
   const std::string sweep = "sweep --term K.txt:1 --mirror K.txt --term identity:mu --mu 1 ";

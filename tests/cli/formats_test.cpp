@@ -1,11 +1,13 @@
 #include "formats/dofs.hpp"
 #include "formats/read.hpp"
+#include "formats/readers.hpp"
 #include "formats/triangle.hpp"
 #include "scratch.hpp"
 
 #include <zlib.h>
 
 #include <algorithm>
+#include <array>
 #include <functional>
 
 namespace formats {
@@ -65,7 +67,7 @@ std::string error_of(const std::string &bytes, const Request &request = {}) {
 std::string sample(const std::string &name) { return contents(fs::path(SAMPLES) / name); }
 
 const std::vector<std::string> text_folders{"abaqus", "dmig", "harwell_boeing", "output4", "table"};
-const std::vector<std::string> binary_folders{"gzip", "npy", "petsc",
+const std::vector<std::string> binary_folders{"gzip", "npy", "output4_binary", "petsc",
 #ifdef HAVE_MATIO
                                               "mat",
 #endif
@@ -165,7 +167,7 @@ TEST(Formats, AFileThatIsCutShortIsNeverMisread) {
     // With its imaginary parts gone, a complex PETSc matrix has the length of a real one.
     const size_t half_of_the_values = bytes.size() - 12 * sizeof(double);
     for (size_t length = 8; length < bytes.size(); length += 1 + bytes.size() / 400) {
-      if (bytes[0] != 0 || letter != 'Z' || length != half_of_the_values) {
+      if (!is_petsc(bytes) || letter != 'Z' || length != half_of_the_values) {
         check(bytes, letter, length);
       }
     }
@@ -216,6 +218,94 @@ TEST(Formats, PicksAPartByName) {
 #endif
 }
 
+TEST(Formats, PicksOneOfSeveralPartsWithOneName) {
+  const std::string dmig = "DMIG,K,0,6,2\nDMIG,K,1,1,,1,1,2.\nBEGIN SUPER=2\n"
+                           "DMIG,K,0,6,2\nDMIG,K,1,1,,1,1,3.\n";
+  EXPECT_EQ(entries_of(read_bytes(dmig, {Role::term, "K#1", 0})), Entries{2});
+  EXPECT_EQ(entries_of(read_bytes(dmig, {Role::term, "k#2", 0})), Entries{3});
+  for (const char *name : {"", "K", "K#3"}) {
+    EXPECT_CONTAINS(error_of(dmig, {Role::term, name, 0}), "one of 'K#1', 'K#2'");
+  }
+  const std::string twice =
+      sample("output4/K_strings.op4") + replaced(sample("output4/Z_bigmat.op4"), "ZAA", "KAA");
+  EXPECT_EQ(entries_of(read_bytes(twice, {Role::term, "KAA#2", 0})), expected('Z'));
+}
+
+// The values of a list, and all notes.
+std::pair<Entries, std::string> read_list(const std::string &bytes, const std::string &part) {
+  std::stringbuf buffer(bytes);
+  Input input(buffer, "f");
+  Notes notes;
+  const Export list = read(input, {Role::list, part, 0}, notes);
+  std::string all;
+  for (const std::string &note : notes) {
+    all += note;
+  }
+  return {entries_of(list), all};
+}
+
+TEST(Formats, LabelsDoNotCostARow) {
+  const std::pair<Entries, std::string> whole{{0.5, 1.5, 10, 2.5, 3, 8}, ""};
+  for (const std::string label :
+       {"a", "run #1", "cold; dry", "10 % load", "2", "", "f", "\"#1\"", "\"a, \"\"b\"\", 7\""}) {
+    const std::string commas =
+        join("case,f,E\n", label, ",0.5,2.5\nb,1.5,3 # was 4\n", label, ",10,8\n");
+    const std::string pointless = join("case|f|E\n", label, "|0,5|2,5\nb|1,5|3\nc|10|8\n");
+    for (const char *choice : {"f,E", "2,3"}) {
+      EXPECT_EQ(read_list(commas, choice), whole) << commas;
+      if (label != "cold; dry") {
+        EXPECT_EQ(read_list(replaced(pointless, "|", ";"), choice), whole) << pointless;
+      }
+      EXPECT_EQ(read_list(replaced(pointless, "|", "\t"), choice), whole) << pointless;
+    }
+  }
+  EXPECT_EQ(read_list("case f E\na 0.5 2.5\nb 1.5 3\n3rd 10 8\n", "f,E"), whole);
+  EXPECT_EQ(
+      read_list("T;23,5\nn;loss %;f;E\n;;[Hz];[Pa]\na;1;0,5;2,5\nb;1;1,5;3\nc;1;10;8\n", "f,E"),
+      whole);
+}
+
+TEST(Formats, ALineThatMayHoldValuesIsNotPassedOverInSilence) {
+  const std::vector<std::array<std::string, 3>> cases{
+      {"case,f\nidle,n/a\nslow,2\n", "f", "f:2: 'idle,n/a' is taken for a title"},
+      {"case,f\nidle,\nslow,2\n", "2", "f:2: 'idle,' is taken for a title"},
+      {"case,f\nidle,0.5 Hz\n7,2\n", "f", "f:2: 'idle,0.5 Hz' is taken for a title"},
+      {"idle,n/a\nslow,2\n", "2", "f:1: 'idle,n/a' is taken for a title"},
+      {"a 1\n2nd 2\n", "2", "f:1: 'a 1' is taken for a title"},
+      {"case f\nrun 1 5\nb 2\n", "f", "f:2: 'run 1 5' is taken for a title"},
+      {"case,f\n#1,1\nb,2\n", "f", "f:2: '#1,1' is taken for a comment"},
+      {"case,f\na,2\n#2,1\n", "f", "f:3: '#2,1' is taken for a comment"},
+      {"case,f\na,0,5\n", "2", "f:2: this line has 3 cells, but line 1 has 2 titles"},
+      {"run, 1,5\nb,2\n", "2", "f:2: this line has 2 cells, but line 1 has 3"},
+      {"case,f\na,2\nTotal,2\n", "f", "f:3: 'Total,2' is read as values"}};
+  for (const auto &[text, choice, remark] : cases) {
+    EXPECT_CONTAINS(read_list(text, choice).second, remark);
+  }
+  EXPECT_CONTAINS(error_of("case,f\na,0,5\n", {Role::list, "f", 0}), "columns of the titles");
+  EXPECT_CONTAINS(error_of("case,f\na,5\n", {Role::list, "g", 0}), "no single column 'g'");
+}
+
+TEST(Formats, ReadsPetscFilesOfAnyPrecision) {
+  const auto vector = [](char length, const std::string &scalars) {
+    return "\0\x12\x7b\x4e\0\0\0"s + length + scalars;
+  };
+  const std::string singles = "\x40\0\0\0\xc0\x80\0\0"s; // 2 and -4
+  EXPECT_EQ(read_list(vector(2, singles), "single").first, (Entries{2, -4}));
+  EXPECT_CONTAINS(error_of(vector(2, singles)), "write f/single or /quad");
+  EXPECT_EQ(read_list(vector(1, singles), "1/single").first, Entries{2.0 - 4i});
+  EXPECT_CONTAINS(read_list(vector(1, singles), "").second, "f/single reads those");
+  EXPECT_EQ(read_list(vector(1, singles), "double").second, "");
+
+  const std::string third = "\xbf\xfd" + std::string(14, '\x55'); // -1/3 as a quad
+  EXPECT_EQ(read_list(vector(1, third), "quad").first, Entries{-1.0 / 3});
+  EXPECT_EQ(read_list(vector(1, third + third), "quad").first, Entries{(-1.0 - 1i) / 3.0});
+  EXPECT_CONTAINS(read_list(vector(1, third), "").second, "f/quad reads those");
+
+  const std::string tenth = "\x3f\xb9\x99\x99\x99\x99\x99\x9a"; // as a double
+  EXPECT_EQ(read_list(vector(1, tenth), ""), std::pair(Entries{0.1}, ""s));
+  EXPECT_EQ(read_list(vector(1, tenth + tenth), ""), std::pair(Entries{0.1 + 0.1i}, ""s));
+}
+
 TEST(Formats, ReadsComplexAndSeveralLoads) {
   const auto loads = [](const std::string &text) {
     return entries_of(read_bytes(text, {Role::vectors, "", 2}));
@@ -255,7 +345,10 @@ TEST(Formats, RefusesWithTheCause) {
       {"", "holds no value"},
       {"BZh91AY", "compressed, but not by gzip"},
       {"\x89HDF\r\n", "HDF5"},
-      {"\x18\0\0\0\3\0\0\0"s, "binary OUTPUT4"},
+      {"\x18\0\0\0\3\0\0\0"s, "binary OUTPUT4 file is cut short"},
+      {"DMIG,K,0,6,1\nDMIG,K,5,1,,5,1,2.\n=,=,*1\n", "f:3: cards that repeat"},
+      {"DMIG,K,0,6,1\nDMIG,K,5,1,,5,1,2.\n6,1,2.\n", "f:3: the fields of this card are out"},
+      {"SOL 103\nCEND\nINCLUDE 'absent.pch'\n", "f:3: INCLUDE names 'absent.pch'"},
       {"\x02\x03\x04 abc", "binary, in no known format"},
       {"0 2 0 2\n0 0 4.0\n", "hypre"},
       {"# name: K\n# type: sparse matrix\n1 1 4\n", "Octave"},

@@ -38,10 +38,13 @@ bool is_hdf5(std::string_view bytes) {
 
 void read_parts(std::string_view format, const std::string &bytes, LineReader &lines,
                 Parts &parts) {
+  Notes notes;
   if (format == "dmig") {
-    read_dmig(lines, parts);
+    read_dmig(lines, parts, notes);
   } else if (format == "harwell_boeing") {
     read_harwell_boeing(lines, parts);
+  } else if (format == "output4_binary") {
+    read_binary_output4(bytes, parts);
   } else if (format == "output4") {
     read_output4(lines, parts);
   } else if (format == "npy") {
@@ -49,13 +52,16 @@ void read_parts(std::string_view format, const std::string &bytes, LineReader &l
   } else if (format == "npz") {
     read_npz(bytes, parts);
   } else if (format == "petsc" && is_petsc(bytes)) {
-    read_petsc(bytes, parts);
+    read_petsc(bytes, parts.wanted().empty() ? "" : "quad", parts, notes);
   } else if (format == "mat" && is_mat(bytes) && !is_hdf5(bytes)) {
     read_mat(bytes, parts);
   }
 }
 
 void parse(std::string_view format, const std::string &bytes, const Request &request) {
+  if (lower_case(bytes).find("include") != std::string::npos) {
+    return; // it would read other files
+  }
   std::istringstream stream(bytes);
   LineReader lines(stream, "input");
   Notes notes;
@@ -84,8 +90,10 @@ void parse(std::string_view format, const std::string &bytes, const Request &req
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, std::size_t size) {
   using Role = formats::Request::Role;
   static const char *const format = std::getenv("INFGMRES_FUZZ_FORMAT");
-  for (const formats::Request &request :
-       {formats::Request{Role::term, "", 0}, {Role::vectors, "", 4}, {Role::vectors, "2", 4}}) {
+  for (const formats::Request &request : {formats::Request{Role::term, "", 0},
+                                          {Role::vectors, "", 4},
+                                          {Role::vectors, "2", 4},
+                                          {Role::list, "f,3", 0}}) {
     try {
       formats::parse(format == nullptr ? "gzip" : format, std::string(data, data + size), request);
     } catch (const formats::Error &error) {

@@ -5,12 +5,30 @@
 
 namespace formats {
 
-double Numbers::scalar(int64_t offset, int bytes) const {
+std::uint64_t Numbers::bits_at(int64_t offset, int bytes) const {
   std::uint64_t bits = 0;
   for (int k = 0; k < bytes; ++k) {
     const char byte = bytes_[offset + (type_.big_endian ? k : bytes - 1 - k)];
     bits = bits << 8U | static_cast<unsigned char>(byte);
   }
+  return bits;
+}
+
+// A sign, 15 bits of exponent and 112 of fraction, rounded to a double.
+double Numbers::quadruple(int64_t offset) const {
+  const std::uint64_t high = bits_at(offset + (type_.big_endian ? 0 : 8), 8);
+  const std::uint64_t low = bits_at(offset + (type_.big_endian ? 8 : 0), 8);
+  const int exponent = static_cast<int>(high >> 48U & 0x7FFFU) - 0x3FFF;
+  const double fraction =
+      static_cast<double>(high << 16U >> 16U) * 0x1p-48 + static_cast<double>(low) * 0x1p-112;
+  return std::ldexp(high >> 63U == 0 ? 1 + fraction : -1 - fraction, exponent);
+}
+
+double Numbers::scalar(int64_t offset, int bytes) const {
+  if (bytes == 16) {
+    return quadruple(offset);
+  }
+  const std::uint64_t bits = bits_at(offset, bytes);
   if (type_.kind == NumberType::Kind::natural) {
     return static_cast<double>(bits);
   }

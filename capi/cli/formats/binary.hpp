@@ -11,7 +11,7 @@ struct NumberType {
   enum class Kind { real, complex, integer, natural };
 
   Kind kind = Kind::real;
-  int bytes = 8; // 4 or 8 for a real number, twice that for a complex one, else 1 to 8
+  int bytes = 8; // 4, 8 or 16 for a real number, twice that for a complex one, else 1 to 8
   bool big_endian = false;
 };
 
@@ -29,6 +29,8 @@ public:
   [[nodiscard]] int64_t whole(int64_t k) const;
 
 private:
+  [[nodiscard]] std::uint64_t bits_at(int64_t offset, int bytes) const;
+  [[nodiscard]] double quadruple(int64_t offset) const;
   [[nodiscard]] double scalar(int64_t offset, int bytes) const;
 
   std::string_view bytes_;

@@ -15,7 +15,22 @@ bool is_spreadsheet_error(std::string_view cell) {
          (cell.size() > 3 && !has_lower_case && (cell.ends_with('!') || cell.ends_with('?')));
 }
 
+// Two quotes in a row stand for one within the cell.
+size_t closing_quote(std::string_view line, size_t opening) {
+  size_t end = line.find('"', opening + 1);
+  while (end != std::string_view::npos && line.substr(end + 1).starts_with('"')) {
+    end = line.find('"', end + 2);
+  }
+  return std::min(end, line.size());
+}
+
 } // namespace
+
+bool is_value(std::string_view cell) {
+  std::string pointed(cell);
+  std::ranges::replace(pointed, ',', '.');
+  return parse_number(pointed) || parse_complex(cell);
+}
 
 bool is_number_like(std::string_view cell) {
   const std::string lower = lower_case(cell);
@@ -60,7 +75,7 @@ void split_cells(std::string_view line, char separator, Cells &cells) {
   for (size_t start = 0; start <= line.size();) {
     const size_t first = std::min(line.find_first_not_of(' ', start), line.size());
     const bool quoted = first < line.size() && line[first] == '"';
-    size_t end = quoted ? std::min(line.find('"', first + 1), line.size()) : first;
+    size_t end = quoted ? closing_quote(line, first) : first;
     while (end < line.size() && line[end] != ends.front() && line[end] != ends.back()) {
       ++end;
     }
@@ -75,8 +90,16 @@ void split_cells(std::string_view line, char separator, Cells &cells) {
   }
 }
 
-std::string_view without_comment(const LineReader &lines) {
+std::string_view without_comment(const LineReader &lines, char separator, size_t needed) {
   const std::string_view line = lines.indented_line();
+  size_t labels_end = 0;
+  if (needed > 1 && line.find_first_of("#%") != std::string_view::npos &&
+      line.find_first_of("#%") > line.find_first_not_of(' ') &&
+      (separator != ' ' || contains(line, "\""))) {
+    Cells cells;
+    split_cells(line, separator, cells);
+    labels_end = cells.size() < needed ? 0 : cells[needed - 1].data() - line.data();
+  }
   for (size_t mark = 0; mark < line.size(); ++mark) {
     if (line[mark] != '#' && line[mark] != '%') {
       continue;
@@ -85,7 +108,7 @@ std::string_view without_comment(const LineReader &lines) {
     if (line[mark] == '#' && is_spreadsheet_error(cell)) {
       lines.fail(quote(cell), " is a spreadsheet's error, not a value; repair that cell");
     }
-    if (mark == 0 || line[mark - 1] == ' ' || line[mark - 1] == '\t') {
+    if (mark >= labels_end && (mark == 0 || line[mark - 1] == ' ' || line[mark - 1] == '\t')) {
       return line.substr(0, mark);
     }
   }

@@ -1,17 +1,47 @@
-// Nastran's DMIG cards, in small, large or free fields. Other cards are passed over.
+// Nastran's DMIG cards, in small, large or free fields. The rest of a deck is passed over.
 //   header  DMIG  name  0     form       type  -    polar      -     columns
 //   column  DMIG  name  node  direction  -     then (node, direction, real, imaginary) for each row
+#include "formats/read.hpp"
 #include "formats/readers.hpp"
 
 #include <algorithm>
+#include <deque>
+#include <filesystem>
 #include <map>
 #include <numbers>
 
 namespace formats {
 namespace {
 
+namespace fs = std::filesystem;
+
 constexpr size_t small_field = 8;
 constexpr size_t data_columns = 64;
+
+constexpr std::string_view include_word = "include";
+
+std::string first_word(std::string_view line) {
+  return lower_case(line.substr(0, line.find_first_of(" \t,*'\"$")));
+}
+
+bool is_dmig_card(std::string_view line) { return first_word(line) == "dmig"; }
+
+// A name in quotes may go on over several lines.
+std::string included_name(LineReader &lines) {
+  std::string_view rest = trim(lines.line().substr(include_word.size()));
+  if (!rest.starts_with('\'') && !rest.starts_with('"')) {
+    return std::string(trim(rest.substr(0, rest.find('$'))));
+  }
+  const char mark = rest[0];
+  std::string name;
+  for (rest.remove_prefix(1); rest.find(mark) == std::string_view::npos; rest = lines.line()) {
+    name += rest;
+    if (!lines.advance()) {
+      lines.fail("the name after INCLUDE has no closing quote");
+    }
+  }
+  return name.append(rest.substr(0, rest.find(mark)));
+}
 
 std::string expand_tabs(std::string_view line) {
   std::string expanded;
@@ -55,41 +85,87 @@ struct Dmig {
 
 class DmigReader {
 public:
-  DmigReader(LineReader &lines, Parts &parts) : lines_(lines), parts_(parts) {}
+  DmigReader(Parts &parts, Notes &notes) : parts_(parts), notes_(notes) {}
 
-  void read() {
-    while (lines_.advance()) {
-      const std::string_view line = lines_.indented_line();
-      const std::string_view data = line.substr(0, line.find('$'));
-      if (trim(data).empty()) {
-        continue;
-      }
-      std::vector<std::string> fields = split_card_line(data);
-      const bool continues = fields[0].empty() || fields[0][0] == '+' || fields[0][0] == '*';
-      if (!continues) {
-        end_card();
-        in_card_ = is_dmig_card(fields[0]);
-        card_line_ = lines_.line_number();
-        if (!in_card_ && (is_dmig_card(lines_.line()) || parse_number(fields[0]))) {
-          lines_.fail("the fields of this card are out of their columns");
-        }
-      }
-      if (in_card_) {
-        card_.insert(card_.end(), fields.begin() + 1, fields.end());
-      }
-    }
+  void read(LineReader &lines) {
+    read_file(lines, 0);
     end_card();
-    if (names_.empty()) {
+    if (latest_.empty()) {
       parts_.fail("this Nastran file has no DMIG matrix; write one with PARAM,EXTOUT,DMIGPCH");
     }
-    for (auto &[name, matrix] : matrices_) {
+    for (Dmig &matrix : matrices_) {
       finish(matrix);
     }
   }
 
 private:
   template <class... Cause> [[noreturn]] void fail(const Cause &...cause) const {
-    throw Error(lines_.name(), card_line_, join(cause...));
+    throw Error(card_file_, card_line_, join(cause...));
+  }
+
+  void read_file(LineReader &lines, int depth) {
+    while (lines.advance()) {
+      const std::string word = first_word(lines.line());
+      if (word == include_word && !ended_) {
+        include(lines, depth + 1);
+      } else if (word == "enddata") {
+        ended_ = true;
+      } else if (!ended_) {
+        read_line(lines);
+      } else if (word == "dmig" || word == include_word) {
+        notes_.push_back(join(lines.name(), ":", lines.line_number(),
+                              ": this card and the rest follow ENDDATA, and are not read"));
+        return;
+      }
+    }
+    if (!ended_ && !card_.empty()) {
+      note_abrupt_end(lines, notes_);
+    }
+  }
+
+  void include(LineReader &lines, int depth) {
+    constexpr int deepest = 10;
+    const std::string name = included_name(lines);
+    if (depth > deepest) {
+      lines.fail("INCLUDE is nested more than ", deepest, " deep; does a file include itself?");
+    }
+    for (const std::string &neighbor : {lines.name(), parts_.file(), std::string()}) {
+      const fs::path path = fs::path(neighbor).parent_path() / name;
+      if (std::error_code ignored; fs::is_regular_file(path, ignored)) {
+        File file(path.string());
+        LineReader included(file.input().stream(), path.string());
+        return read_file(included, depth);
+      }
+    }
+    lines.fail("INCLUDE names ", quote(name), ", but there is no such file beside this one");
+  }
+
+  void read_line(const LineReader &lines) {
+    const std::string_view line = lines.indented_line();
+    const std::string_view data = line.substr(0, line.find('$'));
+    if (trim(data).empty()) {
+      return;
+    }
+    const std::vector<std::string> fields = split_card_line(data);
+    const std::string &mark = fields[0];
+    const bool continues = mark.empty() || mark[0] == '+' || mark[0] == '*';
+    if (is_dmig_card(lines.line()) ? !is_dmig_card(mark)
+                                   : !continues && !card_.empty() && parse_number(mark)) {
+      lines.fail("the fields of this card are out of their columns");
+    }
+    if (!card_.empty() && mark.starts_with('=')) {
+      lines.fail("cards that repeat a DMIG card by = are not read; write them out");
+    }
+    if (!continues) {
+      end_card();
+    }
+    if (is_dmig_card(mark)) {
+      card_file_ = lines.name();
+      card_line_ = lines.line_number();
+    }
+    if (is_dmig_card(mark) || !card_.empty()) {
+      card_.insert(card_.end(), fields.begin() + 1, fields.end());
+    }
   }
 
   [[nodiscard]] std::int32_t integer(size_t field) const {
@@ -122,10 +198,10 @@ private:
     const std::string name = lower_case(card_[0]);
     if (integer(1) == 0) {
       read_header(name);
-    } else if (std::ranges::count(names_, name) == 0) {
+    } else if (const auto found = latest_.find(name); found == latest_.end()) {
       fail("the header card of ", quote(card_[0]), " must come before its columns");
-    } else if (const auto found = matrices_.find(name); found != matrices_.end()) {
-      read_column(found->second);
+    } else if (found->second != nullptr) {
+      read_column(*found->second);
     }
     card_.clear();
   }
@@ -136,12 +212,10 @@ private:
     if ((form != 1 && form != 2 && form != 6 && form != 9) || type < 1 || type > 4) {
       fail("a DMIG header needs the form 1, 2, 6 or 9, and a type from 1 to 4");
     }
-    if (std::ranges::count(names_, name) > 0) {
-      fail("a second matrix has the name ", quote(card_[0]));
-    }
-    names_.push_back(name);
+    latest_[name] = nullptr;
     if (parts_.wants(card_[0])) {
-      Dmig &matrix = matrices_[name];
+      Dmig &matrix = matrices_.emplace_back();
+      latest_[name] = &matrix;
       matrix.part = parts_.start(card_[0], 0, integer(7), type > 2);
       matrix.part.labelled_columns = form == 1 || form == 6;
       matrix.part.storage = form == 6 ? Storage::half : Storage::full;
@@ -196,21 +270,27 @@ private:
     parts_.add(std::move(dmig.part));
   }
 
-  LineReader &lines_;
   Parts &parts_;
-  bool in_card_ = false;
+  Notes &notes_;
+  bool ended_ = false;
+  std::vector<std::string> card_; // empty within any card but DMIG
+  std::string card_file_;
   int64_t card_line_ = 0;
-  std::vector<std::string> card_;
-  std::vector<std::string> names_;
-  std::map<std::string, Dmig> matrices_;
+  std::deque<Dmig> matrices_;
+  std::map<std::string, Dmig *> latest_; // of each name; null if it is not wanted
 };
 
 } // namespace
 
-bool is_dmig_card(std::string_view line) {
-  return lower_case(line.substr(0, line.find_first_of(" \t,*"))) == "dmig";
+bool is_nastran_line(std::string_view line) {
+  const std::string lower = lower_case(line);
+  const bool includes =
+      first_word(line) == include_word && trim(line.substr(include_word.size())).starts_with('\'');
+  return is_dmig_card(line) || includes || lower == "cend" || lower.starts_with("begin bulk");
 }
 
-void read_dmig(LineReader &lines, Parts &parts) { DmigReader(lines, parts).read(); }
+void read_dmig(LineReader &lines, Parts &parts, Notes &notes) {
+  DmigReader(parts, notes).read(lines);
+}
 
 } // namespace formats

@@ -25,20 +25,49 @@ constexpr std::array<std::pair<std::string_view, int>, 15> directions{{{"x", 1},
                                                                        {"volt", 9},
                                                                        {"temp", 11}}};
 
-std::optional<Dof> make_dof(std::string_view node_text, std::string_view direction_text) {
-  const std::string name = lower_case(direction_text);
+// Any other name, such as Ansys's MAG or WARP, is a negative number with these as its digits.
+constexpr std::string_view name_digits = " abcdefghijklmnopqrstuvwxyz0123456789_";
+constexpr auto name_base = static_cast<int64_t>(name_digits.size());
+
+std::optional<int64_t> direction_number(const std::string &name) {
   const auto *named =
       std::ranges::find_if(directions, [&](const auto &known) { return known.first == name; });
-  const std::optional<int64_t> node = parse_integer(node_text);
-  const int64_t direction =
-      named != directions.end() ? named->second : parse_integer(direction_text).value_or(-1);
-  if (!node || *node < INT32_MIN || *node > INT32_MAX || direction < 0 || direction > INT32_MAX) {
+  if (named != directions.end()) {
+    return named->second;
+  }
+  if (const std::optional<int64_t> number = parse_integer(name)) {
+    return *number >= 0 && *number <= INT32_MAX ? number : std::nullopt;
+  }
+  constexpr size_t longest = 5;
+  if (name.empty() || name.size() > longest || name[0] < 'a' ||
+      name.find_first_not_of(name_digits.substr(1)) != std::string::npos) {
     return std::nullopt;
   }
-  return Dof{static_cast<std::int32_t>(*node), static_cast<std::int32_t>(direction)};
+  int64_t code = 0;
+  for (const char c : name) {
+    code = code * name_base + static_cast<int64_t>(name_digits.find(c));
+  }
+  return -code;
+}
+
+std::optional<Dof> make_dof(std::string_view node_text, std::string_view direction_text) {
+  const std::optional<int64_t> node = parse_integer(node_text);
+  const std::optional<int64_t> direction = direction_number(lower_case(direction_text));
+  if (!node || *node < INT32_MIN || *node > INT32_MAX || !direction) {
+    return std::nullopt;
+  }
+  return Dof{static_cast<std::int32_t>(*node), static_cast<std::int32_t>(*direction)};
 }
 
 } // namespace
+
+std::string Dof::direction_text() const {
+  std::string name;
+  for (int64_t code = -int64_t{direction}; code > 0; code /= name_base) {
+    name.insert(name.begin(), name_digits[code % name_base]);
+  }
+  return direction < 0 ? name : std::to_string(direction);
+}
 
 std::optional<Dof> parse_dof(std::string_view text) {
   const std::vector<std::string_view> parts = split(text, '.');

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <span>
 #include <utility>
 
 namespace formats {
@@ -12,7 +13,13 @@ namespace formats {
 using matrix_market::max_dimension;
 
 Parts::Parts(std::string file, Request request)
-    : file_(std::move(file)), request_(std::move(request)) {}
+    : file_(std::move(file)), request_(std::move(request)) {
+  const size_t mark = request_.part.rfind('#');
+  if (mark != std::string::npos && mark > 0) {
+    repeat_ = std::max<int64_t>(parse_integer(request_.part.substr(mark + 1)).value_or(0), 0);
+    request_.part.resize(repeat_ > 0 ? mark : request_.part.size());
+  }
+}
 
 bool Parts::wants(const std::string &name) {
   names_.push_back(name);
@@ -37,39 +44,54 @@ bool Parts::suits(const Export &part) const {
   const Matrix &matrix = part.matrix;
   switch (request_.role) {
   case Request::Role::term:
+  case Request::Role::any:
     return matrix.rows == matrix.columns && matrix.rows > 1 &&
            (part.labels.empty() || part.labelled_columns);
   case Request::Role::vectors:
-    return part.labels.empty() ? matrix.rows != matrix.columns &&
-                                     (matrix.rows == request_.rows ||
-                                      (matrix.rows == 1 && matrix.columns == request_.rows))
-                               : !part.labelled_columns;
+  case Request::Role::outputs: {
+    const bool by_rows = matrix.rows == 1 || request_.role == Request::Role::outputs;
+    return part.labels.empty()
+               ? matrix.rows != matrix.columns &&
+                     (matrix.rows == request_.rows || (by_rows && matrix.columns == request_.rows))
+               : !part.labelled_columns;
+  }
   case Request::Role::list:
     break;
   }
   return false; // a load and a list of mu look alike
 }
 
+std::string Parts::listed_names() const {
+  constexpr size_t most_shown = 20;
+  std::string list;
+  for (size_t k = 0; k < std::min(names_.size(), most_shown); ++k) {
+    const auto earlier = std::ranges::count(std::span(names_).first(k), names_[k]);
+    const bool repeats = std::ranges::count(names_, names_[k]) > 1;
+    list += join(k == 0 ? "" : ", ", quote(join(names_[k], repeats ? join("#", earlier + 1) : "")));
+  }
+  return names_.size() > most_shown ? list + ", ..." : list;
+}
+
 Export Parts::choose() {
+  if (repeat_ > 0 && repeat_ <= std::ssize(found_)) {
+    return std::move(found_[repeat_ - 1]);
+  }
   if (found_.size() > 1) {
     std::erase_if(found_, [&](const Export &part) {
       return request_.part.empty() ? !suits(part) : part.part != request_.part;
     });
   }
-  if (found_.size() == 1) {
+  if (found_.size() == 1 && repeat_ == 0) {
     return std::move(found_[0]);
   }
   if (names_.empty()) {
     fail("the file holds no matrix");
   }
-  constexpr size_t most_shown = 20;
-  std::string names;
-  for (size_t k = 0; k < std::min(names_.size(), most_shown); ++k) {
-    names += join(k == 0 ? "" : ", ", quote(names_[k]));
-  }
-  fail(request_.part.empty() ? "it is not clear which matrix is meant"
-                             : join("there is no single matrix ", quote(request_.part)),
-       "; write ", file_, "/NAME with one of ", names, names_.size() > most_shown ? ", ..." : "");
+  fail(request_.part.empty()
+           ? "it is not clear which matrix is meant"
+           : join("there is no single matrix ",
+                  quote(join(request_.part, repeat_ > 0 ? join("#", repeat_) : ""))),
+       "; write ", file_, "/NAME with one of ", listed_names());
 }
 
 void add_entry(Matrix &matrix, int64_t row, int64_t column, Complex value) {

@@ -28,10 +28,11 @@ using Notes = std::vector<std::string>;
 // A degree of freedom of a finite element model.
 struct Dof {
   std::int32_t node = 0;
-  std::int32_t direction = 0;
+  std::int32_t direction = 0; // if negative, it spells a name that has no number
 
   auto operator<=>(const Dof &) const = default; // NOLINT(modernize-use-nullptr): a false alarm
-  [[nodiscard]] std::string text() const { return join(node, ".", direction); }
+  [[nodiscard]] std::string direction_text() const;
+  [[nodiscard]] std::string text() const { return join(node, ".", direction_text()); }
 };
 
 // What the file says about the entries that it leaves out.
@@ -54,7 +55,8 @@ struct Export {
 
 // What the caller needs from a file.
 struct Request {
-  enum class Role { term, vectors, list };
+  // Outputs are vectors that may also be the rows of a matrix. `any` is a term if it can be.
+  enum class Role { term, vectors, outputs, list, any };
 
   Role role = Role::term;
   std::string part; // the NAME of FILE/NAME
@@ -62,6 +64,7 @@ struct Request {
 };
 
 // Gathers the matrices of a file that can hold several, and picks the one that was asked for.
+// NAME#2 is the second of that name.
 class Parts {
 public:
   Parts(std::string file, Request request);
@@ -84,9 +87,11 @@ public:
 
 private:
   [[nodiscard]] bool suits(const Export &part) const;
+  [[nodiscard]] std::string listed_names() const;
 
   std::string file_;
   Request request_;
+  int64_t repeat_ = 0; // the number after #
   std::vector<std::string> names_;
   std::vector<Export> found_;
 };

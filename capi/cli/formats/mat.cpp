@@ -18,6 +18,7 @@ bool formats::is_mat(std::string_view head) {
 #include <bit>
 #include <cstdlib>
 #include <filesystem>
+#include <mutex>
 #include <utility>
 
 namespace formats {
@@ -49,7 +50,14 @@ public:
   }
   TemporaryFile(const TemporaryFile &) = delete;
   TemporaryFile &operator=(const TemporaryFile &) = delete;
-  ~TemporaryFile() { std::remove(path_.c_str()); }
+  ~TemporaryFile() { remove(); }
+
+  // Windows refuses while the file is open.
+  void remove() {
+    if (!path_.empty() && std::remove(path_.c_str()) == 0) {
+      path_.clear();
+    }
+  }
 
   [[nodiscard]] const char *path() const { return path_.c_str(); }
 
@@ -181,8 +189,12 @@ void read_mat(std::string_view bytes, Parts &parts) {
   const bool hdf5 = bytes[version_place] == 2 || bytes[version_place + 1] == 2;
   const std::string variable = parts.wanted().substr(0, parts.wanted().find('.'));
   const std::string checked = hdf5 ? "" : checked_mat_file(bytes, variable, parts);
-  const TemporaryFile file(hdf5 ? bytes : checked, parts);
-  MatReader(file.path(), bytes.size(), parts).read();
+  static std::mutex matio; // which, like HDF5, serves one thread at a time
+  const std::scoped_lock lock(matio);
+  TemporaryFile file(hdf5 ? bytes : checked, parts);
+  MatReader reader(file.path(), bytes.size(), parts);
+  file.remove(); // an open file stays readable, and a signal now leaves nothing behind
+  reader.read();
 }
 
 } // namespace formats
@@ -190,7 +202,7 @@ void read_mat(std::string_view bytes, Parts &parts) {
 #else
 
 void formats::read_mat(std::string_view /*bytes*/, Parts &parts) {
-  parts.fail("this command was built without matio, which MAT files need; save the matrix as ",
+  parts.fail("infgmres was built without matio, which MAT files need; save the matrix as ",
              "triplets: [i, j, v] = find(K); writematrix([i j v], 'K.txt')");
 }
 

@@ -206,7 +206,7 @@ void read_npz(std::string_view bytes, Parts &parts) {
 #else
 
 void formats::read_npz(std::string_view /*bytes*/, Parts &parts) {
-  parts.fail("this command was built without libzip, which .npz files need; convert the file ",
+  parts.fail("infgmres was built without libzip, which .npz files need; convert the file ",
              "with scipy.io.mmwrite");
 }
 

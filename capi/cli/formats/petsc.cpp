@@ -1,7 +1,12 @@
 // PETSc's binary viewer writes matrices and vectors one after the other, big-endian. The file does
-// not say whether its integers have 32 or 64 bits, or its scalars are real or complex.
+// not say whether its integers have 32 or 64 bits, whether its scalars are real or complex, or
+// their precision.
 #include "formats/binary.hpp"
 #include "formats/readers.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
 
 namespace formats {
 namespace {
@@ -17,10 +22,52 @@ bool starts_object(std::string_view bytes, int integer_bytes) {
   return words.size() > 0 && (words.whole(0) == matrix_class || words.whole(0) == vector_class);
 }
 
+constexpr std::array<std::pair<std::string_view, int>, 3> precisions{
+    {{"single", 4}, {"double", 8}, {"quad", 16}}};
+
+int real_bytes(std::string_view precision) {
+  const auto *found =
+      std::ranges::find_if(precisions, [&](const auto &known) { return known.first == precision; });
+  return found == precisions.end() ? 0 : found->second;
+}
+
+bool is_within(double x, double limit) { return std::abs(x) < limit && std::abs(x) > 1 / limit; }
+
+// A real double is as long as a complex single, and a complex double as a real quad. In the wrong
+// reading, the last half of the bytes are the random digits of a fraction taken for a number.
+bool could_be_other_precision(std::string_view bytes, bool complex) {
+  const Numbers singles(bytes, {NumberType::Kind::complex, 8, true});
+  const Numbers doubles(bytes, {NumberType::Kind::complex, 16, true});
+  const Numbers quads(bytes, {NumberType::Kind::real, 16, true});
+  const auto fits_single = [&](int64_t k) {
+    const Complex z = singles.value(k);
+    return z.real() == 0 || z.imag() == 0 || is_within(z.imag() / z.real(), 1e12);
+  };
+  const auto fits_quad = [&](int64_t k) {
+    const double imaginary = doubles.value(k).imag();
+    const bool few_digits = singles.value(2 * k).imag() == 0;
+    return is_within(quads.value(k).real(), 1e40) &&
+           (imaginary == 0 ? few_digits : !is_within(imaginary, 1e40));
+  };
+  const Numbers &values = complex ? doubles : singles;
+  int64_t votes = 0;
+  for (int64_t k = 0; k < values.size(); ++k) {
+    if (values.value(k) != 0.0) {
+      votes += (complex ? fits_quad(k) : fits_single(k)) ? 1 : -1;
+    }
+  }
+  return votes > 0;
+}
+
 class PetscReader {
 public:
-  PetscReader(std::string_view bytes, Parts &parts)
-      : rest_(bytes), parts_(parts), integer_bytes_(starts_object(bytes, 4) ? 4 : 8) {}
+  PetscReader(std::string_view bytes, std::string_view precision, Parts &parts)
+      : rest_(bytes), parts_(parts), integer_bytes_(starts_object(bytes, 4) ? 4 : 8),
+        real_bytes_(precision.empty() ? 8 : real_bytes(precision)) {}
+
+  // The bytes of the scalars of the longest object.
+  [[nodiscard]] std::string_view longest() const { return longest_; }
+  [[nodiscard]] bool complex() const { return complex_; }
 
   void read() {
     for (int object = 1; !rest_.empty(); ++object) {
@@ -33,9 +80,14 @@ public:
   }
 
 private:
+  [[nodiscard]] std::string other_precisions() const {
+    return join(". If its numbers have another precision, write ", parts_.file(),
+                "/single or /quad");
+  }
+
   Numbers take(int64_t count, NumberType type) {
     if (count < 0 || count > std::ssize(rest_) / type.bytes) {
-      parts_.fail("the PETSc file is cut short or damaged, or its numbers are not doubles");
+      parts_.fail("the PETSc file is cut short or damaged", other_precisions());
     }
     const Numbers numbers(rest_.substr(0, count * type.bytes), type);
     rest_.remove_prefix(count * type.bytes);
@@ -52,14 +104,19 @@ private:
   // They are real if the object then ends where the file does, or where another begins.
   Numbers scalars(int64_t count) {
     const std::string_view start = rest_;
-    Numbers values = take(count, {NumberType::Kind::real, 8, true});
+    Numbers values = take(count, {NumberType::Kind::real, real_bytes_, true});
     if (!at_boundary()) {
       rest_ = start;
-      values = take(count, {NumberType::Kind::complex, 16, true});
+      values = take(count, {NumberType::Kind::complex, 2 * real_bytes_, true});
     }
     if (!at_boundary()) {
-      parts_.fail("the PETSc file has something that is no Mat or Vec, or is damaged");
+      parts_.fail("the PETSc file has something that is no Mat or Vec, or is damaged",
+                  other_precisions());
     }
+    if (const size_t length = start.size() - rest_.size(); length > longest_.size()) {
+      longest_ = start.substr(0, length);
+    }
+    complex_ |= values.complex();
     return values;
   }
 
@@ -108,12 +165,38 @@ private:
   std::string_view rest_;
   Parts &parts_;
   int integer_bytes_;
+  int real_bytes_;
+  std::string_view longest_;
+  bool complex_ = false;
 };
 
 } // namespace
 
 bool is_petsc(std::string_view head) { return starts_object(head, 4) || starts_object(head, 8); }
 
-void read_petsc(std::string_view bytes, Parts &parts) { PetscReader(bytes, parts).read(); }
+std::string take_precision(std::string &part) {
+  const size_t start = part.rfind('/') + 1; // 0 if there is none
+  std::string last = part.substr(start);
+  if (real_bytes(last) == 0) {
+    return "";
+  }
+  part.resize(start == 0 ? 0 : start - 1);
+  return last;
+}
+
+void read_petsc(std::string_view bytes, std::string_view precision, Parts &parts, Notes &notes) {
+  PetscReader reader(bytes, precision, parts);
+  reader.read();
+  // One build of PETSc wrote the whole file, so its longest object speaks for all.
+  if (precision.empty() && could_be_other_precision(reader.longest(), reader.complex())) {
+    const std::string source =
+        join(parts.file(), parts.wanted().empty() ? "" : "/", parts.wanted());
+    notes.push_back(join(parts.file(),
+                         " is read in double precision, but its numbers could also be ",
+                         reader.complex() ? "real quads: " : "complex singles: ", source,
+                         reader.complex() ? "/quad" : "/single", " reads those, and ", source,
+                         "/double confirms this reading"));
+  }
+}
 
 } // namespace formats

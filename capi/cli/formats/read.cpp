@@ -24,6 +24,7 @@ enum class Format {
   dmig,
   harwell_boeing,
   output4,
+  binary_output4,
   table
 };
 
@@ -33,8 +34,7 @@ struct Foreign {
 };
 
 constexpr std::string_view unpack = "compressed, but not by gzip; unpack it first";
-constexpr std::string_view output4 = "binary OUTPUT4 of Nastran; assign its unit as FORMATTED";
-constexpr std::string_view output2 = "an OP2 file of Nastran; export DMIG or formatted OUTPUT4";
+constexpr std::string_view output2 = "an OP2 file of Nastran; export DMIG or OUTPUT4";
 constexpr std::array foreign_formats{
     Foreign{"BZh", unpack},
     Foreign{"\xfd\x37zXZ", unpack},
@@ -46,8 +46,6 @@ constexpr std::array foreign_formats{
     Foreign{"MATLAB 5.0 MAT-file", "a MAT file that is cut short or damaged"},
     Foreign{"MATLAB 7.3 MAT-file", "a MAT file that is cut short or damaged"},
     Foreign{"\xd0\xcf\x11\xe0", "an Excel workbook; save it as CSV"},
-    Foreign{"\x18\0\0\0"sv, output4},
-    Foreign{"\0\0\0\x18"sv, output4},
     Foreign{"\x04\0\0\0"sv, output2},
     Foreign{"\0\0\0\x04"sv, output2},
     Foreign{"\x64\0\0\0\0\0\0"sv, "a binary file of Ansys; export it with HBMAT or *EXPORT"},
@@ -96,6 +94,10 @@ Format recognize_text(const std::vector<std::string> &lines, const std::string &
                 "the file is binary, in no known format; convert it to Matrix Market. The "
                 "manual's page files.md has a recipe for each program");
   }
+  // The first line of a Harwell-Boeing file is a title, which may start with any word.
+  if (std::any_of(lines.begin() + 1, lines.end(), is_nastran_line)) {
+    return Format::dmig;
+  }
   for (size_t k = 1; k < std::min<size_t>(lines.size(), 4); ++k) {
     if (is_harwell_boeing_type(lines[k])) {
       return Format::harwell_boeing;
@@ -105,7 +107,7 @@ Format recognize_text(const std::vector<std::string> &lines, const std::string &
     return Format::output4;
   }
   const std::string first = lower_case(lines[0]);
-  if (first[0] == '$' || first.starts_with("begin ") || std::ranges::any_of(lines, is_dmig_card)) {
+  if (first[0] == '$' || first.starts_with("begin ") || is_nastran_line(first)) {
     return Format::dmig;
   }
   return first[0] == '*' ? Format::abaqus : Format::table;
@@ -122,6 +124,9 @@ Format recognize(const Input &input) {
   if (is_petsc(head)) {
     return Format::petsc;
   }
+  if (is_binary_output4(head)) {
+    return Format::binary_output4;
+  }
   if (is_mat(head)) {
     return Format::mat;
   }
@@ -133,18 +138,10 @@ Format recognize(const Input &input) {
   return recognize_text(first_lines(input), input.name());
 }
 
-// For the formats that state no count of entries.
-void note_abrupt_end(const LineReader &lines, Notes &notes) {
-  if (lines.ends_abruptly()) {
-    notes.push_back(join(lines.name(), ":", lines.line_number(),
-                         ": the last line has no line end; ",
-                         "check that the file was not cut short"));
-  }
-}
-
 Export from_table(LineReader &lines, const Request &request, Notes &notes) {
   const Table table = read_table(lines, request.part, notes);
-  if (request.role == Request::Role::term) {
+  if (request.role == Request::Role::term ||
+      (request.role == Request::Role::any && request.part.empty() && could_be_term(table))) {
     note_abrupt_end(lines, notes);
     Export term = term_from_table(table, notes);
     const std::string name = lower_case(lines.name());
@@ -159,6 +156,14 @@ Export from_table(LineReader &lines, const Request &request, Notes &notes) {
 }
 
 } // namespace
+
+void note_abrupt_end(const LineReader &lines, Notes &notes) {
+  if (lines.ends_abruptly()) {
+    notes.push_back(join(lines.name(), ":", lines.line_number(),
+                         ": the last line has no line end; ",
+                         "check that the file was not cut short"));
+  }
+}
 
 Location::Location(const std::string &text) : path(text) {
   for (size_t slash = 0; (slash = text.find('/', slash + 1)) != std::string::npos;) {
@@ -188,6 +193,7 @@ Export read(Input &input, const Request &request, Notes &notes) try {
   if (format == Format::mat) {
     std::ranges::replace(named.part, '/', '.');
   }
+  const std::string precision = format == Format::petsc ? take_precision(named.part) : "";
   Parts parts(input.name(), named);
   LineReader lines(input.stream(), input.name());
   switch (format) {
@@ -204,14 +210,16 @@ Export read(Input &input, const Request &request, Notes &notes) try {
     note_abrupt_end(lines, notes);
     break;
   case Format::dmig:
-    read_dmig(lines, parts);
-    note_abrupt_end(lines, notes);
+    read_dmig(lines, parts, notes);
     break;
   case Format::harwell_boeing:
     read_harwell_boeing(lines, parts);
     break;
   case Format::output4:
     read_output4(lines, parts);
+    break;
+  case Format::binary_output4:
+    read_binary_output4(input.read_all(), parts);
     break;
   case Format::mat:
     read_mat(input.read_all(), parts);
@@ -223,7 +231,7 @@ Export read(Input &input, const Request &request, Notes &notes) try {
     read_npz(input.read_all(), parts);
     break;
   case Format::petsc:
-    read_petsc(input.read_all(), parts);
+    read_petsc(input.read_all(), precision, parts, notes);
     break;
   }
   Export chosen = parts.choose();

@@ -1,143 +1,69 @@
 #include "formats/table.hpp"
 
-#include "formats/cells.hpp"
+#include "formats/preamble.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace formats {
 namespace {
 
 constexpr size_t none = std::string_view::npos;
 
-constexpr std::string_view wide_forms = "\xef\xbc"; // in UTF-8, as of East Asian digits
-
-bool all_empty(const Cells &cells) { return std::ranges::all_of(cells, &std::string_view::empty); }
+bool names_summary(std::string_view cell) {
+  const std::string label = lower_case(cell.substr(0, cell.find(':')));
+  return label == "total" || label == "totals" || label == "grand total" || label == "sum" ||
+         label == "mean" || label == "average";
+}
 
 class TableReader {
 public:
   TableReader(LineReader &lines, const std::string &choice, Notes &notes)
-      : lines_(lines), choice_(choice), notes_(notes) {}
+      : lines_(lines), choice_(choice), notes_(notes), preamble_(lines, choice) {}
 
   Table read() {
     table_.name = lines_.name();
     while (lines_.advance()) {
-      const std::string_view line = without_comment(lines_);
-      if (table_.width == 0 && !starts_numbers(line)) {
-        continue;
-      }
-      split_cells(line, separator_, cells_);
-      if (all_empty(cells_)) {
+      if (table_.width == 0 && !preamble_.ends()) {
         continue;
       }
       if (table_.width == 0) {
         choose_columns();
       }
+      split_cells(without_comment(lines_, separator_, needed_), separator_, cells_);
+      if (all_empty(cells_)) {
+        review_comment();
+        continue;
+      }
       read_row();
       check_ending();
     }
     if (table_.width == 0) {
-      lines_.fail("the file holds no value", first_title_.empty() ? "" : ", and starts with ",
-                  first_title_, ". The manual's page files.md lists the formats that are read");
+      preamble_.refuse();
     }
     check_commas();
-    if (most_cells_ == 1 && !doubt_.empty()) {
-      notes_.push_back(doubt_);
-    }
     table_.imaginary.resize(table_.complex() ? table_.cells.size() : 0);
     return std::move(table_);
   }
 
 private:
-  // Above the numbers: takes in comments and titles, and finds the separator.
-  bool starts_numbers(std::string_view line) {
-    constexpr size_t most_comments = 100;
-    if (trim(line).empty()) {
-      if (table_.comments.size() < most_comments) {
-        table_.comments.push_back(lower_case(lines_.line()));
-      }
-      return false;
-    }
-    separator_ = separator_of(line);
-    split_cells(line, separator_, cells_);
-    if (all_empty(cells_)) {
-      return false;
-    }
-    // pandas names its columns 0, 1, ... and leaves the title of its index empty.
-    const bool pandas = first_title_.empty() && line.starts_with(",0") && cells_[1] == "0";
-    const bool has_number = std::ranges::any_of(cells_, [](auto c) { return !!parse_number(c); });
-    const std::string_view first = *std::ranges::find_if_not(cells_, &std::string_view::empty);
-    if (!pandas && (is_number_like(first) || (separator_ != ' ' && has_number))) {
-      const auto several = [](std::string_view cell) {
-        return is_number_like(cell) && contains(cell, " ");
-      };
-      // Without text, gaps or decimal commas, tabs are only there to align.
-      if (separator_ == '\t' && !contains(line, ",") &&
-          (title_lines_.empty() || std::ranges::any_of(cells_, several))) {
-        separator_ = ' ';
-      }
-      return true;
-    }
-    if (first_title_.empty()) {
-      first_title_ = quote(trim(line));
-    }
-    if (title_lines_.size() < most_comments) {
-      title_lines_.push_back(lower_case(line));
-    }
-    // Over a single column, nothing else tells a title from a first value that is mistyped.
-    const bool doubtful = title_lines_.size() > 1 || first.find_first_of(digits) != none ||
-                          first.starts_with(wide_forms);
-    doubt_ = doubtful ? join(table_.name, ":", lines_.line_number(), ": ", quote(trim(line)),
-                             " is taken for a title, not a value")
-                      : "";
-    return false;
-  }
-
-  // The lines above the numbers that have a cell for each column: names, and perhaps units.
-  [[nodiscard]] std::vector<Cells> title_rows(size_t needed) const {
-    std::vector<Cells> rows;
-    for (const std::string &line : title_lines_) {
-      Cells cells;
-      split_cells(line, separator_ == ' ' && contains(line, "\t") ? '\t' : separator_, cells);
-      if (needed == 1 && cells.size() > 1 && separator_ == ' ') {
-        cells = {trim(line)};
-      }
-      const auto filled = std::ranges::count_if(cells, [](auto cell) { return !cell.empty(); });
-      if (separator_ == ' ' ? cells.size() == needed
-                            : cells.size() >= needed && (filled > 1 || needed <= 2)) {
-        rows.push_back(cells);
-      }
-    }
-    return rows;
-  }
-
-  [[nodiscard]] size_t find_column(std::string_view name, const std::vector<Cells> &titles) const {
-    if (const std::optional<int64_t> place = parse_integer(name);
-        place && *place >= 1 && *place <= std::ssize(cells_)) {
-      return *place - 1;
-    }
-    for (const Cells &row : titles) {
-      if (std::ranges::count(row, lower_case(name)) == 1) {
-        return std::ranges::find(row, lower_case(name)) - row.begin();
-      }
-    }
-    lines_.fail("there is no single column ", quote(name), "; give a title, or a number from 1 to ",
-                cells_.size());
-  }
-
   void choose_columns() {
     table_.first_line = lines_.line_number();
+    table_.comments = preamble_.comments();
+    separator_ = preamble_.separator();
+    needed_ = preamble_.needed_cells();
+    split_cells(without_comment(lines_, separator_, needed_), separator_, cells_);
+    first_cells_ = cells_.size();
     for (size_t k = 0; k < cells_.size(); ++k) {
       if (!cells_[k].empty()) {
         columns_.push_back(k);
       }
     }
-    const std::vector<Cells> titles = title_rows(columns_.back() + 1);
+    const std::vector<Cells> titles = preamble_.title_rows(columns_.back() + 1);
     most_cells_ = std::max(cells_.size(), titles.empty() ? 0 : titles[0].size());
     if (!choice_.empty()) {
-      columns_.clear();
-      for (const std::string_view name : split(choice_, ',')) {
-        columns_.push_back(find_column(name, titles));
-      }
+      columns_ = preamble_.find_columns(cells_.size(), columns_.back() + 1);
+      needed_ = std::ranges::max(columns_) + 1;
     } else if (!titles.empty() && separator_ != ' ') {
       for (size_t k = 0; k < titles[0].size(); ++k) {
         if (!titles[0][k].empty() && (k >= cells_.size() || cells_[k].empty())) {
@@ -145,11 +71,23 @@ private:
         }
       }
     }
+    preamble_.review(cells_, columns_, notes_);
     table_.width = columns_.size();
     table_.digits_only.assign(table_.width, true);
     for (size_t k = 0; k < table_.width && !titles.empty(); ++k) {
       table_.titles.emplace_back(columns_[k] < titles[0].size() ? titles[0][columns_[k]] : "");
     }
+  }
+
+  void review_comment() {
+    const std::string doubt = doubt_about_comment(lines_.line(), separator_, columns_);
+    if (!doubt.empty() && !std::exchange(noted_comment_, true)) {
+      note(quote(lines_.line()), " ", doubt);
+    }
+  }
+
+  template <class... Remark> void note(const Remark &...remark) {
+    notes_.push_back(join(table_.name, ":", lines_.line_number(), ": ", remark...));
   }
 
   void read_row() {
@@ -160,6 +98,14 @@ private:
                                           : filled <= most_cells_;
     if (!fits) {
       refuse_row();
+    }
+    // A separator within a label shifts the columns.
+    if (!choice_.empty() && cells_.size() != first_cells_ && !std::exchange(noted_cells_, true)) {
+      note("this line has ", cells_.size(), " cells, but line ", table_.first_line, " has ",
+           first_cells_, "; check that the right columns are read");
+    }
+    if (!choice_.empty() && std::ranges::any_of(cells_, names_summary)) {
+      note(quote(lines_.line()), " is read as values; remove it if it sums up the others");
     }
     for (size_t k = 0; k < table_.width; ++k) {
       const size_t place = columns_[k];
@@ -272,15 +218,17 @@ private:
   Notes &notes_;
   Table table_;
 
-  std::vector<std::string> title_lines_;
-  std::string first_title_;
-  std::string doubt_; // about the last title
+  Preamble preamble_;
   char separator_ = ' ';
   std::vector<size_t> columns_; // the places of the chosen cells
+  size_t needed_ = 0;           // cells up to the last that the user chose
+  size_t first_cells_ = 0;
   size_t most_cells_ = 0;
   Cells cells_;
   size_t usual_length_ = 0; // of the last cell, without its sign, if all lines agree on it
 
+  bool noted_comment_ = false;
+  bool noted_cells_ = false;
   bool has_points_ = false;
   bool has_spaced_commas_ = false;
   std::string comma_example_;

@@ -183,14 +183,31 @@ bool numbers_all_rows(const Table &table) {
          std::ranges::adjacent_find(first) == first.end();
 }
 
+bool has_labelled_pairs(const Table &table) {
+  return table.width == 5 && Range(table, 0).whole && Range(table, 1).indexes() &&
+         Range(table, 2).whole && Range(table, 3).indexes();
+}
+
+bool has_triplets(const Table &table) { return table.width <= 4 && has_indices(table); }
+
+bool has_labelled_values(const Table &table) {
+  return (table.width == 3 || table.width == 4) && !table.titles.empty() &&
+         (table.titles[0].starts_with("node") || table.titles[0].starts_with("grid")) &&
+         (table.titles[1].starts_with("d") || table.titles[1].starts_with("comp")) &&
+         Range(table, 0).whole && Range(table, 1).indexes();
+}
+
 } // namespace
+
+bool could_be_term(const Table &table) {
+  return !has_labelled_values(table) && (table.rows() == static_cast<int64_t>(table.width) ||
+                                         has_labelled_pairs(table) || has_triplets(table));
+}
 
 Export term_from_table(const Table &table, Notes &notes) {
   const bool square = table.rows() == static_cast<int64_t>(table.width);
-  const bool labelled = table.width == 5 && Range(table, 0).whole && Range(table, 1).indexes() &&
-                        Range(table, 2).whole && Range(table, 3).indexes();
-  const bool indexed = (table.width == 3 || table.width == 4) && has_indices(table);
-  if (!labelled && !indexed) {
+  const bool labelled = has_labelled_pairs(table);
+  if (!labelled && !has_triplets(table)) {
     if (!square) {
       table.refuse(join("a table of ", table.rows(), " x ", table.width, " is no matrix. Expected ",
                         "a Matrix Market header, a full square, or on each line a row, a column ",
@@ -210,19 +227,22 @@ Export vectors_from_table(const Table &table, int64_t length, Notes &notes) {
     return dense_columns(table, 0);
   }
   const bool titled = !table.titles.empty();
-  const bool could_be_entries =
-      (table.width == 3 || table.width == 4) && Range(table, 0).whole && Range(table, 1).indexes();
-  if (could_be_entries && titled &&
-      (table.titles[0].starts_with("node") || table.titles[0].starts_with("grid")) &&
-      (table.titles[1].starts_with("d") || table.titles[1].starts_with("comp"))) {
+  if (has_labelled_values(table)) {
     return labelled_entries(table, false);
   }
-  if (could_be_entries && has_indices(table) && !table.starts_complex_pair(1) &&
+  if (length == 0) {
+    return dense_columns(table, 0);
+  }
+  if (has_triplets(table) && !table.starts_complex_pair(1) &&
       (table.rows() != length ||
        (Range(table, 0).low > 0 && Range(table, 1).low == 1 && !titled))) {
     notes.push_back(join(table.name, " is read as a row, a column and a value on each line. For ",
                          "nodes, put the title 'node,direction,value' above it"));
     return triplets(table, notes);
+  }
+  if (table.rows() != length && static_cast<int64_t>(table.width) == length && length > 2 &&
+      !table.starts_complex_pair(0) && !table.starts_complex_pair(1)) {
+    return dense_columns(table, 0); // outputs may be rows
   }
   if (table.rows() != length ||
       (table.width == 2 && !table.counts_rows() && numbers_all_rows(table))) {
