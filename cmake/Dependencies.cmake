@@ -21,14 +21,19 @@ string(REGEX REPLACE "/include(/suitesparse)?/?$" "" suitesparse_prefix
   ${INFGMRES_SUITESPARSE_INCLUDE_DIR})
 set(beside_headers HINTS ${suitesparse_prefix}/lib ${suitesparse_prefix}/lib64)
 find_library(INFGMRES_UMFPACK_LIBRARY umfpack ${beside_headers} REQUIRED)
-find_library(INFGMRES_CHOLMOD_LIBRARY cholmod ${beside_headers} REQUIRED)
+find_library(INFGMRES_AMD_LIBRARY amd ${beside_headers} REQUIRED)
 find_library(INFGMRES_CAMD_LIBRARY camd ${beside_headers} REQUIRED)
 find_library(INFGMRES_SUITESPARSE_CONFIG_LIBRARY suitesparseconfig ${beside_headers} REQUIRED)
 message(STATUS "Found SuiteSparse ${suitesparse_version}: ${INFGMRES_UMFPACK_LIBRARY}")
 add_library(infgmres_suitesparse INTERFACE)
 target_include_directories(infgmres_suitesparse SYSTEM INTERFACE ${INFGMRES_SUITESPARSE_INCLUDE_DIR})
 target_link_libraries(infgmres_suitesparse INTERFACE
-  ${INFGMRES_UMFPACK_LIBRARY} ${INFGMRES_CHOLMOD_LIBRARY} ${INFGMRES_CAMD_LIBRARY}
+  ${INFGMRES_UMFPACK_LIBRARY} ${INFGMRES_AMD_LIBRARY} ${INFGMRES_CAMD_LIBRARY}
   ${INFGMRES_SUITESPARSE_CONFIG_LIBRARY})
+
+# The tests and benchmarks count the fill of an order by CHOLMOD. The library does not call it.
+if(INFGMRES_BUILD_TESTS OR INFGMRES_BUILD_BENCHMARKS)
+  find_library(INFGMRES_CHOLMOD_LIBRARY cholmod ${beside_headers} REQUIRED)
+endif()
 
 include(${CMAKE_CURRENT_LIST_DIR}/Blas.cmake)

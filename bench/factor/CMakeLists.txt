@@ -6,7 +6,8 @@ if(INFGMRES_MUMPS_INCLUDE_DIR AND INFGMRES_DMUMPS_LIBRARY AND INFGMRES_ZMUMPS_LI
   target_sources(bench_factor PRIVATE ../jobs/metis_order.cpp ../jobs/mumps_solver.cpp)
   target_compile_definitions(bench_factor PRIVATE WITH_MUMPS)
   target_include_directories(bench_factor SYSTEM PRIVATE ${INFGMRES_MUMPS_INCLUDE_DIR})
-  target_link_libraries(bench_factor PRIVATE ${INFGMRES_DMUMPS_LIBRARY} ${INFGMRES_ZMUMPS_LIBRARY})
+  target_link_libraries(bench_factor PRIVATE ${INFGMRES_DMUMPS_LIBRARY} ${INFGMRES_ZMUMPS_LIBRARY}
+    ${INFGMRES_CHOLMOD_LIBRARY})
 endif()
 
 if(INFGMRES_BUILD_TESTS)

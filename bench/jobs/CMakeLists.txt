@@ -1,6 +1,6 @@
 add_executable(bench_jobs
   main.cpp metis_order.cpp ordering_section.cpp ours.cpp outputs.cpp sections.cpp)
-target_link_libraries(bench_jobs PRIVATE bench_common infgmres_core)
+target_link_libraries(bench_jobs PRIVATE bench_common infgmres_core ${INFGMRES_CHOLMOD_LIBRARY})
 
 find_path(INFGMRES_MUMPS_INCLUDE_DIR zmumps_c.h)
 find_library(INFGMRES_DMUMPS_LIBRARY dmumps_seq)

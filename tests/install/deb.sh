@@ -10,7 +10,7 @@ cpack --config "$1/CPackConfig.cmake" -G DEB -B "$scratch"
 package=$(echo "$scratch"/infgmres_*.deb)
 depends=$(dpkg-deb --field "$package" Depends)
 echo "Depends: $depends"
-for library in libumfpack libcholmod libopenblas libstdc++ libc6; do
+for library in libumfpack libamd libopenblas libstdc++ libc6; do
   [[ $depends == *"$library"* ]] || fail "the package does not depend on $library"
 done
 [[ ! $depends =~ petsc|mpi|octave|infgmres ]] || fail "the package depends on too much"

@@ -14,7 +14,7 @@ EOF
 configure() {
   local prefix=$scratch/$1.$2
   mkdir -p "$prefix/$3" "$prefix/lib"
-  touch "$prefix/$3/umfpack.h" "$prefix"/lib/lib{umfpack,cholmod,camd,suitesparseconfig}.so
+  touch "$prefix/$3/umfpack.h" "$prefix"/lib/lib{umfpack,amd,camd,suitesparseconfig}.so
   printf '#define SUITESPARSE_%s_VERSION    %s\n' MAIN "$1" SUB "$2" SUBSUB 0 \
     >"$prefix/$3/SuiteSparse_config.h"
   cmake -S project -B build -U 'INFGMRES_*' -DCMAKE_PREFIX_PATH="$prefix" >log 2>&1

@@ -3,24 +3,14 @@
 #include "base/error.hpp"
 #include "inner/direct/ordering/nested_dissection.hpp"
 
-#include <cholmod.h>
+#include <amd.h>
+
+#include <array>
 
 namespace infgmres {
 namespace {
 
 static_assert(sizeof(SuiteSparse_long) == sizeof(Index));
-
-struct Cholmod {
-  Cholmod() {
-    cholmod_l_start(&common);
-    common.print = 0;
-  }
-  Cholmod(const Cholmod &) = delete;
-  Cholmod &operator=(const Cholmod &) = delete;
-  ~Cholmod() { cholmod_l_finish(&common); }
-
-  cholmod_common common{};
-};
 
 // Returns the order, and sets the counts that AMD knows.
 Buffer<Index> minimum_degree(const Pattern &graph, ldlt::Counts &counts) {
@@ -33,30 +23,21 @@ Buffer<Index> minimum_degree(const Pattern &graph, ldlt::Counts &counts) {
                    std::lower_bound(row, graph.columns.begin() + graph.offsets[i + 1], i));
     offsets[i + 1] = std::ssize(indices);
   }
-  cholmod_sparse triangle{};
-  triangle.nrow = triangle.ncol = n;
-  triangle.nzmax = indices.capacity();
-  triangle.p = offsets.data();
-  triangle.i = indices.data();
-  triangle.stype = 1;
-  triangle.itype = CHOLMOD_LONG;
-  triangle.xtype = CHOLMOD_PATTERN;
-  triangle.dtype = CHOLMOD_DOUBLE;
-  triangle.sorted = triangle.packed = 1;
-
-  Cholmod cholmod;
-  cholmod_l_amd(&triangle, nullptr, 0, reinterpret_cast<SuiteSparse_long *>(order.data()),
-                &cholmod.common);
-  const int status = cholmod.common.status;
-  if (status == CHOLMOD_OUT_OF_MEMORY || status == CHOLMOD_TOO_LARGE) {
+  std::array<double, AMD_INFO> info{};
+  const auto longs = [](Buffer<Index> &array) {
+    return reinterpret_cast<SuiteSparse_long *>(array.data());
+  };
+  const auto status =
+      amd_l_order(n, longs(offsets), longs(indices), longs(order), nullptr, info.data());
+  if (status == AMD_OUT_OF_MEMORY) {
     fail(INFGMRES_ERROR_OUT_OF_MEMORY, "out of memory in the ordering");
   }
   if (status < 0) {
     fail(INFGMRES_ERROR_INTERNAL, "AMD failed with status ", status);
   }
   counts.rows = static_cast<double>(n);
-  counts.entries = cholmod.common.lnz;
-  counts.multiply_adds = cholmod.common.fl / 2;
+  counts.entries = counts.rows + info[AMD_LNZ];
+  counts.multiply_adds = (counts.rows + info[AMD_NDIV]) / 2 + info[AMD_NMULTSUBS_LDL];
   return order;
 }
 
