@@ -63,6 +63,7 @@ public:
 
   const Workload &workload;
   double mu;
+  bool symmetric = true;
   infgmres::SparseMatrix matrix;
 
 private:
@@ -91,6 +92,7 @@ Result ours(Contest &contest, const Settings &settings, Report &report) {
   DirectSolver solver(DirectMethod::automatic, Ordering::automatic, team);
   const double analysis = seconds_of([&] { solver.analyze(contest.matrix); });
   const double first = seconds_of([&] { solver.factor(contest.matrix); });
+  contest.symmetric = solver.method() != DirectMethod::lu;
   Result result;
   contest.run(
       result, [&] { solver.factor(contest.matrix); },
@@ -133,7 +135,11 @@ Result mumps(Contest &contest, const Settings &settings) {
 Result pardiso(Contest &contest, const Settings &settings, const std::string &library) {
   Result result;
   for (const bool two_level : {false, true}) {
-    Pardiso solver(library, contest.workload, contest.mu, settings.threads, two_level);
+    if (two_level && !contest.symmetric) {
+      break; // it does not go with scaling and matching
+    }
+    Pardiso solver(library, contest.workload, contest.mu, settings.threads, contest.symmetric,
+                   two_level);
     contest.run(
         result, [&] { solver.factor(); },
         [&](double *rhs, double *x, Index count) {
@@ -162,7 +168,9 @@ void compare(const std::filesystem::path &folder, const Settings &settings, cons
   };
   add_row("infgmres", own);
 #if defined(WITH_MUMPS)
-  add_row("MUMPS", mumps(contest, settings));
+  if (contest.symmetric) {
+    add_row("MUMPS", mumps(contest, settings));
+  }
 #endif
   if (!mkl.empty()) {
     add_row("PARDISO", pardiso(contest, settings, mkl));
@@ -173,8 +181,8 @@ int run(std::span<char *const> arguments) {
   Settings settings;
   std::string jobs = "waveguide,housing,room,seismic,board,chip", mkl;
   Command command{"bench_factor",
-                  "Times the factorization and its solves on symmetric jobs, beside MUMPS and\n"
-                  "PARDISO. A job is a folder in INFGMRES_JOBS, as for bench_jobs.",
+                  "Times the factorization and its solves beside PARDISO, and on symmetric jobs\n"
+                  "beside MUMPS. A job is a folder in INFGMRES_JOBS, as for bench_jobs.",
                   {{"speed", "one matrix from the middle of each job's band"}},
                   true,
                   {{"--jobs", "A,B", "these jobs, in place of the usual ones", &jobs},

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <dlfcn.h>
+#include <map>
 
 namespace bench {
 namespace {
@@ -18,35 +19,36 @@ template <class Function> Function *find(const std::string &library, const char 
 } // namespace
 
 Pardiso::Pardiso(const std::string &library, const Workload &workload, double mu, int threads,
-                 bool two_level)
-    : pardiso_(find<Function>(library, "pardiso")), type_(workload.complex ? 6 : -2) {
+                 bool symmetric, bool two_level)
+    : pardiso_(find<Function>(library, "pardiso")),
+      type_(symmetric ? (workload.complex ? 6 : -2) : (workload.complex ? 13 : 11)) {
   find<void(int)>(library, "MKL_Set_Num_Threads")(threads);
   const Assembler assembler(workload);
   std::vector<double> all;
   assembler.fill(mu, all);
   const Index width = workload.complex ? 2 : 1;
+  const std::array<double, 2> zero{};
   for (int row = 0; row < workload.n; ++row) {
     // The diagonal must be stored, even if it is zero.
-    columns_.push_back(row);
-    values_.resize(width * columns_.size());
+    std::map<int, const double *> entries{{row, zero.data()}};
     for (Index entry = assembler.offsets()[row]; entry < assembler.offsets()[row + 1]; ++entry) {
-      const int column = assembler.columns()[entry];
-      if (column > row) {
+      entries[assembler.columns()[entry]] = &all[width * entry];
+    }
+    for (const auto &[column, value] : entries) {
+      if (column >= row || !symmetric) {
         columns_.push_back(column);
-        values_.resize(width * columns_.size());
-      }
-      if (column >= row) {
-        std::copy_n(all.begin() + width * entry, width, values_.end() - width);
+        values_.insert(values_.end(), value, value + width);
       }
     }
     offsets_.push_back(static_cast<int>(columns_.size()));
   }
-  settings_[0] = 1;                  // these settings, in place of the defaults
-  settings_[1] = 2;                  // METIS
-  settings_[9] = 13;                 // pivots below 1e-13 are perturbed
-  settings_[20] = 1;                 // 1 x 1 and 2 x 2 pivots
-  settings_[23] = two_level ? 1 : 0; //
-  settings_[34] = 1;                 // indices from 0
+  settings_[0] = 1;                                  // these settings, in place of the defaults
+  settings_[1] = 2;                                  // METIS
+  settings_[9] = 13;                                 // pivots below 1e-13 are perturbed
+  settings_[10] = settings_[12] = symmetric ? 0 : 1; // scaling and matching
+  settings_[20] = 1;                                 // 1 x 1 and 2 x 2 pivots
+  settings_[23] = two_level ? 1 : 0;                 //
+  settings_[34] = 1;                                 // indices from 0
   require(call(11));
 }
 

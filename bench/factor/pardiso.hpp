@@ -6,13 +6,13 @@
 
 namespace bench {
 
-// MKL PARDISO on one symmetric matrix, without refinement. MKL is loaded at run time, so that its
+// MKL PARDISO on one matrix, without refinement. MKL is loaded at run time, so that its
 // BLAS serves nothing else.
 class Pardiso {
 public:
   // `library` is the path of libmkl_rt. `two_level` chooses between its two factorizations.
   Pardiso(const std::string &library, const Workload &workload, double mu, int threads,
-          bool two_level);
+          bool symmetric, bool two_level);
   Pardiso(const Pardiso &) = delete;
   Pardiso &operator=(const Pardiso &) = delete;
   ~Pardiso() { call(-1); }
@@ -32,7 +32,7 @@ private:
   int type_;
   std::array<void *, 64> handle_{};
   std::array<int, 64> settings_{};
-  std::vector<int> offsets_{0}; // of the upper triangle
+  std::vector<int> offsets_{0}; // of the upper triangle, if the matrix is symmetric
   std::vector<int> columns_;
   std::vector<double> values_;
 };

@@ -71,7 +71,7 @@ Conditioning Inverse::set_up(Complex center, const SmallVector &f, Index most_by
 }
 
 bool Inverse::stabilize() {
-  if (!factored() || stabilized_ || kind_ == InnerKind::lu) {
+  if (!factored() || stabilized_ || !direct_->multifrontal()) {
     return false;
   }
   stabilized_ = true;

@@ -41,6 +41,20 @@ inline Matrix random_symmetric(int n, int extra, Random &random) {
   return matrix;
 }
 
+// New values for the entries, of which one in eight off the chain goes.
+inline Matrix random_unsymmetric(int n, int extra, Random &random) {
+  Matrix matrix = random_symmetric(n, extra, random);
+  for (int i = 0; i < n; ++i) {
+    std::erase_if(matrix[i], [&](const auto &entry) {
+      return std::abs(entry.first - i) % std::max(n - 2, 1) > 1 && random.below(8) == 0;
+    });
+    for (auto &[j, value] : matrix[i]) {
+      value = i == j ? value : random.number();
+    }
+  }
+  return matrix;
+}
+
 // Seven points on a cubic grid.
 inline Matrix cube(int side, Complex shift) {
   Matrix matrix(side * side * side);

@@ -32,6 +32,16 @@ struct Direct {
     return solver.method();
   }
 
+  // The larger backward error of a solve with the matrix and of one with its transpose.
+  double backward_errors(const Matrix &matrix) {
+    EXPECT_GT(factor(matrix), 0);
+    const Vector b = Random(1, true).numbers(std::ssize(matrix));
+    const Vector w =
+        solved({b}, true, [&](double *y, Index) { solver.solve_transposed(y, y, 1, true); })[0];
+    return std::max(backward_error(matrix, solve({b})[0], b),
+                    backward_error(transpose_of(matrix), w, b));
+  }
+
   Team team{2};
   DirectSolver solver;
 };
@@ -80,6 +90,64 @@ TEST(DirectSolver, TakesLuOnceWhenDistrusted) {
   direct.solver.distrust();
   EXPECT_EQ(direct.check(laplacian(12, -1.3)), lu);
   EXPECT_EQ(direct.check(laplacian(12, -1.3)), ldlt);
+  direct.solver.distrust();
+  for (const bool multifrontal : {false, true}) {
+    EXPECT_EQ(direct.check(convection(12, 3)), lu);
+    EXPECT_EQ(direct.solver.multifrontal(), multifrontal);
+  }
+}
+
+TEST(DirectSolver, IsAsStableAsUmfpackOnUnsymmetricMatrices) {
+  double log_ratios = 0;
+  constexpr int cases = 24;
+  for (int seed = 0; seed < cases; ++seed) {
+    Random random(seed, seed % 2 == 0);
+    const Matrix matrix = seed % 3 == 0   ? with_ties(convection(8 + seed, 20 * seed + 3), 0)
+                          : seed % 3 == 1 ? with_ties(random_unsymmetric(15 * seed, 2, random), 0)
+                                          : random_unsymmetric(20 * seed, 3, random);
+    Direct own, umfpack(lu);
+    const double error = own.backward_errors(matrix);
+    log_ratios += std::log(error / umfpack.backward_errors(matrix));
+    EXPECT_LE(error, 2e-14) << seed;
+    EXPECT_TRUE(own.solver.multifrontal()) << seed;
+    EXPECT_FALSE(umfpack.solver.multifrontal());
+  }
+  EXPECT_LE(std::exp(log_ratios / cases), 1);
+}
+
+TEST(DirectSolver, PutsRowsBackInOrderAndLeavesOneWayPatternsToUmfpack) {
+  const Matrix ordered = convection(20, 3);
+  Matrix shuffled(400), one_way(400);
+  for (int i = 0; i < 400; ++i) {
+    shuffled[(37 * i + 5) % 400] = ordered[i];
+    one_way[i] = {ordered[i].begin(), ordered[i].upper_bound(i)};
+  }
+  Direct plain, direct, triangular;
+  ASSERT_GT(plain.factor(ordered), 0);
+  for (const Complex factor : {Complex(1), Complex(0, 3)}) {
+    EXPECT_LE(direct.backward_errors(scaled(shuffled, factor)), 1e-15);
+    EXPECT_TRUE(direct.solver.multifrontal());
+    EXPECT_EQ(direct.solver.cost().factor_flops,
+              plain.solver.cost().factor_flops * (direct.solver.complex() ? 4 : 1));
+  }
+  EXPECT_LE(triangular.backward_errors(one_way), 1e-15);
+  EXPECT_FALSE(triangular.solver.multifrontal());
+}
+
+TEST(DirectSolver, FactorsANearlyDenseMatrixAsOneFront) {
+  constexpr int n = 150;
+  Random random(7, true);
+  Matrix matrix(n);
+  for (int k = 0; k < n * n; ++k) {
+    if (random.below(10) > 0) {
+      matrix[k / n][k % n] = random.number();
+    }
+  }
+  Direct direct;
+  EXPECT_LE(direct.backward_errors(matrix), 5e-15);
+  EXPECT_TRUE(direct.solver.multifrontal());
+  EXPECT_DOUBLE_EQ(direct.solver.cost().factor_flops, 8.0 * n * n * n / 3);
+  EXPECT_LE(direct.solver.bytes(), 1.2 * 16 * n * n);
 }
 
 TEST(DirectSolver, ForgivesRoundingButNoRealAsymmetry) {
@@ -210,8 +278,7 @@ TEST(DirectSolver, SolvesTinyAndArbitraryMatrices) {
   }
 }
 
-TEST(DirectSolver, PredictsItsMemoryAndOutlivesAChangeOfTeam) {
-  const Matrix matrix = cube(14, {-0.5, 0.1});
+void check_memory_and_change_of_team(const Matrix &matrix) {
   Direct direct;
   const FactorCost rough = direct.solver.rough_cost(compressed(matrix));
   direct.solver.analyze(compressed(matrix));
@@ -229,6 +296,13 @@ TEST(DirectSolver, PredictsItsMemoryAndOutlivesAChangeOfTeam) {
   }
   direct.solver.release_factors();
   EXPECT_EQ(direct.solver.bytes(), 0);
+}
+
+TEST(DirectSolver, PredictsItsMemoryAndOutlivesAChangeOfTeam) {
+  Matrix matrix = cube(14, {-0.5, 0.1});
+  check_memory_and_change_of_team(matrix);
+  matrix[0][1] *= 2;
+  check_memory_and_change_of_team(matrix);
 }
 
 } // namespace

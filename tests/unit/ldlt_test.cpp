@@ -19,9 +19,9 @@ public:
     factored = factor(factors, matrix_, {ones, ones}, pivoting, team_);
   }
 
-  std::vector<Vector> solve(const std::vector<Vector> &b, bool complex) {
+  std::vector<Vector> solve(const std::vector<Vector> &b, bool complex, bool transposed = false) {
     return solved(b, complex, [&](double *x, Index count) {
-      ldlt::solve(factors, x, x, count, complex, team_);
+      ldlt::solve(factors, x, x, count, complex, team_, transposed);
     });
   }
 
@@ -33,6 +33,10 @@ public:
     const std::vector<Vector> x = solve(b, complex);
     for (Index j = 0; j < count; ++j) {
       EXPECT_LE(backward_error(entries_, x[j], b[j]), 5e-14) << j << " of " << count;
+    }
+    if (!factors.pivoting.symmetric) {
+      const Vector w = solve(b, complex, true).back();
+      EXPECT_LE(backward_error(transpose_of(entries_), w, b.back()), 5e-14) << count;
     }
   }
 
@@ -140,6 +144,38 @@ TEST(Ldlt, FactorsHermitianMatricesIfTheyAreDefinite) {
         .expect_stable(5, true);
   }
   EXPECT_FALSE(Ldlt(rescaled(cube(10, -0.3), phases, conjugates), 2, {0, true}).factored);
+}
+
+TEST(Ldu, SwapsRowsAndDelaysPivotsOnRandomMatrices) {
+  Index delays = 0, unlike = 0;
+  for (const Instructions instructions : instruction_sets()) {
+    for (int n = 1; n < 250; n += 1 + n / 4) {
+      for (const bool complex : {false, true}) {
+        Random random(n, complex);
+        Ldlt ldu(random_unsymmetric(n, n % 4, random), 1, {0.2, false, instructions, false});
+        ldu.expect_stable(1 + n % 13, complex || n % 3 == 0);
+        delays += ldu.delays();
+        unlike += ldu.factors.slot_of[0] != ldu.factors.slot_of[1] ? 1 : 0;
+      }
+    }
+  }
+  EXPECT_GT(delays, 100);
+  EXPECT_GT(unlike, 10);
+}
+
+TEST(Ldu, SharesLargeFrontsAndRepeatsItsBits) {
+  for (const bool complex : {false, true}) {
+    Random random(4, complex);
+    const Matrix matrix = random_unsymmetric(900, 4, random);
+    const Vector b = random.numbers(900);
+    const ldlt::Pivoting pivoting{.threshold = 0.25, .symmetric = false};
+    Ldlt alone(matrix, 1, pivoting), ldu(matrix, 4, pivoting), again(matrix, 4, pivoting);
+    EXPECT_GT(ldu.factors.schedule.stages.back().shared, 0);
+    ldu.expect_stable(9, complex);
+    EXPECT_EQ(ldu.solve({b}, complex), again.solve({b}, complex));
+    EXPECT_EQ(ldu.factors.pivots.smallest, alone.factors.pivots.smallest);
+    EXPECT_EQ(ldu.factors.slot_of, alone.factors.slot_of);
+  }
 }
 
 TEST(Ldlt, KnowsWhetherTheMatrixIsDefinite) {

@@ -12,6 +12,9 @@ namespace {
 
 static_assert(sizeof(SuiteSparse_long) == sizeof(Index));
 
+// With this share of all entries, no order can save much of the work.
+constexpr double nearly_dense = 0.75;
+
 // Returns the order, and sets the counts that AMD knows.
 Buffer<Index> minimum_degree(const Pattern &graph, ldlt::Counts &counts) {
   const Index n = graph.rows();
@@ -42,6 +45,14 @@ Buffer<Index> minimum_degree(const Pattern &graph, ldlt::Counts &counts) {
 }
 
 } // namespace
+
+Analysis::Analysis(std::shared_ptr<const Pattern> graph, Ordering ordering, Team &team)
+    : graph_(std::move(graph)), ordering_(ordering), team_(team) {
+  const auto n = static_cast<double>(graph_->rows());
+  if (n > 0 && static_cast<double>(graph_->entries()) >= nearly_dense * n * n) {
+    counts_ = counts_of(tree_.emplace(graph_->rows()));
+  }
+}
 
 void Analysis::order_by_minimum_degree() {
   ldlt::Counts counts;

@@ -8,10 +8,10 @@
 namespace infgmres {
 
 // The order of elimination for one symmetric pattern. Each step is taken once, when first needed.
+// A pattern that is nearly dense is not ordered, and is one front.
 class Analysis {
 public:
-  Analysis(std::shared_ptr<const Pattern> graph, Ordering ordering, Team &team)
-      : graph_(std::move(graph)), ordering_(ordering), team_(team) {}
+  Analysis(std::shared_ptr<const Pattern> graph, Ordering ordering, Team &team);
 
   [[nodiscard]] const Pattern &graph() const { return *graph_; }
   [[nodiscard]] Ordering ordering() const { return ordering_; }

@@ -9,7 +9,8 @@ namespace infgmres {
 // metis is nested dissection; automatic takes it where it pays.
 enum class Ordering { amd, metis, automatic };
 
-// cholesky is L D L^H of a definite matrix; as a wish, it gives way to lu and not to ldlt.
+// cholesky is L D L^H of a definite matrix; as a wish, it gives way to lu and not to ldlt. As a
+// wish, lu is UMFPACK; otherwise it is mostly the multifrontal LU.
 enum class DirectMethod { automatic, lu, cholesky, ldlt };
 
 // Predicted by the analysis, and counted once there are factors.
@@ -47,8 +48,8 @@ public:
   [[nodiscard]] FactorCost cost() const;
 
   // Returns the smallest pivot over the largest, after scaling, or 0 if the matrix is singular. It
-  // analyzes if need be, falls back to lu by itself, and keeps no reference. It reuses the memory
-  // of the last factors.
+  // analyzes if need be, falls back to UMFPACK by itself, and keeps no reference. It reuses the
+  // memory of the last factors.
   double factor(const SparseMatrix &matrix);
 
   // x = A^-1 rhs for n x count arrays stored by columns, which may be the same array. They must be
@@ -61,6 +62,7 @@ public:
   void distrust();
 
   [[nodiscard]] DirectMethod method() const;
+  [[nodiscard]] bool multifrontal() const; // whether the factors are our own, and not UMFPACK's
   [[nodiscard]] bool complex() const;
   void release_factors();
   [[nodiscard]] Index bytes() const;

@@ -28,10 +28,16 @@ struct Scales {
 Buffer<double> scales_of_pivots(const SparseMatrix &matrix, std::span<const std::int32_t> order,
                                 Team &team);
 
-// For any matrix: no entry is much above 1, and there are n near 1, in different rows and columns.
+// For any matrix: no entry is much above 1, and each row and column has one near 1.
+Scales balanced_scales(const SparseMatrix &matrix);
+
+// Moreover, there are n entries near 1 in different rows and columns.
 Scales matched_scales(const SparseMatrix &matrix);
 
-// The same for a symmetric matrix, with equal scales on both sides.
+// The row of that entry in each column. Empty if there are no such entries, or the search is long.
+Buffer<std::int32_t> matched_rows(const SparseMatrix &matrix);
+
+// Matched scales for a symmetric matrix, equal on both sides.
 Buffer<double> symmetric_matched_scales(const SparseMatrix &matrix);
 
 } // namespace infgmres

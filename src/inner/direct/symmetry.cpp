@@ -25,6 +25,26 @@ bool is_symmetric(const Pattern &pattern) {
   return true;
 }
 
+// Whether a few entries show that no signs or couplings can help. It spares most unsymmetric
+// matrices the search, and its copy of the matrix.
+template <class T> bool is_plainly_unsymmetric(const SparseMatrix &matrix) {
+  const SparseRows<T> a(matrix);
+  const Index n = matrix.rows(), entries = a.offsets[n];
+  for (Index entry = 1; entry < entries; entry += 31 + entries / 1024) {
+    const Index i = std::upper_bound(a.offsets, a.offsets + n, entry) - a.offsets - 1;
+    const Index j = a.columns[entry];
+    if (const T *mirror = a.find(j, i); mirror != nullptr) {
+      const double here = magnitude(a.values[entry]), there = magnitude(*mirror);
+      const double size = std::sqrt(magnitude(a.diagonal(i))) * std::sqrt(magnitude(a.diagonal(j)));
+      if (std::min({here, there, size}) > 0 &&
+          std::abs(here - there) > 2 * tolerance * std::max({here, there, size})) {
+        return true;
+      }
+    }
+  }
+  return false;
+}
+
 template <class T> void uncouple(const SparseMatrix &matrix, Symmetry &symmetry) {
   const SparseRows<T> a(matrix);
   std::vector<bool> fixed;
@@ -159,7 +179,7 @@ private:
 } // namespace
 
 std::shared_ptr<const Pattern> symmetric_pattern(const std::shared_ptr<const Pattern> &pattern) {
-  if (is_symmetric(*pattern)) {
+  if (pattern->entries() == pattern->rows() * pattern->rows() || is_symmetric(*pattern)) {
     return pattern;
   }
   const auto &[offsets, columns] = *pattern;
@@ -189,6 +209,9 @@ std::optional<Symmetry> find_symmetry(const SparseMatrix &matrix, const Pattern 
                                       bool may_be_hermitian, Buffer<std::int8_t> &likely,
                                       Team &team) {
   return with_scalar(matrix.complex, [&]<class T>() -> std::optional<Symmetry> {
+    if (is_plainly_unsymmetric<T>(matrix)) {
+      return std::nullopt;
+    }
     Symmetry found;
     uncouple<T>(matrix, found);
     const Search<T> search(found.of(matrix), graph.entries() == matrix.pattern->entries(), team);

@@ -214,6 +214,13 @@ AssemblyTree::AssemblyTree(const Pattern &graph, const Buffer<Index> &wanted_ord
   link_children(parent, first_child, next_sibling);
 }
 
+AssemblyTree::AssemblyTree(Index rows)
+    : order(rows), first{0, static_cast<std::int32_t>(rows)}, parent{none}, first_child{none},
+      next_sibling{none}, border_offsets{0, 0} {
+  std::iota(order.begin(), order.end(), 0);
+  label = order;
+}
+
 Index AssemblyTree::bytes() const {
   return 2 * bytes_of(order) + 4 * bytes_of(parent) + bytes_of(border_offsets) + bytes_of(borders);
 }

@@ -14,6 +14,8 @@ inline constexpr std::int32_t none = -1;
 struct AssemblyTree {
   // `graph` is a symmetric pattern. The order changes, but only in ways that keep the fill.
   AssemblyTree(const Pattern &graph, const Buffer<Index> &wanted_order);
+  // One front, for a dense matrix.
+  explicit AssemblyTree(Index rows);
 
   [[nodiscard]] Index fronts() const { return std::ssize(parent); }
   [[nodiscard]] Index pivots(Index front) const { return first[front + 1] - first[front]; }

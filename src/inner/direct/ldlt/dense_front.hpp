@@ -12,6 +12,8 @@ struct Pivoting {
   double threshold = 0;
   bool hermitian = false; // L D L^H, for a definite matrix only
   Instructions instructions = best_instructions();
+  // If not, the factors are L D U with a diagonal D, and the threshold bounds L alone.
+  bool symmetric = true;
 };
 
 struct PivotRecord {
@@ -28,13 +30,19 @@ struct PivotRecord {
 
 template <class T> struct DenseFront {
   Trapezoid<T> panel;   // the columns that are fully summed, which become L without its diagonal
+  Trapezoid<T> mirror;  // the same of the transpose, which become U^T; the panel if symmetric
   Index rows;           //
   std::int32_t *labels; // of the rows, and swapped along with them
+  std::int32_t *mirror_labels; // of the columns
   BlockDiagonal<T> d;
   BlockDiagonal<T> inverse; // of d
   T *scratch;               // two columns of whole tiles
   const Pivoting &pivoting;
   Team *team; // null if the caller works alone
+
+  [[nodiscard]] DenseFront transposed() const {
+    return {mirror, panel, rows, mirror_labels, labels, d, inverse, scratch, pivoting, team};
+  }
 };
 
 // Calls task(item) for each item of [0, count), with the team's help if there is one.
@@ -52,7 +60,7 @@ template <class Task> void share(Team *team, Index count, Index work, const Task
 // come first then, and the other columns hold their Schur complement.
 template <class T> Index eliminate(const DenseFront<T> &front, PivotRecord &record);
 
-// target -= L D L^T in those columns of the target, for those pivots. A fresh target counts as
+// target -= L D U in those columns of the target, for those pivots. A fresh target counts as
 // zero.
 template <class T>
 void subtract_pivots(const DenseFront<T> &front, Range pivots, const Trapezoid<T> &target,

@@ -62,7 +62,9 @@ std::optional<DenseLdlt> DenseLdlt::of(std::span<const SmallMatrix> terms,
   std::iota(result.order_.begin(), result.order_.end(), 0);
   const Pivoting pivoting{threshold};
   const DenseFront<Complex> dense{panel,
+                                  panel,
                                   size,
+                                  result.order_.data(),
                                   result.order_.data(),
                                   {scratch + 2 * padded, scratch + 3 * padded},
                                   {inverse, inverse + size},
@@ -77,7 +79,7 @@ std::optional<DenseLdlt> DenseLdlt::of(std::span<const SmallMatrix> terms,
   result.slots_.resize(padded);
   std::iota(result.slots_.begin(), result.slots_.end(), 0);
   const auto rows = static_cast<std::int32_t>(size);
-  result.front_ = {l, doubles_of(inverse), result.slots_.data(), nullptr, rows, rows, rows};
+  result.front_ = {{{{l, result.slots_.data(), nullptr}}}, doubles_of(inverse), rows, rows, rows};
   return result;
 }
 

@@ -12,9 +12,13 @@ namespace {
 // Work space up to this size is kept for the next factorization.
 constexpr double most_bytes_kept = 100e6;
 
-template <class T> Trapezoid<T> complement_of(const Front &front) {
+// L D U gives up where delays make a front this much taller than the tallest that was planned.
+constexpr double most_growth = 2, rows_always_allowed = 500;
+
+template <class T> Trapezoid<T> complement_of(const Front &front, Index side) {
   const Index origin = front.pivots / tile_rows<T> * tile_rows<T>;
-  return {as<T>(front.complement), origin, tiles_for<T>(front.rows) * tile_rows<T> - origin};
+  return {as<T>(front.sides[side].complement), origin,
+          tiles_for<T>(front.rows) * tile_rows<T> - origin};
 }
 
 void add_number(double &to, const double &from) { to += from; }
@@ -58,7 +62,8 @@ template <class T> class Assembler {
 public:
   Assembler(Factors &factors, const SparseMatrix &matrix, Index task, int member, Team *team)
       : factors_(factors), tree_(factors.tree), matrix_(matrix), task_(task),
-        part_(factors.parts[task]), space_(factors.workspaces[member]), team_(team) {
+        part_(factors.parts[task]), space_(factors.workspaces[member]), team_(team),
+        sides_(factors.sides()) {
     space_.place.resize(matrix.rows());
   }
 
@@ -66,19 +71,32 @@ public:
   bool process(Index index) {
     Front &front = factors_.fronts[index];
     list_rows(index, front);
-    Trapezoid<T> panel{nullptr, 0, front.summed};
-    front.l = part_.factors.take(panel.doubles(front.rows));
-    panel.data = as<T>(front.l);
-    clear(front.l, panel.doubles(front.rows));
-    add_matrix(index, panel);
-    add_children(index, panel, true);
+    if (sides_ == 2 && front.rows > most_growth * factors_.counts.tallest + rows_always_allowed) {
+      return false;
+    }
+    Sides panels;
+    for (Index side = 0; side < sides_; ++side) {
+      panels[side] = {nullptr, 0, front.summed};
+      const Index doubles = panels[side].doubles(front.rows);
+      front.sides[side].l = part_.factors[side].take(doubles);
+      panels[side].data = as<T>(front.sides[side].l);
+      clear(front.sides[side].l, doubles);
+    }
+    if (sides_ == 1) {
+      add_symmetric_matrix(index, panels[0]);
+    } else {
+      add_matrix(index, panels);
+    }
+    add_children(index, panels, true);
 
     space_.scratch.clear();
     const Index column = tiles_for<T>(front.rows) * height;
     T *scratch = as<T>(space_.scratch.take(4 * column * parts));
-    const DenseFront<T> dense{panel,
+    const DenseFront<T> dense{panels[0],
+                              panels[sides_ - 1],
                               front.rows,
-                              front.slots,
+                              front.sides[0].slots,
+                              front.sides[sides_ - 1].slots,
                               {scratch + 2 * column, scratch + 3 * column},
                               {as<T>(front.inverse), as<T>(front.inverse) + front.summed},
                               scratch,
@@ -99,6 +117,7 @@ public:
 private:
   static constexpr Index height = tile_rows<T>;
   static constexpr Index parts = width(is_complex<T>);
+  using Sides = std::array<Trapezoid<T>, 2>;
 
   template <class Visit> void each_child(Index index, const Visit &visit) const {
     for (Index child = tree_.first_child[index]; child != none; child = tree_.next_sibling[child]) {
@@ -113,16 +132,20 @@ private:
     each_child(index, [&](const Front &child) { front.summed += child.summed - child.pivots; });
     front.rows = front.summed + static_cast<std::int32_t>(border.size());
 
-    const Index inverse = 2 * parts * front.summed;
-    front.inverse = part_.factors.take(inverse + tiles_for<T>(front.rows) * height / 2);
-    std::int32_t *next = front.slots = reinterpret_cast<std::int32_t *>(front.inverse + inverse);
-    each_child(index, [&](const Front &child) {
-      next = std::copy(child.slots + child.pivots, child.slots + child.summed, next);
-    });
-    std::iota(next, front.slots + front.summed, tree_.first[index]);
-    std::ranges::copy(border, front.slots + front.summed);
+    front.inverse = part_.factors[0].take(2 * parts * front.summed);
+    for (Index side = 0; side < sides_; ++side) {
+      std::int32_t *labels = front.sides[side].slots = reinterpret_cast<std::int32_t *>(
+          part_.factors[side].take(tiles_for<T>(front.rows) * height / 2));
+      std::int32_t *next = labels;
+      each_child(index, [&](const Front &child) {
+        const std::int32_t *left = child.sides[side].slots;
+        next = std::copy(left + child.pivots, left + child.summed, next);
+      });
+      std::iota(next, labels + front.summed, tree_.first[index]);
+      std::ranges::copy(border, labels + front.summed);
+    }
     for (std::int32_t i = 0; i < front.rows; ++i) {
-      space_.place[front.slots[i]] = i;
+      space_.place[front.sides[0].slots[i]] = i;
     }
   }
 
@@ -133,14 +156,15 @@ private:
     });
   }
 
-  // The column of a pivot is its row of A, as far as that is not eliminated.
-  void add_matrix(Index index, const Trapezoid<T> &panel) const {
+  // Calls visit(label, label of a column, scaled value) for the rows of the pivots, as far as they
+  // lie in this front or later ones.
+  template <class Visit> void each_in_pivot_rows(Index index, const Visit &visit) const {
     const double *scales = factors_.scales.columns.data();
-    const std::int32_t *labels = tree_.label.data(), *places = space_.place.data();
-    const bool hermitian = factors_.pivoting.hermitian;
+    const std::int32_t *labels = tree_.label.data();
+    const Index first = tree_.first[index];
     share(team_, tree_.pivots(index), 200 * tree_.pivots(index), [&](Index item) {
-      const Index label = tree_.first[index] + item, row = tree_.order[label];
-      const Index column = places[label];
+      const Index label = first + item, row = tree_.order[label];
+      const Index least = sides_ == 1 ? label : first;
       const double scale = factors_.scales.rows[row];
       if (label + 2 < std::ssize(tree_.order)) {
         const Index ahead = matrix_.offsets[tree_.order[label + 2]];
@@ -148,16 +172,46 @@ private:
         unrolled<2 * parts>([&]<Index I>() { prefetch(matrix_.values + ahead, 64 * I); });
       }
       matrix_.each(row, [&](Index j, const T &value) {
-        if (labels[j] >= label) {
-          panel(places[labels[j]], column) =
-              (hermitian ? conjugate(value) : value) * scale * scales[j];
+        if (labels[j] >= least) {
+          visit(label, labels[j], value * scale * scales[j]);
         }
       });
     });
   }
 
+  // The column of a pivot is its row of A, as far as that is not eliminated.
+  void add_symmetric_matrix(Index index, const Trapezoid<T> &panel) const {
+    const std::int32_t *places = space_.place.data();
+    const bool hermitian = factors_.pivoting.hermitian;
+    each_in_pivot_rows(index, [&](Index row, Index column, const T &value) {
+      panel(places[column], places[row]) = hermitian ? conjugate(value) : value;
+    });
+  }
+
+  void add_matrix(Index index, const Sides &panels) const {
+    const std::int32_t *places = space_.place.data(), *labels = tree_.label.data();
+    each_in_pivot_rows(index, [&](Index row, Index column, const T &value) {
+      (column > row ? panels[1](places[column], places[row])
+                    : panels[0](places[row], places[column])) = value;
+    });
+    const auto &[offsets, entries] = factors_.border_entries;
+    const Scales &scales = factors_.scales;
+    constexpr Index ahead = 12;
+    for (Index k = offsets[index]; k < offsets[index + 1]; ++k) {
+      if (k + ahead < std::ssize(entries)) {
+        const Index soon = matrix_.offsets[entries[k + ahead].row] + entries[k + ahead].place;
+        prefetch(matrix_.columns + soon, 0);
+        prefetch(matrix_.values + soon, 0);
+      }
+      const Index i = entries[k].row, entry = matrix_.offsets[i] + entries[k].place;
+      const Index j = matrix_.columns[entry];
+      panels[0](places[labels[i]], places[labels[j]]) =
+          matrix_.values[entry] * scales.rows[i] * scales.columns[j];
+    }
+  }
+
   // Adds the columns of the children's complements that belong in the panel, or else the others.
-  void add_children(Index index, const Trapezoid<T> &target, bool to_panel) {
+  void add_children(Index index, const Sides &targets, bool to_panel) {
     const Index summed = factors_.fronts[index].summed;
     each_child(index, [&](const Front &child) {
       if (std::ssize(space_.places_of_child) < child.rows) {
@@ -166,19 +220,21 @@ private:
       std::int32_t *places = space_.places_of_child.data();
       Index split = child.pivots;
       for (Index i = child.pivots; i < child.rows; ++i) {
-        places[i] = space_.place[child.slots[i]];
+        places[i] = space_.place[child.sides[0].slots[i]];
         split += places[i] < summed ? 1 : 0;
       }
       const Range columns = to_panel ? Range{child.pivots, split} : Range{split, child.rows};
-      const Trapezoid<T> source = complement_of<T>(child);
       const Index end = tiles_for<T>(child.rows);
       const Index tiles = columns.size() > 0 ? end - columns.begin / height : 0;
       constexpr Index group = 8;
-      share(team_, (tiles + group - 1) / group, tiles * height * columns.size(), [&](Index item) {
-        for (Index i = item * group; i < std::min(tiles, (item + 1) * group); ++i) {
-          add_tile(source, end - tiles + i, child.rows, columns, places, target);
-        }
-      });
+      for (Index side = 0; side < sides_; ++side) {
+        const Trapezoid<T> source = complement_of<T>(child, side);
+        share(team_, (tiles + group - 1) / group, tiles * height * columns.size(), [&](Index item) {
+          for (Index i = item * group; i < std::min(tiles, (item + 1) * group); ++i) {
+            add_tile(source, end - tiles + i, child.rows, columns, places, targets[side]);
+          }
+        });
+      }
     });
   }
 
@@ -187,18 +243,22 @@ private:
     Arena &arena = schedule.task_of[tree_.parent[index]] == task_
                        ? space_.stacks[schedule.side[index]]
                        : part_.exports;
-    front.complement = nullptr;
-    front.complement = arena.take(complement_of<T>(front).doubles(front.rows));
-    const Trapezoid<T> complement = complement_of<T>(front);
-    subtract_pivots(dense, {0, front.pivots}, complement, {front.summed, front.rows}, true);
-    add_children(index, complement, false);
-    if (front.pivots < front.summed) {
-      move_delayed_columns(front, dense.panel, complement);
+    Sides complements;
+    for (Index side = 0; side < sides_; ++side) {
+      front.sides[side].complement = nullptr;
+      front.sides[side].complement = arena.take(complement_of<T>(front, side).doubles(front.rows));
+      complements[side] = complement_of<T>(front, side);
+      subtract_pivots(side == 0 ? dense : dense.transposed(), {0, front.pivots}, complements[side],
+                      {front.summed, front.rows}, true);
+    }
+    add_children(index, complements, false);
+    for (Index side = 0; side < sides_ && front.pivots < front.summed; ++side) {
+      move_delayed_columns(front, side, complements[side]);
     }
   }
 
-  void move_delayed_columns(const Front &front, const Trapezoid<T> &panel,
-                            const Trapezoid<T> &complement) {
+  void move_delayed_columns(const Front &front, Index side, const Trapezoid<T> &complement) {
+    const Trapezoid<T> panel{as<T>(front.sides[side].l), 0, front.summed};
     const Trapezoid<T> l{panel.data, 0, front.pivots};
     for (Index tile = front.pivots / height; tile < tiles_for<T>(front.rows); ++tile) {
       const Index end = std::min<Index>(front.summed, (tile + 1) * height);
@@ -206,14 +266,14 @@ private:
                 complement.at(tile, front.pivots));
       std::memmove(doubles_of(l.at(tile, 0)), panel.at(tile, 0), 8 * line * front.pivots);
     }
-    part_.factors.rewind(front.l + l.doubles(front.rows));
+    part_.factors[side].rewind(front.sides[side].l + l.doubles(front.rows));
   }
 
   void release_children(Index index) {
     const Schedule &schedule = factors_.schedule;
     for (Index child = tree_.first_child[index]; child != none; child = tree_.next_sibling[child]) {
       if (schedule.task_of[child] == task_) {
-        space_.stacks[schedule.side[child]].rewind(factors_.fronts[child].complement);
+        space_.stacks[schedule.side[child]].rewind(factors_.fronts[child].sides[0].complement);
         return;
       }
     }
@@ -226,6 +286,7 @@ private:
   Part &part_;
   Workspace &space_;
   Team *team_;
+  Index sides_;
 };
 
 // Makes room for the task's factors, supposing that few pivots are delayed.
@@ -238,54 +299,85 @@ template <class T> void prepare(Factors &factors, Index task) {
                rows / 2 + line;
   }
   Part &part = factors.parts[task];
-  part.factors.clear();
-  part.factors.expect(doubles + doubles / 64);
+  for (Index side = 0; side < factors.sides(); ++side) {
+    part.factors[side].clear();
+    part.factors[side].expect(doubles + doubles / 64);
+  }
   part.exports.clear();
   part.pivots = {};
 }
 
-// Turns the labels of all fronts into slots.
-void assign_slots(Factors &factors, Index tile_height) {
+BorderEntries border_entries_of(const Pattern &pattern, const AssemblyTree &tree) {
+  Labels front_of(pattern.rows());
+  for (std::int32_t front = 0; front < tree.fronts(); ++front) {
+    for (Index label = tree.first[front]; label < tree.first[front + 1]; ++label) {
+      front_of[tree.order[label]] = front;
+    }
+  }
+  const auto each = [&](const auto &visit) {
+    for (std::int32_t i = 0; i < pattern.rows(); ++i) {
+      for (Index entry = pattern.offsets[i]; entry < pattern.offsets[i + 1]; ++entry) {
+        if (const Index front = front_of[pattern.columns[entry]]; front < front_of[i]) {
+          visit(front, i, static_cast<std::int32_t>(entry - pattern.offsets[i]));
+        }
+      }
+    }
+  };
+  BorderEntries result{Buffer<Index>(tree.fronts() + 1, 0), {}};
+  each([&](Index front, std::int32_t, std::int32_t) { ++result.offsets[front + 1]; });
+  std::partial_sum(result.offsets.begin(), result.offsets.end(), result.offsets.begin());
+  result.entries.resize(result.offsets.back());
+  Buffer<Index> next = result.offsets;
+  each([&](Index front, std::int32_t row, std::int32_t place) {
+    result.entries[next[front]++] = {row, place};
+  });
+  return result;
+}
+
+// Turns the labels on one side of all fronts into slots, and returns how many there are.
+Index assign_slots(Factors &factors, Index side, Index tile_height) {
   const Index n = std::ssize(factors.tree.order);
   Labels slot_of_label(n), owner(n), local(n);
   std::int32_t next = 0;
-  factors.counts = {};
-  factors.slot_of_row.resize(n);
+  factors.slot_of[side].resize(n);
   for (Index index = 0; index < factors.tree.fronts(); ++index) {
     const Front &front = factors.fronts[index];
-    for (const std::int32_t label : std::span(front.slots, front.pivots)) {
+    for (const std::int32_t label : std::span(front.sides[side].slots, front.pivots)) {
       owner[label] = factors.schedule.task_of[index];
-      local[label] = slot_of_label[label] = factors.slot_of_row[factors.tree.order[label]] = next++;
+      local[label] = slot_of_label[label] = next++;
+      factors.slot_of[side][factors.tree.order[label]] = local[label];
     }
-    factors.counts.add_front(front.pivots, front.rows - front.pivots);
   }
   // A task borrows the rows of later stages, so it comes after their owners.
   const auto &stages = factors.schedule.stages;
   for (auto stage = stages.rbegin(); stage != stages.rend(); ++stage) {
     for (const std::int32_t task : stage->tasks) {
-      Part &part = factors.parts[task];
-      part.spare = next++;
-      part.outer.clear();
+      Part::Borrowed &borrowed = factors.parts[task].borrowed[side];
+      borrowed.spare = next++;
+      borrowed.outer.clear();
       for (const Index index : factors.schedule.tasks[task].fronts) {
         const Front &front = factors.fronts[index];
-        for (std::int32_t &label : std::span(front.slots, front.rows)) {
+        std::int32_t *labels = front.sides[side].slots;
+        for (std::int32_t &label : std::span(labels, front.rows)) {
           if (owner[label] != task) {
             owner[label] = task;
             local[label] = next++;
-            part.outer.push_back(slot_of_label[label]);
+            borrowed.outer.push_back(slot_of_label[label]);
           }
           label = local[label];
         }
-        std::fill_n(front.slots + front.rows, -front.rows & (tile_height - 1), part.spare);
+        std::fill_n(labels + front.rows, -front.rows & (tile_height - 1), borrowed.spare);
       }
     }
   }
-  factors.slots = next;
+  return next;
 }
 
 template <class T> bool factor_stages(Factors &factors, const SparseMatrix &matrix, Team &team) {
   const Schedule &schedule = factors.schedule;
-  const bool large = cost_of(counts_of(factors.tree), 0, is_complex<T>).bytes > most_bytes_kept;
+  factors.counts = counts_of(factors.tree);
+  const bool large =
+      cost_of(factors.counts, 0, is_complex<T>, factors.sides()).bytes > most_bytes_kept;
   std::atomic<bool> possible = true;
   for (Index stage = 0; stage < std::ssize(schedule.stages) && possible; ++stage) {
     Schedule::run(schedule.stages[stage], team, [&](Index task, int member, Team *helpers) {
@@ -307,18 +399,29 @@ template <class T> bool factor_stages(Factors &factors, const SparseMatrix &matr
   if (large) {
     factors.workspaces.clear();
   }
-  if (possible) {
-    assign_slots(factors, tile_rows<T>);
+  if (!possible) {
+    return false;
   }
-  return possible;
+  factors.counts = {};
+  for (const Front &front : factors.fronts) {
+    factors.counts.add_front(front.pivots, front.rows - front.pivots);
+  }
+  factors.slots = 0;
+  for (Index side = 0; side < factors.sides(); ++side) {
+    factors.slots = std::max(factors.slots, assign_slots(factors, side, tile_rows<T>));
+  }
+  return true;
 }
 
 } // namespace
 
 bool factor(Factors &factors, const SparseMatrix &matrix, Scales scales, const Pivoting &pivoting,
             Team &team) {
-  if (factors.complex != matrix.complex) {
+  if (factors.complex != matrix.complex || factors.pivoting.symmetric != pivoting.symmetric) {
     factors.parts.clear();
+  }
+  if (!pivoting.symmetric && factors.border_entries.offsets.empty()) {
+    factors.border_entries = border_entries_of(*matrix.pattern, factors.tree);
   }
   factors.scales = std::move(scales);
   factors.pivoting = pivoting;
@@ -339,9 +442,10 @@ bool factor(Factors &factors, const SparseMatrix &matrix, Scales scales, const P
 }
 
 Index Factors::bytes() const {
-  Index total = bytes_of(fronts) + bytes_of(slot_of_row) + 2 * bytes_of(scales.rows);
+  Index total = bytes_of(fronts) + sides() * bytes_of(slot_of[0]) + 2 * bytes_of(scales.rows) +
+                bytes_of(border_entries.entries);
   for (const Part &part : parts) {
-    total += part.factors.bytes();
+    total += part.factors[0].bytes() + part.factors[1].bytes();
   }
   return total;
 }

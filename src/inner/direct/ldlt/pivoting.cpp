@@ -1,5 +1,6 @@
 // Threshold pivoting after Duff and Reid. Pivots are found in blocks. Within a block, a candidate
-// column is brought up to date in a copy, so one that fails has changed nothing.
+// column is brought up to date in a copy, so one that fails has changed nothing. A symmetric
+// front swaps rows and columns alike, and may pair two pivots. Any other may swap rows alone.
 #include "inner/direct/ldlt/dense_front.hpp"
 #include "inner/direct/ldlt/registers.hpp"
 #include "linalg/sparse_rows.hpp"
@@ -13,6 +14,9 @@ constexpr Index block_pivots = 32;
 
 // In a scaled matrix this is zero, and its square would underflow.
 constexpr double negligible = 1e-140;
+
+// The diagonal gives way to a row whose entry is this many times as large, and saves a swap if not.
+constexpr double worth_a_swap = 4;
 
 double reciprocal(double x) { return 1 / x; }
 Complex reciprocal(Complex x) { return std::conj(x) * (1 / abs_squared(x)); }
@@ -28,8 +32,8 @@ INFGMRES_BEGIN_INLINED
 template <class T, Index Width> class Block {
 public:
   Block(const DenseFront<T> &front, Progress &progress, PivotRecord &record)
-      : front_(front), a_(front.panel), tiles_(tiles_for<T>(front.rows)), first_(progress.done),
-        progress_(progress), record_(record) {}
+      : front_(front), a_(front.panel), mirror_(front.mirror), tiles_(tiles_for<T>(front.rows)),
+        first_(progress.done), progress_(progress), record_(record) {}
 
   void eliminate() {
     auto &[done, candidate, failures] = progress_;
@@ -48,7 +52,10 @@ private:
 
   bool try_column(Index c) {
     T *x = front_.scratch;
-    fetch(c, x);
+    fetch(a_, mirror_, c, x);
+    if (!front_.pivoting.symmetric) {
+      return try_any_row(c, x);
+    }
     const T pivot = std::exchange(x[c], T{});
     const double threshold = front_.pivoting.threshold;
     if (threshold == 0) {
@@ -72,16 +79,43 @@ private:
     }
     const T inverse = reciprocal(pivot);
     set_pivot(k, pivot, {}, inverse, {});
-    store(k, [&](Vector &sum, Index place) { add(sum, x, place, inverse); });
+    store(a_, k, [&](Vector &sum, Index place) { add(sum, x, place, inverse); });
     const double size = std::sqrt(abs_squared(pivot));
     record_.add({size, size, std::real(pivot) > 0});
+    return true;
+  }
+
+  // The pivot of column c may lie in any row that is fully summed.
+  bool try_any_row(Index c, T *x) {
+    const double all = sum_of_squares(x), threshold = front_.pivoting.threshold;
+    const double rival = worth_a_swap * worth_a_swap * abs_squared(x[c]);
+    const Index best = all <= rival ? c : largest(x, a_.columns);
+    const Index r = abs_squared(x[best]) > rival ? best : c;
+    const T pivot = x[r];
+    const double bound = abs_squared(pivot) / (threshold * threshold);
+    if (!(magnitude(pivot) > negligible &&
+          (all <= bound || abs_squared(x[largest(x, front_.rows)]) <= bound))) {
+      return false;
+    }
+    if (r != c) {
+      swap_rows(std::min(r, c), std::max(r, c));
+      x[r] = x[c];
+    }
+    const Index k = progress_.done;
+    T *y = x + tiles_ * height;
+    fetch(mirror_, a_, c, y);
+    y[c] = y[k];
+    x[c] = y[k] = T{};
+    take_one(c, pivot, x);
+    const T inverse = front_.inverse.diagonal[k];
+    store(mirror_, k, [&](Vector &sum, Index place) { add(sum, y, place, inverse); });
     return true;
   }
 
   // The pivot [p b; b q] has the inverse [u v; v w].
   bool try_pair(Index c, Index r, T p, T *x) {
     T *y = x + tiles_ * height;
-    fetch(r, y);
+    fetch(a_, a_, r, y);
     const T b = std::exchange(x[r], T{}), q = std::exchange(y[r], T{});
     y[c] = T{};
     const T over_b = reciprocal(b), p_b = times(p, over_b), q_b = times(q, over_b);
@@ -109,36 +143,37 @@ private:
     }
     set_pivot(k, p, b, u, v);
     set_pivot(k + 1, q, {}, w, {});
-    store(k, [&](Vector &sum, Index place) { add(sum, x, place, u), add(sum, y, place, v); });
-    store(k + 1, [&](Vector &sum, Index place) { add(sum, x, place, v), add(sum, y, place, w); });
+    store(a_, k, [&](Vector &sum, Index place) { add(sum, x, place, u), add(sum, y, place, v); });
+    store(a_, k + 1,
+          [&](Vector &sum, Index place) { add(sum, x, place, v), add(sum, y, place, w); });
     progress_.done += 2;
     record_.add({1 / std::max({size(u), size(v), size(w)}), std::max({size(p), size(b), size(q)}),
                  std::real(p) > 0 && std::real(determinant) > 0});
     return true;
   }
 
-  // Column c of the Schur complement, with zeros in the rows that are done.
-  void fetch(Index c, T *x) const {
+  // Column c of the Schur complement, with zeros in the rows that are done. With the two sides
+  // exchanged, it is row c.
+  void fetch(const Trapezoid<T> &side, const Trapezoid<T> &other, Index c, T *x) const {
     const Index done = progress_.done, top = done / height;
     for (Index tile = c / height; tile < tiles_; ++tile) {
-      std::memcpy(doubles_of(x + tile * height), a_.at(tile, c), line * sizeof(double));
+      std::memcpy(doubles_of(x + tile * height), side.at(tile, c), line * sizeof(double));
     }
     if (c != done) {
       std::fill(x + top * height, x + done, T{});
       for (Index i = done; i < c; ++i) {
-        x[i] = a_(c, i);
+        x[i] = other(c, i);
       }
     }
     if (done > first_) {
-      subtract_block(c, x);
+      subtract_block(side, &other(c, first_), x);
     }
     std::fill(x + top * height, x + done, T{});
   }
 
-  // x -= L D L(c, :)^T, over the pivots of this block.
-  void subtract_block(Index c, T *x) const {
+  // x -= L D row^T, over the pivots of this block.
+  void subtract_block(const Trapezoid<T> &side, const T *row, T *x) const {
     const Index count = progress_.done - first_;
-    const T *row = &a_(c, first_);
     const T *diagonal = front_.d.diagonal + first_, *below = front_.d.below + first_;
     double storage[(block_pivots + 1) * width(is_complex<T>)];
     T *weights = as<T>(storage);
@@ -153,17 +188,18 @@ private:
     const Index end = tiles_ * per_line;
     for (Index first = progress_.done / height * per_line; first < end; first += 4) {
       with_count<4>(std::min<Index>(4, end - first), [&]<Index Count>() {
-        subtract_rows<Count>(first, weights, count, doubles_of(x) + first * Width);
+        subtract_rows<Count>(side, first, weights, count, doubles_of(x) + first * Width);
       });
     }
   }
 
   template <Index Count>
-  void subtract_rows(Index first, const T *weights, Index count, double *x) const {
+  void subtract_rows(const Trapezoid<T> &side, Index first, const T *weights, Index count,
+                     double *x) const {
     const double *l[Count];
     Vector real[Count], imag[Count];
     unrolled<Count>([&]<Index I>() {
-      l[I] = doubles_of(a_.at((first + I) / per_line, first_)) + (first + I) % per_line * Width;
+      l[I] = doubles_of(side.at((first + I) / per_line, first_)) + (first + I) % per_line * Width;
       real[I] = imag[I] = Vector{};
     });
     for (Index k = 0; k < count; ++k) {
@@ -219,10 +255,10 @@ private:
     R::add_product(sum, entries, factor);
   }
 
-  // Column k of L is what terms(sum, place) adds up.
-  template <class Terms> void store(Index k, const Terms &terms) const {
+  // Column k of that side is what terms(sum, place) adds up.
+  template <class Terms> void store(const Trapezoid<T> &side, Index k, const Terms &terms) const {
     for (Index tile = k / height; tile < tiles_; ++tile) {
-      double *l = doubles_of(a_.at(tile, k));
+      double *l = doubles_of(side.at(tile, k));
       for (Index i = 0; i < line; i += Width) {
         Vector sum{};
         terms(sum, tile * line + i);
@@ -240,25 +276,58 @@ private:
 
   // Swaps rows and columns k < c.
   void swap(Index k, Index c) const {
+    std::swap(a_(k, k), a_(c, c));
+    swap_on_side(a_, mirror_, front_.labels, k, c);
+    if (!front_.pivoting.symmetric) {
+      swap_on_side(mirror_, a_, front_.mirror_labels, k, c);
+      std::swap(a_(c, k), mirror_(c, k));
+    }
+  }
+
+  void swap_on_side(const Trapezoid<T> &side, const Trapezoid<T> &other, std::int32_t *labels,
+                    Index k, Index c) const {
+    std::swap(labels[k], labels[c]);
+    swap_left(side, k, c);
+    T *across = &other(c, 0);
+    for (Index i = k + 1; i < c; ++i) {
+      std::swap(side(i, k), across[i * height]);
+    }
+    swap_below(side, k, c);
+  }
+
+  // Swaps rows k < c alone. The diagonal is kept in the panel, and not in its mirror.
+  void swap_rows(Index k, Index c) const {
     std::swap(front_.labels[k], front_.labels[c]);
-    T *upper = &a_(k, 0), *lower = &a_(c, 0);
+    swap_left(a_, k, c);
+    T *lower = &a_(c, 0);
+    std::swap(a_(k, k), lower[k * height]);
+    for (Index j = k + 1; j <= c; ++j) {
+      std::swap(mirror_(j, k), lower[j * height]);
+    }
+    swap_below(mirror_, k, c);
+  }
+
+  // Rows k < c, left of column k.
+  static void swap_left(const Trapezoid<T> &side, Index k, Index c) {
+    T *upper = &side(k, 0), *lower = &side(c, 0);
     for (Index j = 0; j < k; ++j) {
       std::swap(upper[j * height], lower[j * height]);
     }
-    std::swap(upper[k * height], lower[c * height]);
-    for (Index i = k + 1; i < c; ++i) {
-      std::swap(a_(i, k), lower[i * height]);
-    }
+  }
+
+  // Columns k < c, below row c.
+  void swap_below(const Trapezoid<T> &side, Index k, Index c) const {
     for (Index i = c + 1; i < tiles_for<T>(c + 1) * height; ++i) {
-      std::swap(a_(i, k), a_(i, c));
+      std::swap(side(i, k), side(i, c));
     }
     for (Index tile = tiles_for<T>(c + 1); tile < tiles_; ++tile) {
-      std::swap_ranges(a_.at(tile, k), a_.at(tile, k) + height, a_.at(tile, c));
+      std::swap_ranges(side.at(tile, k), side.at(tile, k) + height, side.at(tile, c));
     }
   }
 
   const DenseFront<T> &front_;
   const Trapezoid<T> a_;
+  const Trapezoid<T> mirror_;
   const Index tiles_;
   const Index first_;
   Progress &progress_;
@@ -277,7 +346,11 @@ template <class T> Index eliminate(const DenseFront<T> &front, PivotRecord &reco
     with_registers(front.pivoting.instructions,
                    [&]<Index Width>() { Block<T, Width>(front, progress, record).eliminate(); });
     if (first < progress.done && progress.done < columns) {
-      subtract_pivots(front, {first, progress.done}, front.panel, {progress.done, columns}, false);
+      const Range pivots{first, progress.done}, rest{progress.done, columns};
+      subtract_pivots(front, pivots, front.panel, rest, false);
+      if (!front.pivoting.symmetric) {
+        subtract_pivots(front.transposed(), pivots, front.mirror, rest, false);
+      }
     }
   }
   return progress.done;

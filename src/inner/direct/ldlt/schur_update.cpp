@@ -6,7 +6,7 @@
 namespace infgmres::ldlt {
 namespace {
 
-// One tile of L D stays in the first-level cache, and a block of L in the second.
+// One tile of U^T D stays in the first-level cache, and a block of L in the second.
 constexpr Index most_pivots = 160;
 constexpr Index lines_in_block = 24 * most_pivots;
 constexpr Index most_vectors = 3;
@@ -27,9 +27,9 @@ template <class T, Index Width> struct Update {
   bool has_pairs;
   bool fresh;
 
-  // One tile of L D.
+  // One tile of U^T D.
   void weigh(Index tile, double *weighted) const {
-    const double *l = doubles_of(front.panel.at(tile, pivots.begin));
+    const double *l = doubles_of(front.mirror.at(tile, pivots.begin));
     const T *diagonal = front.d.diagonal + pivots.begin, *below = front.d.below + pivots.begin;
     const Index count = pivots.size();
     for (Index k = 0; k < count; ++k) {
@@ -110,7 +110,8 @@ template <class T, Index Width> struct Update {
     for (Index across = columns.begin / height; across < last; ++across) {
       weigh(across, weighted);
       const Index end = tiles.end * per_line;
-      const double *next = doubles_of(front.panel.at(std::min(across + 1, last - 1), pivots.begin));
+      const double *next =
+          doubles_of(front.mirror.at(std::min(across + 1, last - 1), pivots.begin));
       for (Index first = std::max(across, tiles.begin) * per_line; first < end;
            first += most_vectors) {
         const double *soon = first + most_vectors >= end ? next : weighted;

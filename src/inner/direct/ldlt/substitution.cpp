@@ -1,4 +1,5 @@
-// x = L^-T D^-1 L^-1 b, for a block of columns in one pass over L each way. The work array holds
+// x = U^-1 D^-1 L^-1 b, for a block of columns in one pass over each side. For the transpose, the
+// sides change places. The work array holds
 // the block row by row. With a Hermitian matrix, L^H x = y is solved as L^T conj(x) = conj(y).
 #include "inner/direct/ldlt/factors.hpp"
 #include "inner/direct/ldlt/substitution_kernels.hpp"
@@ -17,12 +18,18 @@ struct Work {
   [[nodiscard]] double *row(Index slot) const { return data + slot * stride; }
 };
 
+// The sides of the forward and the backward pass.
+struct Route {
+  Index first;
+  Index second;
+};
+
 INFGMRES_BEGIN_INLINED
 
 template <class T> class Substitution {
 public:
-  Substitution(const Pivoting &pivoting, Work work, Team *team)
-      : hermitian_(pivoting.hermitian), work_(work), team_(team),
+  Substitution(const Pivoting &pivoting, Index side, Work work, Team *team)
+      : hermitian_(pivoting.hermitian), side_(side), work_(work), team_(team),
         // Narrow rows use narrow registers.
         instructions_(std::min(pivoting.instructions,
                                work.stride < 8 ? Instructions::avx2 : Instructions::avx512)),
@@ -86,7 +93,8 @@ private:
   }
 
   template <bool Forward> void sweep(const Front &front, Range columns, Range tiles) const {
-    const Trapezoid<T> l{as<T>(front.l), 0, front.pivots};
+    const Trapezoid<T> l{as<T>(front.sides[side_].l), 0, front.pivots};
+    const std::int32_t *slots = front.sides[side_].slots;
     // Unless whole tiles are read, the next memory is the same part of the next tile.
     const bool whole = columns.size() == front.pivots;
     with_row_registers([&]<Index Width, Index Most>() {
@@ -98,8 +106,8 @@ private:
           with_count<Most>(std::min(Most, (work_.stride - place) / Width), [&]<Index Count>() {
             const Strip<T, Width, Count> strip{work_.data + place, work_.stride};
             const typename Strip<T, Width, Count>::Tile piece{doubles_of(l.at(tile, columns.begin)),
-                                                              front.slots + top,
-                                                              front.slots[0] + columns.begin,
+                                                              slots + top,
+                                                              slots[0] + columns.begin,
                                                               left - columns.begin,
                                                               columns.end - left,
                                                               ahead};
@@ -121,7 +129,7 @@ private:
     const Index stride = work_.stride;
     for (Index k = 0; k < front.pivots; ++k) {
       const bool pair = below[k] != T{};
-      double *x = work_.row(front.slots[0] + k);
+      double *x = work_.row(front.sides[0].slots[0] + k);
       for (const double *end = x + stride; x != end; x += Width) {
         typename R::Vector first, second, upper{}, lower{};
         R::load(first, x);
@@ -143,6 +151,7 @@ private:
   }
 
   bool hermitian_;
+  Index side_;
   Work work_;
   Team *team_;
   Instructions instructions_;
@@ -151,20 +160,21 @@ private:
 
 INFGMRES_END_INLINED
 
-template <class T> void substitute(const Factors &factors, Work work, Team &team) {
+template <class T> void substitute(const Factors &factors, Route route, Work work, Team &team) {
   const Schedule &schedule = factors.schedule;
   for (const Schedule::Stage &stage : schedule.stages) {
     Schedule::run(stage, team, [&](Index task, int, Team *helpers) {
-      const Part &part = factors.parts[task];
+      const Part::Borrowed &part = factors.parts[task].borrowed[route.first];
       std::fill_n(work.row(part.spare), (1 + std::ssize(part.outer)) * work.stride, 0.0);
-      const Substitution<T> substitution(factors.pivoting, work, helpers);
+      const Substitution<T> substitution(factors.pivoting, route.first, work, helpers);
       for (const Index front : schedule.tasks[task].fronts) {
         substitution.forward(factors.fronts[front]);
       }
     });
     for (const Index task : stage.tasks) {
-      const double *own = work.row(factors.parts[task].spare);
-      for (const Index slot : factors.parts[task].outer) {
+      const Part::Borrowed &part = factors.parts[task].borrowed[route.first];
+      const double *own = work.row(part.spare);
+      for (const Index slot : part.outer) {
         own += work.stride;
         std::transform(own, own + work.stride, work.row(slot), work.row(slot), std::plus());
       }
@@ -172,11 +182,13 @@ template <class T> void substitute(const Factors &factors, Work work, Team &team
   }
   for (auto stage = schedule.stages.rbegin(); stage != schedule.stages.rend(); ++stage) {
     Schedule::run(*stage, team, [&](Index task, int, Team *helpers) {
-      double *own = work.row(factors.parts[task].spare);
-      for (const Index slot : factors.parts[task].outer) {
+      const Part::Borrowed &part = factors.parts[task].borrowed[route.second];
+      double *own = work.row(part.spare);
+      std::fill_n(own, work.stride, 0.0);
+      for (const Index slot : part.outer) {
         std::copy_n(work.row(slot), work.stride, own += work.stride);
       }
-      const Substitution<T> substitution(factors.pivoting, work, helpers);
+      const Substitution<T> substitution(factors.pivoting, route.second, work, helpers);
       const Labels &fronts = schedule.tasks[task].fronts;
       for (auto front = fronts.rbegin(); front != fronts.rend(); ++front) {
         substitution.backward(factors.fronts[*front]);
@@ -187,9 +199,8 @@ template <class T> void substitute(const Factors &factors, Work work, Team &team
 
 // Calls visit(row of A, its row of the work array, columns), in an order that suits both arrays.
 template <class X, class Visit>
-void each_row(const Factors &factors, Work work, Index count, Team &team, const Visit &visit) {
+void each_row(const Labels &slots, Work work, Index count, Team &team, const Visit &visit) {
   constexpr Index rows_at_once = 128, columns_at_once = 2 * tile_rows<X>, ahead = 16;
-  const Labels &slots = factors.slot_of_row;
   const Index n = std::ssize(slots);
   team.split(n, 2 * n * count, [&](Index begin, Index end, int) {
     for (Index top = begin; top < end; top += rows_at_once) {
@@ -208,7 +219,7 @@ void each_row(const Factors &factors, Work work, Index count, Team &team, const 
 
 template <class X>
 void solve_block(Factors &factors, const X *rhs, X *x, Index count, Team &team, bool transposed) {
-  const Index n = std::ssize(factors.slot_of_row), doubles = count * width(is_complex<X>);
+  const Index n = std::ssize(factors.slot_of[0]), doubles = count * width(is_complex<X>);
   const Index unit =
       std::min<Index>(register_width(factors.pivoting.instructions), doubles <= 2   ? 2
                                                                      : doubles <= 4 ? 4
@@ -225,34 +236,38 @@ void solve_block(Factors &factors, const X *rhs, X *x, Index count, Team &team, 
   const bool conjugate_x = factors.pivoting.hermitian && !transposed;
   const Buffer<double> &before = transposed ? factors.scales.columns : factors.scales.rows;
   const Buffer<double> &after = transposed ? factors.scales.rows : factors.scales.columns;
+  const Route route = transposed ? Route{factors.sides() - 1, 0} : Route{0, factors.sides() - 1};
   const Index padded = stride / width(is_complex<X>);
-  each_row<X>(factors, work, count, team, [&, n](Index i, X *row, Range columns) {
-    const double scale = before[i];
-    for (Index j = columns.begin, end = columns.end == count ? padded : columns.end; j < end; ++j) {
-      row[j] =
-          j < count ? scale * (conjugate_rhs ? conjugate(rhs[i + j * n]) : rhs[i + j * n]) : X{};
-    }
-  });
-  with_scalar(factors.complex, [&]<class T>() { substitute<T>(factors, work, team); });
-  each_row<X>(factors, work, count, team, [&, n](Index i, const X *row, Range columns) {
-    const double scale = after[i];
-    for (Index j = columns.begin; j < columns.end; ++j) {
-      x[i + j * n] = scale * (conjugate_x ? conjugate(row[j]) : row[j]);
-    }
-  });
+  each_row<X>(
+      factors.slot_of[route.first], work, count, team, [&, n](Index i, X *row, Range columns) {
+        const double scale = before[i];
+        for (Index j = columns.begin, end = columns.end == count ? padded : columns.end; j < end;
+             ++j) {
+          row[j] = j < count ? scale * (conjugate_rhs ? conjugate(rhs[i + j * n]) : rhs[i + j * n])
+                             : X{};
+        }
+      });
+  with_scalar(factors.complex, [&]<class T>() { substitute<T>(factors, route, work, team); });
+  each_row<X>(factors.slot_of[route.second], work, count, team,
+              [&, n](Index i, const X *row, Range columns) {
+                const double scale = after[i];
+                for (Index j = columns.begin; j < columns.end; ++j) {
+                  x[i + j * n] = scale * (conjugate_x ? conjugate(row[j]) : row[j]);
+                }
+              });
 }
 
 } // namespace
 
 void solve_with_front(const Front &front, const Pivoting &pivoting, double *rows, Index stride) {
-  const Substitution<Complex> substitution(pivoting, {rows, stride}, nullptr);
+  const Substitution<Complex> substitution(pivoting, 0, {rows, stride}, nullptr);
   substitution.forward(front);
   substitution.backward(front);
 }
 
 void solve(Factors &factors, const double *rhs, double *x, Index count, bool complex, Team &team,
            bool transposed) {
-  const Index n = std::ssize(factors.slot_of_row);
+  const Index n = std::ssize(factors.slot_of[0]);
   const Index most = widest_row / width(complex);
   with_scalar(complex, [&]<class X>() {
     for (Index first = 0; first < count; first += most) {

@@ -1,6 +1,6 @@
 // UMFPACK reads our rows as its columns, so it factors the transpose, and UMFPACK_Aat solves with
 // A.
-#include "inner/direct/lu.hpp"
+#include "inner/direct/umfpack_lu.hpp"
 
 #include "base/error.hpp"
 #include "inner/direct/symmetry.hpp"
@@ -113,7 +113,7 @@ struct OrderRequest {
 
 } // namespace
 
-Lu::Lu(const SparseMatrix &matrix, Analysis &analysis, Team &team)
+UmfpackLu::UmfpackLu(const SparseMatrix &matrix, Analysis &analysis, Team &team)
     : team_(team), rows_(matrix.rows()), complex_(matrix.complex),
       symbolic_(nullptr, Release{complex_ ? umfpack_zl_free_symbolic : umfpack_dl_free_symbolic}),
       numeric_(nullptr, Release{complex_ ? umfpack_zl_free_numeric : umfpack_dl_free_numeric}) {
@@ -143,7 +143,7 @@ Lu::Lu(const SparseMatrix &matrix, Analysis &analysis, Team &team)
                         info[UMFPACK_LNZ_ESTIMATE] + info[UMFPACK_UNZ_ESTIMATE], matrix);
 }
 
-FactorCost Lu::cost_of(double flops, double entries, const SparseMatrix &matrix) {
+FactorCost UmfpackLu::cost_of(double flops, double entries, const SparseMatrix &matrix) {
   const auto parts = static_cast<double>(width(matrix.complex));
   const auto rows = static_cast<double>(matrix.rows());
   FactorCost cost{flops, 2 * entries * parts * parts, entries * (8 * parts + 2)};
@@ -153,7 +153,7 @@ FactorCost Lu::cost_of(double flops, double entries, const SparseMatrix &matrix)
   return cost;
 }
 
-double Lu::factor(const SparseMatrix &matrix, bool strict) {
+double UmfpackLu::factor(const SparseMatrix &matrix, bool strict) {
   release_factors();
   if (matrix.values.empty()) {
     return 0;
@@ -196,7 +196,8 @@ double Lu::factor(const SparseMatrix &matrix, bool strict) {
   return info[UMFPACK_RCOND];
 }
 
-void Lu::solve(const double *rhs, double *x, Index count, bool complex, bool transposed) const {
+void UmfpackLu::solve(const double *rhs, double *x, Index count, bool complex,
+                      bool transposed) const {
   // With real factors, each part of a complex column is a solve of its own.
   const Index parts = width(complex_), step = width(complex), per_column = step / parts;
   const Index solves = count * per_column;

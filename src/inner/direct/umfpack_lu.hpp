@@ -6,9 +6,9 @@
 namespace infgmres {
 
 // UMFPACK, for the matrices of one pattern and one scalar type. It is analyzed when made.
-class Lu {
+class UmfpackLu {
 public:
-  Lu(const SparseMatrix &matrix, Analysis &analysis, Team &team);
+  UmfpackLu(const SparseMatrix &matrix, Analysis &analysis, Team &team);
 
   // As in DirectSolver. `strict` prefers large pivots to sparse factors.
   double factor(const SparseMatrix &matrix, bool strict);
