@@ -34,14 +34,18 @@ class _Response:
     line: Line
     values: Reals
     peaks: Reals
-    inexact: float  # from the solution's error in the band
-    below: float  # and below it
-    early: float
-    unsettled: float = 0.0
+    inexact: Reals  # from the solution's error in the band
+    below: Reals  # and below it
+    early: Reals
+    unsettled: Reals
 
-    @property
     def doubt(self) -> float:
-        return max(self.inexact, self.below, self.early, self.unsettled)
+        return float(np.max([self.inexact, self.below, self.early, self.unsettled]))
+
+    def not_causal(self, outside: Reals | float, tolerance: float) -> Reals:
+        """What is early, unless a fault that is warned of explains it: each shows there too."""
+        others = np.maximum(np.max([self.inexact, self.below, self.unsettled], axis=0), outside)
+        return np.where((others > tolerance) & (self.early < 10 * others), 0, self.early)
 
 
 def _sizes(transfer: Transfer, values: Array) -> Reals:
@@ -66,7 +70,7 @@ def _respond(transfer: Transfer, signal: Sampled, line: Line) -> _Response:
     errors *= abs(spectra)
     low = line.s.imag < transfer.lowest
     inexact, below = (np.linalg.norm(errors[part], axis=0) / norms for part in (~low, low))
-    return _Response(line, values, peaks, inexact.max(), below.max(), early.max())
+    return _Response(line, values, peaks, inexact, below, early, unsettled=0 * early)
 
 
 def _on_the_axis(transfer: Transfer, signal: Sampled, tolerance: float, most: int) -> _Response:
@@ -76,8 +80,10 @@ def _on_the_axis(transfer: Transfer, signal: Sampled, tolerance: float, most: in
     while True:
         line, previous = Line(0, 2 * line.period, line.highest), response
         response = _respond(transfer, signal, line)
-        response.unsettled = (abs(response.values - previous.values) / response.peaks).max()
-        if response.unsettled <= tolerance / 2 or 2 * line.count > most:
+        change = abs(response.values - previous.values).max(axis=0) / response.peaks
+        enough = np.maximum(tolerance / 2, (response.inexact + response.below) / 10)
+        response.unsettled = np.where(change <= enough, 0, change)
+        if not response.unsettled.any() or 2 * line.count > most:
             return response
 
 
@@ -85,10 +91,12 @@ def _best_response(transfer: Transfer, signal: Sampled, tolerance: float, most: 
     if not transfer.continues_to(signal.line.s, tolerance):
         return _on_the_axis(transfer, signal, tolerance, most)
     shifted = _respond(transfer, signal, signal.line)
-    if shifted.doubt <= max(tolerance, signal.outside / signal.peak):
+    largest = shifted.peaks.argmax()
+    if shifted.not_causal(signal.outside / signal.peak, tolerance)[largest] <= tolerance:
         return shifted
+    # A table is analytic only piece by piece.
     on_axis = _on_the_axis(transfer, signal, tolerance, min(most, 4 * signal.line.count))
-    return min(shifted, on_axis, key=lambda response: response.doubt)
+    return min(shifted, on_axis, key=_Response.doubt)
 
 
 def _sampled(transfer: Transfer, signal: Signal, tolerance: float, most: int) -> Sampled:
@@ -129,37 +137,46 @@ def _grows_quickly(transfer: Transfer, duration: float) -> bool:
     return False
 
 
+def _worst(transfer: Transfer, sizes: Reals, tolerance: float) -> str:
+    missed = np.count_nonzero(sizes > tolerance)
+    if not transfer.of_outputs or missed == len(sizes):
+        return "the transient"
+    load, output = divmod(int(sizes.argmax()), transfer.solution.rows)
+    of_load = f", load {load}" if transfer.solution.columns > 1 else ""
+    return f"{missed} of {len(sizes)} transients are in doubt: that of output {output}{of_load}"
+
+
 def _doubts(
     transfer: Transfer, signal: Signal, sampled: Sampled, response: _Response, tolerance: float
 ) -> list[str]:
     line, per_mu = response.line, abs(transfer.s_per_mu)
     above = np.geomspace(0.9 * line.highest, (1 - 1e-12) * transfer.highest, 32)
     gain = abs(transfer(line.shift + 1j * above)[0]).max(axis=0) / response.peaks
-    outside = sampled.outside * max(1 / sampled.peak, gain.max())
+    outside = sampled.outside * np.maximum(1 / sampled.peak, gain)
     if line.highest == transfer.highest:
         too_high = "outside the band, above |mu| = {:.3g}: widen the band, or smooth the signal"
     else:
         too_high = "above |mu| = {:.3g}, too high for so long a time: take fewer times or outputs"
+    early = response.not_causal(outside, tolerance)
     causes = {
         "the signal has content " + too_high.format(line.highest / per_mu): outside,
         f"the signal has content outside the band, below |mu| = {transfer.lowest / per_mu:.3g}: "
         "solve from 0": response.below,
-        "the signal's samples are too far apart: give more, or a function": signal.vagueness,
+        "the signal's samples are too far apart: give more, or a function": np.array(
+            [signal.vagueness]
+        ),
         "the solution is not accurate at all frequencies of the signal: solve on an interval, "
         "with a smaller error_tolerance": response.inexact,
         "the response dies away too slowly to be resolved: the system is free, or too lightly "
         "damped": response.unsettled,
+        "the response starts before its cause, as it does with a loss factor, a table that is not "
+        "causal, an unstable system, or an output that is mere noise": early,
     }
-    # Each of those causes also shows before the onset.
-    if response.early > max(causes.values()):
-        causes[
-            "the response starts before its cause, as it does with a loss factor, a table that "
-            "is not causal, or an unstable system"
-        ] = response.early
     doubts = [
-        f"the transient may be off by {size:.2g} of its peak, since {cause}"
-        for cause, size in causes.items()
-        if not size <= tolerance
+        f"{_worst(transfer, sizes, tolerance)} may be off by {sizes.max():.2g} of its peak, "
+        f"since {cause}"
+        for cause, sizes in causes.items()
+        if not sizes.max() <= tolerance
     ]
     grows = transfer.growth() > max(line.shift, tolerance / signal.duration)
     if grows or _grows_quickly(transfer, signal.duration):

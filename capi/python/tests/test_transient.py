@@ -200,6 +200,12 @@ def test_too_few_targets_or_samples_warn(string):
         transient(string, times[::25], pulse(times[::25]), 1j)
 
 
+def test_a_warning_names_the_output():
+    terms = [(np.diag(force), "0.1i"), (eye, "1 + 1i*mu")]
+    with pytest.warns(infgmres.AccuracyWarning, match="1 of 2 .* output 0 .* before its cause"):
+        transient(sweep(terms, b=force + eye[7]).outputs, times, pulse, 1j)
+
+
 def test_no_signal_gives_no_response(string):
     assert np.array_equal(transient(string, times, 0, 1j), np.zeros((601, 2)))
 
