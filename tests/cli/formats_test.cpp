@@ -271,6 +271,8 @@ TEST(Formats, ALineThatMayHoldValuesIsNotPassedOverInSilence) {
       {"case,f\nidle,\nslow,2\n", "2", "f:2: 'idle,' is taken for a title"},
       {"case,f\nidle,0.5 Hz\n7,2\n", "f", "f:2: 'idle,0.5 Hz' is taken for a title"},
       {"idle,n/a\nslow,2\n", "2", "f:1: 'idle,n/a' is taken for a title"},
+      {"a;n/a;2,5\nb;1;3,5\n", "2", "f:1: 'a;n/a;2,5' is taken for a title"},
+      {"\"5 %\" 1\n2nd 2\n", "2", "is taken for a title"},
       {"a 1\n2nd 2\n", "2", "f:1: 'a 1' is taken for a title"},
       {"case f\nrun 1 5\nb 2\n", "f", "f:2: 'run 1 5' is taken for a title"},
       {"case,f\n#1,1\nb,2\n", "f", "f:2: '#1,1' is taken for a comment"},

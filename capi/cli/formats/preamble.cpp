@@ -82,7 +82,8 @@ void Preamble::keep(std::string_view text, bool comment) {
   has_title_ |= !comment;
   if (kept_.size() < most_lines_kept || lines_.line_number() == header_line_ ||
       (!comment && kept_.back().comment)) {
-    kept_.push_back({lines_.line_number(), lower_case(text), quote(lines_.line()), comment});
+    kept_.push_back({lines_.line_number(), lower_case(text), std::string(lines_.line()),
+                     quote(lines_.line()), comment});
   }
 }
 
@@ -128,6 +129,10 @@ bool Preamble::holds_labelled_numbers(std::string_view line) {
       }
       separator_ = separator;
       return true;
+    }
+    // The commas after this are decimal ones.
+    if (header_separator_ == 0 && cells.size() > 1 && std::ranges::any_of(cells, is_value)) {
+      return false;
     }
   }
   return false;
@@ -230,15 +235,16 @@ Notes Preamble::doubts(const Cells &first, const std::vector<size_t> &columns) c
     const Cells cells = cells_of(line);
     const bool shaped = cells.size() == first.size();
     const auto is_missing = [&](size_t k) { return is_number_like(cell_at(cells, k)); };
+    const bool has_values = (names != nullptr || shaped || !choice_.empty()) &&
+                            std::ranges::any_of(cells_by(line.whole, separator_), is_value);
+    const bool lacks_values = shaped && columns.size() < first.size() &&
+                              (std::ranges::any_of(columns, is_missing) ||
+                               (names != nullptr && !has_filled(cells, columns)));
     std::string doubt;
     if (line.comment) {
       doubt = doubt_about_comment(line.text, separator_, columns);
     } else if (!std::ranges::all_of(cells, is_unit_or_empty) &&
-               ((labelled && (names != nullptr || shaped)) ||
-                ((names != nullptr || shaped) && std::ranges::any_of(cells, is_value)) ||
-                (shaped && columns.size() < first.size() &&
-                 (std::ranges::any_of(columns, is_missing) ||
-                  (names != nullptr && !has_filled(cells, columns)))))) {
+               (has_values || lacks_values || (labelled && (names != nullptr || shaped)))) {
       doubt = "is taken for a title, not for values";
     }
     if (!doubt.empty()) {

@@ -38,7 +38,8 @@ public:
 private:
   struct Line {
     int64_t number;
-    std::string text; // in lower case
+    std::string text;  // in lower case
+    std::string whole; // with its comment
     std::string shown;
     bool comment;
   };
