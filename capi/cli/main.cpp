@@ -2,6 +2,7 @@
 #include "destinations.hpp"
 #include "diagnostics.hpp"
 #include "help.hpp"
+#include "interruption.hpp"
 #include "library.hpp"
 #include "matrix_market/text_output.hpp"
 #include "model.hpp"
@@ -9,6 +10,7 @@
 #include "platform/process.hpp"
 #include "progress.hpp"
 #include "results.hpp"
+#include "unfinished.hpp"
 
 #include <array>
 #include <iostream>
@@ -90,18 +92,20 @@ void print_counters(const infgmres_solver *solver) {
 void sweep(const Arguments &arguments, Diagnostics &diagnostics) {
   check_destinations(arguments);
   const Formulas formulas(arguments);
-  const MuValues mu = read_mu_values(arguments, formulas);
+  MuValues mu = read_mu_values(arguments, formulas);
   Model model = read_model(arguments, formulas);
   Outputs outputs(read_outputs(arguments, model.numbering));
   Results results({arguments, formulas, mu, model.loads, outputs.count()}, diagnostics);
   if (const Argument *file = arguments.find("--save-dofs")) {
-    model.numbering.save(file->value);
+    with_temporary_file([&] { model.numbering.save(file->value); });
   }
 
   Solver solver = create<infgmres_solver>(infgmres_solver_create, model.problem.get());
   configure(arguments, outputs, solver.get());
   set_targets(arguments, mu, solver.get());
-  diagnostics.pass(solve_with_progress(solver.get()));
+  const int status = solve_with_progress(solver.get());
+  const bool stopped = status == INFGMRES_WARNING_STOPPED;
+  diagnostics.pass(stopped ? INFGMRES_OK : status);
   const char *remark = "";
   check(infgmres_solver_get_string(solver.get(), "note", &remark));
   if (*remark != 0) {
@@ -115,7 +119,16 @@ void sweep(const Arguments &arguments, Diagnostics &diagnostics) {
   // The factorization and the matrices make room for the results.
   solver.reset();
   model.problem.reset();
-  results.write(solution, outputs);
+  if (stopped) {
+    drop_unfinished(mu, solution, outputs.undeclared() ? nullptr : outputs.of(solution),
+                    diagnostics);
+  }
+  if (!stopped || !mu.values.empty()) {
+    results.write(solution, outputs);
+  }
+  if (!stopped && interrupted()) {
+    note("interrupted after the solve, so no value is missing");
+  }
 }
 
 Solution load(const Arguments &arguments) {
@@ -182,11 +195,13 @@ int main(int argc, char **argv) {
     platform::restart_with("OPENBLAS_NUM_THREADS", "1", argv);
   }
   platform::ignore_write_signals();
+  cli::catch_signals();
 
   cli::Diagnostics diagnostics;
   diagnostics.attempt([&] {
     const std::vector<std::string_view> words(argv + (argc > 0 ? 1 : 0), argv + argc);
     cli::run(cli::parse_arguments(words), diagnostics);
   });
+  cli::end_if_interrupted();
   return diagnostics.exit_code();
 }

@@ -1,5 +1,6 @@
 #include "modes.hpp"
 
+#include "interruption.hpp"
 #include "matrix_market/text_input.hpp"
 #include "matrix_market/text_output.hpp"
 #include "matrix_market/writer.hpp"
@@ -108,6 +109,7 @@ void ModeFiles::write_shapes(const Solution &whole, Diagnostics &diagnostics) co
   const Modes modes(whole, tolerance_, diagnostics);
   matrix_market::ArrayWriter writer(shapes_->value, property(whole, "rows"), modes.count(), true);
   for (int64_t mode = 0; mode < modes.count(); ++mode) {
+    give_up_if_ending();
     writer.append(modes.shape(mode));
   }
   writer.finish();

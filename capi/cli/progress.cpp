@@ -1,5 +1,6 @@
 #include "progress.hpp"
 
+#include "interruption.hpp"
 #include "library.hpp"
 #include "platform/files.hpp"
 
@@ -17,6 +18,7 @@ using namespace std::chrono_literals;
 
 struct Progress {
   const infgmres_solver *solver;
+  bool shown = platform::is_terminal(stderr);
   Clock::time_point start = Clock::now();
   Clock::time_point next_line = start;
   int width = 0; // of the line that is shown
@@ -25,8 +27,8 @@ struct Progress {
 int show(void *context, int64_t step, double /*residual*/) {
   Progress &progress = *static_cast<Progress *>(context);
   const Clock::time_point now = Clock::now();
-  if (now < progress.next_line) {
-    return 0;
+  if (interrupted() || !progress.shown || now < progress.next_line) {
+    return interrupted() ? 1 : 0;
   }
   progress.next_line = now + 100ms;
   int64_t targets = 0;
@@ -60,13 +62,13 @@ int show(void *context, int64_t step, double /*residual*/) {
 } // namespace
 
 int solve_with_progress(infgmres_solver *solver) {
-  if (!platform::is_terminal(stderr)) {
-    return infgmres_solver_solve(solver);
-  }
+  outlive_first_signal();
   Progress progress{solver};
   check(infgmres_solver_set_progress_callback(solver, show, &progress));
   const int status = infgmres_solver_solve(solver);
-  std::fprintf(stderr, "\r%*s\r", progress.width, "");
+  if (progress.shown) {
+    std::fprintf(stderr, "\r%*s\r", progress.width, "");
+  }
   check(infgmres_solver_set_progress_callback(solver, nullptr, nullptr));
   return status;
 }

@@ -1,6 +1,7 @@
 #include "results.hpp"
 
 #include "adaptive.hpp"
+#include "interruption.hpp"
 #include "matrix_market/writer.hpp"
 
 #include <algorithm>
@@ -45,7 +46,10 @@ void write_solutions(const std::string &path, const Solution &solution,
   std::vector<Complex> x;
   for_blocks(mu, rows * columns, [&](std::span<const Complex> block) {
     evaluate(solution, block, x);
-    writer.append(x);
+    for (int64_t start = 0; start < std::ssize(x); start += rows) {
+      give_up_if_ending();
+      writer.append(std::span(x).subspan(start, rows));
+    }
   });
   writer.finish();
 }
@@ -72,20 +76,23 @@ void Results::write(const Solution &solution, const Outputs &outputs) {
     const bool wanted = job_.arguments.has("--errors") || job_.arguments.has("--plot");
     report({reported, wanted || outputs.undeclared(), diagnostics_});
     review_errors(reported, outputs);
-    modes_.write_table(reported, diagnostics_);
+    write_file([&] { modes_.write_table(reported, diagnostics_); });
   });
-  diagnostics_.attempt([&] { modes_.write_shapes(solution, diagnostics_); });
+  write_file([&] { modes_.write_shapes(solution, diagnostics_); });
   if (const Argument *file = job_.arguments.find("--solutions")) {
-    diagnostics_.attempt([&] {
+    write_file([&] {
       write_solutions(file->value, solution, adapted_mu_.empty() ? job_.mu.values : adapted_mu_);
     });
   }
 }
 
+void Results::write_file(const std::function<void()> &step) {
+  diagnostics_.attempt([&] { with_temporary_file(step); });
+}
+
 void Results::save(std::string_view flag, const Solution &solution) {
   if (const Argument *file = job_.arguments.find(flag)) {
-    diagnostics_.attempt(
-        [&] { check(infgmres_solution_save(solution.get(), file->value.c_str())); });
+    write_file([&] { check(infgmres_solution_save(solution.get(), file->value.c_str())); });
   }
 }
 
@@ -101,7 +108,7 @@ void Results::report(const Evaluator &evaluator) {
   }
   report_values(evaluator, mu.subspan(next));
   for (const auto &report : reports_) {
-    diagnostics_.attempt([&] { report->finish(); });
+    write_file([&] { report->finish(); });
   }
 }
 

@@ -23,6 +23,7 @@ private:
     Complex mu;
   };
 
+  void write_file(const std::function<void()> &step);
   void save(std::string_view flag, const Solution &solution);
   void report(const Evaluator &evaluator);
   void report_values(const Evaluator &evaluator, std::span<const Complex> mu);

@@ -4,7 +4,7 @@ if(SKBUILD AND PROJECT_IS_TOP_LEVEL)
   # A wheel cannot hold the links that a versioned name needs.
   set_property(TARGET infgmres PROPERTY VERSION)
   set_property(TARGET infgmres PROPERTY SOVERSION)
-  install(TARGETS infgmres DESTINATION infgmres COMPONENT python)
+  install(TARGETS infgmres infgmres_files DESTINATION infgmres COMPONENT python)
 endif()
 
 set(INFGMRES_PYTHON "" CACHE FILEPATH "For the tests: a Python that has .ci/requirements.txt")

@@ -1,9 +1,11 @@
 """Solves A(mu) x = b for many mu. Start with `infgmres.solve`."""
 
+from ._curves import adaptive_mus, write_touchstone
 from ._errors import AccuracyWarning, Error, FileError, InputError, OutOfMemoryError, SolverError
 from ._library import version as _version
 from ._modes import Modes
 from ._problem import Problem, Table
+from ._read import Export, ReadWarning, read
 from ._reduced import Reduced
 from ._solution import Solution, load
 from ._solve import solve
@@ -15,21 +17,26 @@ __version__ = _version()
 __all__ = [
     "AccuracyWarning",
     "Error",
+    "Export",
     "FileError",
     "InputError",
     "Modes",
     "Option",
     "OutOfMemoryError",
     "Problem",
+    "ReadWarning",
     "Reduced",
     "Solution",
     "Solver",
     "SolverError",
     "StateSpace",
     "Table",
+    "adaptive_mus",
     "load",
     "options",
+    "read",
     "solve",
+    "write_touchstone",
 ]
 
 # Tracebacks and pickles then hold the public names, which stay when a private module moves.

@@ -1,0 +1,104 @@
+// Each signal is sent once the command shows how far it has come, so nothing depends on speed.
+#include "command.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <chrono>
+#include <csignal>
+#include <thread>
+
+namespace {
+
+namespace fs = std::filesystem;
+
+class Interruption : public CommandRunner {
+protected:
+  // x_k = 1 / (k - mu + 0.5i).
+  void SetUp() override {
+    CommandRunner::SetUp();
+    std::string diagonal;
+    std::string ones;
+    for (int k = 1; k <= 1000; ++k) {
+      diagonal += join(k, " ", k, " ", k, ".0\n");
+      ones += "1\n";
+    }
+    write("D.txt", diagonal);
+    write("b.txt", ones);
+  }
+
+  [[nodiscard]] pid_t start(const std::string &arguments) const {
+    const std::string line =
+        join("cd '", folder.string(), "' && exec '" COMMAND_PATH "' >stdout ", arguments);
+    const pid_t child = fork();
+    if (child == 0) {
+      std::signal(SIGINT, SIG_DFL); // which a shell ignores for a job in the background
+      execl("/bin/sh", "sh", "-c", line.c_str(), nullptr);
+      _exit(EXIT_FAILURE);
+    }
+    return child;
+  }
+
+  static void expect_ended_by(pid_t child, int number) {
+    int status = 0;
+    ASSERT_EQ(waitpid(child, &status, 0), child);
+    EXPECT_TRUE(WIFSIGNALED(status) && WTERMSIG(status) == number) << status;
+  }
+
+  [[nodiscard]] bool has_temporary_file() const {
+    return std::ranges::any_of(fs::directory_iterator(folder), [](const auto &entry) {
+      return entry.path().filename().string().starts_with(".infgmres-");
+    });
+  }
+
+  const std::string problem = "sweep --term D.txt:1 --term identity:0.5i-mu --rhs b.txt ";
+};
+
+TEST_F(Interruption, WritesTheFinishedValuesAndNamesTheOthers) {
+  const int terminal = posix_openpt(O_RDWR | O_NOCTTY);
+  if (terminal < 0 || grantpt(terminal) != 0 || unlockpt(terminal) != 0) {
+    GTEST_SKIP() << "no pseudo-terminal";
+  }
+  const pid_t child = start(
+      join(problem, "--mu 0:1000:20001 --set direct=always --output-at 3 --save-outputs saved 2>",
+           ptsname(terminal)));
+  std::string shown;
+  bool sent = false;
+  for (char c = 0; ::read(terminal, &c, 1) == 1;) {
+    shown += c;
+    if (!sent && shown.ends_with(" of 20001") && !shown.ends_with(" 0 of 20001")) {
+      sent = kill(child, SIGTERM) == 0 && kill(child, SIGTERM) == 0; // twice, as `timeout` does
+    }
+  }
+  close(terminal);
+  expect_ended_by(child, SIGTERM);
+
+  const Csv csv(contents(folder / "stdout"));
+  ASSERT_FALSE(csv.rows.empty()) << shown;
+  EXPECT_CONTAINS(shown,
+                  join("interrupted: ", csv.rows.size(), " of 20001 values of mu are written"));
+  EXPECT_CONTAINS(shown, "are missing: ");
+  for (std::size_t k = 0; k < csv.rows.size(); ++k) {
+    const Complex exact = 1.0 / Complex(3 - csv.real(k, "mu_re"), 0.5);
+    EXPECT_LT(std::abs(csv.complex(k, "out1") / exact - 1.0), 1e-6);
+  }
+  EXPECT_EQ(run_cleanly(join("eval saved --mu ", csv.real(0, "mu_re"))).rows.size(), 1);
+}
+
+TEST_F(Interruption, LeavesNoTemporaryFileAndKeepsTheOlderResult) {
+  run_cleanly(problem + "--mu -1000 --save saved");
+  write("x.mtx", "older");
+  const pid_t child = start("eval saved --mu -1000:-1000:20000 --solutions x.mtx 2>stderr");
+  for (siginfo_t ended{}; !has_temporary_file();) {
+    waitid(P_PID, child, &ended, WEXITED | WNOHANG | WNOWAIT);
+    ASSERT_EQ(ended.si_pid, 0) << contents(folder / "stderr");
+    std::this_thread::sleep_for(std::chrono::milliseconds(2));
+  }
+  kill(child, SIGINT);
+  expect_ended_by(child, SIGINT);
+  EXPECT_FALSE(has_temporary_file());
+  EXPECT_EQ(contents(folder / "x.mtx"), "older");
+}
+
+} // namespace
