@@ -68,7 +68,9 @@ TEST_F(Interruption, WritesTheFinishedValuesAndNamesTheOthers) {
   for (char c = 0; ::read(terminal, &c, 1) == 1;) {
     shown += c;
     if (!sent && shown.ends_with(" of 20001") && !shown.ends_with(" 0 of 20001")) {
-      sent = kill(child, SIGTERM) == 0 && kill(child, SIGTERM) == 0; // twice, as `timeout` does
+      sent = true;
+      kill(child, SIGTERM);
+      kill(child, SIGTERM); // twice, as `timeout` does
     }
   }
   close(terminal);
