@@ -134,6 +134,27 @@ TEST(DirectSolver, PutsRowsBackInOrderAndLeavesOneWayPatternsToUmfpack) {
   EXPECT_FALSE(triangular.solver.multifrontal());
 }
 
+TEST(DirectSolver, LeavesToUmfpackWhatWouldFillTheFronts) {
+  const Matrix k = convection(40, 3);
+  constexpr int n = 1600;
+  Matrix bordered = k, first_order(2 * n);
+  bordered.push_back({{n, 1}});
+  for (int i = 0; i < n; ++i) {
+    bordered[i][n] = bordered[n][i] = 1e4 + i;
+    first_order[i] = {{i, Complex(0, 300)}, {n + i, -1}};
+    for (const auto &[j, value] : k[i]) {
+      first_order[n + i][j] = 1e6 * value;
+      first_order[n + i][n + j] = (i == j ? Complex(0, 300) : 0) + 0.1 * value;
+    }
+  }
+  for (const Matrix &matrix : {bordered, first_order}) {
+    Direct direct, umfpack(lu);
+    EXPECT_LE(direct.backward_errors(matrix), 1e-12);
+    ASSERT_GT(umfpack.factor(matrix), 0);
+    EXPECT_LE(direct.solver.cost().factor_flops, 2 * umfpack.solver.cost().factor_flops);
+  }
+}
+
 TEST(DirectSolver, FactorsANearlyDenseMatrixAsOneFront) {
   constexpr int n = 150;
   Random random(7, true);

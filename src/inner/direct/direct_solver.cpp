@@ -153,7 +153,8 @@ struct DirectSolver::State {
     if (symmetry && (symmetry->hermitian || wish == DirectMethod::cholesky)) {
       return factor(matrix); // which now knows that it is not definite
     }
-    return factor_by_umfpack(matrix, true);
+    // Strict pivoting would fill what has already made L D U grow, such as a dense row.
+    return factor_by_umfpack(matrix, symmetry.has_value());
   }
 
   double factor_by_umfpack(const SparseMatrix &matrix, bool strict) {

@@ -6,9 +6,9 @@
 namespace infgmres {
 namespace {
 
-// The share of the entries off the diagonal that must have a mirror image. UMFPACK leaves its own
-// symmetric strategy at the same share.
-constexpr double least_symmetry = 0.5;
+// The share of the entries off the diagonal that must have a mirror image. The first-order form
+// [s I, -I; K, s M + C] has up to 0.6, and there UMFPACK needs a third of the operations.
+constexpr double least_symmetry = 0.75;
 
 double off_diagonal_entries(const Pattern &pattern) {
   Index count = pattern.entries();
