@@ -31,11 +31,12 @@ void check_real(const Solution &solution, bool derivative, MuArray mu) {
   }
 }
 
-Accuracy with_misfit(Accuracy accuracy, const Misfit &misfit, Complex mu, const Goal &goal) {
+// `norm` is that of x.
+Accuracy with_misfit(Accuracy accuracy, double norm, const Misfit &misfit, Complex mu,
+                     const Goal &goal) {
   const auto add = [](Estimate &estimate, double more) {
     estimate.floor = std::hypot(estimate.floor, more);
   };
-  const double norm = euclidean_norm(accuracy.norms);
   const double error = misfit.error_at(mu, norm);
   for (Estimate &residual : accuracy.residuals) {
     add(residual, misfit.residual_at(mu, norm));
@@ -86,8 +87,12 @@ public:
       : solution_(solution), mu_(mu), results_(results),
         team_(solution.threads != 0 ? solution.threads : available_threads()),
         residuals_{"the residual", solution.goal.residual_bound()},
-        errors_{"the estimated error of x", solution.goal.error_tolerance},
-        outputs_{"the estimated error of an output", solution.goal.error_tolerance},
+        errors_{results.derivative ? "the estimated error of the derivative"
+                                   : "the estimated error of x",
+                solution.goal.error_tolerance},
+        outputs_{results.derivative ? "the estimated error of an output's derivative"
+                                    : "the estimated error of an output",
+                 solution.goal.error_tolerance},
         slopes_{"the residual of the derivative", std::sqrt(solution.goal.tolerance)} {}
 
   void run(Index first, Index count) {
@@ -119,8 +124,8 @@ private:
     Coefficients slopes;
     const PointValue *known = nullptr;
     Index piece = 0;
-    Fit fit;
-    Fit slope;
+    Fit fit;                        // of the derivative, if that is asked for
+    std::vector<double> norms_of_x; // beside the derivative of a black box
 
     [[nodiscard]] const Accuracy &accuracy() const {
       return known != nullptr ? known->accuracy : fit.accuracy;
@@ -161,6 +166,13 @@ private:
       return;
     }
     const Complex mu = mu_[point.place];
+    if (results_.derivative) {
+      std::tie(point.fit, point.piece) = solution_.derivative(mu, point.values, point.slopes);
+      if (solution_.formulas->misfit) {
+        point.norms_of_x = solution_.fit(mu, point.values).first.accuracy.norms;
+      }
+      return;
+    }
     std::tie(point.fit, point.piece) = solution_.fit(mu, point.values);
     const Fitter fitter = solution_.fitter(point.piece, true);
     if (results_.output_errors != nullptr && !solution_.declared) {
@@ -168,9 +180,6 @@ private:
     }
     if (results_.norms != nullptr) {
       point.fit.accuracy.norms = norms_of(fitter.model, point.fit.y);
-    }
-    if (results_.derivative) {
-      point.slope = fitter.derivative(point.values, point.slopes, point.fit);
     }
   }
 
@@ -193,7 +202,10 @@ void Evaluation::record(const Point &point) {
   const Goal &goal = solution_.goal;
   const Complex mu = mu_[point.place];
   const std::optional<Misfit> &misfit = solution_.formulas->misfit;
-  const Accuracy counted = misfit ? with_misfit(point.accuracy(), *misfit, mu, goal) : Accuracy{};
+  const std::vector<double> &norms =
+      results_.derivative ? point.norms_of_x : point.accuracy().norms;
+  const Accuracy counted =
+      misfit ? with_misfit(point.accuracy(), euclidean_norm(norms), *misfit, mu, goal) : Accuracy{};
   const Accuracy &accuracy = misfit ? counted : point.accuracy();
   if (misfit && !unchecked_ && !misfit->covers(mu)) {
     unchecked_ = mu;
@@ -202,11 +214,7 @@ void Evaluation::record(const Point &point) {
   for (Index j = 0; j < columns; ++j) {
     const Index place = point.place * columns + j;
     if (results_.residuals != nullptr) {
-      results_.residuals[place] =
-          results_.derivative
-              ? std::hypot(point.slope.accuracy.residuals[j].total(),
-                           misfit ? misfit->residual_at(mu, euclidean_norm(accuracy.norms)) : 0)
-              : accuracy.residuals[j].total();
+      results_.residuals[place] = accuracy.residuals[j].total();
     }
     if (results_.norms != nullptr) {
       results_.norms[place] = accuracy.norms[j];
@@ -222,12 +230,10 @@ void Evaluation::record(const Point &point) {
   }
   const double error = accuracy.worst_error();
   unestimated_ = unestimated_ || accuracy.errors.empty();
-  residuals_.record(mu, shortfall.residual > 1, accuracy.worst_residual(), error);
+  const double residual = accuracy.worst_residual();
+  residuals_.record(mu, !results_.derivative && shortfall.residual > 1, residual, error);
   errors_.record(mu, shortfall.error > 1, error, error);
-  if (results_.derivative) {
-    const double residual = point.slope.accuracy.worst_residual();
-    slopes_.record(mu, residual > slopes_.bound, residual, error);
-  }
+  slopes_.record(mu, results_.derivative && residual > slopes_.bound, residual, error);
 
   const Index count = solution_.output_count() * columns;
   double worst = 0;
@@ -279,7 +285,7 @@ void Evaluation::write_x(std::span<const Point> points) {
     SmallMatrix y(rank, std::ssize(members) * columns);
     std::vector<StridedColumn> targets;
     for (const Point *point : members) {
-      y.assign(0, std::ssize(targets), results_.derivative ? point->slope.y : point->fit.y);
+      y.assign(0, std::ssize(targets), point->fit.y);
       for (Index j = 0; j < columns; ++j) {
         targets.push_back({start(*point, j)});
       }
@@ -306,6 +312,13 @@ Outcome Evaluation::outcome() const {
             join(residuals_.text(mu_.count), ", where the error of x is ",
                  known ? join("about ", residuals_.error) : "not known", advice)};
   }
+  for (const Excess *excess : {&errors_, &outputs_, &slopes_}) {
+    if (results_.derivative && excess->count > 0 && (excess != &slopes_ || unestimated_)) {
+      return {slopes_.count > 0 ? INFGMRES_WARNING_RESIDUAL : INFGMRES_WARNING_ACCURACY,
+              join(excess->text(mu_.count),
+                   ". Solve for an interval around these values, or with a tighter tolerance")};
+    }
+  }
   if (errors_.count > 0) {
     return {INFGMRES_WARNING_ACCURACY,
             join(errors_.text(mu_.count),
@@ -318,11 +331,6 @@ Outcome Evaluation::outcome() const {
                                : join(". The errors are rounding errors of at most ", noise_,
                                       ": if that is small enough, set output_floor to it, and if "
                                       "not, solve for these values with direct=always"))};
-  }
-  if (slopes_.count > 0) {
-    return {INFGMRES_WARNING_RESIDUAL,
-            join(slopes_.text(mu_.count),
-                 ". Solve for an interval around these values, or with a tighter tolerance")};
   }
   if (unestimated_ && (results_.errors != nullptr || results_.output_errors != nullptr)) {
     return {INFGMRES_WARNING_ACCURACY,

@@ -1,6 +1,7 @@
 #include "solution/solution.hpp"
 
 #include "linalg/norms.hpp"
+#include "solution/derivative.hpp"
 
 namespace infgmres {
 namespace {
@@ -130,6 +131,25 @@ std::pair<Fit, Index> Solution::fit(Complex mu, const Coefficients &values) cons
     if (best.second < 0 ||
         (blind ? fit.shortfall.residual < known.residual : fit.shortfall.better_than(known))) {
       best = {std::move(fit), piece};
+    }
+    if (best.first.shortfall.curable == 0) {
+      break;
+    }
+  }
+  return best;
+}
+
+std::pair<Fit, Index> Solution::derivative(Complex mu, const Coefficients &values,
+                                           const Coefficients &slopes) const {
+  std::pair<Fit, Index> best{{}, -1};
+  for (const Index piece : candidates(*this, mu)) {
+    if (best.second >= 0 && pieces[piece].extent == 0 && !best.first.accuracy.errors.empty()) {
+      break;
+    }
+    const Fitter each = fitter(piece, declared);
+    Fit slope = judged_derivative(each, values, slopes, each.fit(mu, values, true));
+    if (best.second < 0 || slope.shortfall.better_than(best.first.shortfall)) {
+      best = {std::move(slope), piece};
     }
     if (best.first.shortfall.curable == 0) {
       break;

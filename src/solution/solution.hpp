@@ -68,6 +68,9 @@ struct Solution {
 
   // The fit of the piece that serves this mu best, and that piece. The caller holds a BlasThreads.
   [[nodiscard]] std::pair<Fit, Index> fit(Complex mu, const Coefficients &values) const;
+  // The same for dx/dmu, as in judged_derivative.
+  [[nodiscard]] std::pair<Fit, Index> derivative(Complex mu, const Coefficients &values,
+                                                 const Coefficients &slopes) const;
   [[nodiscard]] Fitter fitter(Index piece, bool with_outputs) const;
 
   // As infgmres_solution_evaluate and its kin.
