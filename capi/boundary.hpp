@@ -75,6 +75,9 @@ inline bool has_complex_flag(int flags) { return (flags & INFGMRES_COMPLEX) != 0
 // For calls whose flags are INFGMRES_COMPLEX and INFGMRES_REAL_MU.
 MuArray checked_mu(const char *name, Index count, const double *mu, int flags);
 
+// One complex number, which is finite and not 0.
+Complex checked_s_per_mu(const double *s_per_mu);
+
 // For calls that communicate: runs the checks so that all processes fail if one does, and makes
 // sure that they agree on the arguments that the checks return.
 template <class Checks>

@@ -17,22 +17,31 @@ namespace {
 
 constexpr double default_tolerance = 1e-4;
 
+Outcome find_modes(const infgmres_solution *solution, double tolerance, const double *s_per_mu,
+                   infgmres_modes **modes) {
+  infgmres_modes *&result = cleared("modes", modes);
+  const Solution &core = required("solution", solution)->core;
+  if (!(tolerance >= 0 && tolerance < 1)) {
+    fail(INFGMRES_ERROR_ARGUMENT, "tolerance is ", tolerance,
+         ", but must be below 1 and above 0, or 0 for the default");
+  }
+  Modes found(core, tolerance > 0 ? tolerance : default_tolerance,
+              s_per_mu != nullptr ? std::optional(checked_s_per_mu(s_per_mu)) : std::nullopt);
+  Outcome outcome = std::move(found.outcome);
+  result = new infgmres_modes{std::move(found)};
+  return outcome;
+}
+
 } // namespace
 
 int infgmres_solution_modes(const infgmres_solution *solution, double tolerance,
                             infgmres_modes **modes) {
-  return guarded(__func__, [&] {
-    infgmres_modes *&result = cleared("modes", modes);
-    const Solution &core = required("solution", solution)->core;
-    if (!(tolerance >= 0 && tolerance < 1)) {
-      fail(INFGMRES_ERROR_ARGUMENT, "tolerance is ", tolerance,
-           ", but must be below 1 and above 0, or 0 for the default");
-    }
-    Modes found(core, tolerance > 0 ? tolerance : default_tolerance);
-    Outcome outcome = std::move(found.outcome);
-    result = new infgmres_modes{std::move(found)};
-    return outcome;
-  });
+  return guarded(__func__, [&] { return find_modes(solution, tolerance, nullptr, modes); });
+}
+
+int infgmres_solution_modes_with_time_factor(const infgmres_solution *solution, double tolerance,
+                                             const double *s_per_mu, infgmres_modes **modes) {
+  return guarded(__func__, [&] { return find_modes(solution, tolerance, s_per_mu, modes); });
 }
 
 int infgmres_modes_values(const infgmres_modes *modes, const char *name, int64_t capacity,
@@ -48,7 +57,7 @@ int infgmres_modes_values(const infgmres_modes *modes, const char *name, int64_t
       const Mode &mode = all[i];
       const double q = mode.damping_ratio == 0 ? infinity : 0.5 / mode.damping_ratio;
       values[i] =
-          std::array{mode.pole.real(), mode.pole.imag(), std::abs(mode.pole), mode.damping_ratio, q,
+          std::array{mode.pole.real(), mode.pole.imag(), mode.frequency, mode.damping_ratio, q,
                      mode.residual,    mode.share}[place];
     }
   });

@@ -45,6 +45,10 @@ typedef struct infgmres_solver infgmres_solver;
 typedef struct infgmres_solution infgmres_solution;
 /* The resonances of a solution. Immutable; outlives the solution, whose basis it shares. */
 typedef struct infgmres_modes infgmres_modes;
+/* x~^H Q x~ as a function of mu. Immutable; outlives the solution, and holds nothing of size n. */
+typedef struct infgmres_quadratic infgmres_quadratic;
+/* A model in time of a solution's outputs. Immutable; outlives the solution. */
+typedef struct infgmres_state_space infgmres_state_space;
 
 /* Flags, combined with |. A call refuses those that it does not list. */
 enum {
@@ -333,8 +337,9 @@ INFGMRES_API int infgmres_solution_evaluate(const infgmres_solution *solution, i
                                             const double *mu, double *x, double *residual,
                                             int flags);
 
-/* Like evaluate, for dx/dmu. residual is that of A x' = b' - A' x~. Warns where x~ misses the
- * tolerance or this residual is above the tolerance's square root. Flags: COMPLEX. */
+/* Like evaluate, for dx/dmu. residual is that of A x' = b' - A' x~. Warns where the
+ * estimated error of the derivative, or of that of a declared output, is above error_tolerance.
+ * Without an estimate, it warns of a residual above the tolerance's square root. Flags: COMPLEX. */
 INFGMRES_API int infgmres_solution_derivative(const infgmres_solution *solution, int64_t count,
                                               const double *mu, double *dx, double *residual,
                                               int flags);
@@ -402,14 +407,21 @@ INFGMRES_API void infgmres_solution_destroy(infgmres_solution *solution);
 /* Finds the poles of x~(mu) in and near the band of the targets, each as often as it has shapes,
  * with no work of size n. It keeps those whose residual |A(pole) x| / |pole A'(pole) x| is within
  * the tolerance, or is that of rounding; 0 stands for 1e-4. It warns if that leaves out a peak of
- * the response, and *modes then holds the others. */
+ * the response, and *modes then holds the others. The time factor is inferred from the band and
+ * the poles, with a warning if they lie on both sides of a real band. */
 INFGMRES_API int infgmres_solution_modes(const infgmres_solution *solution, double tolerance,
                                          infgmres_modes **modes);
 
+/* The same for the time factor exp(s t) with s = s_per_mu mu. s_per_mu is one complex number, such
+ * as i or -i, or NULL to infer it. If the band lies on the unit circle, s = s_per_mu log(mu). */
+INFGMRES_API int infgmres_solution_modes_with_time_factor(const infgmres_solution *solution,
+                                                          double tolerance, const double *s_per_mu,
+                                                          infgmres_modes **modes);
+
 /* One value a mode, by rising frequency. capacity and count are as in history. The names are:
  *   "pole", "pole_imag"
- *   "frequency"      |pole|, in the units of mu
- *   "damping_ratio"  |Im pole| / |pole|, or -Re pole / |pole| if the band is an imaginary one
+ *   "frequency"      |pole|, in the units of mu; on the unit circle, |log(pole)|
+ *   "damping_ratio"  -Re s / |s| at the pole, which is negative if the mode grows
  *   "q"              the quality factor, 1 / (2 damping_ratio)
  *   "residual"
  *   "share"          the norm of this pole's term in x~ over that of x~, at the nearest target and
@@ -443,6 +455,61 @@ INFGMRES_API int infgmres_solution_reduced(const infgmres_solution *solution, co
 INFGMRES_API int infgmres_solution_coefficients(const infgmres_solution *solution, int64_t count,
                                                 const double *mu, double *terms, double *rhs_terms,
                                                 int flags);
+
+/* ---- Quadratic forms ---- */
+
+/* Prepares x~^H Q x~, such as an energy or a mean square. Q is rows x rows, given as in add_term,
+ * so for a solution of outputs it acts on those. The rows must not be distributed. Flags: COMPLEX,
+ * CSC, ONE_BASED, and SYMMETRIC or HERMITIAN. */
+INFGMRES_API int infgmres_solution_quadratic(const infgmres_solution *solution,
+                                             const int64_t *offsets, const int64_t *indices,
+                                             const double *values, int flags,
+                                             infgmres_quadratic **quadratic);
+
+/* Writes the form to values and its estimated relative error to error, with no work of size n. Both
+ * are columns x count, and either may be NULL; error is real. Warns where it is above twice
+ * error_tolerance, as that of a square may be. Without INFGMRES_COMPLEX, Q must be Hermitian.
+ * Flags: COMPLEX. */
+INFGMRES_API int infgmres_quadratic_evaluate(const infgmres_quadratic *quadratic, int64_t count,
+                                             const double *mu, double *values, double *error,
+                                             int flags);
+
+/* NULL is allowed. */
+INFGMRES_API void infgmres_quadratic_destroy(infgmres_quadratic *quadratic);
+
+/* ---- Models in time ---- */
+
+/* Fits C (s I - A)^-1 B + D, with few states, to the declared outputs, or to the rows if there are
+ * none. s = s_per_mu mu, where s_per_mu is one complex number. The band is that of all targets or,
+ * if mu points to a complex number, of those that share its basis. tolerance is relative; 0 stands
+ * for error_tolerance. The model is real and stable, and passive if the response at ports is. The
+ * call warns where it cannot be all that within the tolerance. With INFGMRES_COMPLEX it may be
+ * complex, if no real one will do. Flags: COMPLEX. */
+INFGMRES_API int infgmres_solution_state_space(const infgmres_solution *solution,
+                                               const double *s_per_mu, const double *mu,
+                                               double tolerance, int flags,
+                                               infgmres_state_space **model);
+
+/* Reads "states", "inputs", "outputs", or one of "complex", "stable" and "passive", which are 0 or
+ * 1. */
+INFGMRES_API int infgmres_state_space_get_int(const infgmres_state_space *model, const char *name,
+                                              int64_t *value);
+
+/* a is states x states, b states x inputs, c outputs x states and d outputs x inputs. Each may be
+ * NULL. A complex model is refused without INFGMRES_COMPLEX. Flags: COMPLEX. */
+INFGMRES_API int infgmres_state_space_matrices(const infgmres_state_space *model, double *a,
+                                               double *b, double *c, double *d, int flags);
+
+/* NULL is allowed. */
+INFGMRES_API void infgmres_state_space_destroy(infgmres_state_space *model);
+
+/* Writes the real model of state_space as a SPICE subcircuit, atomically, and warns as that does.
+ * Load j is the current into port j, and output j its voltage above ground. ports holds their names
+ * with spaces between, and name that of the subcircuit. NULL or "" stands for p1, p2 and so on, and
+ * for a name made from the file's. */
+INFGMRES_API int infgmres_solution_spice(const infgmres_solution *solution, const char *path,
+                                         const double *s_per_mu, double tolerance, const char *name,
+                                         const char *ports);
 
 /* ---- Library ---- */
 

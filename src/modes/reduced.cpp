@@ -39,6 +39,19 @@ SmallVector ends_of_runs(const Solution &solution) {
   return {runs[0].center - runs[0].scale, runs[0].center + runs[0].scale};
 }
 
+SmallVector band_targets(const Solution &solution) {
+  SmallVector targets;
+  for (const auto &[mu, piece] : solution.anchors) {
+    targets.push_back(mu);
+  }
+  targets = targets.empty() ? ends_of_runs(solution) : targets;
+  if (targets.empty()) {
+    fail(INFGMRES_ERROR_STATE, "the solution serves no target, so it has no band in which to look "
+                               "for modes or fit a model: call infgmres_solver_solve first");
+  }
+  return targets;
+}
+
 Projection square_system(const Model &model, std::span<const Complex> f) {
   if (model.has_projection()) {
     return model.projection;

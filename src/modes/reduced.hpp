@@ -8,6 +8,9 @@ namespace infgmres {
 // The targets that the span serves, in their order.
 SmallVector targets_of(const Solution &solution, Index span);
 
+// All targets or, after iterate, the ends of the runs. It fails if there are none.
+SmallVector band_targets(const Solution &solution);
+
 // Galerkin's system on all vectors. A model that has none is tested with A(mu) U instead, for the
 // mu at which the terms have the coefficients f.
 Projection square_system(const Model &model, std::span<const Complex> f);

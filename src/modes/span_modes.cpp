@@ -16,6 +16,7 @@ namespace {
 constexpr double cluster = 1e-6;
 constexpr double shift_offset = 1e-9;
 constexpr int most_refinements = 8;
+constexpr Index condition_samples = 3;
 constexpr double hopeless_residual = 0.3;
 
 // The eigenvalues of T + (mu - shift) T' that are nearest to the shift.
@@ -100,7 +101,7 @@ public:
   void walk(Complex from, Complex to) {
     const double length = std::abs(to - from);
     for (double done = 0; done < length;) {
-      const double width = visit(from + (to - from) * (done / length));
+      const double width = visit(path_.between(from, to, done / length));
       done += std::clamp(width / 4, length / 256, std::max(path_.length() / 64, length / 256));
     }
     visit(to);
@@ -186,10 +187,16 @@ private:
       add_multiple(g[load / columns], system_.loads.column(load), b.column(load % columns));
     }
     const SmallMatrix residues = linear.residues(std::move(b));
+    // For entries of modulus 1, that is about |w| / |w^H T' y| with the left eigenvector w.
+    const SmallMatrix responses = linear.residues(random_block(rank, condition_samples));
     for (const Index i : linear.within(radius)) {
       seen_.push_back(linear.value(i));
       Mode mode = judged(series, linear.value(i), linear.vector(i));
       const double length = norms_of(model_, linear.vector(i))[0];
+      mode.condition =
+          euclidean_norm(product(linear.slope, linear.vector(i)).all()) *
+          euclidean_norm(SmallMatrix(responses.part(i, 1, 0, condition_samples)).all()) /
+          std::sqrt(static_cast<double>(condition_samples));
       for (Index j = 0; j < columns; ++j) {
         mode.residues.push_back(std::abs(residues(i, j)) * length);
       }
@@ -214,7 +221,7 @@ private:
     Mode mode;
     mode.pole = pole;
     mode.span = span_;
-    mode.damping_ratio = path_.damping_ratio(pole);
+    mode.frequency = path_.frequency(pole);
     mode.floor = ratio(rounding_in_images(model_.residual.rounding, f, y)[0], change);
     mode.residual = std::hypot(ratio(image_norm(f), change), mode.floor);
     mode.y = std::move(y);
@@ -255,6 +262,7 @@ std::vector<Mode> modes_of_span(const Solution &solution, Index span, const Path
   const SmallVector &all = path.targets();
   SmallVector own = targets_of(solution, span);
   own = own.empty() ? all : own;
+  std::ranges::sort(own, precedes);
   // The nearer to the middle the better, but the coefficients must be finite.
   SmallVector probes = own;
   std::rotate(probes.begin(), probes.begin() + std::ssize(probes) / 2, probes.end());

@@ -88,6 +88,12 @@ void save_solution(const Solution &solution, const std::string &path) {
   file.commit();
 }
 
+void save_text(std::string_view text, const std::string &path) {
+  Replacement file(path);
+  file.write(text.data(), text.size());
+  file.commit();
+}
+
 Solution load_solution(const std::string &path, const Definitions &functions) {
   std::error_code error;
   const fs::file_status status = fs::status(path, error);

@@ -6,6 +6,7 @@ namespace infgmres {
 
 // Writes a temporary file beside the target, flushes it to the disk and renames it.
 void save_solution(const Solution &solution, const std::string &path);
+void save_text(std::string_view text, const std::string &path);
 
 Solution load_solution(const std::string &path, const Definitions &functions);
 

@@ -484,6 +484,15 @@ module infgmres_c
       type(c_ptr), intent(inout) :: modes
     end function
 
+    integer(c_int) function infgmres_solution_modes_with_time_factor(solution, tolerance, &
+        s_per_mu, modes) bind(c)
+      import
+      type(c_ptr), value :: solution
+      real(c_double), value :: tolerance
+      type(c_ptr), value :: s_per_mu
+      type(c_ptr), intent(inout) :: modes
+    end function
+
     integer(c_int) function infgmres_modes_values(modes, name, capacity, values, count) bind(c)
       import
       type(c_ptr), value :: modes
@@ -528,6 +537,77 @@ module infgmres_c
       type(c_ptr), value :: terms
       type(c_ptr), value :: rhs_terms
       integer(c_int), value :: flags
+    end function
+
+    integer(c_int) function infgmres_solution_quadratic(solution, offsets, indices, values, flags, &
+        quadratic) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int64_t), intent(in) :: offsets(*)
+      integer(c_int64_t), intent(in) :: indices(*)
+      type(c_ptr), value :: values
+      integer(c_int), value :: flags
+      type(c_ptr), intent(inout) :: quadratic
+    end function
+
+    integer(c_int) function infgmres_quadratic_evaluate(quadratic, count, mu, values, error, &
+        flags) bind(c)
+      import
+      type(c_ptr), value :: quadratic
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: mu
+      type(c_ptr), value :: values
+      type(c_ptr), value :: error
+      integer(c_int), value :: flags
+    end function
+
+    subroutine infgmres_quadratic_destroy(quadratic) bind(c)
+      import
+      type(c_ptr), value :: quadratic
+    end subroutine
+
+    integer(c_int) function infgmres_solution_state_space(solution, s_per_mu, mu, tolerance, &
+        flags, model) bind(c)
+      import
+      type(c_ptr), value :: solution
+      type(c_ptr), value :: s_per_mu
+      type(c_ptr), value :: mu
+      real(c_double), value :: tolerance
+      integer(c_int), value :: flags
+      type(c_ptr), intent(inout) :: model
+    end function
+
+    integer(c_int) function infgmres_state_space_get_int(model, name, value) bind(c)
+      import
+      type(c_ptr), value :: model
+      character(kind=c_char), intent(in) :: name(*)
+      integer(c_int64_t), intent(inout) :: value
+    end function
+
+    integer(c_int) function infgmres_state_space_matrices(model, a, b, c, d, flags) bind(c)
+      import
+      type(c_ptr), value :: model
+      type(c_ptr), value :: a
+      type(c_ptr), value :: b
+      type(c_ptr), value :: c
+      type(c_ptr), value :: d
+      integer(c_int), value :: flags
+    end function
+
+    subroutine infgmres_state_space_destroy(model) bind(c)
+      import
+      type(c_ptr), value :: model
+    end subroutine
+
+    integer(c_int) function infgmres_solution_spice(solution, path, s_per_mu, tolerance, name, &
+        ports) bind(c)
+      import
+      type(c_ptr), value :: solution
+      character(kind=c_char), intent(in) :: path(*)
+      type(c_ptr), value :: s_per_mu
+      real(c_double), value :: tolerance
+      character(kind=c_char), intent(in) :: name(*)
+      character(kind=c_char), intent(in) :: ports(*)
     end function
 
     type(c_ptr) function infgmres_last_error() bind(c)

@@ -1,13 +1,14 @@
-  ! Modes and reduced matrices. Part of the module infgmres_solutions.
+  ! Modes, models and quadratic forms. Part of the module infgmres_solutions.
 
-  subroutine find_modes(self, modes, tolerance, shapes, stat, errmsg)
+  subroutine find_modes(self, modes, tolerance, shapes, stat, errmsg, s_per_mu)
     class(infgmres_solution), intent(in) :: self
     type(infgmres_modes), intent(out), target :: modes
     real(c_double), intent(in), optional :: tolerance
     logical, intent(in), optional :: shapes
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    type(c_ptr) :: found
+    complex(c_double_complex), intent(in), optional, target :: s_per_mu
+    type(c_ptr) :: found, factor
     real(c_double), allocatable :: real_part(:), imaginary_part(:)
     real(c_double) :: bound
     integer(c_int64_t) :: count
@@ -18,7 +19,10 @@
     if (present(tolerance)) bound = tolerance
     with_shapes = .true.
     if (present(shapes)) with_shapes = shapes
-    call report(infgmres_solution_modes(self%handle, bound, found), stat, errmsg)
+    factor = c_null_ptr
+    if (present(s_per_mu)) factor = c_loc(s_per_mu)
+    call report(infgmres_solution_modes_with_time_factor(self%handle, bound, factor, found), &
+                stat, errmsg)
     if (.not. c_associated(found)) return
 
     count = 0
@@ -123,4 +127,90 @@
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
     call coefficients_complex(self, cmplx(mu, kind=c_double), terms, rhs_terms, stat, errmsg)
+  end subroutine
+
+  subroutine state_space(self, s_per_mu, a, b, c, d, tolerance, stat, errmsg)
+    class(infgmres_solution), intent(in) :: self
+    complex(c_double_complex), intent(in), target :: s_per_mu
+    real(c_double), allocatable, intent(out), target :: a(:, :), b(:, :), c(:, :), d(:, :)
+    real(c_double), intent(in), optional :: tolerance
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(c_ptr) :: model
+    type(array_view) :: views(4)
+    real(c_double) :: bound
+    integer(c_int64_t) :: states, inputs, outputs
+    model = c_null_ptr
+    bound = 0
+    if (present(tolerance)) bound = tolerance
+    call report(infgmres_solution_state_space(self%handle, c_loc(s_per_mu), c_null_ptr, bound, &
+                                              0_c_int, model), stat, errmsg)
+    if (.not. c_associated(model)) return
+    states = model_size('states')
+    inputs = model_size('inputs')
+    outputs = model_size('outputs')
+    allocate (a(states, states), b(states, inputs), c(outputs, states), d(outputs, inputs))
+    views = [view(a), view(b), view(c), view(d)]
+    call report(infgmres_state_space_matrices(model, views(1)%address, views(2)%address, &
+                                              views(3)%address, views(4)%address, 0_c_int))
+    call infgmres_state_space_destroy(model)
+  contains
+    integer(c_int64_t) function model_size(name) result(value)
+      character(*), intent(in) :: name
+      value = 0
+      call report(infgmres_state_space_get_int(model, c_text(name), value))
+    end function
+  end subroutine
+
+  ! ports holds the names, with spaces between.
+  subroutine spice(self, path, s_per_mu, ports, name, tolerance, stat, errmsg)
+    class(infgmres_solution), intent(in) :: self
+    character(*), intent(in) :: path
+    complex(c_double_complex), intent(in), target :: s_per_mu
+    character(*), intent(in), optional :: ports, name
+    real(c_double), intent(in), optional :: tolerance
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    character(:), allocatable :: given_ports, given_name
+    real(c_double) :: bound
+    bound = 0
+    given_ports = ''
+    given_name = ''
+    if (present(tolerance)) bound = tolerance
+    if (present(ports)) given_ports = ports
+    if (present(name)) given_name = name
+    call report(infgmres_solution_spice(self%handle, c_text(path), c_loc(s_per_mu), bound, &
+                                        c_text(given_name), c_text(given_ports)), stat, errmsg)
+  end subroutine
+
+  ! x^H Q x for a real symmetric Q in compressed rows, counted from 1.
+  subroutine quadratic(self, offsets, indices, values, mu, forms, error, stat, errmsg)
+    class(infgmres_solution), intent(in) :: self
+    integer, intent(in) :: offsets(:), indices(:)
+    real(c_double), intent(in), target, contiguous :: values(:), mu(:)
+    real(c_double), allocatable, intent(out), target :: forms(:, :), error(:, :)
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(c_ptr) :: form
+    type(array_view) :: views(4)
+    integer(c_int) :: status
+    if (.not. self%check_created(stat, errmsg)) return
+    if (size(offsets) /= self%extent('rows') + 1 .or. &
+        maxval(offsets) > min(size(indices), size(values)) + 1) then
+      call refuse(INFGMRES_ERROR_ARGUMENT, 'offsets does not fit the rows, indices or values', &
+                  stat, errmsg)
+      return
+    end if
+    allocate (forms(self%extent('columns'), size(mu)), error(self%extent('columns'), size(mu)))
+    views = [view(values), view(mu), view(forms), view(error)]
+    form = c_null_ptr
+    status = infgmres_solution_quadratic(self%handle, int(offsets, c_int64_t), &
+                                         int(indices, c_int64_t), views(1)%address, &
+                                         INFGMRES_ONE_BASED, form)
+    if (status == INFGMRES_OK) then
+      status = infgmres_quadratic_evaluate(form, size(mu, kind=c_int64_t), views(2)%address, &
+                                           views(3)%address, views(4)%address, 0_c_int)
+    end if
+    call infgmres_quadratic_destroy(form)
+    call report(status, stat, errmsg)
   end subroutine

@@ -33,6 +33,7 @@ module infgmres_solutions
     generic :: select => select_int32, select_int64
     generic :: get => get_real
     procedure :: modes => find_modes
+    procedure :: state_space, spice, quadratic
     generic :: reduced => reduced_for_most, reduced_real, reduced_complex
     generic :: coefficients => coefficients_real, coefficients_complex
     procedure, private :: reduced_for_most, reduced_real, reduced_complex

@@ -8,7 +8,9 @@ contains
   subroutine test_modes()
     real(dp), parameter :: angle = acos(-1.0_dp)/(n + 1)
     type(infgmres_modes) :: modes
-    real(dp) :: sine(n)
+    type(infgmres_solution) :: first
+    real(dp) :: sine(n), length(1, 1)
+    real(dp), allocatable :: forms(:, :), error(:, :), a(:, :), b_(:, :), c(:, :), d(:, :)
     integer :: i, j
     call solution%modes(modes, stat=stat, errmsg=message)
     call check_status(INFGMRES_ERROR_ARGUMENT, 'never created')
@@ -39,6 +41,22 @@ contains
     call check(.not. allocated(modes%shapes), 'no shapes')
     call solution%modes(modes, tolerance=-1.0_dp, stat=stat, errmsg=message)
     call check_status(INFGMRES_ERROR_ARGUMENT, 'tolerance is -1')
+    call solution%modes(modes, s_per_mu=(0.0_dp, 0.0_dp), stat=stat, errmsg=message)
+    call check_status(INFGMRES_ERROR_ARGUMENT, 's_per_mu')
+
+    call solution%quadratic([(i, i=1, n + 1)], [(i, i=1, n)], [(2.0_dp, i=1, n)], [0.45_dp], &
+                            forms, error)
+    call solution%norm([0.45_dp], length)
+    call check_close(widen(forms(:, 1)), widen(2*length(:, 1)**2), 'the quadratic form')
+
+    call solution%select([1], first)
+    call first%state_space((0.0_dp, 1.0_dp), a, b_, c, d)
+    call check(all(shape(d) == [1, size(length)]) .and. size(c) == size(a, 1), 'the model')
+    call check(any([(abs(abs(a(j + 1, j)) - 2*sin(angle/2)) < 1e-6_dp, j=1, size(c) - 1)]), &
+               'the first pole of the model')
+    call solution%spice('unused', (0.0_dp, 1.0_dp), ports='a b', stat=stat, errmsg=message)
+    call check_status(INFGMRES_ERROR_STATE, 'one output for each load')
+    call first%destroy()
   end subroutine
 
   subroutine test_reduced()

@@ -6,7 +6,7 @@ classdef Solution < infgmres.internal.Handle
 %   several solutions in a cell array.
 %
 %   Methods:    evaluate, derivative, residual, norm, errors, outputs, project, select, modes,
-%               reduced, coefficients, save
+%               reduced, coefficients, stateSpace, spice, quadratic, save
 %   Properties: rows, columns, rank, pieces, tolerance, errorTolerance, isComplex, isOutputs
 %
 %   See also infgmres.solve, infgmres.loadSolution, infgmres.Solver.
@@ -89,18 +89,13 @@ classdef Solution < infgmres.internal.Handle
     %MODES M = SOL.modes() holds the poles in and near the band, by rising frequency.
     %   M has the columns pole, frequency, dampingRatio, q, residual and share, and a column of
     %   shapes for each mode. The option 'tolerance' bounds the residuals, and 'shapes', false
-    %   leaves those out.
-      settings = struct('tolerance', 0, 'shapes', true);
-      [given, values] = infgmres.internal.pairs(varargin);
-      for k = 1:numel(given)
-        if ~isfield(settings, given{k})
-          error('infgmres:argument', 'modes takes tolerance and shapes, not %s', given{k});
-        end
-        settings.(given{k}) = values{k};
-      end
+    %   leaves those out. 's_per_mu', such as 1i or -1i, states the time factor.
+      given = infgmres.internal.named('modes', varargin, ...
+                                      struct('tolerance', 0, 'shapes', true, 's_per_mu', []));
       parts = cell(1, 8);
-      [parts{:}] = self.call('solution_modes', settings.tolerance, ...
-                             infgmres.internal.dense(settings.shapes));
+      [parts{:}] = self.call('solution_modes', given.tolerance, ...
+                             infgmres.internal.dense(given.shapes), ...
+                             infgmres.internal.dense(given.s_per_mu));
       names = {'pole', 'frequency', 'dampingRatio', 'q', 'residual', 'share', 'shapes'};
       result = cell2struct([{parts{1} + 1i * parts{2}}, parts(3:end)], names, 2);
     end
@@ -125,6 +120,34 @@ classdef Solution < infgmres.internal.Handle
     function [f, g] = coefficients(self, mu)
     %COEFFICIENTS [F, G] = SOL.coefficients(MU) holds those of A and of b, a column for each MU.
       [f, g] = self.call('solution_coefficients', infgmres.internal.dense(mu));
+    end
+
+    function [A, B, C, D] = stateSpace(self, sPerMu, varargin)
+    %STATESPACE [A, B, C, D] = SOL.stateSpace(SPERMU) is a small model of the outputs.
+    %   Laplace's variable is s = SPERMU * mu. The option 'tolerance' replaces errorTolerance.
+      given = infgmres.internal.named('stateSpace', varargin, struct('tolerance', 0));
+      [A, B, C, D] = self.call('solution_state_space', infgmres.internal.dense(sPerMu), ...
+                               given.tolerance);
+    end
+
+    function spice(self, file, sPerMu, varargin)
+    %SPICE SOL.spice(FILE, SPERMU) writes that model as a subcircuit.
+    %   The options are 'ports', a cell array of names, 'name' and 'tolerance'.
+      given = infgmres.internal.named('spice', varargin, ...
+                                      struct('ports', '', 'name', '', 'tolerance', 0));
+      self.call('solution_spice', infgmres.internal.expandHome(file), ...
+                infgmres.internal.dense(sPerMu), given.tolerance, char(given.name), ...
+                strjoin(cellstr(given.ports), ' '));
+    end
+
+    function [values, errors] = quadratic(self, Q, mu)
+    %QUADRATIC [VALUES, ERRORS] = SOL.quadratic(Q, MU) is x' * Q * x and its relative error.
+    %   Both have a row for each load and a column for each MU. Give all MU in one call.
+      [values, errors] = self.call('solution_quadratic', sparse(double(Q)), ...
+                                   infgmres.internal.dense(mu));
+      if ~any(imag(values(:)))
+        values = real(values);
+      end
     end
 
     function save(self, file)

@@ -21,7 +21,9 @@
   X(solution_evaluate) X(solution_derivative) X(solution_norm) X(solution_project)                 \
   X(solution_select) X(solution_get_int) X(solution_get_real) X(solution_save) X(solution_load)    \
   X(solution_load_with_functions) X(solution_destroy)                                              \
-  X(solution_modes) X(modes_values) X(modes_shapes) X(modes_destroy)                               \
+  X(solution_modes_with_time_factor) X(modes_values) X(modes_shapes) X(modes_destroy)              \
+  X(solution_state_space) X(state_space_get_int) X(state_space_matrices) X(state_space_destroy)    \
+  X(solution_spice) X(solution_quadratic) X(quadratic_evaluate) X(quadratic_destroy)               \
   X(solution_reduced) X(solution_coefficients)                                                     \
   X(last_error) X(status_name) X(version) X(option_count) X(option_describe)
 // clang-format on

@@ -1,5 +1,5 @@
 function test_modes()
-  run_cases({@modes_match_polyeig, @reduced_matrices});
+  run_cases({@modes_match_polyeig, @reduced_matrices, @models_and_forms});
 end
 
 function modes_match_polyeig()
@@ -19,6 +19,8 @@ function modes_match_polyeig()
   p = modes.pole(2);
   x = modes.shapes(:, 2);
   assert(abs(norm(x) - 1) < 1e-10 && norm((K + 1i * p * C) * x - p^2 * x) < 1e-5 * abs(p)^2);
+  reversed = sol.modes('s_per_mu', -1i);
+  assert(reversed.dampingRatio, -modes.dampingRatio, -1e-12);
   without = sol.modes('shapes', false, 'tolerance', 1e-3);
   assert(isempty(without.shapes));
   expect_error(@() sol.modes('tolerance', -1), 'infgmres:argument', 'tolerance is -1');
@@ -37,4 +39,25 @@ function reduced_matrices()
     assert(m.ends, mus([1, end]));
   end
   expect_error(@() sol.reduced(mus), 'infgmres:argument', 'one number');
+end
+
+function models_and_forms()
+  n = 20;
+  G = spdiags(ones(n, 1) * [-1, 2, -1], -1:1, n, n);
+  b = full(sparse([3, 12], 1:2, 1, n, 2));
+  sol = infgmres.solve({G, speye(n)}, {'1', '1i*mu'}, b, logspace(-2, 0, 40));
+  x = (G + 0.1i * speye(n)) \ b;
+  [values, errors] = sol.quadratic(G, 0.1);
+  assert(values, real(diag(x' * G * x)), -1e-6);
+  assert(isreal(values) && all(errors < 1e-4));
+  expect_error(@() sol.quadratic(1, 0.1), 'infgmres:argument', '20-by-20');
+
+  ports = sol.project(b);
+  [A, B, C, D] = ports.stateSpace(1i);
+  assert(isreal(A));
+  assert(C * ((0.1i * eye(size(A)) - A) \ B) + D, b.' * x, -1e-4);
+  file = tempname();
+  cleanup = onCleanup(@() delete(file));
+  ports.spice(file, 1i, 'ports', {'in', 'out'}, 'name', 'ladder');
+  assert(~isempty(strfind(fileread(file), '.subckt ladder in out')));
 end

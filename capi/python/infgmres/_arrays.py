@@ -40,6 +40,22 @@ def columns(name: str, values: object, rows: int) -> Array:
     return np.atleast_2d(array.T)
 
 
+def compressed(matrix: Any, n: int, name: str, kind: str) -> tuple[Array, Array, Array, int]:
+    """Offsets, indices, values and flags of an n x n matrix. Messages call it by name or kind."""
+    if not scipy.sparse.issparse(matrix):
+        matrix = numbers(kind, matrix)
+    if matrix.shape != (n, n):
+        raise InputError(f"{name} has the shape {matrix.shape}, but needs {(n, n)}")
+    layout = getattr(matrix, "format", "dense")
+    if layout not in ("csr", "csc"):
+        matrix = scipy.sparse.csr_array(matrix)
+    values = numbers(kind, matrix.data)
+    offsets, indices = matrix.indptr, matrix.indices
+    if len(offsets) != n + 1 or offsets.max() > min(len(indices), len(values)):
+        raise InputError("a sparse matrix is damaged: its indptr does not fit its other arrays")
+    return offsets, indices, values, flags(values) | (_raw.INFGMRES_CSC if layout == "csc" else 0)
+
+
 def row_numbers(rows: ArrayLike, n: int) -> NDArray[np.int64]:
     """Rows as NumPy takes them: integers, negative ones from the end, or a mask."""
     chosen = np.atleast_1d(rows)

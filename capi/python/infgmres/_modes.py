@@ -9,6 +9,7 @@ import numpy as np
 from ._arrays import Array, Reals, pointer
 from ._errors import check
 from ._library import lib
+from ._state_space import one_complex
 
 if TYPE_CHECKING:
     from ._solution import Solution
@@ -20,8 +21,8 @@ class Modes:
 
     Attributes:
         pole: The complex mu at which A(mu) is singular.
-        frequency: |pole|, in the units of mu.
-        damping_ratio: |Im pole| / |pole|, or -Re pole / |pole| if the band is an imaginary one.
+        frequency: |pole|, in the units of mu; on the unit circle, |log(pole)|.
+        damping_ratio: -Re s / |s| for the time factor exp(s t): negative if the mode grows.
         q: The quality factor, 1 / (2 damping_ratio).
         residual: |A(pole) x| / |pole A'(pole) x|.
         share: How much of the response at the nearest target is this mode's.
@@ -55,12 +56,14 @@ def _values(handle: object, name: str) -> Reals:
     return values
 
 
-def find_modes(solution: "Solution", tolerance: float, with_shapes: bool) -> Modes:
+def find_modes(
+    solution: "Solution", tolerance: float, with_shapes: bool, s_per_mu: complex | None
+) -> Modes:
+    find = lib.infgmres_solution_modes_with_time_factor
+    factor = one_complex("s_per_mu", s_per_mu)
     handle = ctypes.c_void_p()
     try:
-        solution._call(
-            lambda: lib.infgmres_solution_modes(solution._handle, tolerance, ctypes.byref(handle))
-        )
+        solution._call(lambda: find(solution._handle, tolerance, factor, ctypes.byref(handle)))
         pole = _values(handle, "pole") + 1j * _values(handle, "pole_imag")
         shapes = np.empty((len(pole), solution.rows), complex) if with_shapes else None
         if with_shapes:

@@ -9,7 +9,6 @@ from numbers import Number
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
-import scipy.sparse
 from numpy.typing import ArrayLike
 from scipy.sparse.linalg import LinearOperator
 
@@ -19,6 +18,7 @@ from ._arrays import (
     Matrix,
     Reals,
     columns,
+    compressed,
     flags,
     numbers,
     one_load_dropped,
@@ -52,28 +52,14 @@ class Table:
 
 
 def _add_matrix(problem: object, n: int, coefficient: bytes, matrix: Any, form: int) -> None:
-    if not scipy.sparse.issparse(matrix):
-        matrix = numbers("a term's matrix", matrix)
-    if matrix.shape != (n, n):
-        raise InputError(
-            f"the matrix for '{coefficient.decode()}' has the shape {matrix.shape}, "
-            f"but needs {(n, n)}"
-        )
-    layout = getattr(matrix, "format", "dense")
-    if layout == "csc":
-        form |= _raw.INFGMRES_CSC
-    elif layout != "csr":
-        matrix = scipy.sparse.csr_array(matrix)
-    values = numbers("a term's matrix", matrix.data)
-    offsets, indices = matrix.indptr, matrix.indices
-    if len(offsets) != n + 1 or offsets.max() > min(len(indices), len(values)):
-        raise InputError("a sparse matrix is damaged: its indptr does not fit its other arrays")
+    name = f"the matrix for '{coefficient.decode()}'"
+    offsets, indices, values, layout = compressed(matrix, n, name, "a term's matrix")
     add = lib.infgmres_problem_add_term_i32
     if not offsets.dtype == indices.dtype == np.int32:
         add = lib.infgmres_problem_add_term
         offsets, indices = np.asarray(offsets, np.int64), np.asarray(indices, np.int64)
     arrays = pointer(offsets), pointer(indices), pointer(values)
-    check(add(problem, coefficient, *arrays, form | flags(values)))
+    check(add(problem, coefficient, *arrays, form | layout))
 
 
 def _fill_sample(

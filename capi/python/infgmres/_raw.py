@@ -133,6 +133,8 @@ SIGNATURES: dict[str, list[Any]] = {
         c.POINTER(c.c_void_p)],
     "infgmres_solution_destroy": [None, c.c_void_p],
     "infgmres_solution_modes": [c.c_int, c.c_void_p, c.c_double, c.POINTER(c.c_void_p)],
+    "infgmres_solution_modes_with_time_factor": [c.c_int, c.c_void_p, c.c_double,
+        c.POINTER(c.c_double), c.POINTER(c.c_void_p)],
     "infgmres_modes_values": [c.c_int, c.c_void_p, c.c_char_p, c.c_int64, c.POINTER(c.c_double),
         c.POINTER(c.c_int64)],
     "infgmres_modes_shapes": [c.c_int, c.c_void_p, c.c_int64, c.c_int64, c.POINTER(c.c_double)],
@@ -142,6 +144,19 @@ SIGNATURES: dict[str, list[Any]] = {
         c.c_int],
     "infgmres_solution_coefficients": [c.c_int, c.c_void_p, c.c_int64, c.POINTER(c.c_double),
         c.POINTER(c.c_double), c.POINTER(c.c_double), c.c_int],
+    "infgmres_solution_quadratic": [c.c_int, c.c_void_p, c.POINTER(c.c_int64), c.POINTER(c.c_int64),
+        c.POINTER(c.c_double), c.c_int, c.POINTER(c.c_void_p)],
+    "infgmres_quadratic_evaluate": [c.c_int, c.c_void_p, c.c_int64, c.POINTER(c.c_double),
+        c.POINTER(c.c_double), c.POINTER(c.c_double), c.c_int],
+    "infgmres_quadratic_destroy": [None, c.c_void_p],
+    "infgmres_solution_state_space": [c.c_int, c.c_void_p, c.POINTER(c.c_double),
+        c.POINTER(c.c_double), c.c_double, c.c_int, c.POINTER(c.c_void_p)],
+    "infgmres_state_space_get_int": [c.c_int, c.c_void_p, c.c_char_p, c.POINTER(c.c_int64)],
+    "infgmres_state_space_matrices": [c.c_int, c.c_void_p, c.POINTER(c.c_double),
+        c.POINTER(c.c_double), c.POINTER(c.c_double), c.POINTER(c.c_double), c.c_int],
+    "infgmres_state_space_destroy": [None, c.c_void_p],
+    "infgmres_solution_spice": [c.c_int, c.c_void_p, c.c_char_p, c.POINTER(c.c_double), c.c_double,
+        c.c_char_p, c.c_char_p],
     "infgmres_last_error": [c.c_char_p],
     "infgmres_status_name": [c.c_char_p, c.c_int],
     "infgmres_version": [c.c_char_p],
@@ -239,6 +254,8 @@ class Library(Protocol):
     def infgmres_solution_destroy(self, solution_: object, /) -> None: ...
     def infgmres_solution_modes(self, solution_: object, tolerance_: float, modes_: object,
         /) -> int: ...
+    def infgmres_solution_modes_with_time_factor(self, solution_: object, tolerance_: float,
+        s_per_mu_: object, modes_: object, /) -> int: ...
     def infgmres_modes_values(self, modes_: object, name_: bytes, capacity_: int, values_: object,
         count_: object, /) -> int: ...
     def infgmres_modes_shapes(self, modes_: object, first_: int, count_: int, shapes_: object,
@@ -249,6 +266,20 @@ class Library(Protocol):
         /) -> int: ...
     def infgmres_solution_coefficients(self, solution_: object, count_: int, mu_: object,
         terms_: object, rhs_terms_: object, flags_: int, /) -> int: ...
+    def infgmres_solution_quadratic(self, solution_: object, offsets_: object, indices_: object,
+        values_: object, flags_: int, quadratic_: object, /) -> int: ...
+    def infgmres_quadratic_evaluate(self, quadratic_: object, count_: int, mu_: object,
+        values_: object, error_: object, flags_: int, /) -> int: ...
+    def infgmres_quadratic_destroy(self, quadratic_: object, /) -> None: ...
+    def infgmres_solution_state_space(self, solution_: object, s_per_mu_: object, mu_: object,
+        tolerance_: float, flags_: int, model_: object, /) -> int: ...
+    def infgmres_state_space_get_int(self, model_: object, name_: bytes, value_: object,
+        /) -> int: ...
+    def infgmres_state_space_matrices(self, model_: object, a_: object, b_: object, c_: object,
+        d_: object, flags_: int, /) -> int: ...
+    def infgmres_state_space_destroy(self, model_: object, /) -> None: ...
+    def infgmres_solution_spice(self, solution_: object, path_: bytes, s_per_mu_: object,
+        tolerance_: float, name_: bytes, ports_: bytes, /) -> int: ...
     def infgmres_last_error(self, /) -> bytes: ...
     def infgmres_status_name(self, status_: int, /) -> bytes: ...
     def infgmres_version(self, /) -> bytes: ...

@@ -22,6 +22,7 @@ from ._arrays import (
     pointer,
     real_if_possible,
     row_numbers,
+    text,
 )
 from ._callbacks import Function
 from ._calls import Handle
@@ -29,8 +30,9 @@ from ._errors import InputError
 from ._library import lib
 from ._modes import Modes, find_modes
 from ._problem import Problem
+from ._quadratic import Quadratic
 from ._reduced import Reduced, reduced
-from ._state_space import StateSpace, state_space
+from ._state_space import StateSpace, one_complex, state_space
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -107,7 +109,7 @@ class Solution(Handle):
         return self._vectors(lib.infgmres_solution_evaluate, mu)
 
     def derivative(self, mu: ArrayLike) -> Array:
-        """dx/dmu."""
+        """dx/dmu. Warns where its estimated error is above error_tolerance."""
         return self._vectors(lib.infgmres_solution_derivative, mu)
 
     def residual(self, mu: ArrayLike) -> Reals:
@@ -163,15 +165,27 @@ class Solution(Handle):
             self,
         )
 
+    def quadratic(self, q: Matrix) -> Quadratic:
+        """The function mu -> x^H q x for each load, with no work of size n at each mu."""
+        return Quadratic(self, q)
+
     def _outputs_or_rows(self) -> "Solution":
         return self.outputs if self._size(b"output_count") and not self._size(b"outputs") else self
 
-    def modes(self, *, tolerance: float | None = None, shapes: bool = True) -> Modes:
+    def modes(
+        self,
+        *,
+        tolerance: float | None = None,
+        shapes: bool = True,
+        s_per_mu: complex | None = None,
+    ) -> Modes:
         """The resonances in and near the band whose residuals are within the tolerance, 1e-4.
 
-        It warns if that leaves out a peak of the response.
+        It warns if that leaves out a peak of the response. The time factor is exp(s t) with
+        s = s_per_mu * mu, as 1j or -1j give it. Without that it is inferred, with a warning if
+        that is a guess.
         """
-        return find_modes(self, float(tolerance or 0), shapes)
+        return find_modes(self, float(tolerance or 0), shapes, s_per_mu)
 
     def coefficients(self, mu: ArrayLike) -> tuple[Array, Array]:
         """Those of A and those of b, each with the shape of mu and then an axis for the terms."""
@@ -184,13 +198,44 @@ class Solution(Handle):
         """The reduced model that serves mu. Without mu, it warns if none serves all targets."""
         return reduced(self, mu)
 
-    def state_space(self, s_per_mu: complex, mu: complex | None = None) -> StateSpace:
-        """That model as (A, B, C, D), from the loads to the outputs, or to x if there are none.
+    def state_space(
+        self, s_per_mu: complex, mu: complex | None = None, *, tolerance: float | None = None
+    ) -> StateSpace:
+        """A small model (A, B, C, D) from the loads to the outputs, or to x if there are none.
 
         Laplace's variable is s = s_per_mu * mu: give 2j * pi for hertz, and 1j for radians a
-        second. A must be linear or quadratic in mu, and b constant.
+        second. The model is real, stable and, at ports, passive where the response is, and warns
+        where it misses the tolerance, which is error_tolerance unless it is given. With mu, its
+        band is only that of reduced(mu).
         """
-        return state_space(self._outputs_or_rows(), s_per_mu, mu)
+        return state_space(self, s_per_mu, mu, float(tolerance or 0))
+
+    def spice(
+        self,
+        path: FilePath,
+        s_per_mu: complex,
+        ports: Sequence[str] | None = None,
+        *,
+        name: str | None = None,
+        tolerance: float | None = None,
+    ) -> None:
+        """Writes that model as a subcircuit, which is named after the file unless it has a name.
+
+        Load j is the current into port j, and output j is its voltage.
+        """
+        names = (
+            [ports] if isinstance(ports, str) else [] if ports is None else list(map(str, ports))
+        )
+        if spaced := [port for port in names if " " in port]:
+            raise InputError(f"the port {spaced[0]!r} is no name in SPICE, since it holds a space")
+        arguments = (
+            _file_name(path),
+            one_complex("s_per_mu", s_per_mu),
+            float(tolerance or 0),
+            text("name", name or ""),
+            text("ports", " ".join(names)),
+        )
+        self._call(lambda: lib.infgmres_solution_spice(self._handle, *arguments))
 
     def plot(
         self,

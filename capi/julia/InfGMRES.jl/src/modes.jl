@@ -1,4 +1,4 @@
-# Modes, and the reduced matrices that they come from.
+# Modes, reduced matrices, models in time and quadratic forms.
 
 function mode_values(handle::Ptr{Raw.Modes}, name::Symbol)::Vector{Float64}
     count = Ref{Int64}(0)
@@ -9,16 +9,18 @@ function mode_values(handle::Ptr{Raw.Modes}, name::Symbol)::Vector{Float64}
 end
 
 """
-    modes(solution; tolerance, shapes = true)
+    modes(solution; tolerance, shapes = true, s_per_mu)
 
 The poles in and near the band, by rising frequency, as the vectors `pole`, `frequency`,
 `damping_ratio`, `q`, `residual` and `share`. `shapes` has a column for each, or is `nothing`.
-`tolerance` bounds the residuals.
+`tolerance` bounds the residuals. `s_per_mu`, such as `im` or `-im`, states the time factor.
 """
-function modes(solution::Solution; tolerance::Real = 0, shapes::Bool = true)::NamedTuple
+function modes(solution::Solution; tolerance::Real = 0, shapes::Bool = true,
+        s_per_mu::Union{Number,Nothing} = nothing)::NamedTuple
+    factor = s_per_mu === nothing ? C_NULL : dense(ComplexF64, s_per_mu)
     handle = Ref{Ptr{Raw.Modes}}(C_NULL)
     try
-        call(Raw.infgmres_solution_modes, solution, tolerance, handle)
+        call(Raw.infgmres_solution_modes_with_time_factor, solution, tolerance, factor, handle)
         found = handle[]
         pole = complex.(mode_values(found, :pole), mode_values(found, :pole_imag))
         vectors = shapes ? zeros(ComplexF64, solution[:rows], length(pole)) : nothing
@@ -65,4 +67,65 @@ function coefficients(solution::Solution, mu::Points)::NamedTuple
     call(Raw.infgmres_solution_coefficients, solution, length(points), points, terms, rhs_terms,
         flags_of(points))
     return (terms = terms, rhs_terms = rhs_terms)
+end
+
+"""
+    state_space(solution, s_per_mu; tolerance) -> (A, B, C, D)
+
+A small model from the loads to the outputs, for Laplace's `s = s_per_mu * mu`.
+"""
+function state_space(solution::Solution, s_per_mu::Number; tolerance::Real = 0)::NamedTuple
+    handle = Ref{Ptr{Raw.StateSpace}}(C_NULL)
+    try
+        call(Raw.infgmres_solution_state_space, solution, dense(ComplexF64, s_per_mu), C_NULL,
+            tolerance, Raw.INFGMRES_COMPLEX, handle)
+        n, m, p, is_complex = map((:states, :inputs, :outputs, :complex)) do name
+            value = Ref{Int64}(0)
+            call(Raw.infgmres_state_space_get_int, handle[], name, value)
+            value[]
+        end
+        T = is_complex == 0 ? Float64 : ComplexF64
+        A, B, C, D = zeros(T, n, n), zeros(T, n, m), zeros(T, p, n), zeros(T, p, m)
+        call(Raw.infgmres_state_space_matrices, handle[], A, B, C, D, flags_of(A))
+        return (A = A, B = B, C = C, D = D)
+    finally
+        Raw.infgmres_state_space_destroy(handle[])
+    end
+end
+
+"Writes that model as a SPICE subcircuit. `ports` is a vector of names."
+function spice(path::AbstractString, solution::Solution, s_per_mu::Number; ports::Any = (),
+        name::AbstractString = "", tolerance::Real = 0)::Nothing
+    call(Raw.infgmres_solution_spice, solution, path, dense(ComplexF64, s_per_mu), tolerance,
+        name, join(ports, " "))
+    return nothing
+end
+
+"""
+    quadratic(solution, Q, mu) -> (values, error)
+
+`x' * Q * x` and its estimated relative error, with a row for each load. Give all `mu` in one call.
+"""
+function quadratic(solution::Solution, Q::AbstractMatrix, mu::Points)::NamedTuple
+    n = solution[:rows]
+    size(Q) == (n, n) || throw(DimensionMismatch("Q has size $(size(Q)) but needs $((n, n))"))
+    matrix = sparse(Q)
+    entries = dense(matrix.nzval)
+    points = dense(ComplexF64, mu)
+    values = zeros(ComplexF64, solution[:columns], size(mu)...)
+    errors = zeros(Float64, size(values))
+    handle = Ref{Ptr{Raw.Quadratic}}(C_NULL)
+    try
+        call(Raw.infgmres_solution_quadratic, solution, dense(Int64, matrix.colptr),
+            dense(Int64, matrix.rowval), entries,
+            flags_of(entries) | Raw.INFGMRES_CSC | Raw.INFGMRES_ONE_BASED, handle)
+        # The form calls the solution's functions.
+        call(solution) do _
+            Raw.infgmres_quadratic_evaluate(handle[], length(points), points, values, errors,
+                Raw.INFGMRES_COMPLEX)
+        end
+        return (values = isreal(values) ? real(values) : values, error = errors)
+    finally
+        Raw.infgmres_quadratic_destroy(handle[])
+    end
 end

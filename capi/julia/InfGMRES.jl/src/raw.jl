@@ -9,6 +9,8 @@ abstract type Problem end
 abstract type Solver end
 abstract type Solution end
 abstract type Modes end
+abstract type Quadratic end
+abstract type StateSpace end
 
 "A `double *`: a real array, a complex array, or `C_NULL`."
 const Doubles = Union{Array{Float64},Array{ComplexF64},Ptr{Cvoid}}
@@ -847,6 +849,24 @@ function infgmres_solution_modes(solution::Ptr{Solution}, tolerance::Real, modes
     return status
 end
 
+function infgmres_solution_modes_with_time_factor(solution::Ptr{Solution}, tolerance::Real,
+            s_per_mu::Doubles, modes::Ref{Ptr{Modes}})
+    address = entry(:infgmres_solution_modes_with_time_factor)
+    held = (Base.cconvert(Ptr{Solution}, solution), Base.cconvert(Cdouble, tolerance),
+            Base.cconvert(Ptr{Cdouble}, s_per_mu), Base.cconvert(Ref{Ptr{Modes}}, modes))
+    GC.@preserve held begin
+        c_solution = Base.unsafe_convert(Ptr{Solution}, held[1])
+        c_tolerance = Base.unsafe_convert(Cdouble, held[2])
+        c_s_per_mu = Base.unsafe_convert(Ptr{Cdouble}, held[3])
+        c_modes = Base.unsafe_convert(Ref{Ptr{Modes}}, held[4])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solution}, Cdouble, Ptr{Cdouble}, Ptr{Ptr{Modes}}),
+            c_solution, c_tolerance, c_s_per_mu, c_modes)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
 function infgmres_modes_values(modes::Ptr{Modes}, name::AbstractString, capacity::Integer,
             values::Doubles, count::Ref{Int64})
     address = entry(:infgmres_modes_values)
@@ -928,6 +948,125 @@ function infgmres_solution_coefficients(solution::Ptr{Solution}, count::Integer,
         state = ccall(:jl_gc_safe_enter, Int8, ())
         status = ccall(address, Cint, (Ptr{Solution}, Int64, Ptr{Cdouble}, Ptr{Cdouble},
             Ptr{Cdouble}, Cint), c_solution, c_count, c_mu, c_terms, c_rhs_terms, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_solution_quadratic(solution::Ptr{Solution}, offsets::Vector{Int64},
+            indices::Vector{Int64}, values::Doubles, flags::Integer, quadratic::Ref{Ptr{Quadratic}})
+    address = entry(:infgmres_solution_quadratic)
+    held = (Base.cconvert(Ptr{Solution}, solution), Base.cconvert(Ptr{Int64}, offsets),
+            Base.cconvert(Ptr{Int64}, indices), Base.cconvert(Ptr{Cdouble}, values),
+            Base.cconvert(Cint, flags), Base.cconvert(Ref{Ptr{Quadratic}}, quadratic))
+    GC.@preserve held begin
+        c_solution = Base.unsafe_convert(Ptr{Solution}, held[1])
+        c_offsets = Base.unsafe_convert(Ptr{Int64}, held[2])
+        c_indices = Base.unsafe_convert(Ptr{Int64}, held[3])
+        c_values = Base.unsafe_convert(Ptr{Cdouble}, held[4])
+        c_flags = Base.unsafe_convert(Cint, held[5])
+        c_quadratic = Base.unsafe_convert(Ref{Ptr{Quadratic}}, held[6])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solution}, Ptr{Int64}, Ptr{Int64}, Ptr{Cdouble}, Cint,
+            Ptr{Ptr{Quadratic}}), c_solution, c_offsets, c_indices, c_values, c_flags, c_quadratic)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_quadratic_evaluate(quadratic::Ptr{Quadratic}, count::Integer, mu::Doubles,
+            values::Doubles, error::Doubles, flags::Integer)
+    address = entry(:infgmres_quadratic_evaluate)
+    held = (Base.cconvert(Ptr{Quadratic}, quadratic), Base.cconvert(Int64, count),
+            Base.cconvert(Ptr{Cdouble}, mu), Base.cconvert(Ptr{Cdouble}, values),
+            Base.cconvert(Ptr{Cdouble}, error), Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_quadratic = Base.unsafe_convert(Ptr{Quadratic}, held[1])
+        c_count = Base.unsafe_convert(Int64, held[2])
+        c_mu = Base.unsafe_convert(Ptr{Cdouble}, held[3])
+        c_values = Base.unsafe_convert(Ptr{Cdouble}, held[4])
+        c_error = Base.unsafe_convert(Ptr{Cdouble}, held[5])
+        c_flags = Base.unsafe_convert(Cint, held[6])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Quadratic}, Int64, Ptr{Cdouble}, Ptr{Cdouble},
+            Ptr{Cdouble}, Cint), c_quadratic, c_count, c_mu, c_values, c_error, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_quadratic_destroy(quadratic::Ptr{Quadratic})
+    return ccall(entry(:infgmres_quadratic_destroy), Cvoid, (Ptr{Quadratic},), quadratic)
+end
+
+function infgmres_solution_state_space(solution::Ptr{Solution}, s_per_mu::Doubles, mu::Doubles,
+            tolerance::Real, flags::Integer, model::Ref{Ptr{StateSpace}})
+    address = entry(:infgmres_solution_state_space)
+    held = (Base.cconvert(Ptr{Solution}, solution), Base.cconvert(Ptr{Cdouble}, s_per_mu),
+            Base.cconvert(Ptr{Cdouble}, mu), Base.cconvert(Cdouble, tolerance), Base.cconvert(Cint,
+            flags), Base.cconvert(Ref{Ptr{StateSpace}}, model))
+    GC.@preserve held begin
+        c_solution = Base.unsafe_convert(Ptr{Solution}, held[1])
+        c_s_per_mu = Base.unsafe_convert(Ptr{Cdouble}, held[2])
+        c_mu = Base.unsafe_convert(Ptr{Cdouble}, held[3])
+        c_tolerance = Base.unsafe_convert(Cdouble, held[4])
+        c_flags = Base.unsafe_convert(Cint, held[5])
+        c_model = Base.unsafe_convert(Ref{Ptr{StateSpace}}, held[6])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solution}, Ptr{Cdouble}, Ptr{Cdouble}, Cdouble, Cint,
+            Ptr{Ptr{StateSpace}}), c_solution, c_s_per_mu, c_mu, c_tolerance, c_flags, c_model)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_state_space_get_int(model::Ptr{StateSpace}, name::AbstractString,
+            value::Ref{Int64})
+    return ccall(entry(:infgmres_state_space_get_int), Cint, (Ptr{StateSpace}, Cstring, Ref{Int64}),
+            model, name, value)
+end
+
+function infgmres_state_space_matrices(model::Ptr{StateSpace}, a::Doubles, b::Doubles, c::Doubles,
+            d::Doubles, flags::Integer)
+    address = entry(:infgmres_state_space_matrices)
+    held = (Base.cconvert(Ptr{StateSpace}, model), Base.cconvert(Ptr{Cdouble}, a),
+            Base.cconvert(Ptr{Cdouble}, b), Base.cconvert(Ptr{Cdouble}, c),
+            Base.cconvert(Ptr{Cdouble}, d), Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_model = Base.unsafe_convert(Ptr{StateSpace}, held[1])
+        c_a = Base.unsafe_convert(Ptr{Cdouble}, held[2])
+        c_b = Base.unsafe_convert(Ptr{Cdouble}, held[3])
+        c_c = Base.unsafe_convert(Ptr{Cdouble}, held[4])
+        c_d = Base.unsafe_convert(Ptr{Cdouble}, held[5])
+        c_flags = Base.unsafe_convert(Cint, held[6])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{StateSpace}, Ptr{Cdouble}, Ptr{Cdouble}, Ptr{Cdouble},
+            Ptr{Cdouble}, Cint), c_model, c_a, c_b, c_c, c_d, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_state_space_destroy(model::Ptr{StateSpace})
+    return ccall(entry(:infgmres_state_space_destroy), Cvoid, (Ptr{StateSpace},), model)
+end
+
+function infgmres_solution_spice(solution::Ptr{Solution}, path::AbstractString, s_per_mu::Doubles,
+            tolerance::Real, name::AbstractString, ports::AbstractString)
+    address = entry(:infgmres_solution_spice)
+    held = (Base.cconvert(Ptr{Solution}, solution), Base.cconvert(Cstring, path),
+            Base.cconvert(Ptr{Cdouble}, s_per_mu), Base.cconvert(Cdouble, tolerance),
+            Base.cconvert(Cstring, name), Base.cconvert(Cstring, ports))
+    GC.@preserve held begin
+        c_solution = Base.unsafe_convert(Ptr{Solution}, held[1])
+        c_path = Base.unsafe_convert(Cstring, held[2])
+        c_s_per_mu = Base.unsafe_convert(Ptr{Cdouble}, held[3])
+        c_tolerance = Base.unsafe_convert(Cdouble, held[4])
+        c_name = Base.unsafe_convert(Cstring, held[5])
+        c_ports = Base.unsafe_convert(Cstring, held[6])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solution}, Cstring, Ptr{Cdouble}, Cdouble, Cstring,
+            Cstring), c_solution, c_path, c_s_per_mu, c_tolerance, c_name, c_ports)
         ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
     end
     return status
