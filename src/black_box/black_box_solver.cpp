@@ -206,12 +206,7 @@ Outcome BlackBoxSolver::solve(std::unique_ptr<Solver> &solver) {
   const Index samples = solver->builder().options.black_box_samples;
   if (!sum_ || tolerance < tolerance_ || samples > samples_ ||
       !std::ranges::all_of(points, [&](Complex mu) { return sum_->misfit.covers(mu); })) {
-    black_box::ShortSum sum =
-        black_box::find_short_sum(problem_, points, passable * tolerance, samples);
-    solver = std::make_unique<Solver>(sum.problem, *solver);
-    sum_ = std::move(sum);
-    samples_ = samples;
-    tolerance_ = sum_->stalled ? tolerance : 0;
+    find_sum(points, solver);
   }
   Misfit &misfit = sum_->misfit;
   misfit.residual = misfit.error = infinity;
@@ -246,6 +241,30 @@ Outcome BlackBoxSolver::solve(std::unique_ptr<Solver> &solver) {
     outcome.message += join("; also, ", describe_misfit(worst->mu));
   }
   return outcome;
+}
+
+void BlackBoxSolver::find_sum(const SmallVector &points, std::unique_ptr<Solver> &solver) {
+  const Options options = solver->builder().options;
+  const double misfit = passable * options.tolerance;
+  const auto adopt = [&](black_box::ShortSum sum) {
+    solver = std::make_unique<Solver>(sum.problem, *solver);
+    sum_ = std::move(sum);
+  };
+  std::unique_ptr<black_box::SumFinder> finder = std::move(finder_);
+  if (!finder || !finder->is_for(points, misfit, options.black_box_samples)) {
+    finder.reset();
+    finder =
+        std::make_unique<black_box::SumFinder>(problem_, points, misfit, options.black_box_samples);
+  }
+  try {
+    adopt(finder->find([] {}));
+  } catch (const Error &error) {
+    // An interruption in the middle of an assembly comes as a failure of the box.
+    finder_ = error.status() == INFGMRES_ERROR_CALLBACK ? std::move(finder) : nullptr;
+    throw;
+  }
+  samples_ = options.black_box_samples;
+  tolerance_ = sum_->stalled ? options.tolerance : 0;
 }
 
 // In each of a few parts of the band, where a misfit does most harm. The fit is exact at its

@@ -26,6 +26,7 @@ private:
     double relative = 0; // to b, at its worst
   };
 
+  void find_sum(const SmallVector &points, std::unique_ptr<Solver> &solver);
   [[nodiscard]] SmallVector places_to_confirm(std::span<const Complex> points,
                                               std::span<const double> x_norms) const;
   [[nodiscard]] Defect defect_at(Complex mu, const Solver &solver, const Solution &solution) const;
@@ -34,6 +35,7 @@ private:
   [[nodiscard]] Outcome judge(const Solver &solver, Complex worst_place) const;
 
   Problem problem_;
+  std::unique_ptr<black_box::SumFinder> finder_; // kept while it is interrupted
   std::optional<black_box::ShortSum> sum_;
   double tolerance_ = 0; // for which the sum was found
   Index samples_ = 0;    // likewise

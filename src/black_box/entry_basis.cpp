@@ -1,6 +1,11 @@
 #include "black_box/entry_basis.hpp"
 
 namespace infgmres::black_box {
+namespace {
+
+constexpr Index entries_in_cache = 2048;
+
+} // namespace
 
 Index EntryBasis::largest_entry(const Buffer<double> &vector) const {
   Index place = 0;
@@ -22,13 +27,44 @@ double EntryBasis::size_of(const Buffer<double> &vector) const {
 std::vector<double> EntryBasis::reduce(Buffer<double> &vector) const {
   std::vector<double> coordinates;
   for (Index k = 0; k < rank(); ++k) {
-    const Buffer<double> &member = members_[k];
-    const double coordinate = coordinates.emplace_back(vector[pivots_[k]] / member[pivots_[k]]);
-    for (Index i = 0; coordinate != 0 && i < length(); ++i) {
-      vector[i] -= coordinate * member[i];
+    double entry = vector[pivots_[k]];
+    for (Index l = 0; l < k; ++l) {
+      entry -= coordinates[l] * members_[l][pivots_[k]];
+    }
+    coordinates.push_back(entry / members_[k][pivots_[k]]);
+  }
+  for (Index first = 0; first < length(); first += entries_in_cache) {
+    const Index end = std::min(first + entries_in_cache, length());
+    for (Index k = 0; k < rank(); ++k) {
+      const double coordinate = coordinates[k];
+      for (Index i = first; coordinate != 0 && i < end; ++i) {
+        vector[i] -= coordinate * members_[k][i];
+      }
     }
   }
   return coordinates;
+}
+
+std::vector<Buffer<double>> EntryBasis::take_mixtures(const EntryBasis &mixtures) {
+  Buffer<double> old(rank() * entries_in_cache);
+  for (Index first = 0; mixtures.rank() < rank() && first < length(); first += entries_in_cache) {
+    const Index count = std::min(entries_in_cache, length() - first);
+    for (Index k = 0; k < rank(); ++k) {
+      std::copy_n(&members_[k][first], count, &old[k * count]);
+    }
+    for (Index t = 0; t < mixtures.rank(); ++t) {
+      double *mixed = &members_[t][first];
+      std::fill_n(mixed, count, 0.0);
+      for (Index k = 0; k < rank(); ++k) {
+        const double share = mixtures.member(t)[k];
+        for (Index i = 0; i < count; ++i) {
+          mixed[i] += share * old[k * count + i];
+        }
+      }
+    }
+  }
+  members_.resize(mixtures.rank());
+  return std::exchange(members_, {});
 }
 
 double EntryBasis::append(Buffer<double> rest) {

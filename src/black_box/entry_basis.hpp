@@ -24,6 +24,9 @@ public:
   // Makes such a rest, which is not zero, a member, and returns its coordinate.
   double append(Buffer<double> rest);
 
+  // Gives up the members, mixed as those of the other basis say, or as they are if it has as many.
+  std::vector<Buffer<double>> take_mixtures(const EntryBasis &mixtures);
+
   // Makes room for more entries, which are zero so far. Entry i moves to places[i].
   void spread(std::span<const Index> places, Buffer<double> weights);
 

@@ -77,20 +77,9 @@ std::vector<Buffer<double>> SampleSpan::take_terms() {
     std::ranges::for_each(rests, [&](Buffer<double> &rest) { mixtures.reduce(rest); });
   }
 
-  std::vector<Buffer<double>> terms;
+  std::vector<Buffer<double>> terms = basis.take_mixtures(mixtures);
   if (mixtures.rank() == rank) {
-    for (Index k = 0; k < rank; ++k) {
-      terms.push_back(basis.member(k));
-    }
     return terms;
-  }
-  for (Index t = 0; t < mixtures.rank(); ++t) {
-    Buffer<double> &term = terms.emplace_back(basis.length(), 0.0);
-    for (Index k = 0; k < rank; ++k) {
-      for (Index i = 0; i < basis.length(); ++i) {
-        term[i] += mixtures.member(t)[k] * basis.member(k)[i];
-      }
-    }
   }
   for (auto &[target, sample] : samples) {
     Entries parts{part_of(sample, 0, rank), part_of(sample, 1, rank)};

@@ -18,6 +18,8 @@ constexpr std::array tests{Test::disagreement, Test::widest_gap, Test::largest_c
 
 using Fits = std::array<RationalFit, 2>;
 
+} // namespace
+
 class StretchSampler {
 public:
   StretchSampler(Samples &samples, Index first, Index last, double passable, Index least_samples)
@@ -26,27 +28,27 @@ public:
         fits_{RationalFit(samples.matrix, targets_, first, last),
               RationalFit(samples.loads, targets_, first, last)} {}
 
-  // Nothing if the stretch must be split.
-  std::optional<Stretch> run() {
-    std::size_t passes = 0;
+  // Nothing if the stretch must be split. If a sample or `listen` throws, it can be run again.
+  std::optional<Stretch> run(const std::function<void()> &listen) {
     for (std::vector<Index> taken;
          std::ssize(taken = samples_.between(first_, last_)) <= last_ - first_;) {
-      if (passes == 0 && std::ssize(taken) >= most_samples) {
+      listen();
+      if (passes_ == 0 && std::ssize(taken) >= most_samples) {
         return std::nullopt;
       }
-      if (passes == 0) {
+      if (passes_ == 0) {
         update_fits();
       }
       std::optional<Index> target =
-          passes < tests.size() ? place_of(tests[passes], taken) : place_of_pole(taken);
+          passes_ < tests.size() ? place_of(tests[passes_], taken) : place_of_pole(taken);
       target = target ? target : place_in_wide_gap(taken);
       if (!target) {
         return has_spike() ? std::nullopt : std::optional(fitted());
       }
       samples_.take(*target);
-      passes = passes_at(*target) ? passes + 1 : 0;
+      passes_ = passes_at(*target) ? passes_ + 1 : 0;
     }
-    return passes >= 2 && !has_spike()
+    return passes_ >= 2 && !has_spike()
                ? fitted()
                : Stretch{first_, last_, {}, std::vector(last_ - first_, false)};
   }
@@ -187,26 +189,33 @@ private:
   std::array<std::vector<double>, 2> misfits_; // of the tests so far
   std::array<double, 2> stalled_at_{};
   std::array<double, 2> noises_{};
+  std::size_t passes_ = 0; // tests in a row
 };
 
-} // namespace
+Sampler::Sampler(Samples &samples, double passable, Index least_samples)
+    : samples_(samples), passable_(passable),
+      least_samples_(least_samples), ends_{std::ssize(samples.targets()) - 1} {}
 
-std::vector<Stretch> sample_adaptively(Samples &samples, double passable, Index least_samples) {
-  std::vector<Stretch> stretches;
-  std::vector<Index> ends{std::ssize(samples.targets()) - 1}; // of those to come, the next on top
-  for (Index first = 0; !ends.empty();) {
-    if (std::optional<Stretch> done =
-            StretchSampler(samples, first, ends.back(), passable, least_samples).run()) {
-      stretches.push_back(std::move(*done));
-      first = ends.back();
-      ends.pop_back();
+Sampler::~Sampler() = default;
+
+const std::vector<Stretch> &Sampler::run(const std::function<void()> &listen) {
+  while (!ends_.empty()) {
+    const Index first = stretches_.empty() ? 0 : stretches_.back().last;
+    if (!current_) {
+      current_ = std::make_unique<StretchSampler>(samples_, first, ends_.back(), passable_,
+                                                  least_samples_);
+    }
+    if (std::optional<Stretch> done = current_->run(listen)) {
+      stretches_.push_back(std::move(*done));
+      ends_.pop_back();
     } else {
       // The samples crowd where the trouble is.
-      const std::vector<Index> taken = samples.between(first, ends.back());
-      ends.push_back(taken[taken.size() / 2]);
+      const std::vector<Index> taken = samples_.between(first, ends_.back());
+      ends_.push_back(taken[taken.size() / 2]);
     }
+    current_.reset();
   }
-  return stretches;
+  return stretches_;
 }
 
 } // namespace infgmres::black_box

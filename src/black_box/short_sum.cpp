@@ -1,7 +1,5 @@
 #include "black_box/short_sum.hpp"
 
-#include "black_box/sampling.hpp"
-
 namespace infgmres::black_box {
 namespace {
 
@@ -54,40 +52,54 @@ std::vector<Misfit::Segment> checked_segments(std::span<const Complex> targets,
   return segments;
 }
 
-} // namespace
-
-ShortSum find_short_sum(const Problem &problem, SmallVector targets, double passable,
-                        Index least_samples) {
+SmallVector in_order(SmallVector targets) {
   std::ranges::sort(targets, comes_before);
   targets.erase(std::unique(targets.begin(), targets.end()), targets.end());
-  Samples samples(problem, targets);
-  const std::vector<Stretch> stretches = sample_adaptively(samples, passable, least_samples);
+  return targets;
+}
 
-  ShortSum sum{problem.without_black_box(),
-               {checked_segments(targets, stretches)},
+void set_zero_rhs(Problem &sum, Index columns) {
+  sum.set_rhs(columns, Buffer<double>(sum.rows() * columns, 0.0).data(), false);
+}
+
+} // namespace
+
+SumFinder::SumFinder(Problem problem, SmallVector targets, double passable, Index least_samples)
+    : problem_(std::move(problem)), targets_(in_order(std::move(targets))), passable_(passable),
+      least_samples_(least_samples) {}
+
+bool SumFinder::is_for(SmallVector targets, double passable, Index least_samples) const {
+  return passable == passable_ && least_samples == least_samples_ &&
+         in_order(std::move(targets)) == targets_;
+}
+
+ShortSum SumFinder::find(const std::function<void()> &listen) {
+  const std::vector<Stretch> &stretches = sampler_.run(listen);
+  ShortSum sum{problem_.without_black_box(),
+               {checked_segments(targets_, stretches)},
                {},
-               std::max(samples.matrix.noise(), samples.loads.noise()),
+               std::max(samples_.matrix.noise(), samples_.loads.noise()),
                std::ranges::any_of(stretches, &Stretch::stalled)};
-  for (const Index target : samples.between(0, std::ssize(targets) - 1)) {
-    sum.sampled.push_back(targets[target]);
+  for (const Index target : samples_.between(0, std::ssize(targets_) - 1)) {
+    sum.sampled.push_back(targets_[target]);
   }
   Index k = 0;
-  for (Buffer<double> &values : samples.matrix.take_terms()) {
+  for (Buffer<double> &values : samples_.matrix.take_terms()) {
     sum.problem.add_term(
-        coefficient(samples, stretches, 0, k++),
-        {std::make_shared<SparseMatrix>(samples.layout().matrix(std::move(values)))});
+        coefficient(samples_, stretches, 0, k++),
+        {std::make_shared<SparseMatrix>(samples_.layout().matrix(std::move(values)))});
   }
   if (sum.problem.terms().empty()) {
     fail(INFGMRES_ERROR_STATE,
          "the problem has no term, and its black box gave none that is not zero");
   }
-  const Index columns = problem.columns();
+  const Index columns = problem_.columns();
   k = 0;
-  for (const Buffer<double> &values : samples.loads.take_terms()) {
-    sum.problem.add_rhs(coefficient(samples, stretches, 1, k++), columns, values.data(), false);
+  for (const Buffer<double> &values : samples_.loads.take_terms()) {
+    sum.problem.add_rhs(coefficient(samples_, stretches, 1, k++), columns, values.data(), false);
   }
   if (sum.problem.loads() == 0) {
-    sum.problem.set_rhs(columns, Buffer<double>(problem.rows() * columns, 0.0).data(), false);
+    set_zero_rhs(sum.problem, columns);
   }
   return sum;
 }

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "black_box/sampling.hpp"
 #include "formula/misfit.hpp"
-#include "problem/problem.hpp"
 
 namespace infgmres::black_box {
 
@@ -16,7 +16,21 @@ struct ShortSum {
 
 // Samples the black box at some of the targets, of which there is at least one. `passable` is a
 // relative misfit of the entries that will do if no better is to be had.
-ShortSum find_short_sum(const Problem &problem, SmallVector targets, double passable,
-                        Index least_samples);
+class SumFinder {
+public:
+  SumFinder(Problem problem, SmallVector targets, double passable, Index least_samples);
+
+  [[nodiscard]] bool is_for(SmallVector targets, double passable, Index least_samples) const;
+  // It returns once. Until then it can be called again, as Sampler::run can.
+  ShortSum find(const std::function<void()> &listen);
+
+private:
+  Problem problem_;
+  SmallVector targets_;
+  double passable_;
+  Index least_samples_;
+  Samples samples_{problem_, targets_};
+  Sampler sampler_{samples_, passable_, least_samples_};
+};
 
 } // namespace infgmres::black_box
