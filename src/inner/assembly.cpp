@@ -19,10 +19,10 @@ std::shared_ptr<const Pattern> merge(const Pattern &a, const Pattern &b) {
 }
 
 template <class Entry, class T>
-void add_term(const SparseMatrix &term, Complex factor, SparseMatrix &sum, Index begin, Index end) {
-  const Pattern &from = *term.pattern;
+void add_term(const Term &term, Complex factor, SparseMatrix &sum, Index begin, Index end) {
+  const Pattern &from = *term.matrix->pattern;
   const Pattern &to = *sum.pattern;
-  const auto *values = as<Entry>(term.values.data());
+  const auto *values = as<Entry>(term.matrix->values.data());
   T *target = as<T>(sum.values.data());
   const auto summand = [&](Index entry) {
     return narrow<T>(times(narrow<T>(factor), values[entry]));
@@ -33,7 +33,7 @@ void add_term(const SparseMatrix &term, Complex factor, SparseMatrix &sum, Index
     }
     return;
   }
-  for (Index row = begin; row < end; ++row) {
+  term.each_row(begin, end, [&](Index row) {
     Index place = to.offsets[row];
     for (Index entry = from.offsets[row]; entry < from.offsets[row + 1]; ++entry) {
       while (to.columns[place] != from.columns[entry]) {
@@ -41,7 +41,7 @@ void add_term(const SparseMatrix &term, Complex factor, SparseMatrix &sum, Index
       }
       target[place] += summand(entry);
     }
-  }
+  });
 }
 
 } // namespace
@@ -71,8 +71,8 @@ SparseMatrix assemble(const Problem &problem, std::shared_ptr<const Pattern> pat
     std::fill(sum.values.begin() + sum.pattern->offsets[begin] * parts,
               sum.values.begin() + sum.pattern->offsets[end] * parts, 0.0);
     for (std::size_t k = 0; k < f.size(); ++k) {
-      const SparseMatrix &term = *problem.terms()[k].matrix;
-      with_scalar(term.complex, [&]<class Entry>() {
+      const Term &term = problem.terms()[k];
+      with_scalar(term.matrix->complex, [&]<class Entry>() {
         with_scalar(sum.complex,
                     [&]<class T>() { add_term<Entry, T>(term, f[k], sum, begin, end); });
       });

@@ -5,6 +5,22 @@
 #include <bit>
 
 namespace infgmres {
+namespace {
+
+std::shared_ptr<const std::vector<Index>> few_rows_of(const Pattern &pattern) {
+  std::vector<Index> rows;
+  for (Index row = 0; row < pattern.rows(); ++row) {
+    if (pattern.offsets[row] < pattern.offsets[row + 1]) {
+      rows.push_back(row);
+    }
+    if (4 * std::ssize(rows) > pattern.rows()) {
+      return nullptr;
+    }
+  }
+  return std::make_shared<std::vector<Index>>(std::move(rows));
+}
+
+} // namespace
 
 void Problem::define(Definition definition) {
   check_new_name(definition.name, definitions_);
@@ -42,6 +58,7 @@ void Problem::add_term(Expression coefficient, Term term) {
   if (std::ssize(terms_) == limits::terms) {
     fail(INFGMRES_ERROR_LIMIT, "a problem has at most ", limits::terms, " terms");
   }
+  term.few_rows = term.matrix ? few_rows_of(*term.matrix->pattern) : nullptr;
   terms_.reserve(std::bit_ceil(terms_.size() + 1));
   formulas_.terms.push_back(std::move(coefficient));
   terms_.push_back(std::move(term));

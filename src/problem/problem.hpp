@@ -4,6 +4,7 @@
 #include "linalg/vector.hpp"
 #include "problem/compressed_input.hpp"
 
+#include <algorithm>
 #include <functional>
 
 namespace infgmres {
@@ -14,6 +15,22 @@ struct Term {
   infgmres_operator_callback apply = nullptr;
   void *context = nullptr;
   bool complex = false;
+  // The rows in which the matrix has entries, if those are few. A problem fills this in.
+  std::shared_ptr<const std::vector<Index>> few_rows = {};
+
+  // Visits at least those of these rows in which the matrix has entries.
+  template <class Visit> void each_row(Index begin, Index end, const Visit &visit) const {
+    if (!few_rows) {
+      for (Index row = begin; row < end; ++row) {
+        visit(row);
+      }
+      return;
+    }
+    for (auto row = std::ranges::lower_bound(*few_rows, begin);
+         row != few_rows->end() && *row < end; ++row) {
+      visit(*row);
+    }
+  }
 };
 
 class Problem;

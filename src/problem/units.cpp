@@ -66,16 +66,14 @@ public:
   Buffer<double> &right() { return right_; }
 
 private:
-  // visit(column, |f_k c_ij|) for the entries of a row in all terms.
-  template <class Visit> void each_entry(Index row, const Visit &visit) const {
-    for (std::size_t k = 0; k < magnitudes_.size(); ++k) {
-      const SparseMatrix &matrix = *problem_.terms()[k].matrix;
-      with_scalar(matrix.complex, [&]<class T>() {
-        SparseRows<T>(matrix).each(row, [&, f = magnitudes_[k]](Index column, T value) {
-          visit(column, f * magnitude(value));
-        });
+  // visit(column, |f_k c_ij|) for the entries of a row of term k.
+  template <class Visit> void each_entry(std::size_t k, Index row, const Visit &visit) const {
+    const SparseMatrix &matrix = *problem_.terms()[k].matrix;
+    with_scalar(matrix.complex, [&]<class T>() {
+      SparseRows<T>(matrix).each(row, [&, f = magnitudes_[k]](Index column, T value) {
+        visit(column, f * magnitude(value));
       });
-    }
+    });
   }
 
   // Exact for a definite matrix. A row with no diagonal takes its unit from its neighbors.
@@ -98,10 +96,12 @@ private:
       if (diagonal[row] == 0) {
         double coupled = 0;
         double largest = 0;
-        each_entry(row, [&](Index column, double size) {
-          coupled = std::max(coupled, size * diagonal[column]);
-          largest = std::max(largest, size);
-        });
+        for (std::size_t k = 0; k < magnitudes_.size(); ++k) {
+          each_entry(k, row, [&](Index column, double size) {
+            coupled = std::max(coupled, size * diagonal[column]);
+            largest = std::max(largest, size);
+          });
+        }
         const double unit = 1 / (coupled > 0 ? coupled : std::sqrt(largest));
         left_[row] = std::isnormal(unit) ? unit : 1;
       }
@@ -117,17 +117,21 @@ private:
     team_.split(n_, problem_.stored_entries(), [&](Index begin, Index end, int member) {
       Buffer<double> &columns = column_sums_[member];
       columns.assign(n_, 0.0);
-      for (Index row = begin; row < end; ++row) {
-        double diagonal = 0;
-        double others = 0;
-        each_entry(row, [&](Index column, double size) {
-          const double square = abs_squared(std::min(left_[row] * size * right_[column], 1e140));
-          diagonal += column == row ? square : 0;
-          others += column == row ? 0 : square;
-          columns[column] += column == row ? 0 : square;
+      std::fill(diagonal_sums_.begin() + begin, diagonal_sums_.begin() + end, 0.0);
+      std::fill(row_sums_.begin() + begin, row_sums_.begin() + end, 0.0);
+      for (std::size_t k = 0; k < magnitudes_.size(); ++k) {
+        problem_.terms()[k].each_row(begin, end, [&](Index row) {
+          double diagonal = 0;
+          double others = 0;
+          each_entry(k, row, [&](Index column, double size) {
+            const double square = abs_squared(std::min(left_[row] * size * right_[column], 1e140));
+            diagonal += column == row ? square : 0;
+            others += column == row ? 0 : square;
+            columns[column] += column == row ? 0 : square;
+          });
+          diagonal_sums_[row] += diagonal;
+          row_sums_[row] += diagonal + others;
         });
-        diagonal_sums_[row] = diagonal;
-        row_sums_[row] = diagonal + others;
       }
     });
     double imbalance = 1;
@@ -184,6 +188,7 @@ bool is_symmetric(const SparseMatrix &matrix, const Buffer<double> &random, Team
   return magnitude(total.difference) <= 4 * epsilon * total.sizes;
 }
 
+// It shares the pattern of the matrix, if that is symmetric.
 std::shared_ptr<const SparseMatrix> transpose(const SparseMatrix &matrix) {
   const Pattern &from = *matrix.pattern;
   auto to = std::make_shared<Pattern>();
@@ -203,7 +208,9 @@ std::shared_ptr<const SparseMatrix> transpose(const SparseMatrix &matrix) {
       std::copy_n(&matrix.values[entry * parts], parts, &values[place * parts]);
     }
   }
-  return std::make_shared<SparseMatrix>(SparseMatrix{to, std::move(values), matrix.complex});
+  const bool same = to->offsets == from.offsets && to->columns == from.columns;
+  return std::make_shared<SparseMatrix>(
+      SparseMatrix{same ? matrix.pattern : to, std::move(values), matrix.complex});
 }
 
 // Brings the entries around 1, or drops them if they hardly differ.

@@ -1,9 +1,9 @@
 #include "sweep/archive.hpp"
 
+#include <bit>
+
 namespace infgmres {
 namespace {
-
-constexpr Index most_remembered = Index{1} << 21;
 
 Index bytes_of_columns(const TallMatrix &matrix) {
   return matrix.columns() * matrix.column_bytes();
@@ -13,6 +13,10 @@ Piece all_of(const Span &span, Index number) { return {number, span.model->rank(
 
 } // namespace
 
+Index bytes_of_point(const Accuracy &accuracy) {
+  return 512 + 32 * std::ssize(accuracy.outputs.all()) + 48 * std::ssize(accuracy.norms);
+}
+
 Index Archive::add_piece(Piece piece) {
   piece.basis = std::ssize(parts_.spans);
   parts_.pieces.push_back(std::move(piece));
@@ -21,22 +25,22 @@ Index Archive::add_piece(Piece piece) {
 
 void Archive::anchor(Complex mu, Index piece, std::shared_ptr<const PointValue> found) {
   parts_.anchors[mu] = piece;
-  if (!found) {
-    return;
-  }
-  parts_.points.erase(mu);
-  const Accuracy &accuracy = found->accuracy;
-  const Index numbers = std::ssize(accuracy.outputs.all()) + 2 * std::ssize(accuracy.norms) + 10;
-  if (remembered_ + numbers <= most_remembered) {
+  if (found) {
+    const Index bytes = bytes_of_point(found->accuracy);
     parts_.points[mu] = std::move(found);
-    remembered_ += numbers;
+    remembered_ += bytes;
   }
 }
 
 void Archive::add_direct(Complex mu, std::shared_ptr<const PointValue> value) {
-  const Index bytes = bytes_of_columns(value->x);
+  const Index bytes = bytes_of_columns(value->x) + bytes_of_point(value->accuracy);
   parts_.points[mu] = std::move(value);
   bytes_ += bytes;
+}
+
+void Archive::forget_point(Complex mu) {
+  parts_.points.erase(mu);
+  unspanned_.erase(mu);
 }
 
 const Piece *Archive::latest_piece() const {
@@ -63,7 +67,7 @@ void Archive::close(Span span) {
   if (!serves && number > 0) {
     return;
   }
-  parts_.spans.reserve(number + 1);
+  parts_.spans.reserve(std::bit_ceil(parts_.spans.size() + 1));
   if (!serves) {
     parts_.pieces.push_back(all_of(span, number));
   }
@@ -72,6 +76,9 @@ void Archive::close(Span span) {
 }
 
 void Archive::forget_pieces_of_growing_span() {
+  if (latest_piece() == nullptr) {
+    return;
+  }
   std::erase_if(parts_.pieces,
                 [&](const Piece &piece) { return piece.basis == std::ssize(parts_.spans); });
   std::erase_if(parts_.anchors, [&](const auto &anchor) { return anchor.second >= pieces(); });

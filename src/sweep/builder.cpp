@@ -1,8 +1,20 @@
 #include "sweep/builder.hpp"
 
 #include "linalg/blas_threads.hpp"
+#include "sweep/between.hpp"
 
 namespace infgmres {
+namespace {
+
+// Each of the two also stays below a part of max_memory.
+constexpr Index most_bytes_of_fits = Index{32} << 20;
+constexpr Index most_bytes_remembered = Index{64} << 20;
+
+Index within_limit(Index bytes, const Options &options) {
+  return options.max_memory == 0 ? bytes : std::min(bytes, options.max_memory / 16);
+}
+
+} // namespace
 
 void Builder::prepare(std::span<const Complex> probes) {
   space.machine.team.resize(threads());
@@ -93,10 +105,9 @@ void Builder::open_span(SpanKind kind) {
   span_ = std::move(span);
 }
 
-void Builder::open_plain_span() {
+void Builder::open_plain_span(bool complex) {
   close_span();
-  open_span(
-      {SpanKind::Rows::weighted, space.problem.complex() || inverse.complex(), small_sketch_rows});
+  open_span({SpanKind::Rows::weighted, space.problem.complex() || complex, small_sketch_rows});
 }
 
 void Builder::close_span_of(Builder &owner) {
@@ -251,6 +262,11 @@ Goal Builder::goal() const {
 }
 
 Solution Builder::solution() const {
+  Solution known = known_solution();
+  return archive.has_unspanned() ? completion_for(*this)(std::move(known)) : known;
+}
+
+Solution Builder::known_solution() const {
   const bool whole = options.keep == Scope::all && !archive.lacks_vectors();
   Solution solution = archive.solution(span_.get(), whole);
   solution.formulas = std::make_shared<Formulas>(space.problem.formulas());
@@ -279,6 +295,16 @@ Index Builder::rank() const { return archive.rank() + (span_ ? span_->basis.rank
 
 Index Builder::bytes() const {
   return archive.bytes() + (span_ ? span_->bytes() : 0) + space.bytes() + inverse.bytes();
+}
+
+Index Builder::fits_at_once(Index rank) const {
+  const Index each =
+      512 + space.problem.columns() * (16 * rank + 32 * outputs_.columns.columns() + 128);
+  return std::clamp<Index>(within_limit(most_bytes_of_fits, options) / each, 1, 256);
+}
+
+Index Builder::room_to_remember() const {
+  return within_limit(most_bytes_remembered, options) - archive.remembered_bytes();
 }
 
 Index Builder::bytes_of_a_step() const {

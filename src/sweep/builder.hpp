@@ -45,7 +45,7 @@ public:
                         Index least_width);
   void expand_for_iterate(const Expansion &expansion);
   // A span that only takes direct solutions.
-  void open_plain_span();
+  void open_plain_span(bool complex);
   void close_span() { close_span_of(*this); }
 
   // A builder for direct solves on another thread, with the same problem and goal.
@@ -74,6 +74,8 @@ public:
 
   [[nodiscard]] Goal goal() const;
   [[nodiscard]] Solution solution() const;
+  // Without the spans that were put off.
+  [[nodiscard]] Solution known_solution() const;
   [[nodiscard]] const std::optional<Expansion> &expansion() const { return expansion_; }
   [[nodiscard]] Index centers() const { return std::ssize(centers_); }
   [[nodiscard]] std::span<const ArnoldiFactors> earlier_runs() const { return earlier_runs_; }
@@ -83,6 +85,11 @@ public:
   [[nodiscard]] Index bytes() const;
   // At most what the next step adds, but for the inner solver.
   [[nodiscard]] Index bytes_of_a_step() const;
+
+  // How many fits of that rank to hold at a time.
+  [[nodiscard]] Index fits_at_once(Index rank) const;
+  // The bytes that are left for remembering what checks have found.
+  [[nodiscard]] Index room_to_remember() const;
 
   static constexpr Index widest_step = 32;
 

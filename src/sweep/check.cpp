@@ -3,7 +3,7 @@
 namespace infgmres {
 namespace {
 
-constexpr Index batch_size = 256;
+constexpr Index stretch_of_tries = 256; // targets, which share a few second tries
 constexpr Index most_confirmations = 16;
 constexpr double least_saving = 0.01; // by a smaller piece, in model seconds
 constexpr double failed_audit = 10;   // the true error over its estimate
@@ -106,6 +106,7 @@ void Check::serve(Piece piece, const SmallVector &mu, std::span<const SmallVecto
     piece.caution = builder_.span().caution;
     piece.center_response = candidate_.piece().center_response;
     judged.clear();
+    room_ = builder_.room_to_remember();
     judge_all(piece, mu, judged);
     for (const std::span<const Complex> walk : walks) {
       for (Index first = 0, count = 0; first < std::ssize(walk); first += count) {
@@ -125,11 +126,14 @@ void Check::serve(Piece piece, const SmallVector &mu, std::span<const SmallVecto
       if ((last || (shortfall.met() && shortfall.curable == 0)) &&
           table_.record(table_.position(each.mu), each.finding, due, near_)) {
         number = number ? number : builder_.archive.add_piece(piece);
-        // An evaluation looks further where steps could do better, and may then return another x~.
-        builder_.archive.anchor(each.mu, *number, shortfall.curable == 0 ? each.value : nullptr);
+        if (shortfall.curable == 0) {
+          builder_.archive.forget_point(each.mu);
+        }
+        builder_.archive.anchor(each.mu, *number, each.value);
       }
     }
     judged.clear();
+    room_ = builder_.room_to_remember();
     if (last) {
       judge_all(piece, table_.values(table_.refine(goal.bounds_residual ? goal.tolerance : 0)),
                 judged);
@@ -141,19 +145,25 @@ void Check::serve(Piece piece, const SmallVector &mu, std::span<const SmallVecto
 bool Check::judge_all(const Piece &piece, std::span<const Complex> mu,
                       std::vector<Judged> &judged) {
   bool any = false;
-  for (Index first = 0; first < std::ssize(mu); first += batch_size) {
-    const std::span batch = mu.subspan(first, std::min(batch_size, std::ssize(mu) - first));
+  Index second_tries = 0;
+  const Index most = builder_.fits_at_once(piece.rank);
+  for (Index first = 0; first < std::ssize(mu); first += most) {
+    const std::span batch = mu.subspan(first, std::min(most, std::ssize(mu) - first));
     std::vector<Fit> fits = candidate_.fit(piece, batch, false);
     // Least squares saves the few at which Galerkin's residual has a peak.
     std::vector<Index> near_misses;
     SmallVector again;
     for (Index i = 0; i < std::ssize(fits); ++i) {
+      const Index place = (first + i) % stretch_of_tries;
+      const Index length = std::min(stretch_of_tries, std::ssize(mu) - (first + i - place));
+      second_tries = place == 0 ? 0 : second_tries;
       const double curable = fits[i].shortfall.curable;
       if (fits[i].galerkin && curable > 0 &&
           (candidate_.price_of_fit(piece.rank) < 1e-4 ||
-           (curable < 10 && 32 * std::ssize(again) < std::ssize(batch) - 16))) {
+           (curable < 10 && 32 * second_tries < length - 16))) {
         near_misses.push_back(i);
         again.push_back(batch[i]);
+        ++second_tries;
       }
     }
     std::vector<Fit> better = candidate_.fit(piece, again, true);
@@ -161,11 +171,16 @@ bool Check::judge_all(const Piece &piece, std::span<const Complex> mu,
       fits[near_misses[i]] = std::move(better[i]);
     }
     for (std::size_t i = 0; i < batch.size(); ++i) {
-      any = any || fits[i].shortfall.curable == 0;
-      const Finding finding(fits[i].accuracy, candidate_.goal());
-      judged.push_back(
-          {batch[i], finding,
-           std::make_shared<PointValue>(PointValue{false, {}, std::move(fits[i].accuracy)})});
+      const bool final = fits[i].shortfall.curable == 0;
+      any = any || final;
+      Judged &each = judged.emplace_back(
+          Judged{batch[i], Finding(fits[i].accuracy, candidate_.goal()), nullptr});
+      // An evaluation looks further where steps could do better, and may then return another x~.
+      if (const Index bytes = bytes_of_point(fits[i].accuracy); final && bytes <= room_) {
+        each.value =
+            std::make_shared<PointValue>(PointValue{false, {}, std::move(fits[i].accuracy)});
+        room_ -= bytes;
+      }
     }
   }
   return any;

@@ -34,6 +34,7 @@ private:
   TargetTable &table_;
   std::vector<Due> due_;
   Candidate candidate_;
+  Index room_ = 0; // bytes, for what is to be remembered
   bool near_ = false;
 };
 

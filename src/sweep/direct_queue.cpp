@@ -1,44 +1,19 @@
 #include "sweep/direct_queue.hpp"
 
 #include "linalg/blas_threads.hpp"
-#include "sweep/candidate.hpp"
+#include "sweep/between.hpp"
 #include "sweep/prices.hpp"
 
 namespace infgmres {
 namespace {
 
-// A group of neighbors has this many targets or vectors, whichever is more.
-constexpr Index group_targets = 5;
-constexpr Index group_vectors = 24;
-
+constexpr double least_targets_for_lane = 10;
 constexpr double most_bytes_in_lanes = 500e6;
 constexpr double least_work_for_lane = 0.02; // model seconds
 
-void absorb(Builder &builder, const TallMatrix &x) {
-  Block &block = builder.space.rhs;
-  for (Index first = 0; first < x.columns(); first += Builder::widest_step) {
-    builder.space.reshape(block, std::min(Builder::widest_step, x.columns() - first),
-                          x.complex() || builder.span().basis.complex());
-    for (Index j = 0; j < block.columns(); ++j) {
-      convert(x.column(first + j).data, x.complex(), x.rows(), block.column(j), block.complex());
-    }
-    builder.span().basis.absorb(block);
-  }
-}
-
-// The piece for the values between the members, whose solutions span the growing basis.
-std::optional<Piece> piece_between(Builder &builder, const SmallVector &members) {
-  const Complex *center = builder.inverse.center();
-  if (builder.span().basis.rank() == 0 ||
-      builder.set_up(center != nullptr ? *center : members.back()) == Conditioning::singular) {
-    return std::nullopt;
-  }
-  const Index last = std::ssize(members) - 1;
-  const SmallVector between{(members[0] + members[std::min<Index>(1, last)]) / 2.0,
-                            (members[std::max<Index>(last - 1, 0)] + members[last]) / 2.0};
-  Candidate candidate(builder, between, builder.span().basis.rank(), prices_of(builder));
-  candidate.solve_for_errors(1);
-  return candidate.piece();
+bool takes_place_of_basis(DirectReason reason, const std::optional<PointValue> &solution) {
+  return (reason == DirectReason::requested || reason == DirectReason::cheaper) && solution &&
+         is_finite(euclidean_norm(solution->accuracy.norms));
 }
 
 } // namespace
@@ -70,12 +45,6 @@ void DirectQueue::advance(Index room) {
   }
 }
 
-// Without the target that it shares with the group before.
-Index DirectQueue::group_size() const {
-  const Index columns = builder_.space.problem.columns();
-  return std::max(group_targets, (group_vectors + columns - 1) / columns) - 1;
-}
-
 Index DirectQueue::lanes_that_pay() const {
   const Problem &problem = builder_.space.problem;
   // Callbacks belong on the caller's thread, and max_memory does not see the helpers.
@@ -84,10 +53,10 @@ Index DirectQueue::lanes_that_pay() const {
     return 1;
   }
   const auto left = static_cast<double>(queue_.size() + lanes_.front().due.size());
-  const Index vectors = problem.columns() * (group_size() + 7);
+  const Index vectors = problem.columns() * (group_size(problem) + 7);
   const double bytes = 1.5 * cost->bytes + 16 * static_cast<double>(problem.rows() * vectors);
   const double lanes = std::min({static_cast<double>(builder_.space.machine.team.size()),
-                                 most_bytes_in_lanes / bytes, left / (2 * group_targets),
+                                 most_bytes_in_lanes / bytes, left / least_targets_for_lane,
                                  left * cost->factor_time / least_work_for_lane});
   return std::max<Index>(static_cast<Index>(lanes), 1);
 }
@@ -101,9 +70,10 @@ void DirectQueue::deal_groups() {
       lanes_.push_back({helpers_.back().get()});
     }
   }
-  const Index share = (std::ssize(queue_) - 1) / std::ssize(lanes_) + 1;
+  const Index share = std::min((std::ssize(queue_) - 1) / std::ssize(lanes_) + 1,
+                               group_size(builder_.space.problem));
   for (Lane &lane : lanes_) {
-    const auto end = queue_.begin() + std::min<Index>({group_size(), share, std::ssize(queue_)});
+    const auto end = queue_.begin() + std::min(share, std::ssize(queue_));
     lane.due.assign(queue_.begin(), end);
     queue_.erase(queue_.begin(), end);
   }
@@ -131,18 +101,22 @@ void DirectQueue::solve_next(std::span<Lane *const> lanes) {
     const auto [mu, reason] = lane.due.front();
     attempts[i] = attempt_directly(*lane.builder, mu, reason);
     const std::optional<PointValue> &solution = attempts[i].solution;
-    if ((reason == DirectReason::requested || reason == DirectReason::cheaper) && solution &&
-        is_finite(euclidean_norm(solution->accuracy.norms))) {
-      if (lane.members.empty()) {
-        lane.builder->open_plain_span();
-      }
-      absorb(*lane.builder, solution->x);
+    if (lane.puts_off || !takes_place_of_basis(reason, solution)) {
+      return;
+    }
+    if (lane.members.empty()) {
+      lane.builder->open_plain_span(lane.builder->inverse.complex());
+      lane.puts_off = prices_of(*lane.builder).puts_off_spans;
+    }
+    if (!lane.puts_off) {
+      absorb_solution(*lane.builder, solution->x);
       lane.members.push_back(mu);
       lane.last = {mu, solution->x};
     }
   });
   for (std::size_t i = 0; i < lanes.size(); ++i) {
-    const DirectReason reason = lanes[i]->due.front().reason;
+    const auto [mu, reason] = lanes[i]->due.front();
+    const bool unspanned = lanes[i]->puts_off && takes_place_of_basis(reason, attempts[i].solution);
     if (const std::optional<PointValue> &solution = attempts[i].solution) {
       builder_.log.count_direct(reason);
       if (reason == DirectReason::zero_outputs) {
@@ -152,6 +126,9 @@ void DirectQueue::solve_next(std::span<Lane *const> lanes) {
     }
     record_attempt(std::move(attempts[i]), reason != DirectReason::zero_outputs, builder_, table_,
                    centers_);
+    if (unspanned && builder_.archive.has_direct(mu)) {
+      builder_.archive.put_off_span(mu);
+    }
     lanes[i]->due.pop_front();
     --left_;
   }
@@ -174,7 +151,7 @@ void DirectQueue::finish_groups(std::span<Lane *const> lanes) {
   side_by_side(lanes, [&](int i) {
     Lane &lane = *lanes[i];
     if (const std::optional<Value> &shared = before[i]) {
-      absorb(*lane.builder, shared->x);
+      absorb_solution(*lane.builder, shared->x);
       lane.members.insert(lane.members.begin(), shared->mu);
     }
     pieces[i] = piece_between(*lane.builder, lane.members);

@@ -12,8 +12,8 @@ struct DirectRequest {
 };
 
 // Solves for targets one by one. Where that takes the place of a basis, each group of neighbors
-// also makes a piece for the values between them. Threads gain little on a small factorization, so
-// there they take a group each.
+// also makes a piece for the values between them, unless that is put off. Threads gain little on a
+// small factorization, so there they take a group each.
 class DirectQueue {
 public:
   DirectQueue(Builder &builder, TargetTable &table, Centers &centers)
@@ -43,9 +43,9 @@ private:
     std::deque<DirectRequest> due = {};
     SmallVector members = {};
     std::optional<Value> last = {};
+    bool puts_off = false; // the pieces between its values
   };
 
-  [[nodiscard]] Index group_size() const;
   [[nodiscard]] Index lanes_that_pay() const;
   void deal_groups();
   void solve_next(std::span<Lane *const> lanes);

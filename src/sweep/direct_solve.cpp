@@ -86,7 +86,7 @@ private:
     return builder_.outputs().columns.transposed_times(views(block, first), {}, false,
                                                        space_.machine);
   }
-  template <class T> void form_wide_residual(Index row, Index column);
+  template <class T> void form_wide_residual(Index begin, Index end, Index column);
   void judge_outputs(bool wide, PointValue &result);
 
   Builder &builder_;
@@ -100,43 +100,58 @@ private:
   Block x_;
 };
 
-// One entry of three blocks: b - A x in extended precision, its change by its own rounding and that
+// Some rows of three blocks: b - A x in extended precision, its change by its own rounding and that
 // of the coefficients, and a sample of its change by the rounding of the entries of A.
-template <class T> void Refinement::form_wide_residual(Index row, Index column) {
+template <class T> void Refinement::form_wide_residual(Index begin, Index end, Index column) {
+  struct Row {
+    WideSum residual;
+    Complex coefficient_noise = 0;
+    double summands = 0;
+  };
+  std::vector<Row> rows(end - begin);
   const T *x = as<T>(x_.column(column));
-  WideSum residual;
-  Complex coefficient_noise = 0;
-  double summands = 0;
   for (Index i = 0; i < std::ssize(values_.loads); ++i) {
     const VectorView load = problem_.load(i * columns_ + column);
-    const Complex entry = load.complex ? as<Complex>(load.data)[row] : load.data[row];
-    residual.add(values_.loads[i], entry);
-    coefficient_noise += coefficient_error(values_.loads[i], i) * times(values_.loads[i], entry);
+    const Complex g = values_.loads[i];
+    for (Index row = begin; row < end; ++row) {
+      if (const Complex entry = load.complex ? as<Complex>(load.data)[row] : load.data[row];
+          entry != 0.0) {
+        rows[row - begin].residual.add(g, entry);
+        rows[row - begin].coefficient_noise += coefficient_error(g, i) * times(g, entry);
+      }
+    }
   }
   for (Index k = 0; k < std::ssize(values_.terms); ++k) {
-    const SparseMatrix &matrix = *problem_.terms()[k].matrix;
+    const Term &term = problem_.terms()[k];
     const Complex f = values_.terms[k];
-    WideSum product;
-    double sizes = 0;
-    with_scalar(matrix.complex, [&]<class Entry>() {
-      SparseRows<Entry>(matrix).each(row, [&](Index j, Entry entry) {
-        product.add(entry, x[j]);
-        sizes += magnitude(entry) * magnitude(x[j]);
+    with_scalar(term.matrix->complex, [&]<class Entry>() {
+      const SparseRows<Entry> matrix(*term.matrix);
+      term.each_row(begin, end, [&](Index row) {
+        WideSum product;
+        double sizes = 0;
+        matrix.each(row, [&](Index j, Entry entry) {
+          product.add(entry, x[j]);
+          sizes += magnitude(entry) * magnitude(x[j]);
+        });
+        Row &sums = rows[row - begin];
+        sums.summands += magnitude(f) * sizes;
+        sums.residual.add(-f, product.real, product.imag);
+        sums.coefficient_noise += coefficient_error(f, k) * times(f, product.rounded());
       });
     });
-    summands += magnitude(f) * sizes;
-    residual.add(-f, product.real, product.imag);
-    coefficient_noise += coefficient_error(f, k) * times(f, product.rounded());
   }
-  const auto write = [&](Index block, Complex value) {
-    as<T>(space_.rhs.column(block * columns_ + column))[row] = narrow<T>(value);
-  };
-  const double entry_noise = epsilon * summands * random_number(row, 3);
-  write(0, residual.rounded());
-  // Refinement can settle on the rounding errors of its residual, and then no correction shows
-  // them.
-  write(1, coefficient_noise + WideSum::rounding * entry_noise);
-  write(2, entry_noise);
+  for (Index row = begin; row < end; ++row) {
+    const auto write = [&](Index block, Complex value) {
+      as<T>(space_.rhs.column(block * columns_ + column))[row] = narrow<T>(value);
+    };
+    const Row &sums = rows[row - begin];
+    const double entry_noise = epsilon * sums.summands * random_number(row, 3);
+    write(0, sums.residual.rounded());
+    // Refinement can settle on the rounding errors of its residual, and then no correction shows
+    // them.
+    write(1, sums.coefficient_noise + WideSum::rounding * entry_noise);
+    write(2, entry_noise);
+  }
 }
 
 PointValue Refinement::measure(bool wide) {
@@ -147,16 +162,16 @@ PointValue Refinement::measure(bool wide) {
   accuracy.blanks.assign(columns_, 1);
   if (wide) {
     space_.reshape(r, 3 * columns_, x_.complex());
-    space_.machine.team.split(r.rows(), 8 * problem_.stored_entries(),
-                              [&](Index begin, Index end, int) {
-                                with_scalar(x_.complex(), [&]<class T>() {
-                                  for (Index row = begin; row < end; ++row) {
-                                    for (Index column = 0; column < columns_; ++column) {
-                                      form_wide_residual<T>(row, column);
-                                    }
-                                  }
-                                });
-                              });
+    const auto form_rows = [&](Index begin, Index end, int) {
+      with_scalar(x_.complex(), [&]<class T>() {
+        for (Index row = begin; row < end; row += Operators::chunk_rows) {
+          for (Index column = 0; column < columns_; ++column) {
+            form_wide_residual<T>(row, std::min(row + Operators::chunk_rows, end), column);
+          }
+        }
+      });
+    };
+    space_.machine.team.split(r.rows(), 8 * problem_.stored_entries(), form_rows);
   } else {
     space_.form(b_, {}, x_.complex());
     space_.operators.add_combination(values_.terms, -1, space_.interleave(views(x_, 0)), r.data());

@@ -60,7 +60,7 @@ struct Standing {
   double progress = 0;
   double residual = not_a_number;
   double error = not_a_number;
-  // The rounding errors in small outputs, if solving for those directly costs more than the sweep.
+  // The rounding errors in small outputs, if solving for those directly adds a quarter or more.
   double costly_noise = 0;
 };
 

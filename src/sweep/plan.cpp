@@ -183,12 +183,21 @@ bool Hope::is_lost(double rounds, double targets_met, double targets) {
   return ++stays_since >= 6 && rounds > std::max(2 * rounds_at_success, rounds_at_success + 150);
 }
 
+bool basis_may_pay(double width, double targets, const Prices &prices) {
+  const double rank = std::min(tuning.start_up_rounds * width, prices.rows);
+  const double least = rank / width * prices.step(width, rank / 2) + targets * prices.fit(rank);
+  return least < targets * prices.direct + tuning.least_credit;
+}
+
 bool Credit::is_used_up(double spent, double targets_done, double promised, double targets,
                         const Prices &prices) {
   const double saved = prices.direct * targets_done - spent;
   most_saved = std::max(most_saved, saved);
+  // One basis for all targets gives a reduced model, so one that is nearly done may lose a bit
+  // more.
+  const double least = tuning.least_credit * (1 + 4 * targets_done / targets);
   return saved + prices.direct * promised <
-         most_saved - std::max(tuning.credit_share * prices.direct * targets, tuning.least_credit);
+         most_saved - std::max(tuning.credit_share * prices.direct * targets, least);
 }
 
 } // namespace infgmres

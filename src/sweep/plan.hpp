@@ -2,6 +2,7 @@
 
 #include "base/types.hpp"
 
+#include <algorithm>
 #include <optional>
 #include <span>
 #include <vector>
@@ -17,7 +18,7 @@ struct Tuning {
   // smoother function.
   double least_set_up = 0.01;
   double least_span = 0.3;
-  double least_credit = 0.5;
+  double least_credit = 0.02;
 
   double set_ups_per_stay = 2.5;      // what the steps at one center should cost
   double least_rounds = 3;            // of a stay, however cheap its set-up
@@ -36,13 +37,16 @@ struct Tuning {
   // A real stand-in for A finishes no target by itself, so with fewer its set-up may be lost.
   Index least_targets_for_stand_in = 8;
   double credit_share = 0.11; // of a direct loop, which bases may lose before that takes over
+  // Of a direct solve. Spans between direct values that cost more wait until they are asked for.
+  double most_share_of_spans = 0.25;
 };
 inline constexpr Tuning tuning;
 
 struct Prices {
   bool accurate = true; // as in InnerTraits
   double set_up = 0;
-  double direct = 0; // a target by itself, set-up included
+  double direct = 0;           // a target by itself, set-up included
+  bool puts_off_spans = false; // between direct values; they are then not in that price
   // A step on w columns and a basis of rank r costs (pass + w column) + r (basis_pass + w basis).
   double pass = 0;
   double column = 0;
@@ -51,12 +55,16 @@ struct Prices {
   // The small problem at one mu.
   double fit_square = 0;
   double fit_cube = 0;
+  // Its residual: each vector has `images` columns of R, which grow up to `rows` rows.
+  double images = 0;
+  double rows = 0;
 
   [[nodiscard]] double step(double width, double rank) const {
     return pass + width * column + rank * (basis_pass + width * basis);
   }
   [[nodiscard]] double fit(double rank) const {
-    return 1e-5 + rank * rank * (fit_square + rank * fit_cube);
+    const double entries = rank * images * std::min(rank * (images - 1) / 2, rows);
+    return 2e-5 + 2e-6 * rank + rank * rank * (fit_square + rank * fit_cube) + 1e-9 * entries;
   }
 };
 
@@ -148,6 +156,10 @@ struct Hope {
   double met_at_success = 0;
   int stays_since = 0;
 };
+
+// False if even the shortest stay with that many columns costs more than direct solves of all
+// those targets.
+bool basis_may_pay(double width, double targets, const Prices &prices);
 
 // A basis pays only once it has grown. This bounds the loss, from any point on, to a small part of
 // what direct solves of all targets cost.

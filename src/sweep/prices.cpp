@@ -11,6 +11,8 @@ constexpr double streamed_byte = 1 / 10e9;
 constexpr double sparse_entry = 1.2e-9;    // to read it
 constexpr double sparse_product = 0.15e-9; // for each double that it multiplies
 
+constexpr double upkeep_of_vector = 2e-6; // in the small matrices, at each step
+
 constexpr double complex_over_real = 2.5; // for a factorization and its solves
 
 constexpr double products_in_solve = 20; // where its cost is not known
@@ -49,13 +51,20 @@ Prices prices_of(const Builder &builder) {
   const double per_product = 2 * parts * basis_parts;
   const double reflections = 2 * std::min(n, 2048.0) * (terms * (terms - 1) + 3) * per_product;
   prices.basis = n * products * per_product * tall_flop + reflections * reflector_flop;
-  prices.basis_pass = 4 * n * 8 * basis_parts * streamed_byte;
+  prices.basis_pass = 4 * n * 8 * basis_parts * streamed_byte + upkeep_of_vector;
 
-  prices.fit_square = 8 * (columns * (terms + 3) + 8) * lapack_flop + 4e-9 * terms;
+  prices.fit_square = 8 * (columns * (terms + 3) + 8) * lapack_flop + 3.5e-9 * terms;
+  prices.images = terms;
+  prices.rows = std::min(n, 2048.0);
   prices.fit_cube = galerkin ? (span.is_symmetric() ? 4.0 : 8.0) / 3 * lapack_flop
                              : std::max(terms - 1, 1.0) * parts * parts * 2 * reflector_flop;
   const double neighbors = std::max(1.5 * columns, 16.0);
-  prices.direct = prices.set_up + prices.step(columns, 0) + prices.step(columns, neighbors / 2);
+  // A direct solve passes over the entries of each term, and not over its rows.
+  const double alone =
+      prices.set_up + prices.step(columns, 0) - columns * parts * n * terms * 1.5e-9;
+  const double spans = prices.step(columns, neighbors / 2);
+  prices.puts_off_spans = traits.cost && spans > tuning.most_share_of_spans * alone;
+  prices.direct = alone + (prices.puts_off_spans ? alone - prices.set_up : spans);
   if (builder.expansion() && builder.expansion()->pencil) {
     prices.direct *= complex_over_real;
   }

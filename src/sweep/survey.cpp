@@ -5,12 +5,12 @@
 namespace infgmres {
 
 void survey(Builder &builder, std::span<const Complex> mu, const VisitAccuracy &visit) {
-  constexpr Index fits_at_once = 256;
   if (mu.empty()) {
     return;
   }
-  const Solution solution = builder.solution();
+  const Solution solution = builder.known_solution();
   const Index rank = std::ranges::max(solution.pieces, {}, &Piece::rank).rank;
+  const Index fits_at_once = builder.fits_at_once(rank);
   for (Index first = 0; first < std::ssize(mu); first += fits_at_once) {
     const std::span batch = mu.subspan(first, std::min(fits_at_once, std::ssize(mu) - first));
     const std::vector<Coefficients> values = builder.coefficients(batch);

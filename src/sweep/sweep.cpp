@@ -75,6 +75,11 @@ void Sweep::open_first_center() {
   start_.reset();
   route_.begin(expansion.center);
   arrive(expansion, table_.stretch(table_.all()), {});
+  if (may_go_direct() && builder_.span().basis.rank() == 0 &&
+      !basis_may_pay(visit_->stay.record().width, static_cast<double>(table_.open()), prices_)) {
+    visit_.reset();
+    go_direct(DirectReason::cheaper);
+  }
 }
 
 void Sweep::open_next_center() {
@@ -232,7 +237,7 @@ void Sweep::finish() {
         noise = std::max(noise, table_.find(request.mu)->finding.output_noise);
       }
     }
-    budget_.costly_noise = price > budget_.spent ? noise : 0;
+    budget_.costly_noise = 4 * price > budget_.spent ? noise : 0;
     stage_ = Stage::done;
   }
 }
@@ -258,17 +263,24 @@ bool Sweep::may_move() const {
 }
 
 // What a callback's solves cost is not known, so they never take the place of a basis.
-bool Sweep::out_of_credit() {
+bool Sweep::may_go_direct() const {
   const Options &options = builder_.options;
-  if (options.direct != Direct::automatic || options.one_basis || options.max_centers != 0 ||
-      table_.has_intervals() || !builder_.inverse.traits().cost ||
-      (visit_ && visit_->stay.record().rounds == 0)) {
+  return options.direct == Direct::automatic && !options.one_basis && options.max_centers == 0 &&
+         !table_.has_intervals() && builder_.inverse.traits().cost;
+}
+
+bool Sweep::out_of_credit() {
+  if (!may_go_direct() || (visit_ && visit_->stay.record().rounds == 0)) {
     return false;
   }
   const auto targets = static_cast<double>(open_at_first_);
+  // A promised target has yet to pay for its small problem, which two terms may let be diagonal.
+  const double fit = prices_.fit(static_cast<double>(builder_.span().basis.rank())) /
+                     (prices_.images == 2 ? 4 : 1);
+  const double promised =
+      visit_ ? visit_->stay.monitors().targets_met() * (1 - fit / prices_.direct) : 0;
   return budget_.credit.is_used_up(budget_.spent, targets - static_cast<double>(table_.open()),
-                                   visit_ ? visit_->stay.monitors().targets_met() : 0, targets,
-                                   prices_);
+                                   std::max(promised, 0.0), targets, prices_);
 }
 
 Standing Sweep::standing() const {

@@ -54,6 +54,7 @@ private:
 
   [[nodiscard]] bool is_at(Complex mu) const;
   [[nodiscard]] bool may_move() const;
+  [[nodiscard]] bool may_go_direct() const;
   bool out_of_credit();
 
   Stage stage_ = Stage::bases;

@@ -18,8 +18,8 @@ Model moving_load() {
 TEST(Loads, EightShareTheFactorizations) {
   const Vector band = linspace(0, 50, 41);
   const Model eight = vibrating_string(300, 0.5, 8);
-  const Solver one(vibrating_string(300, 0.5).problem());
-  const Solver many(eight.problem());
+  const Solver one(vibrating_string(300, 0.5).problem(), "direct=never");
+  const Solver many(eight.problem(), "direct=never");
   ASSERT_EQ(one.solve(band), INFGMRES_OK);
   ASSERT_EQ(many.solve(band), INFGMRES_OK);
   EXPECT_LE(many.count("factorizations"), 2 * one.count("factorizations"));

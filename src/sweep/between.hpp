@@ -1,0 +1,22 @@
+#pragma once
+
+#include "sweep/builder.hpp"
+
+#include <functional>
+
+// Values between direct targets come from the span of a group of neighbors.
+namespace infgmres {
+
+// Without the target that it shares with the group before.
+Index group_size(const Problem &problem);
+
+// Adds a direct solution to the growing span.
+void absorb_solution(Builder &builder, const TallMatrix &x);
+
+// The piece for the values between the members, whose solutions span the growing basis.
+std::optional<Piece> piece_between(Builder &builder, const SmallVector &members);
+
+// Gives a solution of that builder the spans that were put off. It no longer needs the builder.
+std::function<Solution(Solution)> completion_for(const Builder &builder);
+
+} // namespace infgmres
