@@ -56,7 +56,7 @@ ShortSum sum_for(const Entry &a, const SmallVector &targets, const Entry &b = nu
                            sample.set_rhs(1, reinterpret_cast<const double *>(load.data()), true);
                          },
                          1});
-  return find_short_sum(problem, targets, 1e-11, 17);
+  return SumFinder(problem, targets, 1e-11, 17).find([] {});
 }
 
 // The largest relative error of an entry of A, or of b as a whole.
