@@ -59,6 +59,8 @@ constexpr std::array flag_table{
     Flag{"--errors", "", both, results, false,
          "Add columns with the estimated relative errors of x and of each output."},
     Flag{"--wide", "", both, results, false, "Print one line for each mu, with all the loads."},
+    Flag{"--quadratic", "FILE", both, results, true,
+         "Print x^H Q x for the square matrix Q in FILE, such as an energy or a mean square."},
     Flag{"--touchstone", "FILE", both, results, false,
          "Write the S-parameters of N ports, each a load and an output, to a .sNp file."},
     Flag{"--ports", "KIND", both, results, false,
@@ -66,7 +68,13 @@ constexpr std::array flag_table{
     Flag{"--reference", "OHMS", both, results, false,
          "For --touchstone: the reference impedance. The default is 50."},
     Flag{"--hertz", "EXPR", both, results, false,
-         "For --touchstone: the frequency in hertz, such as 'mu/(2*pi)'. The default is mu."},
+         "For --touchstone and --spice: the frequency in hertz, such as 'mu/(2*pi)'. The default "
+         "is mu."},
+    Flag{"--spice", "FILE", both, results, false,
+         "Write a SPICE subcircuit of N ports. Each has a load, which is the current into it, and "
+         "an output, which is its voltage."},
+    Flag{"--port-names", "NAMES", both, results, false,
+         "For --spice: a list such as in,out. The default is p1,p2,..."},
     Flag{"--modes", "FILE", both, results, false,
          "Write the resonances in and near the band as CSV, with frequency, damping ratio and Q. "
          "With it, eval needs no values of mu."},
@@ -80,9 +88,9 @@ constexpr std::array flag_table{
     Flag{"--save-outputs", "FILE", both, results, false,
          "Save only the outputs as functions of mu, which is a small file."},
 
-    Flag{"--mirror", "FILE", Use::sweep, files, true,
+    Flag{"--mirror", "FILE", both, files, true,
          "The term in FILE is symmetric, and the file holds half of it."},
-    Flag{"--no-mirror", "FILE", Use::sweep, files, true, "The term in FILE is as it stands."},
+    Flag{"--no-mirror", "FILE", both, files, true, "The term in FILE is as it stands."},
     Flag{"--dofs", "FILE", both, files, false,
          "Read the node and direction of each row, as from a .dof or .mapping file."},
     Flag{"--save-dofs", "FILE", Use::sweep, files, false, "Write them."},
@@ -188,10 +196,16 @@ void check_complete(const Arguments &arguments) {
       fail(flag, " needs --modes FILE");
     }
   }
-  for (const char *flag : {"--ports", "--reference", "--hertz"}) {
-    if (arguments.has(flag) && !arguments.has("--touchstone")) {
-      fail(flag, " needs --touchstone FILE");
+  for (const char *flag : {"--ports", "--hertz"}) {
+    if (arguments.has(flag) && !arguments.has("--touchstone") && !arguments.has("--spice")) {
+      fail(flag, " needs --touchstone FILE or --spice FILE");
     }
+  }
+  if (arguments.has("--reference") && !arguments.has("--touchstone")) {
+    fail("--reference needs --touchstone FILE");
+  }
+  if (arguments.has("--port-names") && !arguments.has("--spice")) {
+    fail("--port-names needs --spice FILE");
   }
 }
 

@@ -30,6 +30,7 @@ constexpr std::array destinations{
     Destination{"--save", ".sol", "a solution for infgmres eval"},
     Destination{"--save-outputs", ".sol", "a solution for infgmres eval"},
     Destination{"--touchstone", ".sNp", "Touchstone"},
+    Destination{"--spice", ".cir", "a SPICE subcircuit"},
     Destination{"--plot", "", ""}}; // which checks its own name
 
 // Each promises a format. Others, such as .dat or .out, promise none.
@@ -61,7 +62,8 @@ fs::path named_file(const Argument &argument) {
     return formats::Location(argument.value.substr(argument.value.find('=') + 1)).path;
   }
   const bool is_file = is_destination(argument) || argument.flag == "--output-vectors" ||
-                       argument.flag == "--mu-file" || argument.flag == "--dofs";
+                       argument.flag == "--mu-file" || argument.flag == "--dofs" ||
+                       argument.flag == "--quadratic";
   return is_file ? formats::Location(argument.value).path : "";
 }
 

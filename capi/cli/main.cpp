@@ -47,14 +47,15 @@ void set_options(const Arguments &arguments, infgmres_solver *solver) {
 void configure(const Arguments &arguments, Outputs &outputs, infgmres_solver *solver) {
   outputs.declare(solver);
   const bool needs_x = arguments.has("--solutions") || arguments.has("--save") ||
-                       arguments.has("--mode-shapes") || outputs.undeclared();
+                       arguments.has("--mode-shapes") || arguments.has("--quadratic") ||
+                       outputs.undeclared();
   check(infgmres_solver_set_string(solver, "keep", needs_x ? "all" : "outputs"));
   set_options(arguments, solver);
   const char *keep = nullptr;
   check(infgmres_solver_get_string(solver, "keep", &keep));
   if (needs_x && std::string_view(keep) != "all") {
-    fail("--set keep=outputs drops x, which --solutions, --save, --mode-shapes and very many ",
-         "outputs need");
+    fail("--set keep=outputs drops x, which --solutions, --save, --mode-shapes, --quadratic ",
+         "and very many outputs need");
   }
 }
 
@@ -95,7 +96,8 @@ void sweep(const Arguments &arguments, Diagnostics &diagnostics) {
   MuValues mu = read_mu_values(arguments, formulas);
   Model model = read_model(arguments, formulas);
   Outputs outputs(read_outputs(arguments, model.numbering));
-  Results results({arguments, formulas, mu, model.loads, outputs.count()}, diagnostics);
+  Results results({arguments, formulas, mu, model.loads, outputs.count()},
+                  read_quadratics(arguments, model.numbering), diagnostics);
   if (const Argument *file = arguments.find("--save-dofs")) {
     with_temporary_file([&] { model.numbering.save(file->value); });
   }
@@ -124,7 +126,7 @@ void sweep(const Arguments &arguments, Diagnostics &diagnostics) {
                     diagnostics);
   }
   if (!stopped || !mu.values.empty()) {
-    results.write(solution, outputs);
+    results.write(solution, outputs, !stopped);
   }
   if (!stopped && interrupted()) {
     note("interrupted after the solve, so no value is missing");
@@ -142,7 +144,7 @@ void eval(const Arguments &arguments, Diagnostics &diagnostics) {
   const Solution solution = load(arguments);
   for (const Argument &argument : arguments.given) {
     if ((argument.flag == "--solutions" || argument.flag == "--mode-shapes" ||
-         argument.flag.starts_with("--output")) &&
+         argument.flag == "--quadratic" || argument.flag.starts_with("--output")) &&
         output_count(solution) > 0) {
       fail(argument.typed, " needs the whole x, but '", arguments.solution_file,
            "' holds only outputs");
@@ -154,7 +156,8 @@ void eval(const Arguments &arguments, Diagnostics &diagnostics) {
   }
   const Outputs outputs(read_outputs(arguments, numbering));
   const int64_t count = outputs.count() + output_count(solution);
-  Results({arguments, formulas, mu, property(solution, "columns"), count}, diagnostics)
+  Results({arguments, formulas, mu, property(solution, "columns"), count},
+          read_quadratics(arguments, numbering), diagnostics)
       .write(solution, outputs);
 }
 

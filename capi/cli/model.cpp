@@ -52,10 +52,11 @@ bool is_mirror_choice(const Argument &argument) { return argument.flag.ends_with
 
 void check_mirror_choices(const Arguments &arguments) {
   for (const Argument &choice : arguments.given) {
-    const auto is_named = [&](const Argument &term) {
-      return names(choice, split_term(term).source);
+    const auto is_named = [&](const Argument &file) {
+      return (file.flag == "--term" && names(choice, split_term(file).source)) ||
+             (file.flag == "--quadratic" && names(choice, file.value));
     };
-    if (is_mirror_choice(choice) && std::ranges::none_of(arguments.all("--term"), is_named)) {
+    if (is_mirror_choice(choice) && std::ranges::none_of(arguments.given, is_named)) {
       fail(choice.text(), ": no --term reads this file");
     }
   }
@@ -212,6 +213,15 @@ Model read_model(const Arguments &arguments, const Formulas &formulas) {
   }
   add_loads(arguments, model);
   return model;
+}
+
+std::vector<Matrix> read_quadratics(const Arguments &arguments, const Numbering &numbering) {
+  check_mirror_choices(arguments);
+  std::vector<Matrix> forms;
+  for (const Argument &argument : arguments.all("--quadratic")) {
+    forms.push_back(numbering.place_term(read_term(arguments, argument.value)));
+  }
+  return forms;
 }
 
 std::optional<Matrix> read_outputs(const Arguments &arguments, Numbering &numbering) {

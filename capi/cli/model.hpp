@@ -29,6 +29,10 @@ struct Model {
 // From --term, --rhs and --rhs-at.
 Model read_model(const Arguments &arguments, const Formulas &formulas);
 
+// From --quadratic.
+std::vector<formats::Matrix> read_quadratics(const Arguments &arguments,
+                                             const Numbering &numbering);
+
 // From --output-vectors and --output-at, as columns in the order given.
 std::optional<formats::Matrix> read_outputs(const Arguments &arguments, Numbering &numbering);
 

@@ -17,6 +17,11 @@ void Response::append(const Response &other, int64_t k) {
   copy(values, other.values);
   copy(errors, other.errors);
   copy(output_errors, other.output_errors);
+  forms.resize(other.forms.size());
+  for (std::size_t form = 0; form < forms.size(); ++form) {
+    copy(forms[form].values, other.forms[form].values);
+    copy(forms[form].errors, other.forms[form].errors);
+  }
 }
 
 int64_t output_count(const Solution &solution) {
@@ -39,6 +44,13 @@ Response Evaluator::at(std::span<const Complex> mu) const {
     diagnostics.pass(infgmres_solution_evaluate(solution.get(), response.count(),
                                                 doubles(mu.data()), doubles(response.values.data()),
                                                 nullptr, INFGMRES_COMPLEX));
+  }
+  for (const Quadratic &quadratic : forms) {
+    Response::Form form{std::vector<Complex>(lines), std::vector<double>(lines)};
+    diagnostics.pass(infgmres_quadratic_evaluate(quadratic.get(), response.count(),
+                                                 doubles(mu.data()), doubles(form.values.data()),
+                                                 form.errors.data(), INFGMRES_COMPLEX));
+    response.forms.push_back(std::move(form));
   }
   if (with_errors) {
     response.errors.resize(lines);

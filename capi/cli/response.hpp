@@ -20,6 +20,13 @@ struct Response {
   std::vector<double> errors;  // estimated, of x and of each output, if they were asked for
   std::vector<double> output_errors;
 
+  // Of each quadratic form, for each line.
+  struct Form {
+    std::vector<Complex> values;
+    std::vector<double> errors;
+  };
+  std::vector<Form> forms;
+
   [[nodiscard]] int64_t count() const { return std::ssize(mu); }
   [[nodiscard]] int64_t line(int64_t k, int64_t load) const { return k * loads + load; }
   [[nodiscard]] int64_t place(int64_t k, int64_t load, int64_t output) const {
@@ -37,6 +44,7 @@ struct Evaluator {
   const Solution &solution;
   bool with_errors;
   Diagnostics &diagnostics;
+  std::span<const Quadratic> forms;
 
   [[nodiscard]] Response at(std::span<const Complex> mu) const;
 };

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 #include <vector>
 
 namespace cli {
@@ -56,8 +57,9 @@ void write_solutions(const std::string &path, const Solution &solution,
 
 } // namespace
 
-Results::Results(const Job &job, Diagnostics &diagnostics)
-    : job_(job), diagnostics_(diagnostics), modes_(job.arguments) {
+Results::Results(const Job &job, std::vector<matrix_market::Matrix> forms, Diagnostics &diagnostics)
+    : job_(job), diagnostics_(diagnostics), modes_(job.arguments), spice_(job),
+      forms_(std::move(forms)) {
   reports_.push_back(make_csv(job));
   if (job.arguments.has("--touchstone")) {
     reports_.push_back(make_touchstone(job));
@@ -67,16 +69,21 @@ Results::Results(const Job &job, Diagnostics &diagnostics)
   }
 }
 
-void Results::write(const Solution &solution, const Outputs &outputs) {
+void Results::write(const Solution &solution, const Outputs &outputs, bool whole_band) {
   save("--save", solution);
   diagnostics_.attempt([&] {
     const Solution projected = outputs.of(solution);
     const Solution &reported = projected ? projected : solution;
     save("--save-outputs", reported);
     const bool wanted = job_.arguments.has("--errors") || job_.arguments.has("--plot");
-    report({reported, wanted || outputs.undeclared(), diagnostics_});
+    report({reported, wanted || outputs.undeclared(), diagnostics_, prepare_forms(solution)});
     review_errors(reported, outputs);
     write_file([&] { modes_.write_table(reported, diagnostics_); });
+    if (whole_band) {
+      write_file([&] { spice_.write(reported, diagnostics_); });
+    } else if (job_.arguments.has("--spice")) {
+      diagnostics_.warn("the subcircuit needs the whole band, and is not written");
+    }
   });
   write_file([&] { modes_.write_shapes(solution, diagnostics_); });
   if (const Argument *file = job_.arguments.find("--solutions")) {
@@ -84,6 +91,21 @@ void Results::write(const Solution &solution, const Outputs &outputs) {
       write_solutions(file->value, solution, adapted_mu_.empty() ? job_.mu.values : adapted_mu_);
     });
   }
+}
+
+// If one fails, none is printed, so that no column has another's number.
+std::vector<Quadratic> Results::prepare_forms(const Solution &solution) {
+  std::vector<Quadratic> prepared;
+  const bool all = diagnostics_.attempt([&] {
+    for (const matrix_market::Matrix &form : std::exchange(forms_, {})) {
+      const auto rows = compressed_rows(form);
+      prepared.push_back(create<infgmres_quadratic>(
+          infgmres_solution_quadratic, solution.get(), rows.offsets.data(), rows.indices.data(),
+          rows.values.data(), complex_flag(form.complex)));
+    }
+  });
+  prepared.resize(all ? prepared.size() : 0);
+  return prepared;
 }
 
 void Results::write_file(const std::function<void()> &step) {

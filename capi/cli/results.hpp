@@ -4,6 +4,7 @@
 #include "modes.hpp"
 #include "outputs.hpp"
 #include "reports/report.hpp"
+#include "spice.hpp"
 
 namespace cli {
 
@@ -11,10 +12,10 @@ namespace cli {
 class Results {
 public:
   // Refuses what could not be written, before the solve.
-  Results(const Job &job, Diagnostics &diagnostics);
+  Results(const Job &job, std::vector<matrix_market::Matrix> forms, Diagnostics &diagnostics);
 
-  // Writes each result whether or not another fails.
-  void write(const Solution &solution, const Outputs &outputs);
+  // Writes each result whether or not another fails. A subcircuit needs the whole band.
+  void write(const Solution &solution, const Outputs &outputs, bool whole_band = true);
 
 private:
   struct OutputError {
@@ -24,6 +25,7 @@ private:
   };
 
   void write_file(const std::function<void()> &step);
+  [[nodiscard]] std::vector<Quadratic> prepare_forms(const Solution &solution);
   void save(std::string_view flag, const Solution &solution);
   void report(const Evaluator &evaluator);
   void report_values(const Evaluator &evaluator, std::span<const Complex> mu);
@@ -34,6 +36,8 @@ private:
   Job job_;
   Diagnostics &diagnostics_;
   ModeFiles modes_;
+  SpiceFile spice_;
+  std::vector<matrix_market::Matrix> forms_;
   std::vector<std::unique_ptr<Report>> reports_;
   std::vector<Complex> adapted_mu_;
   OutputError worst_;

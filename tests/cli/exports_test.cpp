@@ -132,6 +132,44 @@ TEST_F(Exports, TakesOutputsAsTheRowsOfAMatrix) {
   EXPECT_NEAR(output(sweep + "--rhs-at 2 --output C.csv", "is square"), 0.375, 1e-12);
 }
 
+// With A = diag(1, 2) + i mu, the loads e_1 and e_2 give x_k = 1 / (k + i mu).
+TEST_F(Exports, PrintsQuadraticForms) {
+  write("D.txt", "1 1 1.0\n2 2 2.0\n");
+  write("b.txt", "re,im\n1,0.0\n1,0.0\n");
+  const std::string sweep = "sweep --term D.txt:1 --term identity:1i*mu ";
+  const Csv each =
+      run_cleanly(sweep + "--rhs-at 1,2 --mu 0:1:2 --adaptive --quadratic D.txt --errors");
+  EXPECT_NEAR(each.real(each.rows.size() - 2, "quad1_re"), 0.5, 1e-12);
+  EXPECT_NEAR(each.real(each.rows.size() - 1, "quad1_re"), 0.4, 1e-12);
+  EXPECT_LT(each.real(0, "quad1_error"), 1e-6);
+
+  run_cleanly(sweep + "--rhs b.txt --mu 1 --output-at 1 --save x --save-outputs y");
+  const Csv both =
+      run_cleanly("eval x --mu 1 --quadratic D.txt --quadratic K.txt --no-mirror K.txt");
+  EXPECT_NEAR(both.real(0, "quad1_re"), 0.9, 1e-12);
+  // 2 |x_1|^2 + 3 |x_2|^2 + conj(x_2) x_1
+  EXPECT_LT(std::abs(both.complex(0, "quad2") - Complex(1.9, -0.1)), 1e-12);
+  expect_refused("eval y --mu 1 --quadratic D.txt", "needs the whole x");
+  expect_refused("sweep --term one.txt:1 --rhs-at 1 --mu 0 --quadratic D.txt", "the size is 2 x 2");
+}
+
+// 1 ohm beside 1 mF. The subcircuit's one state must have that time constant in any unit of mu.
+TEST_F(Exports, WritesASubcircuit) {
+  const std::string sweep = "sweep --term one.txt:1 --rhs-at 1 --mu-log 10:1e4:30 --spice rc.cir ";
+  for (const char *capacitor : {"'one.txt:2e-3i*pi*mu'", "one.txt:1e-3i*mu --hertz 'mu/(2*pi)'"}) {
+    run_cleanly(join(sweep, "--output-at 1 --port-names in --term ", capacitor));
+    const std::string text = contents(folder / "rc.cir");
+    EXPECT_CONTAINS(text, ".subckt rc in\n");
+    const auto value = [&](const char *element) {
+      return std::stod(text.substr(text.rfind(' ', text.find('\n', text.rfind(element) + 1))));
+    };
+    EXPECT_NEAR(value("\nR") * value("\nC"), 1e-3, 1e-9) << text;
+  }
+  expect_refused(sweep, "1 loads and 0 outputs");
+  expect_refused(sweep + "--output-at 1 --hertz mu^2", "a constant times mu");
+  expect_refused(sweep + "--output-at 1 --port-names a,b", "there are 1 ports");
+}
+
 TEST_F(Exports, RefusesANameThatPromisesAnotherFormat) {
   const std::string sweep = "sweep --term one.txt:1 --rhs-at 1 --mu 0 ";
   expect_refused(sweep + "--solutions x.VTU", "writes Matrix Market, not .vtu");

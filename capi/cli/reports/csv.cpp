@@ -73,6 +73,10 @@ private:
       for (int64_t k = 0; errors_ && k <= block.outputs; ++k) {
         csv_ << start << (k == 0 ? "error" : join("out", k, "_error"));
       }
+      for (std::size_t k = 1; k <= block.forms.size(); ++k) {
+        csv_ << join(start, "quad", k, "_re", start, "quad", k, "_im")
+             << (errors_ ? join(start, "quad", k, "_error") : "");
+      }
     }
     csv_ << "\n";
   }
@@ -93,6 +97,12 @@ private:
       csv_ << "," << block.errors[line];
       for (int64_t output = 0; output < block.outputs; ++output) {
         csv_ << "," << block.output_errors[block.place(k, load, output)];
+      }
+    }
+    for (const Response::Form &form : block.forms) {
+      csv_ << "," << form.values[line].real() << "," << form.values[line].imag();
+      if (errors_) {
+        csv_ << "," << form.errors[line];
       }
     }
   }
