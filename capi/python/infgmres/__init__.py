@@ -5,6 +5,7 @@ from ._errors import AccuracyWarning, Error, FileError, InputError, OutOfMemoryE
 from ._library import version as _version
 from ._modes import Modes
 from ._problem import Problem, Table
+from ._quadratic import Quadratic
 from ._read import Export, ReadWarning, read
 from ._reduced import Reduced
 from ._solution import Solution, load
@@ -24,6 +25,7 @@ __all__ = [
     "Option",
     "OutOfMemoryError",
     "Problem",
+    "Quadratic",
     "ReadWarning",
     "Reduced",
     "Solution",
