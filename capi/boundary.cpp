@@ -71,7 +71,8 @@ MuArray checked_mu(const char *name, Index count, const double *mu, int flags) {
 }
 
 Complex checked_s_per_mu(const double *s_per_mu) {
-  const Complex value(required("s_per_mu", s_per_mu)[0], s_per_mu[1]);
+  required("s_per_mu", s_per_mu);
+  const Complex value(s_per_mu[0], s_per_mu[1]);
   if (!std::isnormal(std::abs(value))) {
     fail(INFGMRES_ERROR_ARGUMENT, "s_per_mu is ", value, ", but must be finite and not 0");
   }

@@ -54,7 +54,8 @@ def state_space(
         n, m, p = (_size(model, name) for name in (b"states", b"inputs", b"outputs"))
         kind = complex if _size(model, b"complex") else float
         arrays = [np.empty(shape, kind) for shape in ((n, n), (m, n), (n, p), (m, p))]
-        check(lib.infgmres_state_space_matrices(model, *map(pointer, arrays), flags(arrays[0])))
+        a, b, c, d = map(pointer, arrays)
+        check(lib.infgmres_state_space_matrices(model, a, b, c, d, flags(arrays[0])))
         return StateSpace(*(array.T for array in arrays))
     finally:
         lib.infgmres_state_space_destroy(model)
