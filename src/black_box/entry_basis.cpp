@@ -1,5 +1,7 @@
 #include "black_box/entry_basis.hpp"
 
+#include <algorithm>
+
 namespace infgmres::black_box {
 namespace {
 
