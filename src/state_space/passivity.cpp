@@ -35,6 +35,8 @@ public:
     if (response_.passive == Passive::its_rate) {
       make_symmetric_at_rest();
     }
+    make_lossless_residues_hermitian();
+    update_weights();
     for (int round = 0; round < most_rounds; ++round) {
       std::vector<Violation> found = violations();
       if (found.empty() && is_certain()) {
@@ -252,7 +254,35 @@ private:
         change_.impose(constraint(std::move(gradient), 0), true);
       }
     }
-    update_weights();
+  }
+
+  // The same holds for the residue c b^T of G at a pole that is all but on the axis.
+  void make_lossless_residues_hermitian() {
+    Index k = 0;
+    for (const State &pole : model_.poles) {
+      const bool pair = pole.s.imag() != 0;
+      const SmallVector &b = pole.inputs;
+      const Index j =
+          std::ranges::max_element(b, {}, [](Complex x) { return std::abs(x); }) - b.begin();
+      const bool lossless = pair && -pole.s.real() < 0.1 * response_.tolerance * std::abs(pole.s);
+      for (Index i = 0; lossless && i < ports_; ++i) {
+        for (const Complex part : {Complex(0, 1), Complex(1, 0)}) {
+          if (i == j && part == 1.0) {
+            continue;
+          }
+          // c has the real and imaginary parts k and k + 1.
+          RealMatrix gradient(fitted_.rows, ports_);
+          const Complex own = part * turn_ * b[j];
+          const Complex other = std::conj(part) * turn_ * b[i];
+          gradient(k, i) += own.real();
+          gradient(k + 1, i) -= own.imag();
+          gradient(k, j) -= other.real();
+          gradient(k + 1, j) += other.imag();
+          change_.impose(constraint(std::move(gradient), 0), true);
+        }
+      }
+      k += pair ? 2 : 1;
+    }
   }
 
   // It asks for a little more than 0, so that the rounds end.

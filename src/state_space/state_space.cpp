@@ -17,7 +17,7 @@ constexpr Index most_states = 2000;
 constexpr int most_idle_orders = 4;
 // Operations for making models passive: a minute or two. Dozens of ports can need far more.
 constexpr double most_work = 4e11;
-constexpr double least_damping = 1e-10;
+constexpr double least_damping = 1e-13;
 
 struct Attempt {
   PoleModel model;
@@ -60,7 +60,7 @@ public:
     const BlasThreads serial;
     if (ports_ && !best.passive && work_left_ > 0) {
       PoleModel model(response_, with_spare_poles(best.model.poles), real_, loewner_.entries());
-      if (make_passive(model, response_, 1 / response_.tolerance, work_left_)) {
+      if (make_passive(model, response_, 0.1 / response_.tolerance, work_left_)) {
         const bool accurate = model.excess <= 1;
         best = {std::move(model), true, accurate};
       }

@@ -76,6 +76,17 @@ def test_models_of_ports_are_real_stable_and_passive(seed):
     assert (least > -1e-9 * norm(power, axis=(1, 2))).all()
 
 
+def test_ports_without_damping():
+    k = 2 * np.eye(12) - np.eye(12, k=1) - np.eye(12, k=-1)
+    matrices, ports, mus = [k, 0 * k, np.eye(12)], np.eye(12)[:, [2, 7]], np.linspace(0.1, 0.8, 40)
+    system = solved(matrices, ports, ports, mus, error_tolerance=1e-3).state_space(1j)
+    assert error(response(system, 1j * mus), direct(matrices, ports, ports, 1j * mus)) < 1e-3
+    s = 1j * np.geomspace(1e-3, 1e3, 500)
+    power = s[:, None, None] * response(system, s)
+    least = np.linalg.eigvalsh(power + power.conj().swapaxes(1, 2))[:, 0]
+    assert (least > -1e-9 * norm(power, axis=(1, 2))).all()
+
+
 def test_the_tolerance_sets_the_size():
     k = 2 * np.eye(100) - np.eye(100, k=1) - np.eye(100, k=-1)
     matrices, b, mus = [k, np.eye(100)], np.eye(100)[:, [40]], np.geomspace(1e-4, 1, 50)
