@@ -12,6 +12,7 @@ namespace infgmres {
 namespace {
 
 constexpr double rounding_of_power = 1e-11; // relative to |H|
+constexpr double lossless_damping = 1e-8;
 constexpr int most_rounds = 100;
 constexpr std::size_t most_cuts_a_round = 400;
 constexpr std::size_t remembered_cuts = 1500;
@@ -257,7 +258,13 @@ private:
   }
 
   // The same holds for the residue c b^T of G at a pole that is all but on the axis.
+  // Only if the system has one: the fit cannot spare that much where there is some damping.
   void make_lossless_residues_hermitian() {
+    if (std::ranges::none_of(model_.poles, [&](const State &pole) {
+          return is_inside(pole.s.imag()) && -pole.s.real() < lossless_damping * pole.s.imag();
+        })) {
+      return;
+    }
     Index k = 0;
     for (const State &pole : model_.poles) {
       const bool pair = pole.s.imag() != 0;
