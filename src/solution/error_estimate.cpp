@@ -107,6 +107,11 @@ std::vector<Causes> causes_of(const Fitter &fitter, const Coefficients &values,
     // Least squares responds to the plain residual.
     cause.rounding =
         model.share_of_a_direction() * (projected ? floor : plain.floor * fit.rhs_norms[j]);
+    // Nothing bounds the part of x along a vector whose image is lost.
+    if (judge.singular) {
+      cause.rounding =
+          std::max(cause.rounding, ratio(euclidean_norm(fit.y.column(j)), fit.response));
+    }
   }
   return causes;
 }
@@ -185,6 +190,7 @@ void estimate_errors(const Fitter &fitter, const Coefficients &values, std::span
           error({sizes}, j, std::abs(fit.accuracy.outputs(i, j)), cancellation * y_lengths[j]);
     }
   }
+  fit.change = std::move(d);
 }
 
 } // namespace infgmres

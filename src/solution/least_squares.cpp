@@ -1,12 +1,6 @@
 #include "solution/least_squares.hpp"
 
 namespace infgmres {
-namespace {
-
-// A vector is left out if its image is below its rounding errors, and it may be far below.
-constexpr double left_out_margin = 10;
-
-} // namespace
 
 void LeastSquares::extend(Index rank) {
   if (rank_ == 0) {
@@ -68,7 +62,7 @@ SmallMatrix LeastSquares::noise() const {
   SmallMatrix y(rank_, SmallSolution::noise_columns);
   for (Index j = 0; j < y.columns(); ++j) {
     for (Index i = 0; i < rank_; ++i) {
-      y(i, j) = left_out_margin / image_rounding(model_.rounding, f_, i);
+      y(i, j) = 1 / image_rounding(model_.rounding, f_, i);
     }
     SmallVector random(q_.size());
     for (Index i = 0; i < q_.size(); ++i) {

@@ -18,6 +18,8 @@ public:
   // y for each column of rhs, which is at most model.height(rank) long.
   [[nodiscard]] SmallMatrix solve(const SmallMatrix &rhs) const;
 
+  [[nodiscard]] bool has_left_out() const { return q_.size() < rank_; }
+
   // As in SmallSolution, where the first vectors are so many.
   [[nodiscard]] SmallMatrix noise() const;
   [[nodiscard]] SmallMatrix shapes(Index first_vectors) const;

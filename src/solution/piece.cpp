@@ -167,6 +167,7 @@ private:
       solution.extended = system.solve(rhs_.sketch);
       solution.noise = system.noise();
       solution.shapes = system.shapes(piece_.rank);
+      solution.singular = system.has_left_out();
     }
     return solution;
   }

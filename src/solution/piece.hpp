@@ -29,6 +29,7 @@ struct Fit {
   // With an estimate: its s for each right-hand side, and |y| for a random one.
   std::vector<double> unexplained;
   double response = 0;
+  SmallMatrix change; // and its d
   bool galerkin = false;
 };
 

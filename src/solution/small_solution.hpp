@@ -15,6 +15,7 @@ struct SmallSolution {
   SmallMatrix noise;    // responses to random right-hand sides with entries of size 1
   // Responses to those that the first vectors do not see, as they do not see a residual.
   SmallMatrix shapes;
+  bool singular = false; // the image of a vector is lost in rounding errors
 };
 
 // A number of modulus 1.
