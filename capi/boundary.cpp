@@ -62,6 +62,30 @@ bool complex_flag(int flags) {
   return flags != 0;
 }
 
+Index checked_pattern(Index lines, Index length, const int64_t *offsets, const int64_t *indices,
+                      Index base) {
+  if (required("offsets", offsets)[0] != base) {
+    fail(INFGMRES_ERROR_ARGUMENT, "offsets[0] is ", offsets[0], ", and must be ", base,
+         base_hint(base, offsets[0] == 1 - base));
+  }
+  for (Index line = 0; line < lines; ++line) {
+    if (offsets[line + 1] < offsets[line]) {
+      fail(INFGMRES_ERROR_ARGUMENT, "offsets[", line + 1, "] is ", offsets[line + 1],
+           ", below the one before it");
+    }
+  }
+  const Index entries =
+      checked_size("the number of entries", offsets[lines] - base, 0, limits::entries);
+  required("indices", indices, entries);
+  for (Index entry = 0; entry < entries; ++entry) {
+    if (indices[entry] < base || indices[entry] >= length + base) {
+      fail(INFGMRES_ERROR_ARGUMENT, "indices[", entry, "] is ", indices[entry], ", outside ", base,
+           "..", length - 1 + base);
+    }
+  }
+  return entries;
+}
+
 MuArray checked_mu(const char *name, Index count, const double *mu, int flags) {
   check_flags(flags, INFGMRES_COMPLEX | INFGMRES_REAL_MU);
   const bool complex = flags == INFGMRES_COMPLEX;

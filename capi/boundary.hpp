@@ -78,6 +78,13 @@ MuArray checked_mu(const char *name, Index count, const double *mu, int flags);
 // One complex number, which is finite and not 0.
 Complex checked_s_per_mu(const double *s_per_mu);
 
+// Checks a pattern of `lines` compressed rows or columns, each of that length, and returns the
+// number of its entries.
+Index checked_pattern(Index lines, Index length, const int64_t *offsets, const int64_t *indices,
+                      Index base);
+
+inline Index base_of(int flags) { return (flags & INFGMRES_ONE_BASED) != 0 ? 1 : 0; }
+
 // For calls that communicate: runs the checks so that all processes fail if one does, and makes
 // sure that they agree on the arguments that the checks return.
 template <class Checks>

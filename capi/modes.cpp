@@ -84,6 +84,7 @@ int infgmres_solution_reduced(const infgmres_solution *solution, const double *m
                               int flags) {
   return guarded(__func__, [&] {
     const Solution &core = required("solution", solution)->core;
+    core.require_plain_view("a reduced model");
     const MuArray wish = checked_mu("mu", mu != nullptr ? 1 : 0, mu, flags);
     const Reduction reduction(core, mu != nullptr ? std::optional(wish[0]) : std::nullopt);
     const Span &span = core.spans[reduction.span];

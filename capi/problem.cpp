@@ -174,6 +174,13 @@ int infgmres_problem_add_operator(infgmres_problem *problem, const char *coeffic
   });
 }
 
+int infgmres_problem_set_operator_transpose(infgmres_problem *problem, int64_t term,
+                                            infgmres_operator_callback apply, void *context) {
+  return guarded(__func__, [&] {
+    required("problem", problem)->core.set_transpose(term, required("apply", apply), context);
+  });
+}
+
 int infgmres_problem_set_rhs(infgmres_problem *problem, int64_t columns, const double *b,
                              int flags) {
   return taking_input(__func__, problem, [&] {

@@ -1,5 +1,7 @@
+#include "adjoint/adjoint.hpp"
 #include "base/limits.hpp"
 #include "boundary.hpp"
+#include "solution/view.hpp"
 #include "storage/storage.hpp"
 
 #include <array>
@@ -21,7 +23,7 @@ Outcome evaluate(const infgmres_solution *solution, Index count, const double *m
     check_extent("the result", core.distribution.rows, core.columns * count);
   }
   results.complex = has_complex_flag(flags);
-  return core.evaluate(points, results);
+  return evaluate_in_view(core, points, results);
 }
 
 // What project and select check alike, and then their own checks.
@@ -123,16 +125,19 @@ int infgmres_solution_get_int(const infgmres_solution *solution, const char *nam
     const Solution &core = core_of(solution);
     constexpr auto names =
         std::to_array<std::string_view>({"rows", "columns", "rank", "outputs", "complex", "pieces",
-                                         "output_count", "terms", "rhs_terms"});
-    const std::array<Index, names.size()> values{core.distribution.rows,
-                                                 core.columns,
+                                         "output_count", "terms", "rhs_terms", "adjoint_rows"});
+    const Shape shape = shape_in_view(core);
+    const std::array<Index, names.size()> values{shape.rows,
+                                                 shape.columns,
                                                  core.rank(),
                                                  core.outputs ? 1 : 0,
                                                  core.complex_data ? 1 : 0,
                                                  std::ssize(core.pieces),
-                                                 core.output_count(),
+                                                 shape.outputs,
                                                  std::ssize(core.formulas->terms),
-                                                 std::ssize(core.formulas->loads)};
+                                                 std::ssize(core.formulas->loads),
+                                                 core.adjoint ? core.adjoint->x.distribution.rows
+                                                              : 0};
     *required("value", value) = values[find_name("name", required("name", name), names)];
   });
 }

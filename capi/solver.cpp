@@ -27,6 +27,31 @@ void add_interval(Solver &core, Targets targets, const double *ends, int flags) 
   core.set_targets(std::move(targets));
 }
 
+template <class Change> void change_problem(infgmres_solver *solver, const Change &change) {
+  Solver &core = core_of(solver);
+  std::optional<BlackBoxSolver> &box = solver->black_box;
+  if (box) {
+    box->check_idle();
+  }
+  Problem problem = box ? box->problem() : core.builder().space.problem;
+  change(problem);
+  std::optional<BlackBoxSolver> next_box =
+      box ? std::optional(BlackBoxSolver(problem)) : std::nullopt;
+  solver->core = core.successor(problem);
+  box = std::move(next_box);
+}
+
+template <class Integer>
+void replace_term(infgmres_solver *solver, Index term, const Integer *offsets,
+                  const Integer *indices, const double *values, int flags) {
+  change_problem(solver, [&](Problem &problem) {
+    check_flags(flags, INFGMRES_COMPLEX | INFGMRES_CSC | INFGMRES_ONE_BASED | INFGMRES_SYMMETRIC |
+                           INFGMRES_HERMITIAN);
+    problem.replace_matrix<Integer>(
+        term, {problem.rows(), required("offsets", offsets), indices, values, flags});
+  });
+}
+
 } // namespace
 
 int infgmres_solver_create(const infgmres_problem *problem, infgmres_solver **solver) {
@@ -121,6 +146,61 @@ int infgmres_solver_set_outputs(infgmres_solver *solver, int64_t count, const do
   });
 }
 
+int infgmres_solver_set_sparse_outputs(infgmres_solver *solver, int64_t count,
+                                       const int64_t *offsets, const int64_t *indices,
+                                       const double *values, int flags) {
+  return guarded(__func__, [&] {
+    Solver &core = core_of(solver);
+    const Distribution &distribution = core.builder().space.problem.distribution();
+    check_flags(flags, INFGMRES_COMPLEX | INFGMRES_ONE_BASED);
+    const bool complex = has_complex_flag(flags);
+    const Index base = base_of(flags);
+    const Index entries = checked_pattern(checked_size("count", count, 0, limits::outputs),
+                                          distribution.rows, offsets, indices, base);
+    check_finite("values", required("values", values, entries), entries, complex);
+    Outputs outputs;
+    for (Index j = 0; j < count; ++j) {
+      std::vector<std::pair<Index, Complex>> column;
+      for (Index entry = offsets[j] - base; entry < offsets[j + 1] - base; ++entry) {
+        column.emplace_back(indices[entry] - base,
+                            complex ? as<Complex>(values)[entry] : values[entry]);
+      }
+      outputs.columns.append(std::move(column));
+    }
+    outputs.complex =
+        distribution.sum != nullptr ? complex : has_imaginary_part({values, entries, complex});
+    core.set_outputs(std::move(outputs));
+  });
+}
+
+int infgmres_solver_define_constant(infgmres_solver *solver, const char *name, const double *value,
+                                    int flags) {
+  return guarded(__func__, [&] {
+    change_problem(solver, [&](Problem &problem) {
+      const bool complex = complex_flag(flags);
+      check_finite("value", required("value", value), 1, complex);
+      problem.redefine(required("name", name), {value[0], complex ? value[1] : 0});
+    });
+  });
+}
+
+int infgmres_solver_replace_term(infgmres_solver *solver, int64_t term, const int64_t *offsets,
+                                 const int64_t *indices, const double *values, int flags) {
+  return guarded(__func__, [&] { replace_term(solver, term, offsets, indices, values, flags); });
+}
+
+int infgmres_solver_replace_term_i32(infgmres_solver *solver, int64_t term, const int32_t *offsets,
+                                     const int32_t *indices, const double *values, int flags) {
+  return guarded(__func__, [&] { replace_term(solver, term, offsets, indices, values, flags); });
+}
+
+int infgmres_solver_set_transposed_inner_callback(infgmres_solver *solver,
+                                                  infgmres_inner_callback solve, void *context) {
+  return guarded(__func__, [&] {
+    core_of(solver).set_transposed_inner_callback({solve, context});
+  });
+}
+
 int infgmres_solver_set_inner_callback(infgmres_solver *solver, infgmres_inner_callback solve,
                                        void *context) {
   return guarded(__func__, [&] { core_of(solver).set_inner_callback({solve, context}); });
@@ -142,8 +222,12 @@ int infgmres_solver_iterate(infgmres_solver *solver, int64_t steps) {
 
 int infgmres_solver_solve(infgmres_solver *solver) {
   return guarded(__func__, [&] {
-    return required("solver", solver)->black_box ? solver->black_box->solve(solver->core)
-                                                 : solver->core->solve();
+    Solver &core = core_of(solver);
+    if (solver->black_box) {
+      return solver->black_box->solve(solver->core);
+    }
+    const bool one_term = core.builder().space.problem.formulas().loads.size() == 1;
+    return one_term && core.outputs_are_smaller_side() ? core.solve_from_outputs() : core.solve();
   });
 }
 
@@ -169,7 +253,7 @@ int infgmres_solver_history(const infgmres_solver *solver, const char *name, int
 int infgmres_solver_poles(const infgmres_solver *solver, int64_t capacity, double *poles,
                           double *errors, int64_t *count) {
   return guarded(__func__, [&] {
-    const std::vector<Pole> all = estimate_poles(core_of(solver).builder());
+    const std::vector<Pole> all = estimate_poles(core_of(solver).swept());
     required("poles", poles, checked_size("capacity", capacity, 0));
     *required("count", count) = std::ssize(all);
     for (Index i = 0; i < std::min(capacity, *count); ++i) {
@@ -184,7 +268,7 @@ int infgmres_solver_poles(const infgmres_solver *solver, int64_t capacity, doubl
 int infgmres_solver_convergence_factor(const infgmres_solver *solver, int64_t outliers,
                                        int64_t count, const double *mu, double *factor, int flags) {
   return guarded(__func__, [&] {
-    const Builder &builder = core_of(solver).builder();
+    const Builder &builder = core_of(solver).swept();
     const SmallVector points = checked_mu("mu", count, mu, flags).to_vector();
     required("factor", factor, count);
     std::ranges::copy(convergence_factors(builder, checked_size("outliers", outliers, 0), points),

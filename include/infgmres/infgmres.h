@@ -204,6 +204,12 @@ INFGMRES_API int infgmres_problem_add_operator(infgmres_problem *problem, const 
                                                infgmres_operator_callback apply, void *context,
                                                int flags);
 
+/* Gives that operator, counted from 0 among the terms, its transpose y = C^T x, without
+ * conjugation. The option adjoint needs it, unless A is symmetric. */
+INFGMRES_API int infgmres_problem_set_operator_transpose(infgmres_problem *problem, int64_t term,
+                                                         infgmres_operator_callback apply,
+                                                         void *context);
+
 /* Replaces the right-hand side by the n x columns array b. Flags: COMPLEX. */
 INFGMRES_API int infgmres_problem_set_rhs(infgmres_problem *problem, int64_t columns,
                                           const double *b, int flags);
@@ -278,9 +284,36 @@ INFGMRES_API int infgmres_solver_add_interval(infgmres_solver *solver, const dou
 INFGMRES_API int infgmres_solver_set_outputs(infgmres_solver *solver, int64_t count,
                                              const double *c, int flags);
 
+/* The same for c in compressed columns, with count + 1 offsets. Indices may be unsorted; duplicates
+ * are summed. Flags: COMPLEX, ONE_BASED. */
+INFGMRES_API int infgmres_solver_set_sparse_outputs(infgmres_solver *solver, int64_t count,
+                                                    const int64_t *offsets, const int64_t *indices,
+                                                    const double *values, int flags);
+
+/* Gives a constant of the solver's problem a new value. Here and in replace_term, the solver keeps
+ * its settings and its ordering, and begins its solution, counters and history anew. Solutions that
+ * were taken before stay as they are. Flags: COMPLEX. */
+INFGMRES_API int infgmres_solver_define_constant(infgmres_solver *solver, const char *name,
+                                                 const double *value, int flags);
+
+/* Gives a term of A a new matrix, as in infgmres_problem_add_term, whose flags it takes. Terms are
+ * counted from 0, or from 1 with ONE_BASED. */
+INFGMRES_API int infgmres_solver_replace_term(infgmres_solver *solver, int64_t term,
+                                              const int64_t *offsets, const int64_t *indices,
+                                              const double *values, int flags);
+INFGMRES_API int infgmres_solver_replace_term_i32(infgmres_solver *solver, int64_t term,
+                                                  const int32_t *offsets, const int32_t *indices,
+                                                  const double *values, int flags);
+
 /* Makes the callback the inner solver, whatever the option "inner" says. NULL removes it. */
 INFGMRES_API int infgmres_solver_set_inner_callback(infgmres_solver *solver,
                                                     infgmres_inner_callback solve, void *context);
+
+/* Beside an inner callback, one that solves with A(sigma)^T, without conjugation. The option
+ * adjoint needs it, unless A is symmetric. NULL removes it. */
+INFGMRES_API int infgmres_solver_set_transposed_inner_callback(infgmres_solver *solver,
+                                                               infgmres_inner_callback solve,
+                                                               void *context);
 
 /* NULL removes it. */
 INFGMRES_API int infgmres_solver_set_progress_callback(infgmres_solver *solver,
@@ -376,9 +409,9 @@ INFGMRES_API int infgmres_solution_select(const infgmres_solution *solution, int
                                           infgmres_solution **outputs);
 
 /* Reads "rows" and "columns" of x, "rank" (vectors in all bases), "pieces", "terms" (of A),
- * "rhs_terms", "outputs" (1 if the rows are outputs), "output_count" (those rows, or else the
- * declared outputs), or "complex" (1 if the data are complex; with 0, a coefficient can still make
- * x complex). */
+ * "rhs_terms", "adjoint_rows" (n if it has an adjoint, or else 0), "outputs" (1 if the rows are
+ * outputs), "output_count" (those rows, or else the declared outputs), or "complex" (1 if the data
+ * are complex; with 0, a coefficient can still make x complex). */
 INFGMRES_API int infgmres_solution_get_int(const infgmres_solution *solution, const char *name,
                                            int64_t *value);
 
@@ -401,6 +434,34 @@ INFGMRES_API int infgmres_solution_load_with_functions(const char *path,
 
 /* NULL is allowed. */
 INFGMRES_API void infgmres_solution_destroy(infgmres_solution *solution);
+
+/* ---- Sensitivities and gradients, after a solve with the option adjoint ---- */
+
+/* A new solution w(mu), with A(mu)^T w = c and a column for each declared output. */
+INFGMRES_API int infgmres_solution_adjoint(const infgmres_solution *solution,
+                                           infgmres_solution **adjoint);
+
+/* Writes the derivatives of the declared outputs in a constant, as output_count x columns x count
+ * complex numbers whatever the flags. Warns where x or w misses its tolerance, or the estimated
+ * error of a derivative is above 5 times error_tolerance. Flags: COMPLEX, for mu. */
+INFGMRES_API int infgmres_solution_sensitivity(const infgmres_solution *solution,
+                                               const char *constant, int64_t count,
+                                               const double *mu, double *values, int flags);
+
+/* Writes the G with sum weights d(outputs) = sum G_ij dC_ij for a change dC of that term, without
+ * conjugation. weights is output_count x columns x count. gradient receives G_ij for each entry of
+ * a pattern in compressed rows. Both are complex whatever the flags. The term is counted like the
+ * indices. Warns where x or w misses its tolerance. Flags: COMPLEX for mu, CSC, ONE_BASED. */
+INFGMRES_API int infgmres_solution_gradient(const infgmres_solution *solution, int64_t term,
+                                            int64_t count, const double *mu, const double *weights,
+                                            const int64_t *offsets, const int64_t *indices,
+                                            double *gradient, int flags);
+
+/* The same for all n x columns entries of a term of the right-hand side. Flags: COMPLEX for mu,
+ * ONE_BASED. */
+INFGMRES_API int infgmres_solution_rhs_gradient(const infgmres_solution *solution, int64_t term,
+                                                int64_t count, const double *mu,
+                                                const double *weights, double *gradient, int flags);
 
 /* ---- Modes and reduced matrices ---- */
 

@@ -1,5 +1,6 @@
 #include "black_box/black_box_solver.hpp"
 
+#include "black_box/load_function.hpp"
 #include "formula/functions/rational.hpp"
 
 namespace infgmres {
@@ -192,15 +193,27 @@ Outcome make_room_for(const Misfit &misfit, Solver &solver) {
 
 } // namespace
 
-Outcome BlackBoxSolver::solve(std::unique_ptr<Solver> &solver) {
+void BlackBoxSolver::check_idle() const {
   if (busy_) {
     fail(INFGMRES_ERROR_STATE, "a callback must not change or run the solver that called it");
+  }
+}
+
+Outcome BlackBoxSolver::solve(std::unique_ptr<Solver> &solver) {
+  check_idle();
+  if (solver->builder().options.adjoint) {
+    fail(INFGMRES_ERROR_OPTION, "adjoint is 1, which needs A and b as terms, not as a black box");
   }
   if (solver->targets().empty()) {
     return solver->solve(); // which says so
   }
   const std::unique_ptr<bool, void (*)(bool *)> until_return(&(busy_ = true),
                                                              [](bool *busy) { *busy = false; });
+  if (auto swept = sweep_load_function(problem_, *solver)) {
+    from_outputs_ = std::move(swept->first);
+    return swept->second;
+  }
+  from_outputs_.reset();
   const SmallVector points = points_of(solver->targets());
   const double tolerance = solver->builder().options.tolerance;
   const Index samples = solver->builder().options.black_box_samples;
@@ -358,6 +371,9 @@ Outcome BlackBoxSolver::judge(const Solver &solver, Complex worst_place) const {
 }
 
 Solution BlackBoxSolver::solution(const Solver &solver) const {
+  if (from_outputs_) {
+    return *from_outputs_;
+  }
   Solution result = solver.solution();
   auto formulas = std::make_shared<Formulas>(*result.formulas);
   formulas->misfit = sum_->misfit;

@@ -14,6 +14,10 @@ public:
   // Where the targets need a new sum, a solver for that takes the place of the one given.
   Outcome solve(std::unique_ptr<Solver> &solver);
 
+  [[nodiscard]] const Problem &problem() const { return problem_; }
+  // Fails if a callback of solve is the caller.
+  void check_idle() const;
+
   // The solver's, with the misfit counted in.
   [[nodiscard]] Solution solution(const Solver &solver) const;
 
@@ -37,8 +41,9 @@ private:
   Problem problem_;
   std::unique_ptr<black_box::SumFinder> finder_; // kept while it is interrupted
   std::optional<black_box::ShortSum> sum_;
-  double tolerance_ = 0; // for which the sum was found
-  Index samples_ = 0;    // likewise
+  double tolerance_ = 0;                 // for which the sum was found
+  Index samples_ = 0;                    // likewise
+  std::optional<Solution> from_outputs_; // if the latest solve needed no sum
   bool busy_ = false;
 };
 

@@ -37,6 +37,28 @@ std::vector<Complex> Expression::series(Complex center, double scale, Index orde
   return program_->code.series(center, scale, order, SeriesUse::steering);
 }
 
+Complex Expression::derivative_in(std::string_view constant, Complex mu) const {
+  const auto found = std::ranges::find(definitions(), constant, &Definition::name);
+  return found == definitions().end()
+             ? 0
+             : program_->code.slope_in(static_cast<std::size_t>(found - definitions().begin()), mu);
+}
+
+Expression Expression::with(const Definition &changed) const {
+  Definitions names = definitions();
+  const auto found = std::ranges::find(names, changed.name, &Definition::name);
+  if (found == names.end()) {
+    return *this;
+  }
+  *found = changed;
+  return {text(), names};
+}
+
+bool Expression::is_one() const {
+  const std::vector<Instruction> &steps = program_->code.instructions;
+  return steps.size() == 1 && definitions().empty() && steps[0].constant == 1.0;
+}
+
 // With kinks, it exists if the limits from all sides agree, in value and in slope.
 Complex Expression::derivative(Complex mu) const {
   const Postfix &code = program_->code;

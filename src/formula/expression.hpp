@@ -27,6 +27,12 @@ public:
   // NaN at a kink or jump. For a real mu, it is taken along the real axis.
   [[nodiscard]] Complex derivative(Complex mu) const;
 
+  // The derivative in a named constant. NaN where it does not exist.
+  [[nodiscard]] Complex derivative_in(std::string_view constant, Complex mu) const;
+  // The same text, with a new meaning for that name.
+  [[nodiscard]] Expression with(const Definition &changed) const;
+  [[nodiscard]] bool is_one() const;
+
   // c_0 .. c_order in f(center + scale t) = sum c_j t^j, for scale > 0. Where f is not analytic,
   // this is the smooth piece for small real t > 0, or a fit to it.
   [[nodiscard]] std::vector<Complex> series(Complex center, double scale, Index order) const;

@@ -260,6 +260,11 @@ private:
       lexer_.fail_at(offset, join("the order ", nu, " is past the limit of ", limits::bessel_order),
                      INFGMRES_ERROR_LIMIT);
     }
+    for (const Instruction &step : order.instructions) {
+      if (step.named) {
+        program_.in_orders.push_back(step.definition);
+      }
+    }
     return nu.real();
   }
 
@@ -279,7 +284,9 @@ private:
         used.push_back(*found);
       }
       return found->is_constant()
-                 ? Instruction{Operation::constant, std::get<Complex>(found->meaning)}
+                 ? Instruction{.constant = std::get<Complex>(found->meaning),
+                               .definition = place,
+                               .named = true}
                  : Instruction{.kind = Operation::user_function, .definition = place};
     }
     const bool called = lexer_.parenthesis_follows();

@@ -34,6 +34,10 @@ Coefficients Formulas::derivative_at(Complex mu) const {
   return evaluate_all(*this, [mu](const Expression &f) { return f.derivative(mu); });
 }
 
+Coefficients Formulas::derivative_in(std::string_view constant, Complex mu) const {
+  return evaluate_all(*this, [&](const Expression &f) { return f.derivative_in(constant, mu); });
+}
+
 std::vector<Coefficients> Formulas::at(std::span<const Complex> mu,
                                        Communicator &communicator) const {
   std::vector<Coefficients> values(mu.size());

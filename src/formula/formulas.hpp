@@ -29,6 +29,7 @@ struct Formulas {
   [[nodiscard]] bool calls_user_function() const;
   [[nodiscard]] Coefficients at(Complex mu) const;
   [[nodiscard]] Coefficients derivative_at(Complex mu) const;
+  [[nodiscard]] Coefficients derivative_in(std::string_view constant, Complex mu) const;
 
   // In these two, a user function that fails on one process fails on all.
   [[nodiscard]] std::vector<Coefficients> at(std::span<const Complex> mu,

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <optional>
 #include <utility>
 
 namespace infgmres {
@@ -12,6 +13,7 @@ namespace {
 using Operation = Instruction::Kind;
 
 struct OnNumbers {
+  static Complex constant(const Instruction &step) { return step.constant; }
   static Complex negate(Complex a) { return -a; }
   static Complex add(Complex a, Complex b) { return a + b; }
   static Complex multiply(Complex a, Complex b) { return times(a, b); }
@@ -32,7 +34,12 @@ struct OnNumbers {
 
 struct OnSeries : TaylorArithmetic {
   SeriesUse use;
+  std::optional<std::size_t> variable = {}; // the definition of a constant that varies
 
+  [[nodiscard]] Series constant(const Instruction &step) const {
+    return step.named && step.definition == variable ? Series{step.constant, 1}
+                                                     : Series{step.constant};
+  }
   [[nodiscard]] Series apply(elementary::Function f, const Series &a) const {
     return series_of(f, a, *this);
   }
@@ -59,7 +66,7 @@ Number run(const Postfix &code, const Arithmetic &arithmetic, const Number &mu, 
   for (const Instruction &step : code.instructions) {
     switch (step.kind) {
     case Operation::constant:
-      *stack++ = std::exchange(top, Number{step.constant});
+      *stack++ = std::exchange(top, arithmetic.constant(step));
       break;
     case Operation::mu:
       *stack++ = std::exchange(top, mu);
@@ -119,6 +126,16 @@ Series Postfix::series(Complex center, Complex step, Index order, SeriesUse use)
   Series f = run(*this, OnSeries{TaylorArithmetic(order), use}, Series{center, step}, stack.data());
   f.resize(order + 1);
   return f;
+}
+
+Complex Postfix::slope_in(std::size_t definition, Complex mu) const {
+  if (std::ranges::find(in_orders, definition) != in_orders.end()) {
+    return not_a_number;
+  }
+  std::vector<Series> stack(stack_size);
+  const OnSeries arithmetic{TaylorArithmetic(1), SeriesUse::derivative, definition};
+  const Series f = run(*this, arithmetic, Series{mu}, stack.data());
+  return f.size() > 1 ? f[1] : 0;
 }
 
 } // namespace infgmres

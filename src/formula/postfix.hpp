@@ -29,12 +29,14 @@ struct Instruction {
   elementary::Function function = elementary::Function::exp;
   bessel::Kind bessel = bessel::Kind::j;
   std::size_t definition = 0; // in Postfix::definitions
+  bool named = false;         // whether a constant has that definition
 };
 
 // A parsed expression.
 struct Postfix {
   std::vector<Instruction> instructions;
-  Definitions definitions; // those that it uses
+  Definitions definitions;            // those that it uses
+  std::vector<std::size_t> in_orders; // those that the order of a Bessel function uses
   std::size_t stack_size = 0;
   std::string unreserved_built_in; // the first such name that it uses
 
@@ -43,6 +45,8 @@ struct Postfix {
   [[nodiscard]] Complex value(Complex mu) const;
   // The series of f(center + step t). At a kink or jump it is that of the side t > 0.
   [[nodiscard]] Series series(Complex center, Complex step, Index order, SeriesUse use) const;
+  // The derivative in the constant with that definition, toward larger real values.
+  [[nodiscard]] Complex slope_in(std::size_t definition, Complex mu) const;
 };
 
 } // namespace infgmres

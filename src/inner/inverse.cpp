@@ -38,7 +38,10 @@ std::vector<InnerResult> Inverse::apply(Block &block, const InnerDemand &demand)
       iterate(block, done, demand.identity_allowed, results[done]);
     }
   }
-  if (done < count) {
+  if (done < count && transposed_ != nullptr) {
+    direct_->solve_transposed(block.column(done), block.column(done), count - done,
+                              block.complex());
+  } else if (done < count) {
     direct_->solve(block.column(done), block.column(done), count - done, block.complex());
   }
   for (Index j = 0; j < count; ++j) {

@@ -71,7 +71,13 @@ public:
   [[nodiscard]] InnerCallback callback() const { return callback_; }
   [[nodiscard]] bool has_callback() const { return callback_.solve != nullptr; }
 
-  // Drops the solver that it holds, and makes one for A = sum f_k C_k.
+  // From now on it solves with the factors of the other, whose problem is the transposed one. Each
+  // must forget its center when the other has worked.
+  void share_factors_of(const Inverse &other);
+  // Takes over the analysis of the other, if the problems have one pattern.
+  void inherit_analysis(Inverse &other);
+
+  // Drops the solver that it holds, and makes one for A = sum f_k C_k. Factors of that very A stay.
   Conditioning set_up(Complex center, const SmallVector &f, Index most_bytes);
   // Factors A again, by the most stable method. False if it has done so already.
   bool stabilize();
@@ -95,12 +101,20 @@ public:
   [[nodiscard]] Index bytes() const;
 
 private:
+  struct Factorization : DirectSolver {
+    using DirectSolver::DirectSolver;
+    SmallVector f; // of the factors that it holds, or empty
+    double pivot_ratio = 0;
+    bool stabilized = false;
+  };
+
   [[nodiscard]] bool factored() const { return direct_ != nullptr; }
   void choose();
   void choose_for(SparseMatrix matrix);
   void use_operators();
   void use_iteration(InnerKind kind, SparseMatrix matrix);
   void factor(const SparseMatrix &matrix);
+  void use_factors();
   [[nodiscard]] bool multigrid_is_better(const SparseMatrix &matrix) const;
   bool give_up_multigrid();
 
@@ -119,11 +133,11 @@ private:
   bool complex_ = false;
   Index most_bytes_ = 0;
   bool ready_ = false;
-  bool stabilized_ = false;
   Conditioning conditioning_ = Conditioning::regular;
 
   std::shared_ptr<const Pattern> pattern_;
-  std::unique_ptr<DirectSolver> direct_;
+  std::shared_ptr<Factorization> direct_;
+  const Problem *transposed_ = nullptr; // the problem that direct_ factors, if it is shared
   std::unique_ptr<InnerSolver> iterative_;
   InnerKind kind_ = InnerKind::none;
   enum class Multigrid { untried, chosen, rejected } multigrid_ = Multigrid::untried;

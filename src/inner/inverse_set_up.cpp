@@ -46,7 +46,31 @@ void Inverse::reset() {
   ready_ = false;
   iterative_.reset();
   direct_.reset();
+  if (std::exchange(transposed_, nullptr) != nullptr) {
+    pattern_.reset();
+  }
   multigrid_ = Multigrid::untried;
+}
+
+void Inverse::share_factors_of(const Inverse &other) {
+  if (other.factored() && !other.direct_->f.empty() && !has_callback()) {
+    reset();
+    pattern_ = other.pattern_;
+    direct_ = other.direct_;
+    transposed_ = &other.space_.problem;
+    multigrid_ = Multigrid::rejected;
+  }
+}
+
+void Inverse::inherit_analysis(Inverse &other) {
+  if (other.factored() && space_.problem.assembled() &&
+      *union_pattern(space_.problem) == *other.pattern_) {
+    pattern_ = other.pattern_;
+    direct_ = other.direct_;
+    direct_->f.clear();
+    other.reset();
+    multigrid_ = Multigrid::rejected;
+  }
 }
 
 void Inverse::set_callback(InnerCallback callback) {
@@ -56,27 +80,31 @@ void Inverse::set_callback(InnerCallback callback) {
 }
 
 Index Inverse::bytes() const {
-  return (direct_ ? direct_->bytes() : 0) + (iterative_ ? iterative_->bytes() : 0);
+  return (direct_ && transposed_ == nullptr ? direct_->bytes() : 0) +
+         (iterative_ ? iterative_->bytes() : 0);
 }
 
 Conditioning Inverse::set_up(Complex center, const SmallVector &f, Index most_bytes) {
   ready_ = false;
-  stabilized_ = false;
   center_ = center;
   f_ = f;
   complex_ = space_.problem.has_complex_term() || has_imaginary_part(f);
   most_bytes_ = most_bytes;
-  choose();
+  if (factored() && direct_->f == f) {
+    use_factors();
+  } else {
+    choose();
+  }
   return conditioning_;
 }
 
 bool Inverse::stabilize() {
-  if (!factored() || stabilized_ || !direct_->multifrontal()) {
+  if (!factored() || direct_->stabilized || !direct_->multifrontal()) {
     return false;
   }
-  stabilized_ = true;
   direct_->distrust();
   choose();
+  direct_->stabilized = true;
   return true;
 }
 
@@ -102,7 +130,8 @@ void Inverse::choose() {
     use_operators();
   } else {
     pattern_ = pattern_ ? pattern_ : union_pattern(space_.problem);
-    choose_for(assemble(space_.problem, pattern_, f_, space_.machine.team));
+    choose_for(assemble(transposed_ != nullptr ? *transposed_ : space_.problem, pattern_, f_,
+                        space_.machine.team));
   }
   ++set_ups_;
   ready_ = conditioning_ != Conditioning::singular;
@@ -116,8 +145,8 @@ void Inverse::choose_for(SparseMatrix matrix) {
   }
   if (multigrid_ != Multigrid::chosen) {
     if (!direct_) {
-      direct_ = std::make_unique<DirectSolver>(direct_method(options_.inner), options_.ordering,
-                                               space_.machine.team);
+      direct_ = std::make_shared<Factorization>(direct_method(options_.inner), options_.ordering,
+                                                space_.machine.team);
     }
     if (multigrid_ == Multigrid::rejected || !multigrid_is_better(matrix)) {
       factor(matrix);
@@ -151,16 +180,25 @@ bool Inverse::multigrid_is_better(const SparseMatrix &matrix) const {
 }
 
 void Inverse::factor(const SparseMatrix &matrix) {
+  direct_->f.clear();
   direct_->analyze(matrix);
   if (direct_->cost().bytes > static_cast<double>(most_bytes_)) {
     throw MemoryRefusal{"the factorization", static_cast<Index>(direct_->cost().bytes)};
   }
   multigrid_ = Multigrid::rejected; // a basis that was begun for factorizations stays with them
-  const double pivot_ratio = direct_->factor(matrix);
+  direct_->pivot_ratio = direct_->factor(matrix);
+  direct_->stabilized = false;
+  direct_->f = f_;
+  use_factors();
+}
+
+void Inverse::use_factors() {
   kind_ = kind_of(direct_->method());
-  if (!(pivot_ratio >= smallest_regular_pivot)) {
-    conditioning_ = pivot_ratio > 0 ? Conditioning::nearly_singular : Conditioning::singular;
-  }
+  const double pivot_ratio = direct_->pivot_ratio;
+  conditioning_ = pivot_ratio >= smallest_regular_pivot ? Conditioning::regular
+                  : pivot_ratio > 0                     ? Conditioning::nearly_singular
+                                                        : Conditioning::singular;
+  ready_ = conditioning_ != Conditioning::singular;
 }
 
 void Inverse::use_iteration(InnerKind kind, SparseMatrix matrix) {

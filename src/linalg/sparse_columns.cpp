@@ -15,6 +15,22 @@ void SparseColumns::append(VectorView column) {
   starts_.push_back(std::ssize(rows_));
 }
 
+void SparseColumns::append(std::vector<std::pair<Index, Complex>> entries) {
+  std::ranges::stable_sort(entries, {}, &std::pair<Index, Complex>::first);
+  for (auto entry = entries.begin(); entry != entries.end();) {
+    const Index row = entry->first;
+    Complex sum = 0;
+    for (; entry != entries.end() && entry->first == row; ++entry) {
+      sum += entry->second;
+    }
+    if (sum != 0.0) {
+      rows_.push_back(static_cast<std::int32_t>(row));
+      values_.push_back(sum);
+    }
+  }
+  starts_.push_back(std::ssize(rows_));
+}
+
 void SparseColumns::add_to(Index column, Complex factor, double *y, bool complex) const {
   with_scalar(complex, [&]<class T>() {
     each(column,

@@ -9,6 +9,8 @@ namespace infgmres {
 class SparseColumns {
 public:
   void append(VectorView column);
+  // Rows in any order. Duplicates are summed.
+  void append(std::vector<std::pair<Index, Complex>> entries);
 
   [[nodiscard]] Index columns() const { return std::ssize(starts_) - 1; }
 

@@ -22,17 +22,50 @@ std::shared_ptr<const std::vector<Index>> few_rows_of(const Pattern &pattern) {
 
 } // namespace
 
+Index checked_term(Index term, Index base, Index count) {
+  if (term < base || term >= base + count) {
+    fail(INFGMRES_ERROR_ARGUMENT, "there is no term ", term, ": there are ", count,
+         ", counted from ", base);
+  }
+  return term - base;
+}
+
 void Problem::define(Definition definition) {
   check_new_name(definition.name, definitions_);
   definitions_.push_back(std::move(definition));
 }
 
-template <class Integer>
-void Problem::add_matrix(std::string_view coefficient, const CompressedInput<Integer> &input) {
+Complex Problem::constant(std::string_view name) const {
+  std::string names;
+  for (const Definition &definition : definitions_) {
+    if (definition.is_constant() && definition.name == name) {
+      return std::get<Complex>(definition.meaning);
+    }
+    names += definition.is_constant() ? join(names.empty() ? "" : ", ", definition.name) : "";
+  }
+  fail(INFGMRES_ERROR_ARGUMENT, "the problem has no constant \"", name.substr(0, 64), "\"; ",
+       names.empty() ? "it defines none" : "it defines ", names);
+}
+
+void Problem::redefine(std::string_view constant_name, Complex value) {
+  if (constant(constant_name) == value) {
+    return;
+  }
+  const Definition changed{std::string(constant_name), value};
+  Formulas formulas = formulas_;
+  for (std::vector<Expression> *list : {&formulas.terms, &formulas.loads}) {
+    for (Expression &expression : *list) {
+      expression = expression.with(changed);
+    }
+  }
+  std::ranges::find(definitions_, constant_name, &Definition::name)->meaning = value;
+  formulas_ = std::move(formulas);
+}
+
+template <class Integer> Term Problem::imported(const CompressedInput<Integer> &input) const {
   if (distribution_.sum != nullptr) {
     fail(INFGMRES_ERROR_STATE, "a distributed problem takes its terms as operators");
   }
-  Expression parsed(coefficient, definitions_);
   std::vector<std::shared_ptr<const Pattern>> known;
   for (const Term &term : terms_) {
     if (term.matrix) {
@@ -44,11 +77,35 @@ void Problem::add_matrix(std::string_view coefficient, const CompressedInput<Int
   Term term;
   term.matrix = std::make_shared<SparseMatrix>(import_matrix(input, known));
   term.complex = term.matrix->complex;
-  add_term(std::move(parsed), std::move(term));
+  return term;
+}
+
+template <class Integer>
+void Problem::add_matrix(std::string_view coefficient, const CompressedInput<Integer> &input) {
+  Expression parsed(coefficient, definitions_);
+  add_term(std::move(parsed), imported(input));
+}
+
+template <class Integer>
+void Problem::replace_matrix(Index term, const CompressedInput<Integer> &input) {
+  const Index base = (input.flags & INFGMRES_ONE_BASED) != 0 ? 1 : 0;
+  const Index place = checked_term(term, base, std::ssize(terms_));
+  terms_[place] = imported(input);
 }
 
 template void Problem::add_matrix(std::string_view, const CompressedInput<std::int32_t> &);
 template void Problem::add_matrix(std::string_view, const CompressedInput<std::int64_t> &);
+template void Problem::replace_matrix(Index, const CompressedInput<std::int32_t> &);
+template void Problem::replace_matrix(Index, const CompressedInput<std::int64_t> &);
+
+void Problem::set_transpose(Index term, infgmres_operator_callback apply, void *context) {
+  Term &chosen = terms_[checked_term(term, 0, std::ssize(terms_))];
+  if (chosen.matrix) {
+    fail(INFGMRES_ERROR_ARGUMENT, "term ", term, " is a matrix, which needs no transpose");
+  }
+  chosen.apply_transposed = apply;
+  chosen.transposed_context = context;
+}
 
 void Problem::add_operator(std::string_view coefficient, Term term) {
   add_term(Expression(coefficient, definitions_), std::move(term));

@@ -15,6 +15,8 @@ struct Term {
   infgmres_operator_callback apply = nullptr;
   void *context = nullptr;
   bool complex = false;
+  infgmres_operator_callback apply_transposed = nullptr;
+  void *transposed_context = nullptr;
   // The rows in which the matrix has entries, if those are few. A problem fills this in.
   std::shared_ptr<const std::vector<Index>> few_rows = {};
 
@@ -32,6 +34,9 @@ struct Term {
     }
   }
 };
+
+// Fails unless it is one of `count` terms, which the user counts from `base`.
+Index checked_term(Index term, Index base, Index count);
 
 class Problem;
 
@@ -57,6 +62,13 @@ public:
   void add_term(Expression coefficient, Term term);
   void add_rhs(Expression coefficient, Index columns, const double *b, bool complex);
   void set_black_box(BlackBox box);
+  void set_transpose(Index term, infgmres_operator_callback apply, void *context);
+
+  // Changes to what is there.
+  void redefine(std::string_view constant, Complex value);
+  template <class Integer> void replace_matrix(Index term, const CompressedInput<Integer> &input);
+  // Fails unless there is a constant of that name.
+  [[nodiscard]] Complex constant(std::string_view name) const;
 
   // The terms, loads and formulas below leave the black box out.
   [[nodiscard]] bool has_black_box() const { return static_cast<bool>(box_.assemble); }
@@ -89,6 +101,8 @@ public:
   [[nodiscard]] Fingerprint fingerprint() const;
 
 private:
+  template <class Integer> [[nodiscard]] Term imported(const CompressedInput<Integer> &input) const;
+
   Distribution distribution_;
   Definitions definitions_;
   Formulas formulas_;

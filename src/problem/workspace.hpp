@@ -20,8 +20,12 @@ struct Combination {
 // A problem, and what all work of size n on it shares.
 class Workspace {
 public:
-  explicit Workspace(Problem given)
-      : problem(std::move(given)), machine(problem.distribution(), 1), operators(problem, machine),
+  // Workspaces that hand factors to each other must share their machine.
+  explicit Workspace(Problem given, std::shared_ptr<Machine> shared = {})
+      : problem(std::move(given)),
+        shared_machine(shared ? std::move(shared)
+                              : std::make_shared<Machine>(problem.distribution(), 1)),
+        machine(*shared_machine), operators(problem, machine),
         scaling(problem, operators, machine) {}
 
   // Comes first.
@@ -40,7 +44,8 @@ public:
   [[nodiscard]] Index bytes() const { return rhs.bytes() + scratch.bytes(); }
 
   const Problem problem;
-  Machine machine;
+  const std::shared_ptr<Machine> shared_machine;
+  Machine &machine;
   Operators operators;
   Scaling scaling;
   Block rhs; // of an inner solve, and then its result

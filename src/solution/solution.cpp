@@ -56,6 +56,9 @@ std::vector<Index> candidates(const Solution &solution, Complex mu) {
 template <class Times>
 Solution outputs_of(const Solution &whole, bool complex, std::vector<double> squares,
                     const Times &times) {
+  if (whole.view.transposed) {
+    whole.require_plain_view("a choice among the outputs");
+  }
   Communicator communicator(whole.distribution);
   const auto summed = [&](const TallMatrix &matrix) {
     SmallMatrix entries;
@@ -91,6 +94,7 @@ Solution outputs_of(const Solution &whole, bool complex, std::vector<double> squ
   result.complex_data = complex || whole.complex_data;
   result.outputs = true;
   result.declared = false;
+  result.adjoint.reset();
   return result;
 }
 
@@ -100,6 +104,18 @@ SmallVector MuArray::to_vector() const {
   SmallVector values(count);
   convert(numbers, complex, count, reinterpret_cast<double *>(values.data()), true);
   return values;
+}
+
+void Solution::require_plain_view(const char *what) const {
+  if (view.transposed) {
+    fail(INFGMRES_ERROR_STATE,
+         "this solution was swept from the side of its outputs, which are fewer than the loads, "
+         "and so lacks what is needed for ",
+         what, ": solve with goal=all or keep=all");
+  }
+  if (!view.plain()) {
+    fail(INFGMRES_ERROR_STATE, "this adjoint is some of the columns of x: ask x for ", what);
+  }
 }
 
 Index Solution::rank() const {

@@ -44,6 +44,16 @@ struct Results {
   double *output_errors = nullptr;
 };
 
+// How the rows and columns that the user sees follow from those that were swept.
+struct View {
+  bool transposed = false; // the outputs were swept as loads of A^T, and the loads as its outputs
+  std::vector<Index> columns; // the only ones that are seen, unless it is empty
+
+  [[nodiscard]] bool plain() const { return !transposed && columns.empty(); }
+};
+
+struct Adjoint;
+
 // x~(mu), as pieces that each serve the values of mu near some of the targets.
 struct Solution {
   std::shared_ptr<const Formulas> formulas;
@@ -62,6 +72,11 @@ struct Solution {
   bool outputs = false;         // whether the rows are outputs
   bool declared = false;        // whether the outputs are those that solve was asked to meet
   int threads = 0;              // 0 is all that are available
+  View view;                    // all else in here is as it was swept
+  std::shared_ptr<const Adjoint> adjoint;
+
+  // Fails if the view is one that `what` cannot work through.
+  void require_plain_view(const char *what) const;
 
   [[nodiscard]] Index rank() const;
   [[nodiscard]] Index output_count() const { return std::ssize(goal.output_norms); }

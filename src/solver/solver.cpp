@@ -1,5 +1,6 @@
 #include "solver/solver.hpp"
 
+#include "adjoint/adjoint.hpp"
 #include "base/limits.hpp"
 #include "paper/gmres_driver.hpp"
 #include "paper/iterate.hpp"
@@ -29,12 +30,22 @@ private:
   int exceptions_ = std::uncaught_exceptions();
 };
 
-Solver::Solver(const Problem &problem, const Solver &settings)
-    : builder_(problem), progress_(settings.progress_) {
+Solver::Solver(const Problem &problem, const Solver &settings, std::shared_ptr<Machine> machine)
+    : builder_(problem, std::move(machine)), progress_(settings.progress_) {
   builder_.options = settings.builder_.options;
   set_targets(settings.targets_);
   set_outputs(settings.builder_.declared());
   set_inner_callback(settings.builder_.inverse.callback());
+  set_transposed_inner_callback(settings.adjoint_.inner);
+}
+
+std::unique_ptr<Solver> Solver::successor(const Problem &problem) {
+  check_idle();
+  auto next = std::make_unique<Solver>(problem, *this, builder_.space.shared_machine);
+  if (!problem.has_black_box()) {
+    next->builder_.inverse.inherit_analysis(builder_.inverse);
+  }
+  return next;
 }
 
 void Solver::count_in(const Misfit &misfit) {
@@ -55,7 +66,7 @@ void Solver::check_processes_agree(std::string_view call, Index steps) {
   }
   Fingerprint print = builder_.space.problem.fingerprint();
   print << call << steps << center_changed_ << scale_changed_ << (sweep_ != nullptr)
-        << output_count_ << builder_.options.tolerance_given
+        << builder_.declared().columns.columns() << builder_.options.tolerance_given
         << (builder_.inverse.center() != nullptr) << builder_.inverse.has_callback();
   for (const Complex mu : targets_.points) {
     print << mu;
@@ -83,6 +94,10 @@ void Solver::apply(std::string_view name, const Options &changed) {
   if (name == "inner" || name == "preconditioner" || name == "ordering" ||
       name == "max_inner_iterations") {
     builder_.inverse.reset();
+    adjoint_.outdate();
+  }
+  if (name == "extraction" || name.starts_with("center") || name == "scale") {
+    adjoint_.outdate();
   }
   if (name != "max_steps" && name != "max_memory") {
     sweep_.reset();
@@ -90,22 +105,24 @@ void Solver::apply(std::string_view name, const Options &changed) {
 }
 
 Readings Solver::readings() const {
+  const Builder *other = adjoint_.builder();
   Readings readings{builder_.options,
                     standing_,
                     std::ssize(builder_.log.reported()),
-                    builder_.rank(),
-                    builder_.archive.pieces(),
+                    builder_.rank() + (other != nullptr ? other->rank() : 0),
+                    builder_.archive.pieces() + (other != nullptr ? other->archive.pieces() : 0),
                     builder_.inverse.set_ups(),
                     builder_.log.direct_solves(),
-                    builder_.inverse.iterations(),
+                    builder_.inverse.iterations() +
+                        (other != nullptr ? other->inverse.iterations() : 0),
                     builder_.space.machine.communicator.reductions(),
-                    builder_.bytes(),
-                    builder_.inverse.kind(),
+                    bytes(),
+                    swept().inverse.kind(),
                     builder_.log.main_reason(),
                     note_.c_str()};
   readings.error_tolerance = builder_.options.error_bound();
-  const std::optional<Expansion> &expansion = builder_.expansion();
-  const Complex center = wanted_center();
+  const std::optional<Expansion> &expansion = swept().expansion();
+  const Complex center = wanted_center(swept());
   readings.center = center.real();
   readings.center_imag = center.imag();
   if (std::isnan(readings.scale) || (expansion && !scale_changed_)) {
@@ -113,6 +130,10 @@ Readings Solver::readings() const {
   }
   readings.relaxation_epsilon = relaxation_epsilon(builder_.options);
   return readings;
+}
+
+Index Solver::bytes() const {
+  return builder_.bytes() + (adjoint_.builder() != nullptr ? adjoint_.builder()->bytes() : 0);
 }
 
 void Solver::set_targets(Targets targets) {
@@ -125,19 +146,30 @@ void Solver::set_targets(Targets targets) {
   first_center_ = targets.empty() ? 0 : middle(targets.samples());
   targets_ = std::move(targets);
   builder_.archive.vanishing().clear(); // an output that was zero may not be at these
+  if (adjoint_.builder() != nullptr) {
+    adjoint_.builder()->archive.vanishing().clear();
+  }
   sweep_.reset();
 }
 
 void Solver::set_outputs(Outputs outputs) {
   check_idle();
-  output_count_ = outputs.columns.columns();
   builder_.declare(std::move(outputs));
+  adjoint_.outdate();
   sweep_.reset();
 }
 
 void Solver::set_inner_callback(InnerCallback callback) {
   check_idle();
   builder_.inverse.set_callback(callback);
+  adjoint_.outdate();
+  sweep_.reset();
+}
+
+void Solver::set_transposed_inner_callback(InnerCallback callback) {
+  check_idle();
+  adjoint_.inner = callback;
+  adjoint_.outdate();
   sweep_.reset();
 }
 
@@ -146,8 +178,10 @@ void Solver::set_progress_callback(ProgressCallback callback) {
   progress_ = callback;
 }
 
-Complex Solver::wanted_center() const {
-  const std::optional<Expansion> &expansion = builder_.expansion();
+Complex Solver::wanted_center(const Builder &side) const {
+  // The adjoint starts where the factors are.
+  const std::optional<Expansion> &expansion =
+      side.expansion() ? side.expansion() : builder_.expansion();
   return expansion && !center_changed_ ? expansion->center
                                        : requested_center(builder_.options).value_or(first_center_);
 }
@@ -164,12 +198,14 @@ Outcome Solver::iterate(Index steps) {
          limits::arnoldi_steps, " steps and a call ", limits::steps);
   }
   sweep_.reset();
+  course_ = Course::forward;
+  adjoint_.close();
   const SmallVector probes = choose_probes(targets_.samples());
-  builder_.prepare(probes.empty() ? SmallVector{wanted_center()} : probes);
+  builder_.prepare(probes.empty() ? SmallVector{wanted_center(builder_)} : probes);
   try {
     const std::optional<Expansion> &now = builder_.expansion();
     const double scale = builder_.options.scale;
-    open_for_iterate(builder_, wanted_center(),
+    open_for_iterate(builder_, wanted_center(builder_),
                      now && !center_changed_ && !scale_changed_ ? now->scale
                      : std::isnan(scale)                        ? std::nullopt
                                                                 : std::optional(scale),
@@ -186,45 +222,57 @@ Outcome Solver::iterate(Index steps) {
 }
 
 // gmres converges slowly at targets that are many scales away from its center.
-bool Solver::has_outgrown_scale() {
-  const std::optional<Expansion> &now = builder_.expansion();
-  return builder_.options.extraction == Extraction::gmres && now && now->scale &&
-         expansion_for(builder_, now->center, targets_.samples()).scale.value_or(0) >
-             4 * *now->scale;
+bool Solver::has_outgrown_scale(Builder &side, const Targets &targets) {
+  const std::optional<Expansion> &now = side.expansion();
+  return side.options.extraction == Extraction::gmres && now && now->scale &&
+         expansion_for(side, now->center, targets.samples()).scale.value_or(0) > 4 * *now->scale;
 }
 
-void Solver::begin_sweep() {
-  const bool gmres = builder_.options.extraction == Extraction::gmres;
-  const SmallVector probes = choose_probes(targets_.samples());
-  if (!gmres && !builder_.options.one_basis) {
-    builder_.follow(probes);
+void Solver::begin_sweep(Builder &side, const Targets &targets) {
+  sweep_.reset();
+  if (&side != &builder_) {
+    side.inverse.share_factors_of(builder_.inverse);
+    builder_.inverse.forget_center();
   }
-  builder_.prepare(probes);
+  const bool gmres = side.options.extraction == Extraction::gmres;
+  const SmallVector probes = choose_probes(targets.samples());
+  if (!gmres && !side.options.one_basis) {
+    side.follow(probes);
+  }
+  side.prepare(probes);
   const bool restart =
-      center_changed_ || scale_changed_ || !builder_.expansion() || has_outgrown_scale();
-  const std::optional<Complex> start = restart ? std::optional(wanted_center()) : std::nullopt;
+      center_changed_ || scale_changed_ || !side.expansion() || has_outgrown_scale(side, targets);
+  const std::optional<Complex> start = restart ? std::optional(wanted_center(side)) : std::nullopt;
   if (gmres && restart) {
-    builder_.archive.clear(); // its pieces were read from the runs that are about to end
+    side.archive.clear(); // its pieces were read from the runs that are about to end
   }
-  if (gmres && builder_.options.direct != Direct::always) {
-    sweep_ = std::make_unique<GmresDriver>(builder_, targets_, start);
+  if (gmres && side.options.direct != Direct::always) {
+    sweep_ = std::make_unique<GmresDriver>(side, targets, start);
   } else {
-    sweep_ = std::make_unique<Sweep>(builder_, targets_, start);
+    sweep_ = std::make_unique<Sweep>(side, targets, start);
   }
+  sweeping_ = &side;
 }
 
-Outcome Solver::solve() {
-  const Busy busy(*this);
+void Solver::check_ready() {
   check_processes_agree("solve", 0);
   if (targets_.empty()) {
     fail(INFGMRES_ERROR_STATE, "solve needs targets: call infgmres_solver_set_targets first");
   }
-  if (builder_.options.goal == Scope::outputs && output_count_ == 0) {
+  const Options &options = builder_.options;
+  if ((options.goal == Scope::outputs || options.adjoint) &&
+      builder_.declared().columns.columns() == 0) {
     fail(INFGMRES_ERROR_STATE,
-         "goal is outputs, but there are none: call infgmres_solver_set_outputs first");
+         options.adjoint ? "adjoint is 1, but there are no outputs"
+                         : "goal is outputs, but there are none",
+         ": call infgmres_solver_set_outputs first");
   }
-  if (!sweep_) {
-    begin_sweep();
+}
+
+// It leaves sweep_ in place exactly if that was interrupted.
+Outcome Solver::sweep(Builder &side, const Targets &targets) {
+  if (!sweep_ || sweeping_ != &side) {
+    begin_sweep(side, targets);
   }
   Outcome interruption;
   try {
@@ -240,6 +288,62 @@ Outcome Solver::solve() {
   return outcome;
 }
 
+Outcome Solver::solve() {
+  const Busy busy(*this);
+  check_ready();
+  const bool amid_adjoint = sweep_ && sweeping_ != &builder_ && course_ == Course::both;
+  if (!amid_adjoint) {
+    if (sweeping_ != &builder_) {
+      sweep_.reset();
+    }
+    course_ = Course::forward;
+    if (!builder_.options.adjoint) {
+      adjoint_.close();
+    }
+    of_x_ = {sweep(builder_, targets_), standing_};
+    if (sweep_ || !builder_.options.adjoint) {
+      return of_x_.first;
+    }
+    adjoint_columns_ = adjoint_.loads_that_are_outputs();
+    if (!adjoint_columns_.empty()) {
+      adjoint_.close();
+      course_ = Course::both;
+      return of_x_.first;
+    }
+  }
+  Builder &side = adjoint_.open(AdjointSide::Purpose::whole);
+  course_ = Course::both;
+  Outcome outcome = sweep(side, targets_);
+  standing_.residual = std::max(standing_.residual, of_x_.second.residual);
+  standing_.error = std::max(standing_.error, of_x_.second.error);
+  if (outcome.status == INFGMRES_OK) {
+    return of_x_.first;
+  }
+  const bool both = of_x_.first.status != INFGMRES_OK;
+  return {both && !sweep_ ? of_x_.first.status : outcome.status,
+          join(both ? of_x_.first.message + "; " : "", "in the adjoint, ", outcome.message)};
+}
+
+Outcome Solver::solve_from_outputs() {
+  const Busy busy(*this);
+  check_ready();
+  Builder &side = adjoint_.open(AdjointSide::Purpose::outputs);
+  course_ = Course::outputs;
+  return sweep(side, targets_);
+}
+
+std::pair<Solution, Outcome> Solver::solve_adjoint(const Targets &targets, double error_tolerance) {
+  const Busy busy(*this);
+  check_ready();
+  sweep_.reset();
+  course_ = Course::forward;
+  Builder &side = adjoint_.open(AdjointSide::Purpose::whole);
+  side.options.error_tolerance = error_tolerance;
+  Outcome outcome = sweep(side, targets);
+  sweep_.reset();
+  return {side.solution(), std::move(outcome)};
+}
+
 Outcome Solver::sweep_until_done() {
   Outcome stop = report_steps();
   while (stop.status == INFGMRES_OK && !sweep_->done()) {
@@ -248,6 +352,9 @@ Outcome Solver::sweep_until_done() {
     }
     const Index taken = builder_.log.taken();
     sweep_->advance(builder_.options.max_steps - taken);
+    if (sweeping_ != &builder_) {
+      builder_.count_in(*sweeping_);
+    }
     if (builder_.log.taken() > taken) {
       center_changed_ = scale_changed_ = false;
       const double residual = standing_.residual;
@@ -270,7 +377,7 @@ Outcome Solver::check_limits(Index steps_needed) {
   if (options.max_memory == 0) {
     return {};
   }
-  const Index needed = builder_.bytes() + builder_.bytes_of_a_step();
+  const Index needed = bytes() + sweeping_->bytes_of_a_step();
   const bool too_much =
       builder_.space.machine.communicator.sum(needed > options.max_memory ? 1 : 0) > 0;
   return too_much ? MemoryRefusal{"another step", needed}.warning() : Outcome{};
@@ -291,11 +398,20 @@ Outcome Solver::report_steps() {
 }
 
 Solution Solver::solution() const {
-  if (!builder_.started()) {
+  if (!swept().started()) {
     fail(INFGMRES_ERROR_STATE, "there is no solution yet: call infgmres_solver_solve or "
                                "infgmres_solver_iterate first");
   }
-  return builder_.solution();
+  Solution x = swept().solution();
+  x.view.transposed = course_ == Course::outputs;
+  if (course_ == Course::both && !x.outputs) {
+    if (!adjoint_columns_.empty()) {
+      attach_adjoint(x, adjoint_columns_, builder_.space.problem);
+    } else if (adjoint_.builder()->started()) {
+      attach_adjoint(x, adjoint_.builder()->solution(), builder_.space.problem);
+    }
+  }
+  return builder_.options.keep == Scope::outputs ? x.declared_outputs() : x;
 }
 
 } // namespace infgmres

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solution/solution.hpp"
+#include "solver/adjoint_side.hpp"
 #include "sweep/driver.hpp"
 
 namespace infgmres {
@@ -14,8 +14,13 @@ struct ProgressCallback {
 class Solver {
 public:
   explicit Solver(const Problem &problem) : builder_(problem) {}
+  Solver(const Solver &) = delete;
+  Solver &operator=(const Solver &) = delete;
+  ~Solver() = default;
   // With the options, targets, outputs and callbacks of another solver, of the same size.
-  Solver(const Problem &problem, const Solver &settings);
+  Solver(const Problem &problem, const Solver &settings, std::shared_ptr<Machine> machine = {});
+  // Such a solver for a changed problem. It takes over what of this one still serves.
+  [[nodiscard]] std::unique_ptr<Solver> successor(const Problem &problem);
 
   // The value is a number or text.
   template <class Value> void set(std::string_view name, Value value) {
@@ -30,40 +35,61 @@ public:
   [[nodiscard]] const Targets &targets() const { return targets_; }
   void set_outputs(Outputs outputs);
   void set_inner_callback(InnerCallback callback);
+  void set_transposed_inner_callback(InnerCallback callback);
   void set_progress_callback(ProgressCallback callback);
 
   Outcome iterate(Index steps);
+  // Sweeps x, and then w if the options ask for it.
   Outcome solve();
+  // Whether w has fewer columns than x, and nothing but the outputs is asked for.
+  [[nodiscard]] bool outputs_are_smaller_side() const { return adjoint_.is_smaller(); }
+  // In place of solve, for loads with one term: sweeps w alone, for its products with them.
+  Outcome solve_from_outputs();
+  // Sweeps all of w and no x, at those targets.
+  std::pair<Solution, Outcome> solve_adjoint(const Targets &targets, double error_tolerance);
   // Adds a black box's misfit to the counters of the latest solve.
   void count_in(const Misfit &misfit);
 
   [[nodiscard]] Solution solution() const;
   [[nodiscard]] const Builder &builder() const { return builder_; }
+  // The one that the solution comes from.
+  [[nodiscard]] const Builder &swept() const {
+    return course_ == Course::outputs ? *adjoint_.builder() : builder_;
+  }
 
 private:
   class Busy;
+  // What the latest run has swept: x, both x and w, or w for the outputs alone.
+  enum class Course { forward, both, outputs };
 
   void check_idle() const;
   void apply(std::string_view name, const Options &changed);
   void check_processes_agree(std::string_view call, Index steps);
-  [[nodiscard]] Complex wanted_center() const;
-  void begin_sweep();
-  bool has_outgrown_scale();
+  void check_ready();
+  [[nodiscard]] Complex wanted_center(const Builder &side) const;
+  void begin_sweep(Builder &side, const Targets &targets);
+  bool has_outgrown_scale(Builder &side, const Targets &targets);
+  Outcome sweep(Builder &side, const Targets &targets);
+  [[nodiscard]] Index bytes() const;
   Outcome sweep_until_done();
   [[nodiscard]] Outcome check_limits(Index steps_needed);
   [[nodiscard]] Outcome report_steps();
 
   Builder builder_;
+  AdjointSide adjoint_{builder_};
+  Course course_ = Course::forward;
+  std::vector<Index> adjoint_columns_; // of x, if they are w
   Targets targets_;
   Complex first_center_ = 0; // unless the options name one
   ProgressCallback progress_;
   bool center_changed_ = false;
   bool scale_changed_ = false;
   bool busy_ = false;
-  Index output_count_ = 0;
   Standing standing_;
+  std::pair<Outcome, Standing> of_x_; // while w is swept
   std::string note_;
   std::unique_ptr<Driver> sweep_; // kept after an interruption, to go on as if there had been none
+  Builder *sweeping_ = nullptr;   // its builder
 };
 
 } // namespace infgmres

@@ -1,5 +1,6 @@
 #include "storage/file_format.hpp"
 
+#include "adjoint/adjoint.hpp"
 #include "base/limits.hpp"
 #include "linalg/blas_threads.hpp"
 #include "storage/formula_file.hpp"
@@ -190,29 +191,38 @@ void read_pieces(FileReader &file, Solution &solution) {
   }
 }
 
-} // namespace
+void write_columns(FileWriter &file, std::span<const Index> columns) {
+  file.integer(std::ssize(columns));
+  for (const Index column : columns) {
+    file.integer(column);
+  }
+}
 
-void write_solution(const Solution &solution, const ByteSink &sink) {
-  FileWriter::write(sink, [&](FileWriter &file) {
-    file.real(solution.goal.tolerance);
-    file.flag(solution.complex_data);
-    file.flag(solution.outputs);
-    file.integer(static_cast<Index>(solution.extraction));
-    write_formulas(file, *solution.formulas);
-    file.integer(solution.threads);
-    write_goal(file, solution);
-    file.integer(std::ssize(solution.spans));
-    for (const Span &span : solution.spans) {
-      write_span(file, span, solution);
-    }
-    write_pieces(file, solution);
-  });
+std::vector<Index> read_columns(FileReader &file, const Solution &solution) {
+  std::vector<Index> columns(file.count("number of columns", 0, limits::rhs_vectors, 8));
+  for (Index &column : columns) {
+    column = file.integer("column", 0, solution.columns - 1);
+  }
+  return columns;
+}
+
+void write_sweep(FileWriter &file, const Solution &solution) {
+  file.real(solution.goal.tolerance);
+  file.flag(solution.complex_data);
+  file.flag(solution.outputs);
+  file.integer(static_cast<Index>(solution.extraction));
+  write_formulas(file, *solution.formulas);
+  file.integer(solution.threads);
+  write_goal(file, solution);
+  file.integer(std::ssize(solution.spans));
+  for (const Span &span : solution.spans) {
+    write_span(file, span, solution);
+  }
+  write_pieces(file, solution);
 }
 
 // Format 1 has one span, which is one piece with an orthonormal basis and no error estimate.
-Solution read_solution(std::istream &stream, const std::string &name,
-                       const Definitions &functions) {
-  FileReader file(stream, name);
+Solution read_sweep(FileReader &file, const Definitions &functions) {
   const bool first_format = file.version() == 1;
   Solution solution;
   Goal &goal = solution.goal;
@@ -251,6 +261,62 @@ Solution read_solution(std::istream &stream, const std::string &name,
   } else {
     file.require(!solution.outputs || rows == solution.output_count(), "number of outputs");
     read_pieces(file, solution);
+  }
+  return solution;
+}
+
+enum class SavedAdjoint { none, own_columns, sweep };
+
+void write_view_and_adjoint(FileWriter &file, const Solution &solution) {
+  file.flag(solution.view.transposed);
+  write_columns(file, solution.view.columns);
+  if (!solution.adjoint || solution.outputs) {
+    file.integer(static_cast<Index>(SavedAdjoint::none));
+  } else if (solution.adjoint->own_columns.empty()) {
+    file.integer(static_cast<Index>(SavedAdjoint::sweep));
+    write_sweep(file, solution.adjoint->w);
+  } else {
+    file.integer(static_cast<Index>(SavedAdjoint::own_columns));
+    write_columns(file, solution.adjoint->own_columns);
+  }
+}
+
+void read_view_and_adjoint(FileReader &file, const Definitions &functions, Solution &x) {
+  x.view.transposed = file.flag("transposed flag");
+  x.view.columns = read_columns(file, x);
+  file.require(!x.view.transposed || (x.outputs && x.view.columns.empty()), "transposed flag");
+  const auto kind = static_cast<SavedAdjoint>(file.integer("kind of adjoint", 0, 2));
+  file.require(kind == SavedAdjoint::none || (!x.outputs && x.view.plain() && x.declared),
+               "kind of adjoint");
+  if (kind == SavedAdjoint::own_columns) {
+    std::vector<Index> columns = read_columns(file, x);
+    file.require(!columns.empty() && std::ssize(columns) == x.output_count(), "number of columns");
+    attach_adjoint(x, std::move(columns), std::nullopt);
+  } else if (kind == SavedAdjoint::sweep) {
+    Solution w = read_sweep(file, functions);
+    file.require(!w.outputs && w.distribution.rows == x.distribution.rows &&
+                     w.columns == x.output_count() && w.formulas->loads.size() == 1 &&
+                     w.formulas->terms.size() == x.formulas->terms.size(),
+                 "shape of the adjoint");
+    attach_adjoint(x, std::move(w), std::nullopt);
+  }
+}
+
+} // namespace
+
+void write_solution(const Solution &solution, const ByteSink &sink) {
+  FileWriter::write(sink, [&](FileWriter &file) {
+    write_sweep(file, solution);
+    write_view_and_adjoint(file, solution);
+  });
+}
+
+Solution read_solution(std::istream &stream, const std::string &name,
+                       const Definitions &functions) {
+  FileReader file(stream, name);
+  Solution solution = read_sweep(file, functions);
+  if (file.version() > 3) {
+    read_view_and_adjoint(file, functions, solution);
   }
   file.require(file.remaining() == 0, "length of the contents");
   return solution;

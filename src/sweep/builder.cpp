@@ -24,7 +24,7 @@ void Builder::prepare(std::span<const Complex> probes) {
   }
   if (next_outputs_) {
     adopt_outputs();
-  } else if (archive.lacks_vectors() && options.keep == Scope::all) {
+  } else if (archive.lacks_vectors() && options.keeps_vectors()) {
     archive.clear();
   }
   if (!started()) {
@@ -115,10 +115,10 @@ void Builder::close_span_of(Builder &owner) {
     return;
   }
   owner.span_->model();
-  Span span = owner.span_->snapshot(options.keep == Scope::all, false);
+  Span span = owner.span_->snapshot(options.keeps_vectors(), false);
   earlier_runs_.reserve(earlier_runs_.size() + owner.span_->factors().size());
   archive.close(std::move(span));
-  if (options.keep != Scope::all) {
+  if (!options.keeps_vectors()) {
     archive.note_lack_of_vectors();
   }
   retire(std::move(owner.span_->factors()));
@@ -256,7 +256,7 @@ SmallMatrix Builder::residual_step(const Combination &residuals, int kind, doubl
 }
 
 Goal Builder::goal() const {
-  return {options.tolerance,     options.bounds_residual(), options.goal == Scope::all,
+  return {options.tolerance,     options.bounds_residual(), options.bounds_x(),
           options.error_bound(), options.output_floor,      outputs_.norms,
           archive.vanishing()};
 }
@@ -267,7 +267,7 @@ Solution Builder::solution() const {
 }
 
 Solution Builder::known_solution() const {
-  const bool whole = options.keep == Scope::all && !archive.lacks_vectors();
+  const bool whole = options.keeps_vectors() && !archive.lacks_vectors();
   Solution solution = archive.solution(span_.get(), whole);
   solution.formulas = std::make_shared<Formulas>(space.problem.formulas());
   solution.extraction = options.extraction;

@@ -23,7 +23,8 @@ struct Outputs {
 // inner solver is gone.
 class Builder {
 public:
-  explicit Builder(Problem problem) : space(std::move(problem)), inverse(space, options) {}
+  explicit Builder(Problem problem, std::shared_ptr<Machine> machine = {})
+      : space(std::move(problem), std::move(machine)), inverse(space, options) {}
 
   // Comes before any step. `probes` are typical values of mu.
   void prepare(std::span<const Complex> probes);

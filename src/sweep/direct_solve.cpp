@@ -322,7 +322,7 @@ void record_attempt(DirectAttempt attempt, bool keep, Builder &builder, TargetTa
   PointValue &value = *attempt.solution;
   Finding finding(value.accuracy, builder.goal());
   if (is_finite(finding.size) && !is_better(table[position].finding.shortfall, finding.shortfall)) {
-    if (builder.options.keep == Scope::outputs) {
+    if (!builder.options.keeps_vectors()) {
       value.x = {};
       builder.archive.note_lack_of_vectors();
     }

@@ -71,6 +71,11 @@ constexpr auto all_settings = std::to_array<Setting>({
      "all, or outputs: the solution holds the declared outputs alone, and memory does not grow "
      "with the band.",
      option<&Options::keep>, 0, 0, scopes},
+    {"adjoint", integer, "0",
+     "1 also solves A^T w = c for the declared outputs, as sensitivities and gradients need. All "
+     "of "
+     "x and w then meets error_tolerance and is kept, whatever goal and keep say.",
+     option<&Options::adjoint>, 0, 1},
     {"one_basis", integer, "0",
      "1 makes one basis serve all targets, for a reduced model of the whole band. A wide band then "
      "takes longer.",

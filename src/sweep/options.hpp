@@ -28,6 +28,7 @@ struct Options : InnerOptions {
   bool one_basis;
   Scope goal;
   Scope keep;
+  bool adjoint;
   double center;
   double center_imag;
   double scale;
@@ -48,6 +49,9 @@ struct Options : InnerOptions {
   [[nodiscard]] bool bounds_residual() const {
     return tolerance_given || (std::isnan(error_tolerance) && goal == Scope::all);
   }
+  // Gradients are products of x and w, so they need all of both.
+  [[nodiscard]] bool bounds_x() const { return goal == Scope::all || adjoint; }
+  [[nodiscard]] bool keeps_vectors() const { return keep == Scope::all || adjoint; }
   [[nodiscard]] double error_bound() const {
     return std::isnan(error_tolerance) ? std::sqrt(tolerance) : error_tolerance;
   }

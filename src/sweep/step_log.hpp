@@ -33,6 +33,9 @@ public:
   void take_from(StepLog &other) {
     records_.insert(records_.end(), other.records_.begin(), other.records_.end());
     other.records_.clear();
+    for (std::size_t reason = 0; reason < direct_.size(); ++reason) {
+      direct_[reason] += std::exchange(other.direct_[reason], 0);
+    }
   }
   void count_direct(DirectReason reason) { ++direct_[static_cast<std::size_t>(reason)]; }
   [[nodiscard]] Index direct_solves() const { return std::reduce(direct_.begin(), direct_.end()); }

@@ -157,6 +157,15 @@ module infgmres_c
       integer(c_int), value :: flags
     end function
 
+    integer(c_int) function infgmres_problem_set_operator_transpose(problem, term, apply, &
+        context) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int64_t), value :: term
+      type(c_funptr), value :: apply
+      type(c_ptr), value :: context
+    end function
+
     integer(c_int) function infgmres_problem_set_rhs(problem, columns, b, flags) bind(c)
       import
       type(c_ptr), value :: problem
@@ -303,7 +312,56 @@ module infgmres_c
       integer(c_int), value :: flags
     end function
 
+    integer(c_int) function infgmres_solver_set_sparse_outputs(solver, count, offsets, indices, &
+        values, flags) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: count
+      integer(c_int64_t), intent(in) :: offsets(*)
+      integer(c_int64_t), intent(in) :: indices(*)
+      type(c_ptr), value :: values
+      integer(c_int), value :: flags
+    end function
+
+    integer(c_int) function infgmres_solver_define_constant(solver, name, value, flags) bind(c)
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in) :: name(*)
+      type(c_ptr), value :: value
+      integer(c_int), value :: flags
+    end function
+
+    integer(c_int) function infgmres_solver_replace_term(solver, term, offsets, indices, values, &
+        flags) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: term
+      integer(c_int64_t), intent(in) :: offsets(*)
+      integer(c_int64_t), intent(in) :: indices(*)
+      type(c_ptr), value :: values
+      integer(c_int), value :: flags
+    end function
+
+    integer(c_int) function infgmres_solver_replace_term_i32(solver, term, offsets, indices, &
+        values, flags) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: term
+      integer(c_int32_t), intent(in) :: offsets(*)
+      integer(c_int32_t), intent(in) :: indices(*)
+      type(c_ptr), value :: values
+      integer(c_int), value :: flags
+    end function
+
     integer(c_int) function infgmres_solver_set_inner_callback(solver, solve, context) bind(c)
+      import
+      type(c_ptr), value :: solver
+      type(c_funptr), value :: solve
+      type(c_ptr), value :: context
+    end function
+
+    integer(c_int) function infgmres_solver_set_transposed_inner_callback(solver, solve, &
+        context) bind(c)
       import
       type(c_ptr), value :: solver
       type(c_funptr), value :: solve
@@ -476,6 +534,49 @@ module infgmres_c
       import
       type(c_ptr), value :: solution
     end subroutine
+
+    integer(c_int) function infgmres_solution_adjoint(solution, adjoint) bind(c)
+      import
+      type(c_ptr), value :: solution
+      type(c_ptr), intent(inout) :: adjoint
+    end function
+
+    integer(c_int) function infgmres_solution_sensitivity(solution, constant, count, mu, values, &
+        flags) bind(c)
+      import
+      type(c_ptr), value :: solution
+      character(kind=c_char), intent(in) :: constant(*)
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: mu
+      type(c_ptr), value :: values
+      integer(c_int), value :: flags
+    end function
+
+    integer(c_int) function infgmres_solution_gradient(solution, term, count, mu, weights, &
+        offsets, indices, gradient, flags) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int64_t), value :: term
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: mu
+      type(c_ptr), value :: weights
+      integer(c_int64_t), intent(in) :: offsets(*)
+      integer(c_int64_t), intent(in) :: indices(*)
+      type(c_ptr), value :: gradient
+      integer(c_int), value :: flags
+    end function
+
+    integer(c_int) function infgmres_solution_rhs_gradient(solution, term, count, mu, weights, &
+        gradient, flags) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int64_t), value :: term
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: mu
+      type(c_ptr), value :: weights
+      type(c_ptr), value :: gradient
+      integer(c_int), value :: flags
+    end function
 
     integer(c_int) function infgmres_solution_modes(solution, tolerance, modes) bind(c)
       import

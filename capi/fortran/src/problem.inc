@@ -106,37 +106,15 @@ contains
 
   ! ---- Terms ----
 
-  pure integer(c_int) function storage_flags(csc, symmetric, hermitian)
-    logical, intent(in), optional :: csc, symmetric, hermitian
-    storage_flags = INFGMRES_ONE_BASED
-    if (is_true(csc)) storage_flags = storage_flags + INFGMRES_CSC
-    if (is_true(symmetric)) storage_flags = storage_flags + INFGMRES_SYMMETRIC
-    if (is_true(hermitian)) storage_flags = storage_flags + INFGMRES_HERMITIAN
-  end function
-
-  ! True if C would stay inside the arrays. indices and values may have room to spare.
   logical function term_fits(self, offsets, index_count, values, stat, errmsg)
     class(infgmres_problem), intent(in) :: self
     integer(c_int64_t), intent(in) :: offsets(:), index_count
     type(array_view), intent(in) :: values
     integer, intent(out), optional :: stat
     character(*), intent(inout), optional :: errmsg
-    character(160) :: message
-    integer(c_int64_t) :: rows
-    term_fits = .false.
-    if (.not. self%check_created(stat, errmsg)) return
-    rows = self%extent('rows')
-    if (size(offsets, kind=c_int64_t) /= rows + 1) then
-      write (message, '(2(a, i0))') 'offsets has size ', size(offsets, kind=c_int64_t), &
-        ' but needs n + 1 = ', rows + 1
-    else if (maxval(offsets) > min(index_count, values%count) + 1) then
-      write (message, '(3(a, i0))') 'offsets count ', maxval(offsets) - 1, &
-        ' entries, but indices has ', index_count, ' and values has ', values%count
-    else
-      term_fits = .true.
-      return
-    end if
-    call refuse(INFGMRES_ERROR_ARGUMENT, trim(message), stat, errmsg)
+    term_fits = self%check_created(stat, errmsg)
+    if (term_fits) term_fits = entries_fit(self%extent('rows'), offsets, index_count, values, &
+                                           stat, errmsg)
   end function
 
   subroutine add_int32(self, coefficient, offsets, indices, values, flags, stat, errmsg)

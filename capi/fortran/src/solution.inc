@@ -24,6 +24,14 @@ module infgmres_solutions
   contains
     procedure :: save, load, destroy, read_integer
     procedure :: outputs => declared_outputs
+    procedure :: adjoint => adjoint_solution
+    generic :: sensitivity => sensitivity_real, sensitivity_complex
+    generic :: gradient => gradient_real_int32, gradient_real_int64, gradient_complex_int32, &
+      gradient_complex_int64
+    generic :: rhs_gradient => rhs_gradient_real, rhs_gradient_complex
+    procedure, private :: sensitivity_real, sensitivity_complex, rhs_gradient_real
+    procedure, private :: rhs_gradient_complex, gradient_real_int32, gradient_real_int64
+    procedure, private :: gradient_complex_int32, gradient_complex_int64
     generic :: evaluate => evaluate_real, evaluate_mixed, evaluate_complex
     generic :: derivative => derivative_real, derivative_mixed, derivative_complex
     generic :: residual => residual_real, residual_complex
@@ -318,5 +326,6 @@ contains
     call self%select(int(rows, c_int64_t), outputs, stat, errmsg)
   end subroutine
 
+  include 'gradients.inc'
   include 'modes.inc'
 end module

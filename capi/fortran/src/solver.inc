@@ -24,6 +24,11 @@ module infgmres_solvers
     generic :: set_outputs => real_outputs, complex_outputs
     generic :: set_inner_solver => real_inner_solver, complex_inner_solver
     generic :: convergence_factor => factor_real, factor_complex
+    generic :: define_constant => define_real, define_complex
+    generic :: replace_term => replace_real_int32, replace_real_int64, replace_complex_int32, &
+      replace_complex_int64
+    procedure, private :: define_real, define_complex, replace_real_int32, replace_real_int64
+    procedure, private :: replace_complex_int32, replace_complex_int64
     procedure, private :: set_int32, set_int64, set_real, set_string, get_real, get_string
     procedure, private :: real_targets, complex_targets, real_interval, complex_interval
     procedure, private :: real_outputs, complex_outputs
@@ -375,4 +380,6 @@ contains
     character(*), intent(inout), optional :: errmsg
     call find_factor(self, outliers, view(mu), view(factor), stat, errmsg)
   end subroutine
+
+  include 'changes.inc'
 end module

@@ -9,7 +9,7 @@ module infgmres_support
   use infgmres_messages, only: translate
   implicit none
   private
-  public :: handle_owner, array_view, view, fits, address_as
+  public :: handle_owner, array_view, view, fits, entries_fit, address_as, storage_flags
   public :: report, refuse, c_text, copy_text, is_true
 
   type, abstract :: handle_owner
@@ -209,6 +209,35 @@ contains
     allocate (widened(mu%count))
     widened(:) = values
     address = c_loc(widened)
+  end function
+
+  pure integer(c_int) function storage_flags(csc, symmetric, hermitian)
+    logical, intent(in), optional :: csc, symmetric, hermitian
+    storage_flags = INFGMRES_ONE_BASED
+    if (is_true(csc)) storage_flags = storage_flags + INFGMRES_CSC
+    if (is_true(symmetric)) storage_flags = storage_flags + INFGMRES_SYMMETRIC
+    if (is_true(hermitian)) storage_flags = storage_flags + INFGMRES_HERMITIAN
+  end function
+
+  ! True if C would stay inside the arrays. indices and values may have room to spare.
+  logical function entries_fit(rows, offsets, index_count, values, stat, errmsg)
+    integer(c_int64_t), intent(in) :: rows, offsets(:), index_count
+    type(array_view), intent(in) :: values
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    character(160) :: message
+    entries_fit = .false.
+    if (size(offsets, kind=c_int64_t) /= rows + 1) then
+      write (message, '(2(a, i0))') 'offsets has size ', size(offsets, kind=c_int64_t), &
+        ' but needs n + 1 = ', rows + 1
+    else if (maxval(offsets) > min(index_count, values%count) + 1) then
+      write (message, '(3(a, i0))') 'offsets count ', maxval(offsets) - 1, &
+        ' entries, but indices has ', index_count, ' and values has ', values%count
+    else
+      entries_fit = .true.
+      return
+    end if
+    call refuse(INFGMRES_ERROR_ARGUMENT, trim(message), stat, errmsg)
   end function
 
   ! True if the array is absent or has the expected shape. Extents of 1 count on neither side, so

@@ -39,4 +39,48 @@ contains
     call solution%evaluate(mus(1), y(:1, 1))
     call check_close(y(:1, 1), [sum(direct(widen(mus(1)), b(:, 1)))], 'the kept output')
   end subroutine
+
+  subroutine test_gradients()
+    type(infgmres_solution) :: adjoint
+    type(csr) :: k
+    complex(dp) :: a(n, n), w(n), x(n), found(n), slope(1), weight(1)
+    complex(dp), allocatable :: gradient(:)
+    integer :: pivots(n), info, row
+    call fill(1.0_dp)
+    call make_problem([2, 3])
+    call problem%define_constant('k', 2.0_dp)
+    k = compressed(terms(:, :, 1))
+    call problem%add_term('k', k%offsets, k%indices, 3*k%values)
+    call make_solver()
+    call solver%set_outputs(b(:, 2))
+    call solver%define_constant('k', 1.0_dp)
+    call solver%replace_term(3, k%offsets, k%indices, k%values)
+    call solver%replace_term(4, k%offsets, k%indices, k%values, stat=stat, errmsg=message)
+    call check_status(INFGMRES_ERROR_ARGUMENT, 'counted from 1')
+    call make_solution()
+    weight = (2, 1)
+    call solution%rhs_gradient(mus(2), weight, 1, found, stat, message)
+    call check_status(INFGMRES_ERROR_STATE, 'adjoint=1')
+    call solver%set('adjoint', 1)
+    call solver%set('error_tolerance', 1e-9_dp)
+    call make_solution()
+
+    x = direct(widen(mus(2)), b(:, 1))
+    a = transpose(matrix_at(widen(mus(2))))
+    w = b(:, 2)
+    call zgesv(n, 1, a, n, pivots, w, n, info)
+    call solution%adjoint(adjoint)
+    call adjoint%evaluate(mus(2), found)
+    call adjoint%destroy()
+    call check_close(found, w, 'the adjoint')
+    call solution%sensitivity(mus(2), 'k', slope)
+    call check_close(slope, [-sum(w*matmul(terms(:, :, 1), x))], 'the sensitivity')
+    call solution%rhs_gradient(mus(2), weight, 1, found)
+    call check_close(found, weight(1)*w, 'the gradient in b')
+    allocate (gradient(size(k%indices)))
+    call solution%gradient(mus(2), weight, 3, k%offsets, k%indices, gradient)
+    call check_close(gradient, [(-weight(1)*w(row)* &
+                                 x(k%indices(k%offsets(row):k%offsets(row + 1) - 1)), row=1, n)], &
+                     'the gradient in K')
+  end subroutine
 end module

@@ -7,6 +7,7 @@ classdef Solution < infgmres.internal.Handle
 %
 %   Methods:    evaluate, derivative, residual, norm, errors, outputs, project, select, modes,
 %               reduced, coefficients, stateSpace, spice, quadratic, save
+%               and, after a solve with 'adjoint', 1: adjoint, sensitivity, gradient, rhsGradient
 %   Properties: rows, columns, rank, pieces, tolerance, errorTolerance, isComplex, isOutputs
 %
 %   See also infgmres.solve, infgmres.loadSolution, infgmres.Solver.
@@ -67,6 +68,35 @@ classdef Solution < infgmres.internal.Handle
       if nargin > 1
         result = result.evaluate(mu);
       end
+    end
+
+    function w = adjoint(self)
+    %ADJOINT W = SOL.adjoint() is the solution of A(mu).' * w = c for each declared output.
+      w = infgmres.Solution(self.call('solution_adjoint'), self.callbacks);
+    end
+
+    function dy = sensitivity(self, mu, name)
+    %SENSITIVITY DY = SOL.sensitivity(MU, NAME) holds the outputs' derivatives in a constant.
+      dy = self.call('solution_sensitivity', infgmres.internal.dense(mu), name);
+      if self.columns > 1
+        dy = reshape(dy, size(dy, 1), self.columns, []);
+      end
+    end
+
+    function G = gradient(self, mu, weights, term, pattern)
+    %GRADIENT G = SOL.gradient(MU, WEIGHTS, K, PATTERN) is a gradient in the entries of term K.
+    %   It is that of the sum of WEIGHTS .* SOL.outputs(MU), at the nonzeros of PATTERN.
+      pattern = sparse(double(pattern ~= 0));
+      values = self.call('solution_gradient', infgmres.internal.dense(mu), ...
+                         infgmres.internal.dense(weights), infgmres.internal.dense(term), pattern);
+      [i, j] = find(pattern);
+      G = sparse(i, j, values, size(pattern, 1), size(pattern, 2));
+    end
+
+    function G = rhsGradient(self, mu, weights, term)
+    %RHSGRADIENT G = SOL.rhsGradient(MU, WEIGHTS, K) is the same in term K of the right-hand side.
+      G = self.call('solution_rhs_gradient', infgmres.internal.dense(mu), ...
+                    infgmres.internal.dense(weights), infgmres.internal.dense(term));
     end
 
     function outputs = project(self, c)

@@ -4,7 +4,7 @@ classdef Solver < infgmres.internal.Handle
 %   the options of the method set.
 %
 %   Methods: set, get, setTargets, addTargets, setInterval, addInterval, setOutputs, solve,
-%            iterate, solution, history, poles, convergenceFactor
+%            iterate, solution, define, replaceTerm, history, poles, convergenceFactor
 %
 %   See also infgmres.solve, infgmres.options, infgmres.Problem, infgmres.Solution.
 
@@ -78,6 +78,17 @@ classdef Solver < infgmres.internal.Handle
     %SETOUTPUTS SOLVER.setOutputs(C) declares the outputs C.' * x, and [] removes them.
     %   Each then meets error_tolerance by itself.
       self.call('solver_set_outputs', infgmres.internal.dense(c));
+    end
+
+    function define(self, name, value)
+    %DEFINE SOLVER.define(NAME, VALUE) gives a constant a new value. The ordering is kept.
+      self.call('solver_define', name, infgmres.internal.dense(value));
+    end
+
+    function replaceTerm(self, term, C)
+    %REPLACETERM SOLVER.replaceTerm(K, C) gives term K a new matrix.
+    %   The same pattern keeps its ordering.
+      self.call('solver_replace_term', infgmres.internal.dense(term), sparse(double(C)));
     end
 
     function sol = solve(self)

@@ -10,6 +10,7 @@ namespace infgmres_mex {
 using Commands = std::map<std::string, void (*)(Call &)>;
 Commands problem_commands();
 Commands solver_commands();
+Commands design_commands();
 Commands solution_commands();
 Commands mode_commands();
 

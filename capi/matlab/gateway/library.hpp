@@ -17,6 +17,8 @@
   X(solver_set_inner_callback) X(solver_set_progress_callback) X(solver_iterate) X(solver_solve)   \
   X(solver_solution) X(solver_history) X(solver_poles) X(solver_convergence_factor)                \
   X(solver_set_outputs) X(solution_outputs) X(solution_error)                                      \
+  X(solver_define_constant) X(solver_replace_term) X(solution_adjoint) X(solution_sensitivity)     \
+  X(solution_gradient) X(solution_rhs_gradient)                                                    \
   X(solver_destroy)                                                                                \
   X(solution_evaluate) X(solution_derivative) X(solution_norm) X(solution_project)                 \
   X(solution_select) X(solution_get_int) X(solution_get_real) X(solution_save) X(solution_load)    \

@@ -1,5 +1,5 @@
 function test_outputs()
-  run_cases({@declared_outputs, @no_outputs});
+  run_cases({@declared_outputs, @no_outputs, @changes_and_gradients});
 end
 
 function declared_outputs()
@@ -29,4 +29,32 @@ function no_outputs()
   [~, ofOutputs] = sol.errors(mus);
   assert(size(ofOutputs), [0, 7]);
   expect_error(@() sol.outputs(), 'infgmres:state');
+end
+
+function changes_and_gradients()
+  [K, M, b, mus, A] = sample_problem();
+  c = sin(1:60).';
+  problem = infgmres.Problem(60);
+  problem.define('k', 2);
+  problem.addTerm(3 * K, 'k');
+  problem.addTerm(M, '-mu^2');
+  problem.setRhs(b);
+  solver = infgmres.Solver(problem, 'error_tolerance', 1e-9);
+  solver.setTargets(mus);
+  solver.setOutputs(c);
+  solver.define('k', 1);
+  solver.replaceTerm(1, K);
+  expect_error(@() solver.replaceTerm(3, K), 'infgmres:argument', 'counted from 1');
+  sol = solver.solve();
+  expect_error(@() sol.gradient(mus(2), 1, 1, K), 'infgmres:state', 'adjoint=1');
+  solver.set('adjoint', 1);
+  sol = solver.solve();
+  x = A(mus(2)) \ b;
+  w = A(mus(2)).' \ c;
+  adjoint = sol.adjoint();
+  assert(adjoint(mus(2)), w, 1e-7);
+  assert(sol.sensitivity(mus(2), 'k'), -w.' * K * x, -1e-6);
+  assert(full(sol.gradient(mus(2), 2 + 1i, 1, K)), -(2 + 1i) * (w * x.') .* full(K ~= 0), 1e-7);
+  assert(sol.rhsGradient(mus(2), 2 + 1i, 1), (2 + 1i) * w, 1e-7);
+  expect_error(@() sol.rhsGradient(mus, 1, 1), 'infgmres:argument', '7 numbers');
 end

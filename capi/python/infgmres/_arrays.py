@@ -40,20 +40,18 @@ def columns(name: str, values: object, rows: int) -> Array:
     return np.atleast_2d(array.T)
 
 
-def compressed(matrix: Any, n: int, name: str, kind: str) -> tuple[Array, Array, Array, int]:
-    """Offsets, indices, values and flags of an n x n matrix. Messages call it by name or kind."""
+def compressed(name: str, matrix: Any, shape: tuple[int, int]) -> Any:
+    """A sparse or dense matrix in compressed rows or columns, whose arrays C can read."""
     if not scipy.sparse.issparse(matrix):
-        matrix = numbers(kind, matrix)
-    if matrix.shape != (n, n):
-        raise InputError(f"{name} has the shape {matrix.shape}, but needs {(n, n)}")
-    layout = getattr(matrix, "format", "dense")
-    if layout not in ("csr", "csc"):
+        matrix = numbers(name, matrix)
+    if matrix.shape != shape:
+        raise InputError(f"{name} has the shape {matrix.shape}, but needs {shape}")
+    if getattr(matrix, "format", "dense") not in ("csr", "csc"):
         matrix = scipy.sparse.csr_array(matrix)
-    values = numbers(kind, matrix.data)
-    offsets, indices = matrix.indptr, matrix.indices
-    if len(offsets) != n + 1 or offsets.max() > min(len(indices), len(values)):
+    lines, room = shape[matrix.format == "csc"], min(len(matrix.indices), len(matrix.data))
+    if len(matrix.indptr) != lines + 1 or matrix.indptr.max() > room:
         raise InputError("a sparse matrix is damaged: its indptr does not fit its other arrays")
-    return offsets, indices, values, flags(values) | (_raw.INFGMRES_CSC if layout == "csc" else 0)
+    return matrix
 
 
 def row_numbers(rows: ArrayLike, n: int) -> NDArray[np.int64]:

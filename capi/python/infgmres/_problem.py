@@ -51,15 +51,28 @@ class Table:
     hold_ends: bool = False
 
 
-def _add_matrix(problem: object, n: int, coefficient: bytes, matrix: Any, form: int) -> None:
-    name = f"the matrix for '{coefficient.decode()}'"
-    offsets, indices, values, layout = compressed(matrix, n, name, "a term's matrix")
-    add = lib.infgmres_problem_add_term_i32
-    if not offsets.dtype == indices.dtype == np.int32:
-        add = lib.infgmres_problem_add_term
+def give_matrix(function: str, owner: object, which: object, matrix: Any, form: Form) -> None:
+    """Calls that C function, or its twin for 32-bit indices, with a compressed matrix."""
+    values = numbers("a term's matrix", matrix.data)
+    offsets, indices = matrix.indptr, matrix.indices
+    if offsets.dtype == indices.dtype == np.int32:
+        function += "_i32"
+    else:
         offsets, indices = np.asarray(offsets, np.int64), np.asarray(indices, np.int64)
+    layout = _raw.INFGMRES_CSC if matrix.format == "csc" else 0
     arrays = pointer(offsets), pointer(indices), pointer(values)
-    check(add(problem, coefficient, *arrays, form | layout))
+    check(getattr(lib, function)(owner, which, *arrays, form_flag(form) | layout | flags(values)))
+
+
+def form_flag(form: Form) -> int:
+    if form not in _FORMS:
+        raise InputError(f"the form is {form!r}, not one of {', '.join(_FORMS)}")
+    return _FORMS[form]
+
+
+def _add_matrix(problem: object, n: int, coefficient: bytes, matrix: Any, form: Form) -> None:
+    matrix = compressed(f"the matrix for '{coefficient.decode()}'", matrix, (n, n))
+    give_matrix("infgmres_problem_add_term", problem, coefficient, matrix, form)
 
 
 def _fill_sample(
@@ -68,7 +81,7 @@ def _fill_sample(
     matrix, loads = (None if part is None else part(mu) for part in (a, b))
     try:
         if a is not None:
-            _add_matrix(sample, n, b"1", matrix, 0)
+            _add_matrix(sample, n, b"1", matrix, "general")
         if b is not None:
             rows = columns("b", loads, n)
             check(lib.infgmres_problem_set_rhs(sample, len(rows), pointer(rows), flags(rows)))
@@ -177,22 +190,23 @@ class Problem(Handle):
 
         With the form "symmetric" or "hermitian", it is one triangle of such a matrix.
         """
-        if form not in _FORMS:
-            raise InputError(f"the form is {form!r}, not one of {', '.join(_FORMS)}")
         with self._lock:
             n, expression = self.rows, self._expression(coefficient)
             if not isinstance(matrix, LinearOperator):
-                _add_matrix(self._handle, n, expression, matrix, _FORMS[form])
+                _add_matrix(self._handle, n, expression, matrix, form)
                 return
             if matrix.shape != (n, n):
                 raise InputError(f"an operator has the shape {matrix.shape}, but needs {(n, n)}")
-            if form != "general":
+            if form_flag(form):
                 raise InputError("an operator applies the whole matrix, and takes no form")
             kind = complex if np.dtype(matrix.dtype).kind == "c" else float
             entry = _callbacks.operator(matrix.matvec, n, kind)
             add = lib.infgmres_problem_add_operator
             check(add(self._handle, expression, entry, None, flags(np.empty(0, kind))))
-            self._callbacks.append(entry)
+            back = _callbacks.operator(lambda x: np.conj(matrix.rmatvec(np.conj(x))), n, kind)
+            self._callbacks += entry, back
+            set_transpose = lib.infgmres_problem_set_operator_transpose
+            check(set_transpose(self._handle, self.terms - 1, back, None))
 
     def set_rhs(self, b: Matrix) -> None:
         """Replaces the right-hand side by a vector, or by a matrix with a load in each column."""

@@ -78,6 +78,8 @@ SIGNATURES: dict[str, list[Any]] = {
         c.POINTER(c.c_int32), c.POINTER(c.c_double), c.c_int],
     "infgmres_problem_add_operator": [c.c_int, c.c_void_p, c.c_char_p, c.c_void_p, c.c_void_p,
         c.c_int],
+    "infgmres_problem_set_operator_transpose": [c.c_int, c.c_void_p, c.c_int64, c.c_void_p,
+        c.c_void_p],
     "infgmres_problem_set_rhs": [c.c_int, c.c_void_p, c.c_int64, c.POINTER(c.c_double), c.c_int],
     "infgmres_problem_add_rhs_term": [c.c_int, c.c_void_p, c.c_char_p, c.c_int64,
         c.POINTER(c.c_double), c.c_int],
@@ -100,7 +102,16 @@ SIGNATURES: dict[str, list[Any]] = {
     "infgmres_solver_set_interval": [c.c_int, c.c_void_p, c.POINTER(c.c_double), c.c_int],
     "infgmres_solver_add_interval": [c.c_int, c.c_void_p, c.POINTER(c.c_double), c.c_int],
     "infgmres_solver_set_outputs": [c.c_int, c.c_void_p, c.c_int64, c.POINTER(c.c_double), c.c_int],
+    "infgmres_solver_set_sparse_outputs": [c.c_int, c.c_void_p, c.c_int64, c.POINTER(c.c_int64),
+        c.POINTER(c.c_int64), c.POINTER(c.c_double), c.c_int],
+    "infgmres_solver_define_constant": [c.c_int, c.c_void_p, c.c_char_p, c.POINTER(c.c_double),
+        c.c_int],
+    "infgmres_solver_replace_term": [c.c_int, c.c_void_p, c.c_int64, c.POINTER(c.c_int64),
+        c.POINTER(c.c_int64), c.POINTER(c.c_double), c.c_int],
+    "infgmres_solver_replace_term_i32": [c.c_int, c.c_void_p, c.c_int64, c.POINTER(c.c_int32),
+        c.POINTER(c.c_int32), c.POINTER(c.c_double), c.c_int],
     "infgmres_solver_set_inner_callback": [c.c_int, c.c_void_p, c.c_void_p, c.c_void_p],
+    "infgmres_solver_set_transposed_inner_callback": [c.c_int, c.c_void_p, c.c_void_p, c.c_void_p],
     "infgmres_solver_set_progress_callback": [c.c_int, c.c_void_p, c.c_void_p, c.c_void_p],
     "infgmres_solver_iterate": [c.c_int, c.c_void_p, c.c_int64],
     "infgmres_solver_solve": [c.c_int, c.c_void_p],
@@ -132,6 +143,14 @@ SIGNATURES: dict[str, list[Any]] = {
     "infgmres_solution_load_with_functions": [c.c_int, c.c_char_p, c.c_void_p,
         c.POINTER(c.c_void_p)],
     "infgmres_solution_destroy": [None, c.c_void_p],
+    "infgmres_solution_adjoint": [c.c_int, c.c_void_p, c.POINTER(c.c_void_p)],
+    "infgmres_solution_sensitivity": [c.c_int, c.c_void_p, c.c_char_p, c.c_int64,
+        c.POINTER(c.c_double), c.POINTER(c.c_double), c.c_int],
+    "infgmres_solution_gradient": [c.c_int, c.c_void_p, c.c_int64, c.c_int64, c.POINTER(c.c_double),
+        c.POINTER(c.c_double), c.POINTER(c.c_int64), c.POINTER(c.c_int64), c.POINTER(c.c_double),
+        c.c_int],
+    "infgmres_solution_rhs_gradient": [c.c_int, c.c_void_p, c.c_int64, c.c_int64,
+        c.POINTER(c.c_double), c.POINTER(c.c_double), c.POINTER(c.c_double), c.c_int],
     "infgmres_solution_modes": [c.c_int, c.c_void_p, c.c_double, c.POINTER(c.c_void_p)],
     "infgmres_solution_modes_with_time_factor": [c.c_int, c.c_void_p, c.c_double,
         c.POINTER(c.c_double), c.POINTER(c.c_void_p)],
@@ -184,6 +203,8 @@ class Library(Protocol):
         indices_: object, values_: object, flags_: int, /) -> int: ...
     def infgmres_problem_add_operator(self, problem_: object, coefficient_: bytes, apply_: object,
         context_: object, flags_: int, /) -> int: ...
+    def infgmres_problem_set_operator_transpose(self, problem_: object, term_: int, apply_: object,
+        context_: object, /) -> int: ...
     def infgmres_problem_set_rhs(self, problem_: object, columns_: int, b_: object, flags_: int,
         /) -> int: ...
     def infgmres_problem_add_rhs_term(self, problem_: object, coefficient_: bytes, columns_: int,
@@ -216,8 +237,18 @@ class Library(Protocol):
         /) -> int: ...
     def infgmres_solver_set_outputs(self, solver_: object, count_: int, c_: object, flags_: int,
         /) -> int: ...
+    def infgmres_solver_set_sparse_outputs(self, solver_: object, count_: int, offsets_: object,
+        indices_: object, values_: object, flags_: int, /) -> int: ...
+    def infgmres_solver_define_constant(self, solver_: object, name_: bytes, value_: object,
+        flags_: int, /) -> int: ...
+    def infgmres_solver_replace_term(self, solver_: object, term_: int, offsets_: object,
+        indices_: object, values_: object, flags_: int, /) -> int: ...
+    def infgmres_solver_replace_term_i32(self, solver_: object, term_: int, offsets_: object,
+        indices_: object, values_: object, flags_: int, /) -> int: ...
     def infgmres_solver_set_inner_callback(self, solver_: object, solve_: object, context_: object,
         /) -> int: ...
+    def infgmres_solver_set_transposed_inner_callback(self, solver_: object, solve_: object,
+        context_: object, /) -> int: ...
     def infgmres_solver_set_progress_callback(self, solver_: object, progress_: object,
         context_: object, /) -> int: ...
     def infgmres_solver_iterate(self, solver_: object, steps_: int, /) -> int: ...
@@ -252,6 +283,14 @@ class Library(Protocol):
     def infgmres_solution_load_with_functions(self, path_: bytes, functions_: object,
         solution_: object, /) -> int: ...
     def infgmres_solution_destroy(self, solution_: object, /) -> None: ...
+    def infgmres_solution_adjoint(self, solution_: object, adjoint_: object, /) -> int: ...
+    def infgmres_solution_sensitivity(self, solution_: object, constant_: bytes, count_: int,
+        mu_: object, values_: object, flags_: int, /) -> int: ...
+    def infgmres_solution_gradient(self, solution_: object, term_: int, count_: int, mu_: object,
+        weights_: object, offsets_: object, indices_: object, gradient_: object, flags_: int,
+        /) -> int: ...
+    def infgmres_solution_rhs_gradient(self, solution_: object, term_: int, count_: int,
+        mu_: object, weights_: object, gradient_: object, flags_: int, /) -> int: ...
     def infgmres_solution_modes(self, solution_: object, tolerance_: float, modes_: object,
         /) -> int: ...
     def infgmres_solution_modes_with_time_factor(self, solution_: object, tolerance_: float,

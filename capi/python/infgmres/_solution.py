@@ -27,6 +27,7 @@ from ._arrays import (
 from ._callbacks import Function
 from ._calls import Handle
 from ._errors import InputError
+from ._gradients import gradient, sensitivity
 from ._library import lib
 from ._modes import Modes, find_modes
 from ._problem import Problem
@@ -144,6 +145,31 @@ class Solution(Handle):
     def outputs(self) -> "Solution":
         """A small solution whose rows are the outputs that were declared before solving."""
         return new_solution(lambda made: lib.infgmres_solution_outputs(self._handle, made), self)
+
+    @cached_property
+    def adjoint(self) -> "Solution":
+        """After a solve with adjoint=1: w(mu), with A(mu).T @ w = c for each declared output."""
+        return new_solution(lambda made: lib.infgmres_solution_adjoint(self._handle, made), self)
+
+    def sensitivity(self, mu: ArrayLike, constant: str) -> Array:
+        """The derivative of the outputs in a named constant, in their shape. Needs adjoint=1."""
+        return sensitivity(self, mu, constant)
+
+    def gradient(
+        self,
+        mu: ArrayLike,
+        weights: ArrayLike,
+        term: int | None = None,
+        pattern: "Matrix | None" = None,
+        *,
+        rhs_term: int | None = None,
+    ) -> Any:
+        """The gradient of sum(weights * outputs(mu)), without conjugation. Needs adjoint=1.
+
+        With `term`, counted from 0, it is a sparse matrix with the derivative in each entry of that
+        term that `pattern` stores. With `rhs_term`, it is that in each entry of those loads.
+        """
+        return gradient(self, mu, weights, term, pattern, rhs_term)
 
     def project(self, c: Matrix) -> "Solution":
         """A small solution whose values are c.T @ x(mu), without conjugation."""

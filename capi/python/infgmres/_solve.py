@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
+import scipy.sparse
 from numpy.typing import ArrayLike
 
 from ._arrays import Matrix, columns, numbers, row_numbers
@@ -108,8 +109,8 @@ def solve(
     solver = Solver(problem, **options)
     if output_rows is not None:
         rows = row_numbers(output_rows, problem.rows)
-        outputs = np.zeros((problem.rows, len(rows)), order="F")
-        outputs[rows, np.arange(len(rows))] = 1
+        ones = np.ones(len(rows)), rows, np.arange(len(rows) + 1)
+        outputs = scipy.sparse.csc_array(ones, shape=(problem.rows, len(rows)))
     if outputs is not None:
         solver.set_outputs(outputs)
     if mus is not None:

@@ -8,15 +8,16 @@ from numbers import Complex, Real
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy.sparse
 from numpy.typing import ArrayLike
 
 from . import _callbacks
-from ._arrays import Array, Matrix, Reals, columns, flags, numbers, pointer, text
+from ._arrays import Array, Matrix, Reals, columns, compressed, flags, numbers, pointer, text
 from ._callbacks import Progress
 from ._calls import Handle, call_with_callbacks
 from ._errors import InputError, check
 from ._library import lib
-from ._problem import Problem
+from ._problem import Form, Problem, give_matrix
 from ._progress import reporter
 from ._solution import Solution, new_solution
 
@@ -47,7 +48,8 @@ class Solver(Handle):
     """A run on the problem as it is now. `solver[name]` is an option or a counter.
 
     `center` may be complex. `inner` may be a function `inner(sigma, rhs, tolerance)` that solves
-    A(sigma) x = rhs to that relative residual, and returns x or (x, iterations).
+    A(sigma) x = rhs to that relative residual, and returns x or (x, iterations). `transposed_inner`
+    is such a function for A(sigma).T, which the adjoint of an unsymmetric problem needs beside it.
     """
 
     def __init__(self, problem: Problem, **options: Any) -> None:
@@ -55,6 +57,7 @@ class Solver(Handle):
             raise TypeError(f"a Solver is made from a Problem, not {type(problem).__name__}")
         self._lock = threading.RLock()
         self._inner: object = None
+        self._transposed_inner: object = None
         with problem._lock:
             super().__init__(lib.infgmres_solver_destroy, problem._callbacks)
             self._functions = dict(problem._functions)
@@ -84,6 +87,10 @@ class Solver(Handle):
         with self._lock:
             if name == "inner" and callable(value):
                 self._set_inner(_callbacks.inner_solver(value, self._rows))
+            elif name == "transposed_inner" and (value is None or callable(value)):
+                entry = value and _callbacks.inner_solver(value, self._rows)
+                check(lib.infgmres_solver_set_transposed_inner_callback(self._handle, entry, None))
+                self._transposed_inner = entry
             elif isinstance(value, str):
                 check(lib.infgmres_solver_set_string(self._handle, label, text(name, value)))
                 if name == "inner":
@@ -129,10 +136,40 @@ class Solver(Handle):
 
     def set_outputs(self, c: "Matrix | None") -> None:
         """Declares the outputs c.T @ x, each of which then meets error_tolerance by itself."""
+        if scipy.sparse.issparse(c):
+            self._set_sparse_outputs(c)
+            return
         vectors = np.empty((0, self._rows)) if c is None else columns("outputs", c, self._rows)
         with self._lock:
             declare = lib.infgmres_solver_set_outputs
             check(declare(self._handle, len(vectors), pointer(vectors), flags(vectors)))
+
+    def _set_sparse_outputs(self, c: Any) -> None:
+        c = c.reshape(-1, 1) if c.ndim == 1 else c
+        c = compressed("outputs", c, (self._rows, c.shape[1])).tocsc()
+        values = numbers("outputs", c.data)
+        arrays = (pointer(np.asarray(each, np.int64)) for each in (c.indptr, c.indices))
+        with self._lock:
+            declare = lib.infgmres_solver_set_sparse_outputs
+            check(declare(self._handle, c.shape[1], *arrays, pointer(values), flags(values)))
+
+    def define(self, /, **constants: complex) -> None:
+        """Gives constants of the problem new values, for the next solve. The ordering is kept."""
+        with self._lock:
+            for name, given in constants.items():
+                value = numbers(f"the constant {name}", given)
+                if value.size != 1:
+                    raise InputError(f"the constant {name} must be one number, not {value.size}")
+                define = lib.infgmres_solver_define_constant
+                check(define(self._handle, text("a name", name), pointer(value), flags(value)))
+
+    def replace_term(self, index: int, matrix: Matrix, form: Form = "general") -> None:
+        """Gives that term, counted from 0, a new matrix. The same pattern keeps its ordering."""
+        matrix = compressed("the matrix", matrix, (self._rows, self._rows))
+        with self._lock:
+            give_matrix(
+                "infgmres_solver_replace_term", self._handle, operator.index(index), matrix, form
+            )
 
     def _run(self, run: Callable[[], int], progress: Progress | bool | None) -> None:
         with self._lock, reporter(progress, self.__getitem__) as report:

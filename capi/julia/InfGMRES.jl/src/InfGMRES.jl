@@ -20,6 +20,7 @@ include("problem.jl")
 include("black_box.jl")
 include("solver.jl")
 include("solution.jl")
+include("design.jl")
 include("modes.jl")
 
 """

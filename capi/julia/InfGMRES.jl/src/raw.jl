@@ -238,6 +238,24 @@ function infgmres_problem_add_operator(problem::Ptr{Problem}, coefficient::Abstr
     return status
 end
 
+function infgmres_problem_set_operator_transpose(problem::Ptr{Problem}, term::Integer,
+            apply::Ptr{Cvoid}, context::Ptr{Cvoid})
+    address = entry(:infgmres_problem_set_operator_transpose)
+    held = (Base.cconvert(Ptr{Problem}, problem), Base.cconvert(Int64, term),
+            Base.cconvert(Ptr{Cvoid}, apply), Base.cconvert(Ptr{Cvoid}, context))
+    GC.@preserve held begin
+        c_problem = Base.unsafe_convert(Ptr{Problem}, held[1])
+        c_term = Base.unsafe_convert(Int64, held[2])
+        c_apply = Base.unsafe_convert(Ptr{Cvoid}, held[3])
+        c_context = Base.unsafe_convert(Ptr{Cvoid}, held[4])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Problem}, Int64, Ptr{Cvoid}, Ptr{Cvoid}), c_problem,
+            c_term, c_apply, c_context)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
 function infgmres_problem_set_rhs(problem::Ptr{Problem}, columns::Integer, b::Doubles,
             flags::Integer)
     address = entry(:infgmres_problem_set_rhs)
@@ -502,9 +520,107 @@ function infgmres_solver_set_outputs(solver::Ptr{Solver}, count::Integer, c::Dou
     return status
 end
 
+function infgmres_solver_set_sparse_outputs(solver::Ptr{Solver}, count::Integer,
+            offsets::Vector{Int64}, indices::Vector{Int64}, values::Doubles, flags::Integer)
+    address = entry(:infgmres_solver_set_sparse_outputs)
+    held = (Base.cconvert(Ptr{Solver}, solver), Base.cconvert(Int64, count),
+            Base.cconvert(Ptr{Int64}, offsets), Base.cconvert(Ptr{Int64}, indices),
+            Base.cconvert(Ptr{Cdouble}, values), Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_solver = Base.unsafe_convert(Ptr{Solver}, held[1])
+        c_count = Base.unsafe_convert(Int64, held[2])
+        c_offsets = Base.unsafe_convert(Ptr{Int64}, held[3])
+        c_indices = Base.unsafe_convert(Ptr{Int64}, held[4])
+        c_values = Base.unsafe_convert(Ptr{Cdouble}, held[5])
+        c_flags = Base.unsafe_convert(Cint, held[6])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solver}, Int64, Ptr{Int64}, Ptr{Int64}, Ptr{Cdouble},
+            Cint), c_solver, c_count, c_offsets, c_indices, c_values, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_solver_define_constant(solver::Ptr{Solver}, name::AbstractString, value::Doubles,
+            flags::Integer)
+    address = entry(:infgmres_solver_define_constant)
+    held = (Base.cconvert(Ptr{Solver}, solver), Base.cconvert(Cstring, name),
+            Base.cconvert(Ptr{Cdouble}, value), Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_solver = Base.unsafe_convert(Ptr{Solver}, held[1])
+        c_name = Base.unsafe_convert(Cstring, held[2])
+        c_value = Base.unsafe_convert(Ptr{Cdouble}, held[3])
+        c_flags = Base.unsafe_convert(Cint, held[4])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solver}, Cstring, Ptr{Cdouble}, Cint), c_solver, c_name,
+            c_value, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_solver_replace_term(solver::Ptr{Solver}, term::Integer, offsets::Vector{Int64},
+            indices::Vector{Int64}, values::Doubles, flags::Integer)
+    address = entry(:infgmres_solver_replace_term)
+    held = (Base.cconvert(Ptr{Solver}, solver), Base.cconvert(Int64, term),
+            Base.cconvert(Ptr{Int64}, offsets), Base.cconvert(Ptr{Int64}, indices),
+            Base.cconvert(Ptr{Cdouble}, values), Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_solver = Base.unsafe_convert(Ptr{Solver}, held[1])
+        c_term = Base.unsafe_convert(Int64, held[2])
+        c_offsets = Base.unsafe_convert(Ptr{Int64}, held[3])
+        c_indices = Base.unsafe_convert(Ptr{Int64}, held[4])
+        c_values = Base.unsafe_convert(Ptr{Cdouble}, held[5])
+        c_flags = Base.unsafe_convert(Cint, held[6])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solver}, Int64, Ptr{Int64}, Ptr{Int64}, Ptr{Cdouble},
+            Cint), c_solver, c_term, c_offsets, c_indices, c_values, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_solver_replace_term_i32(solver::Ptr{Solver}, term::Integer,
+            offsets::Vector{Int32}, indices::Vector{Int32}, values::Doubles, flags::Integer)
+    address = entry(:infgmres_solver_replace_term_i32)
+    held = (Base.cconvert(Ptr{Solver}, solver), Base.cconvert(Int64, term),
+            Base.cconvert(Ptr{Int32}, offsets), Base.cconvert(Ptr{Int32}, indices),
+            Base.cconvert(Ptr{Cdouble}, values), Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_solver = Base.unsafe_convert(Ptr{Solver}, held[1])
+        c_term = Base.unsafe_convert(Int64, held[2])
+        c_offsets = Base.unsafe_convert(Ptr{Int32}, held[3])
+        c_indices = Base.unsafe_convert(Ptr{Int32}, held[4])
+        c_values = Base.unsafe_convert(Ptr{Cdouble}, held[5])
+        c_flags = Base.unsafe_convert(Cint, held[6])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solver}, Int64, Ptr{Int32}, Ptr{Int32}, Ptr{Cdouble},
+            Cint), c_solver, c_term, c_offsets, c_indices, c_values, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
 function infgmres_solver_set_inner_callback(solver::Ptr{Solver}, solve::Ptr{Cvoid},
             context::Ptr{Cvoid})
     address = entry(:infgmres_solver_set_inner_callback)
+    held = (Base.cconvert(Ptr{Solver}, solver), Base.cconvert(Ptr{Cvoid}, solve),
+            Base.cconvert(Ptr{Cvoid}, context))
+    GC.@preserve held begin
+        c_solver = Base.unsafe_convert(Ptr{Solver}, held[1])
+        c_solve = Base.unsafe_convert(Ptr{Cvoid}, held[2])
+        c_context = Base.unsafe_convert(Ptr{Cvoid}, held[3])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solver}, Ptr{Cvoid}, Ptr{Cvoid}), c_solver, c_solve,
+            c_context)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_solver_set_transposed_inner_callback(solver::Ptr{Solver}, solve::Ptr{Cvoid},
+            context::Ptr{Cvoid})
+    address = entry(:infgmres_solver_set_transposed_inner_callback)
     held = (Base.cconvert(Ptr{Solver}, solver), Base.cconvert(Ptr{Cvoid}, solve),
             Base.cconvert(Ptr{Cvoid}, context))
     GC.@preserve held begin
@@ -831,6 +947,89 @@ end
 
 function infgmres_solution_destroy(solution::Ptr{Solution})
     return ccall(entry(:infgmres_solution_destroy), Cvoid, (Ptr{Solution},), solution)
+end
+
+function infgmres_solution_adjoint(solution::Ptr{Solution}, adjoint::Ref{Ptr{Solution}})
+    address = entry(:infgmres_solution_adjoint)
+    held = (Base.cconvert(Ptr{Solution}, solution), Base.cconvert(Ref{Ptr{Solution}}, adjoint))
+    GC.@preserve held begin
+        c_solution = Base.unsafe_convert(Ptr{Solution}, held[1])
+        c_adjoint = Base.unsafe_convert(Ref{Ptr{Solution}}, held[2])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solution}, Ptr{Ptr{Solution}}), c_solution, c_adjoint)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_solution_sensitivity(solution::Ptr{Solution}, constant::AbstractString,
+            count::Integer, mu::Doubles, values::Doubles, flags::Integer)
+    address = entry(:infgmres_solution_sensitivity)
+    held = (Base.cconvert(Ptr{Solution}, solution), Base.cconvert(Cstring, constant),
+            Base.cconvert(Int64, count), Base.cconvert(Ptr{Cdouble}, mu),
+            Base.cconvert(Ptr{Cdouble}, values), Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_solution = Base.unsafe_convert(Ptr{Solution}, held[1])
+        c_constant = Base.unsafe_convert(Cstring, held[2])
+        c_count = Base.unsafe_convert(Int64, held[3])
+        c_mu = Base.unsafe_convert(Ptr{Cdouble}, held[4])
+        c_values = Base.unsafe_convert(Ptr{Cdouble}, held[5])
+        c_flags = Base.unsafe_convert(Cint, held[6])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solution}, Cstring, Int64, Ptr{Cdouble}, Ptr{Cdouble},
+            Cint), c_solution, c_constant, c_count, c_mu, c_values, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_solution_gradient(solution::Ptr{Solution}, term::Integer, count::Integer,
+            mu::Doubles, weights::Doubles, offsets::Vector{Int64}, indices::Vector{Int64},
+            gradient::Doubles, flags::Integer)
+    address = entry(:infgmres_solution_gradient)
+    held = (Base.cconvert(Ptr{Solution}, solution), Base.cconvert(Int64, term), Base.cconvert(Int64,
+            count), Base.cconvert(Ptr{Cdouble}, mu), Base.cconvert(Ptr{Cdouble}, weights),
+            Base.cconvert(Ptr{Int64}, offsets), Base.cconvert(Ptr{Int64}, indices),
+            Base.cconvert(Ptr{Cdouble}, gradient), Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_solution = Base.unsafe_convert(Ptr{Solution}, held[1])
+        c_term = Base.unsafe_convert(Int64, held[2])
+        c_count = Base.unsafe_convert(Int64, held[3])
+        c_mu = Base.unsafe_convert(Ptr{Cdouble}, held[4])
+        c_weights = Base.unsafe_convert(Ptr{Cdouble}, held[5])
+        c_offsets = Base.unsafe_convert(Ptr{Int64}, held[6])
+        c_indices = Base.unsafe_convert(Ptr{Int64}, held[7])
+        c_gradient = Base.unsafe_convert(Ptr{Cdouble}, held[8])
+        c_flags = Base.unsafe_convert(Cint, held[9])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solution}, Int64, Int64, Ptr{Cdouble}, Ptr{Cdouble},
+            Ptr{Int64}, Ptr{Int64}, Ptr{Cdouble}, Cint), c_solution, c_term, c_count, c_mu,
+            c_weights, c_offsets, c_indices, c_gradient, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_solution_rhs_gradient(solution::Ptr{Solution}, term::Integer, count::Integer,
+            mu::Doubles, weights::Doubles, gradient::Doubles, flags::Integer)
+    address = entry(:infgmres_solution_rhs_gradient)
+    held = (Base.cconvert(Ptr{Solution}, solution), Base.cconvert(Int64, term), Base.cconvert(Int64,
+            count), Base.cconvert(Ptr{Cdouble}, mu), Base.cconvert(Ptr{Cdouble}, weights),
+            Base.cconvert(Ptr{Cdouble}, gradient), Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_solution = Base.unsafe_convert(Ptr{Solution}, held[1])
+        c_term = Base.unsafe_convert(Int64, held[2])
+        c_count = Base.unsafe_convert(Int64, held[3])
+        c_mu = Base.unsafe_convert(Ptr{Cdouble}, held[4])
+        c_weights = Base.unsafe_convert(Ptr{Cdouble}, held[5])
+        c_gradient = Base.unsafe_convert(Ptr{Cdouble}, held[6])
+        c_flags = Base.unsafe_convert(Cint, held[7])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solution}, Int64, Int64, Ptr{Cdouble}, Ptr{Cdouble},
+            Ptr{Cdouble}, Cint), c_solution, c_term, c_count, c_mu, c_weights, c_gradient, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_solution_modes(solution::Ptr{Solution}, tolerance::Real, modes::Ref{Ptr{Modes}})

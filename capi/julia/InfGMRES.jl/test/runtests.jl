@@ -151,6 +151,7 @@ end
     end
 
     include("black_box.jl")
+    include("design.jl")
 
     @testset "modes and reduced matrices" begin
         chain = spdiagm(-1 => fill(-1.0, 49), 0 => fill(2.0, 50), 1 => fill(-1.0, 49))
