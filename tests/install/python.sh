@@ -13,7 +13,7 @@ export CMAKE_ARGS="-DINFGMRES_WERROR=ON -DINFGMRES_QUICK_BUILD=ON -DCMAKE_CXX_FL
 
 # Prints the files of the numerical libraries that were loaded.
 run_example() {
-  "$1/bin/python" -W error - "$checkout/capi/python/example.py" <<'END'
+  "$1/bin/python" -W error - "$checkout/capi/python/examples/damped_string.py" <<'END'
 import pathlib, re, runpy, sys
 runpy.run_path(sys.argv[1])
 files = {line.split()[-1] for line in pathlib.Path("/proc/self/maps").read_text().splitlines()}
@@ -23,6 +23,8 @@ END
 
 python3 -m venv from_git
 from_git/bin/pip install --quiet --no-compile "git+file://$scratch/upstream"
+# As a user runs it: Python then looks for the package beside the script first.
+from_git/bin/python "$checkout/capi/python/examples/damped_string.py"
 run_example from_git >loaded
 grep -q "/from_git/.*/libinfgmres" loaded || fail "the package did not load its own library"
 

@@ -59,7 +59,7 @@ def plot(
     xlabel: str,
     ylabel: str,
     log_mu: bool,
-    title: str | None = None,
+    title: str | None,
 ) -> Figure:
     rows, loads = solution.rows, solution.columns
     if rows * loads > _MOST_CURVES:

@@ -263,6 +263,24 @@ class Solution(Handle):
         )
         self._call(lambda: lib.infgmres_solution_spice(self._handle, *arguments))
 
+    def transient(
+        self,
+        times: ArrayLike,
+        signal: ArrayLike | Callable[[Reals], ArrayLike],
+        s_per_mu: complex,
+        *,
+        tolerance: float | None = None,
+    ) -> Reals:
+        """The outputs, or x if there are none, for the loads times a signal, from rest at times[0].
+
+        The signal is its values at the times, or a function of an array of times. Laplace's
+        variable is s = s_per_mu * mu. It warns of an error above the tolerance times an output's
+        peak: by default 1e-3, or error_tolerance if that is larger.
+        """
+        from ._transient import transient  # scipy.signal is slow to import
+
+        return transient(self._outputs_or_rows(), times, signal, s_per_mu, tolerance)
+
     def plot(
         self,
         mus: ArrayLike,
@@ -271,11 +289,12 @@ class Solution(Handle):
         xlabel: str = "μ",
         ylabel: str = "Magnitude",
         log_mu: bool = False,
+        title: str | None = None,
     ) -> "Figure":
         """Magnitude, phase and estimated error of the outputs against mu. Needs matplotlib."""
         from ._plot import plot
 
-        return plot(self._outputs_or_rows(), mus, labels, xlabel, ylabel, log_mu)
+        return plot(self._outputs_or_rows(), mus, labels, xlabel, ylabel, log_mu, title)
 
     def save(self, path: FilePath) -> None:
         """Writes a file that every language of infgmres reads."""

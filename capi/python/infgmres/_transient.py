@@ -192,7 +192,7 @@ def transient(
     times: ArrayLike,
     signal: ArrayLike | Callable[[Reals], ArrayLike],
     s_per_mu: complex,
-    tolerance: float | None = None,
+    tolerance: float | None,
 ) -> Reals:
     if tolerance is None:
         tolerance = max(1e-3, solution.error_tolerance)

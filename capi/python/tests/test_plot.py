@@ -3,7 +3,6 @@ import numpy as np
 import pytest
 
 import infgmres
-from infgmres._plot import plot
 
 mus = np.linspace(0, 20, 101)
 
@@ -19,7 +18,7 @@ def delayed(count):
 
 
 def test_the_phase_breaks_at_its_wraps_and_the_titles_show():
-    figure = plot(delayed(1), mus, None, "Hz", "Volts", False, "A line")
+    figure = delayed(1).plot(mus, xlabel="Hz", ylabel="Volts", title="A line")
     size, phase, error = figure.axes
     assert (size.get_title(), size.get_ylabel(), error.get_xlabel()) == ("A line", "Volts", "Hz")
     along, degrees = phase.lines[0].get_data()

@@ -163,4 +163,5 @@ def test_solutions_cross_threads_and_processes():
 
 
 def test_the_example():
-    subprocess.run([sys.executable, Path(__file__).parents[1] / "example.py"], check=True)
+    example = Path(__file__).parents[1] / "examples/damped_string.py"
+    subprocess.run([sys.executable, example], check=True)

@@ -7,7 +7,8 @@ import scipy.linalg
 import scipy.sparse as sp
 
 import infgmres
-from infgmres._transient import transient
+
+transient = infgmres.Solution.transient
 
 n = 10
 eye = np.eye(n)
@@ -70,7 +71,7 @@ def test_a_free_undamped_structure_in_hertz_with_two_loads():
     free = K - np.diag(K.sum(axis=1))
     x = sweep([(free, 1), (eye, "-(2*pi*mu)^2")], (0.01, 6), eye[:, [2, 4]])
     expected = np.stack([vibration(free, 0 * eye, pulse, eye[j]) for j in (2, 4)], axis=-1)
-    assert_matches(transient(x.outputs, times, pulse, 2j * np.pi), expected)
+    assert_matches(transient(x, times, pulse, 2j * np.pi), expected)
 
 
 @pytest.mark.parametrize(
@@ -88,20 +89,20 @@ def test_a_free_undamped_structure_in_hertz_with_two_loads():
 )
 def test_diffusion(coefficient, band, s_per_mu):
     x = sweep([(K / 20, 1), (eye, coefficient)], band, output_floor=1e-12)
-    found = transient(x.outputs, times, rising_tone, s_per_mu)
+    found = transient(x, times, rising_tone, s_per_mu)
     assert_matches(found, stepped(-K / 20, force, rising_tone))
 
 
 def test_a_black_box():
     x = sweep(lambda mu: sp.csr_array(K + (0.3j * mu - mu**2) * eye))
-    assert_matches(transient(x.outputs, times, pulse, 1j), vibration(K, 0.3 * eye, pulse))
+    assert_matches(transient(x, times, pulse, 1j), vibration(K, 0.3 * eye, pulse))
 
 
 @pytest.mark.parametrize("delay", [7, 13.3])
 def test_a_late_load_is_no_instability(delay):
     x = sweep([(K / 20, 1), (eye, "1i*mu")], b=[(force, f"exp(-1i*mu*{delay})")])
     expected = stepped(-K / 20, force, lambda t: pulse(t - delay))
-    assert abs(transient(x.outputs, times, pulse, 1j) - expected).max() < 1e-6
+    assert abs(transient(x, times, pulse, 1j) - expected).max() < 1e-6
 
 
 def test_a_delay_and_the_whole_x():
@@ -123,7 +124,7 @@ def test_a_band_that_several_bases_share():
     with pytest.warns(infgmres.AccuracyWarning, match="no one basis"):
         x.reduced()
     with pytest.warns(infgmres.AccuracyWarning, match=r"above \|mu\| = 40:"):
-        transient(x.outputs, times, 1, 1j)
+        transient(x, times, 1, 1j)
 
 
 @pytest.mark.parametrize(
@@ -206,6 +207,11 @@ def test_a_warning_names_the_output():
         transient(sweep(terms, b=force + eye[7]).outputs, times, pulse, 1j)
 
 
+def test_a_bad_tolerance(string):
+    with pytest.raises(infgmres.InputError, match="tolerance"):
+        string.transient(times, pulse, 1j, tolerance=0)
+
+
 def test_no_signal_gives_no_response(string):
     assert np.array_equal(transient(string, times, 0, 1j), np.zeros((601, 2)))
 
@@ -221,7 +227,6 @@ def test_no_signal_gives_no_response(string):
         ((times * 1e-9, pulse, 1j), "less than a period"),
         ((times, pulse, 2 * np.pi), "imaginary axis"),
         ((times, pulse, 0), "s_per_mu"),
-        ((times, pulse, 1j, 0), "tolerance"),
     ],
 )
 def test_bad_input(string, arguments, message):
