@@ -86,6 +86,25 @@ Index checked_pattern(Index lines, Index length, const int64_t *offsets, const i
   return entries;
 }
 
+std::vector<SparseEntries> checked_columns(Index count, Index rows, const int64_t *offsets,
+                                           const int64_t *indices, const double *values,
+                                           int flags) {
+  check_flags(flags, INFGMRES_COMPLEX | INFGMRES_ONE_BASED);
+  const bool complex = has_complex_flag(flags);
+  const Index base = base_of(flags);
+  const Index entries = checked_pattern(count, rows, offsets, indices, base);
+  check_finite("values", required("values", values, entries), entries, complex);
+  std::vector<SparseEntries> columns(count);
+  for (Index j = 0; j < count; ++j) {
+    columns[j].reserve(offsets[j + 1] - offsets[j]);
+    for (Index entry = offsets[j] - base; entry < offsets[j + 1] - base; ++entry) {
+      columns[j].emplace_back(indices[entry] - base,
+                              complex ? as<Complex>(values)[entry] : values[entry]);
+    }
+  }
+  return columns;
+}
+
 MuArray checked_mu(const char *name, Index count, const double *mu, int flags) {
   check_flags(flags, INFGMRES_COMPLEX | INFGMRES_REAL_MU);
   const bool complex = flags == INFGMRES_COMPLEX;

@@ -83,6 +83,14 @@ Complex checked_s_per_mu(const double *s_per_mu);
 Index checked_pattern(Index lines, Index length, const int64_t *offsets, const int64_t *indices,
                       Index base);
 
+// Such columns with their values. Flags: COMPLEX, ONE_BASED.
+std::vector<SparseEntries> checked_columns(Index count, Index rows, const int64_t *offsets,
+                                           const int64_t *indices, const double *values, int flags);
+
+inline bool has_complex_entry(const SparseEntries &entries) {
+  return std::ranges::any_of(entries, [](const auto &entry) { return entry.second.imag() != 0; });
+}
+
 inline Index base_of(int flags) { return (flags & INFGMRES_ONE_BASED) != 0 ? 1 : 0; }
 
 // For calls that communicate: runs the checks so that all processes fail if one does, and makes

@@ -27,6 +27,20 @@ Problem &checked_for_rhs(infgmres_problem *problem, Index columns, const double 
   return core;
 }
 
+Loads checked_loads(const Problem &problem, Index columns, const int64_t *offsets,
+                    const int64_t *indices, const double *values, int flags) {
+  // Processes must agree on the type, so they go by the flag alone.
+  const bool forced = problem.distribution().sum != nullptr && has_complex_flag(flags);
+  Loads loads;
+  for (SparseEntries &column :
+       checked_columns(checked_size("columns", columns, 1, limits::rhs_vectors), problem.rows(),
+                       offsets, indices, values, flags)) {
+    const bool complex = forced || has_complex_entry(column);
+    loads.push_back(std::make_shared<Load>(problem.rows(), std::move(column), complex));
+  }
+  return loads;
+}
+
 SmallVector finite_numbers(const char *name, const double *given, Index count, bool complex) {
   check_finite(name, required(name, given), count, complex);
   SmallVector numbers(count);
@@ -193,6 +207,25 @@ int infgmres_problem_add_rhs_term(infgmres_problem *problem, const char *coeffic
   return taking_input(__func__, problem, [&] {
     checked_for_rhs(problem, columns, b)
         .add_rhs(required("coefficient", coefficient), columns, b, complex_flag(flags));
+  });
+}
+
+int infgmres_problem_set_sparse_rhs(infgmres_problem *problem, int64_t columns,
+                                    const int64_t *offsets, const int64_t *indices,
+                                    const double *values, int flags) {
+  return taking_input(__func__, problem, [&] {
+    Problem &core = required("problem", problem)->core;
+    core.set_rhs(checked_loads(core, columns, offsets, indices, values, flags));
+  });
+}
+
+int infgmres_problem_add_sparse_rhs_term(infgmres_problem *problem, const char *coefficient,
+                                         int64_t columns, const int64_t *offsets,
+                                         const int64_t *indices, const double *values, int flags) {
+  return taking_input(__func__, problem, [&] {
+    Problem &core = required("problem", problem)->core;
+    const Expression parsed(required("coefficient", coefficient), core.functions());
+    core.add_rhs(parsed, checked_loads(core, columns, offsets, indices, values, flags));
   });
 }
 

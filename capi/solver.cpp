@@ -152,23 +152,15 @@ int infgmres_solver_set_sparse_outputs(infgmres_solver *solver, int64_t count,
   return guarded(__func__, [&] {
     Solver &core = core_of(solver);
     const Distribution &distribution = core.builder().space.problem.distribution();
-    check_flags(flags, INFGMRES_COMPLEX | INFGMRES_ONE_BASED);
-    const bool complex = has_complex_flag(flags);
-    const Index base = base_of(flags);
-    const Index entries = checked_pattern(checked_size("count", count, 0, limits::outputs),
-                                          distribution.rows, offsets, indices, base);
-    check_finite("values", required("values", values, entries), entries, complex);
     Outputs outputs;
-    for (Index j = 0; j < count; ++j) {
-      std::vector<std::pair<Index, Complex>> column;
-      for (Index entry = offsets[j] - base; entry < offsets[j + 1] - base; ++entry) {
-        column.emplace_back(indices[entry] - base,
-                            complex ? as<Complex>(values)[entry] : values[entry]);
-      }
+    // Processes must agree on the type, so they go by the flag alone.
+    outputs.complex = distribution.sum != nullptr && has_complex_flag(flags);
+    for (SparseEntries &column :
+         checked_columns(checked_size("count", count, 0, limits::outputs), distribution.rows,
+                         offsets, indices, values, flags)) {
+      outputs.complex = outputs.complex || has_complex_entry(column);
       outputs.columns.append(std::move(column));
     }
-    outputs.complex =
-        distribution.sum != nullptr ? complex : has_imaginary_part({values, entries, complex});
     core.set_outputs(std::move(outputs));
   });
 }
@@ -226,8 +218,10 @@ int infgmres_solver_solve(infgmres_solver *solver) {
     if (solver->black_box) {
       return solver->black_box->solve(solver->core);
     }
-    const bool one_term = core.builder().space.problem.formulas().loads.size() == 1;
-    return one_term && core.outputs_are_smaller_side() ? core.solve_from_outputs() : core.solve();
+    const Problem &problem = core.builder().space.problem;
+    return problem.formulas().loads.size() == 1 && core.outputs_are_smaller_side(problem.columns())
+               ? core.solve_from_outputs()
+               : core.solve();
   });
 }
 

@@ -218,6 +218,17 @@ INFGMRES_API int infgmres_problem_set_rhs(infgmres_problem *problem, int64_t col
 INFGMRES_API int infgmres_problem_add_rhs_term(infgmres_problem *problem, const char *coefficient,
                                                int64_t columns, const double *b, int flags);
 
+/* Both for b in compressed columns, with columns + 1 offsets. Indices may be unsorted; duplicates
+ * are summed. Flags: COMPLEX, ONE_BASED. */
+INFGMRES_API int infgmres_problem_set_sparse_rhs(infgmres_problem *problem, int64_t columns,
+                                                 const int64_t *offsets, const int64_t *indices,
+                                                 const double *values, int flags);
+INFGMRES_API int infgmres_problem_add_sparse_rhs_term(infgmres_problem *problem,
+                                                      const char *coefficient, int64_t columns,
+                                                      const int64_t *offsets,
+                                                      const int64_t *indices, const double *values,
+                                                      int flags);
+
 /* Adds to A(mu) and b(mu) what the callback assembles, in place of an earlier black box. columns is
  * that of its b, or 0 if it gives A alone. solve samples it at some of the targets, finds a short
  * sum of terms for it, and counts the misfit in the residuals and errors. Solutions do not call it.

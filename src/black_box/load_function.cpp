@@ -18,10 +18,7 @@ struct LoadRows {
 };
 
 LoadRows load_rows(const Problem &frozen, Complex mu) {
-  SparseColumns loads;
-  for (Index load = 0; load < frozen.loads(); ++load) {
-    loads.append(frozen.load(load));
-  }
+  const SparseColumns loads = frozen.sparse_loads();
   std::vector<Index> places(frozen.rows(), -1);
   for (Index load = 0; load < loads.columns(); ++load) {
     loads.each(load, [&](Index row, Complex) { places[row] = 0; });
@@ -72,6 +69,14 @@ Accuracy products_at(const Solution &w, const SmallMatrix &b, Complex mu) {
         {0, is_finite(relative) ? relative * std::abs(accuracy.outputs.all()[place]) : infinity});
   }
   return accuracy;
+}
+
+// Where A is the same at all targets, one w serves the loads of them all.
+Index loads_to_sweep(const Problem &problem, std::span<const Complex> targets) {
+  const SmallVector first = problem.formulas().at(targets.front()).terms;
+  const bool constant = std::ranges::all_of(
+      targets, [&](Complex mu) { return problem.formulas().at(mu).terms == first; });
+  return problem.columns() * (constant ? std::ssize(targets) : 1);
 }
 
 class LoadFunctionSweep {
@@ -173,8 +178,9 @@ private:
 std::optional<std::pair<Solution, Outcome>> sweep_load_function(const Problem &problem,
                                                                 Solver &solver) {
   const Targets &targets = solver.targets();
-  if (!solver.outputs_are_smaller_side() || problem.black_box().columns == 0 ||
-      problem.terms().empty() || targets.points.empty() || !targets.intervals.empty() ||
+  if (problem.black_box().columns == 0 || problem.terms().empty() || targets.points.empty() ||
+      !targets.intervals.empty() ||
+      !solver.outputs_are_smaller_side(loads_to_sweep(problem, targets.points)) ||
       !problem.sample(targets.points.front()).terms().empty()) {
     return std::nullopt;
   }

@@ -15,7 +15,7 @@ void SparseColumns::append(VectorView column) {
   starts_.push_back(std::ssize(rows_));
 }
 
-void SparseColumns::append(std::vector<std::pair<Index, Complex>> entries) {
+void SparseColumns::append(SparseEntries entries) {
   std::ranges::stable_sort(entries, {}, &std::pair<Index, Complex>::first);
   for (auto entry = entries.begin(); entry != entries.end();) {
     const Index row = entry->first;

@@ -5,12 +5,14 @@
 
 namespace infgmres {
 
+using SparseEntries = std::vector<std::pair<Index, Complex>>; // rows and values
+
 // Long vectors without their zeros. Loads and outputs are mostly points and ports.
 class SparseColumns {
 public:
   void append(VectorView column);
   // Rows in any order. Duplicates are summed.
-  void append(std::vector<std::pair<Index, Complex>> entries);
+  void append(SparseEntries entries);
 
   [[nodiscard]] Index columns() const { return std::ssize(starts_) - 1; }
 

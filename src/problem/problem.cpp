@@ -122,12 +122,16 @@ void Problem::add_term(Expression coefficient, Term term) {
 }
 
 void Problem::set_rhs(Index columns, const double *b, bool complex) {
+  set_rhs(copied(columns, b, complex));
+}
+
+void Problem::set_rhs(const Loads &columns) {
   Problem fresh(distribution_);
   fresh.columns_ = box_.columns;
-  fresh.add_rhs("1", columns, b, complex);
+  fresh.add_rhs(Expression("1", {}), columns);
   formulas_.loads = std::move(fresh.formulas_.loads);
   loads_ = std::move(fresh.loads_);
-  columns_ = columns;
+  columns_ = fresh.columns_;
 }
 
 void Problem::add_rhs(std::string_view coefficient, Index columns, const double *b, bool complex) {
@@ -135,6 +139,11 @@ void Problem::add_rhs(std::string_view coefficient, Index columns, const double 
 }
 
 void Problem::add_rhs(Expression coefficient, Index columns, const double *b, bool complex) {
+  check_room(columns);
+  add_rhs(std::move(coefficient), copied(columns, b, complex));
+}
+
+void Problem::check_room(Index columns) const {
   if (columns_ != 0 && columns != columns_) {
     fail(INFGMRES_ERROR_ARGUMENT, "columns is ", columns, ", but the right-hand side has ",
          columns_);
@@ -143,18 +152,41 @@ void Problem::add_rhs(Expression coefficient, Index columns, const double *b, bo
     fail(INFGMRES_ERROR_LIMIT, "columns is ", columns, ", and the right-hand side has at most ",
          limits::rhs_vectors, " vectors in all");
   }
+}
+
+Loads Problem::copied(Index columns, const double *b, bool complex) const {
   check_finite("b", b, rows() * columns, complex);
-  auto extended = loads_;
+  Loads loads;
   for (Index c = 0; c < columns; ++c) {
     const VectorView given{b + c * rows() * width(complex), rows(), complex};
-    auto load = std::make_shared<Vector>();
     // Processes must agree on the type without talking, so they go by the flag alone.
-    load->assign(given, distribution_.sum != nullptr ? complex : has_imaginary_part(given));
-    extended.push_back(std::move(load));
+    loads.push_back(std::make_shared<Load>(
+        given, distribution_.sum != nullptr ? complex : has_imaginary_part(given)));
+  }
+  return loads;
+}
+
+void Problem::add_rhs(Expression coefficient, const Loads &columns) {
+  check_room(std::ssize(columns));
+  Loads extended = loads_;
+  for (const std::shared_ptr<const Load> &load : columns) {
+    // Later, an allocation that failed would leave the other processes waiting.
+    if (distribution_.sum != nullptr) {
+      static_cast<void>(load->whole());
+    }
+    extended.push_back(load);
   }
   formulas_.loads.push_back(std::move(coefficient));
   loads_ = std::move(extended);
-  columns_ = columns;
+  columns_ = std::ssize(columns);
+}
+
+SparseColumns Problem::sparse_loads() const {
+  SparseColumns columns;
+  for (const std::shared_ptr<const Load> &load : loads_) {
+    load->append_to(columns);
+  }
+  return columns;
 }
 
 void Problem::set_black_box(BlackBox box) {
@@ -223,9 +255,9 @@ void Problem::check_complete() const {
 
 bool Problem::has_complex_term() const { return std::ranges::any_of(terms_, &Term::complex); }
 
-bool Problem::complex() const {
-  return has_complex_term() || std::ranges::any_of(loads_, &Vector::complex);
-}
+bool Problem::has_complex_load() const { return std::ranges::any_of(loads_, &Load::complex); }
+
+bool Problem::complex() const { return has_complex_term() || has_complex_load(); }
 
 bool Problem::assembled() const {
   return std::ranges::all_of(terms_, [](const Term &term) { return term.matrix != nullptr; });
@@ -246,7 +278,7 @@ Fingerprint Problem::fingerprint() const {
     print << formulas_.terms[k].text() << terms_[k].complex;
   }
   for (Index index = 0; index < loads(); ++index) {
-    print << formulas_.loads[index / columns_].text() << load(index).complex;
+    print << formulas_.loads[index / columns_].text() << loads_[index]->complex();
   }
   for (const Definition &definition : definitions_) {
     print << definition;

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "formula/formulas.hpp"
-#include "linalg/vector.hpp"
 #include "problem/compressed_input.hpp"
+#include "problem/load.hpp"
 
 #include <algorithm>
 #include <functional>
@@ -38,6 +38,8 @@ struct Term {
 // Fails unless it is one of `count` terms, which the user counts from `base`.
 Index checked_term(Index term, Index base, Index count);
 
+using Loads = std::vector<std::shared_ptr<const Load>>;
+
 class Problem;
 
 // Adds to A(mu), and to b(mu) unless it has no columns.
@@ -61,6 +63,8 @@ public:
   void add_rhs(std::string_view coefficient, Index columns, const double *b, bool complex);
   void add_term(Expression coefficient, Term term);
   void add_rhs(Expression coefficient, Index columns, const double *b, bool complex);
+  void set_rhs(const Loads &columns);
+  void add_rhs(Expression coefficient, const Loads &columns);
   void set_black_box(BlackBox box);
   void set_transpose(Index term, infgmres_operator_callback apply, void *context);
 
@@ -91,7 +95,9 @@ public:
 
   // Load i * columns() + c is column c of B_i.
   [[nodiscard]] Index loads() const { return std::ssize(loads_); }
-  [[nodiscard]] VectorView load(Index index) const { return *loads_[index]; }
+  [[nodiscard]] VectorView load(Index index) const { return loads_[index]->whole(); }
+  [[nodiscard]] SparseColumns sparse_loads() const;
+  [[nodiscard]] bool has_complex_load() const;
 
   [[nodiscard]] bool has_complex_term() const;
   [[nodiscard]] bool complex() const;
@@ -101,13 +107,15 @@ public:
   [[nodiscard]] Fingerprint fingerprint() const;
 
 private:
+  [[nodiscard]] Loads copied(Index columns, const double *b, bool complex) const;
+  void check_room(Index columns) const;
   template <class Integer> [[nodiscard]] Term imported(const CompressedInput<Integer> &input) const;
 
   Distribution distribution_;
   Definitions definitions_;
   Formulas formulas_;
   std::vector<Term> terms_;
-  std::vector<std::shared_ptr<const Vector>> loads_;
+  Loads loads_;
   Index columns_ = 0;
   BlackBox box_;
 };

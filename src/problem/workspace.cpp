@@ -13,9 +13,7 @@ void Workspace::prepare() {
     if (machine.communicator.distributed()) {
       operators.reserve();
     }
-    for (Index load = 0; load < problem.loads(); ++load) {
-      loads.append(problem.load(load));
-    }
+    loads = problem.sparse_loads();
   });
   loads_ = std::move(loads);
 }

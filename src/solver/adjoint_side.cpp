@@ -16,24 +16,14 @@ Entries entries_of(const SparseColumns &columns, Index column) {
   return entries;
 }
 
-Outputs loads_as_outputs(const Problem &problem) {
-  Outputs outputs;
-  for (Index load = 0; load < problem.loads(); ++load) {
-    outputs.columns.append(problem.load(load));
-    outputs.complex = outputs.complex || problem.load(load).complex;
-  }
-  return outputs;
-}
-
 } // namespace
 
-bool AdjointSide::is_smaller() const {
+bool AdjointSide::can_replace_x() const {
   const Options &options = forward_.options;
   const Problem &problem = forward_.space.problem;
   return !options.bounds_x() && !options.keeps_vectors() && !options.one_basis &&
          !options.tolerance_given && problem.assembled() &&
-         (!forward_.inverse.has_callback() || inner.solve != nullptr) &&
-         forward_.declared().columns.columns() < problem.columns();
+         (!forward_.inverse.has_callback() || inner.solve != nullptr);
 }
 
 bool AdjointSide::is_symmetric() const {
@@ -116,7 +106,8 @@ Builder &AdjointSide::open(Purpose purpose) {
         forward_.space.shared_machine);
     builder->inverse.set_callback(callback.solve != nullptr && inner.solve != nullptr ? inner
                                                                                       : callback);
-    builder->declare(whole ? Outputs() : loads_as_outputs(given));
+    builder->declare(whole ? Outputs()
+                           : Outputs{given.sparse_loads(), given.has_complex_load(), {}});
     builder_ = std::move(builder);
     purpose_ = purpose;
   }

@@ -15,8 +15,8 @@ public:
 
   explicit AdjointSide(Builder &forward) : forward_(forward) {}
 
-  // Whether sweeping this side is a cheaper way to all that the options ask for.
-  [[nodiscard]] bool is_smaller() const;
+  // Whether this side alone can give all that the options ask for.
+  [[nodiscard]] bool can_replace_x() const;
   // For each output, the load that equals it, if A is symmetric. Otherwise, none.
   // The forward builder is prepared.
   [[nodiscard]] std::vector<Index> loads_that_are_outputs() const;

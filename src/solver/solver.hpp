@@ -41,8 +41,10 @@ public:
   Outcome iterate(Index steps);
   // Sweeps x, and then w if the options ask for it.
   Outcome solve();
-  // Whether w has fewer columns than x, and nothing but the outputs is asked for.
-  [[nodiscard]] bool outputs_are_smaller_side() const { return adjoint_.is_smaller(); }
+  // Whether w can give all that is asked for, and has fewer columns than so many loads.
+  [[nodiscard]] bool outputs_are_smaller_side(Index loads) const {
+    return adjoint_.can_replace_x() && builder_.declared().columns.columns() < loads;
+  }
   // In place of solve, for loads with one term: sweeps w alone, for its products with them.
   Outcome solve_from_outputs();
   // Sweeps all of w and no x, at those targets.

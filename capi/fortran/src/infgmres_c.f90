@@ -184,6 +184,29 @@ module infgmres_c
       integer(c_int), value :: flags
     end function
 
+    integer(c_int) function infgmres_problem_set_sparse_rhs(problem, columns, offsets, indices, &
+        values, flags) bind(c)
+      import
+      type(c_ptr), value :: problem
+      integer(c_int64_t), value :: columns
+      integer(c_int64_t), intent(in) :: offsets(*)
+      integer(c_int64_t), intent(in) :: indices(*)
+      type(c_ptr), value :: values
+      integer(c_int), value :: flags
+    end function
+
+    integer(c_int) function infgmres_problem_add_sparse_rhs_term(problem, coefficient, columns, &
+        offsets, indices, values, flags) bind(c)
+      import
+      type(c_ptr), value :: problem
+      character(kind=c_char), intent(in) :: coefficient(*)
+      integer(c_int64_t), value :: columns
+      integer(c_int64_t), intent(in) :: offsets(*)
+      integer(c_int64_t), intent(in) :: indices(*)
+      type(c_ptr), value :: values
+      integer(c_int), value :: flags
+    end function
+
     integer(c_int) function infgmres_problem_set_black_box(problem, columns, assemble, &
         context) bind(c)
       import

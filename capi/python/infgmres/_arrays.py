@@ -54,6 +54,32 @@ def compressed(name: str, matrix: Any, shape: tuple[int, int]) -> Any:
     return matrix
 
 
+def sparse_columns(name: str, values: Any, rows: int) -> tuple[object, ...] | None:
+    """C's arguments for vectors that are sparse or mostly rows of zeros, or else None."""
+    if not scipy.sparse.issparse(values):
+        dense = columns(name, values, rows).T
+        if dense.flags.f_contiguous or 4 * len(used := np.flatnonzero(dense.any(axis=1))) > rows:
+            return None
+        # This spares the transposition of a large array.
+        count = dense.shape[1]
+        parts = dense[used].T.ravel(), np.tile(used, count), len(used) * np.arange(count + 1)
+    else:
+        values = values.reshape(-1, 1) if values.ndim == 1 else values
+        matrix = compressed(name, values, (rows, values.shape[1])).tocsc()
+        parts = numbers(name, matrix.data), matrix.indices, matrix.indptr
+    entries, indices, offsets = parts
+    places = (pointer(np.asarray(each, np.int64)) for each in (offsets, indices))
+    return len(offsets) - 1, *places, pointer(entries), flags(entries)
+
+
+def give_columns(dense: Any, sparse: Any, name: str, values: object, rows: int) -> int:
+    """Calls whichever of the two C functions suits the vectors, after its first arguments."""
+    if arguments := sparse_columns(name, values, rows):
+        return int(sparse(*arguments))
+    vectors = columns(name, values, rows)
+    return int(dense(len(vectors), pointer(vectors), flags(vectors)))
+
+
 def row_numbers(rows: ArrayLike, n: int) -> NDArray[np.int64]:
     """Rows as NumPy takes them: integers, negative ones from the end, or a mask."""
     chosen = np.atleast_1d(rows)

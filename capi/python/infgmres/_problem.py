@@ -5,6 +5,7 @@ import ctypes
 import operator
 import threading
 from dataclasses import dataclass
+from functools import partial
 from numbers import Number
 from typing import Any, Literal, TypeAlias
 
@@ -17,9 +18,9 @@ from ._arrays import (
     Array,
     Matrix,
     Reals,
-    columns,
     compressed,
     flags,
+    give_columns,
     numbers,
     one_load_dropped,
     pointer,
@@ -75,6 +76,12 @@ def _add_matrix(problem: object, n: int, coefficient: bytes, matrix: Any, form: 
     give_matrix("infgmres_problem_add_term", problem, coefficient, matrix, form)
 
 
+def _set_rhs(problem: object, n: int, b: object) -> None:
+    calls = lib.infgmres_problem_set_rhs, lib.infgmres_problem_set_sparse_rhs
+    dense, sparse = (partial(call, problem) for call in calls)
+    check(give_columns(dense, sparse, "b", b, n))
+
+
 def _fill_sample(
     sample: object, n: int, mu: complex, a: Function | None, b: Function | None
 ) -> None:
@@ -83,8 +90,7 @@ def _fill_sample(
         if a is not None:
             _add_matrix(sample, n, b"1", matrix, "general")
         if b is not None:
-            rows = columns("b", loads, n)
-            check(lib.infgmres_problem_set_rhs(sample, len(rows), pointer(rows), flags(rows)))
+            _set_rhs(sample, n, loads)
     except (InputError, TypeError) as refusal:
         cause = str(refusal).replace("the matrix for '1'", "A").replace("a term's matrix", "A")
         raise InputError(f"at mu = {mu}, the black box gave what was refused: {cause}") from None
@@ -210,17 +216,16 @@ class Problem(Handle):
 
     def set_rhs(self, b: Matrix) -> None:
         """Replaces the right-hand side by a vector, or by a matrix with a load in each column."""
-        loads = columns("b", b, self.rows)
         with self._lock:
-            replace = lib.infgmres_problem_set_rhs
-            check(replace(self._handle, len(loads), pointer(loads), flags(loads)))
+            _set_rhs(self._handle, self.rows, b)
 
     def add_rhs_term(self, b: Matrix, coefficient: Coefficient) -> None:
         """Adds coefficient(mu) * b to the right-hand side."""
-        loads = columns("b", b, self.rows)
         with self._lock:
-            add, expression = lib.infgmres_problem_add_rhs_term, self._expression(coefficient)
-            check(add(self._handle, expression, len(loads), pointer(loads), flags(loads)))
+            calls = lib.infgmres_problem_add_rhs_term, lib.infgmres_problem_add_sparse_rhs_term
+            expression = self._expression(coefficient)
+            dense, sparse = (partial(call, self._handle, expression) for call in calls)
+            check(give_columns(dense, sparse, "b", b, self.rows))
 
     def set_black_box(
         self, a: Function | None = None, b: Function | None = None, loads: int = 1

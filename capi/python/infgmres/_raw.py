@@ -83,6 +83,10 @@ SIGNATURES: dict[str, list[Any]] = {
     "infgmres_problem_set_rhs": [c.c_int, c.c_void_p, c.c_int64, c.POINTER(c.c_double), c.c_int],
     "infgmres_problem_add_rhs_term": [c.c_int, c.c_void_p, c.c_char_p, c.c_int64,
         c.POINTER(c.c_double), c.c_int],
+    "infgmres_problem_set_sparse_rhs": [c.c_int, c.c_void_p, c.c_int64, c.POINTER(c.c_int64),
+        c.POINTER(c.c_int64), c.POINTER(c.c_double), c.c_int],
+    "infgmres_problem_add_sparse_rhs_term": [c.c_int, c.c_void_p, c.c_char_p, c.c_int64,
+        c.POINTER(c.c_int64), c.POINTER(c.c_int64), c.POINTER(c.c_double), c.c_int],
     "infgmres_problem_set_black_box": [c.c_int, c.c_void_p, c.c_int64, c.c_void_p, c.c_void_p],
     "infgmres_problem_get_int": [c.c_int, c.c_void_p, c.c_char_p, c.POINTER(c.c_int64)],
     "infgmres_problem_coefficients": [c.c_int, c.c_void_p, c.c_int64, c.POINTER(c.c_double),
@@ -209,6 +213,11 @@ class Library(Protocol):
         /) -> int: ...
     def infgmres_problem_add_rhs_term(self, problem_: object, coefficient_: bytes, columns_: int,
         b_: object, flags_: int, /) -> int: ...
+    def infgmres_problem_set_sparse_rhs(self, problem_: object, columns_: int, offsets_: object,
+        indices_: object, values_: object, flags_: int, /) -> int: ...
+    def infgmres_problem_add_sparse_rhs_term(self, problem_: object, coefficient_: bytes,
+        columns_: int, offsets_: object, indices_: object, values_: object, flags_: int,
+        /) -> int: ...
     def infgmres_problem_set_black_box(self, problem_: object, columns_: int, assemble_: object,
         context_: object, /) -> int: ...
     def infgmres_problem_get_int(self, problem_: object, name_: bytes, value_: object,

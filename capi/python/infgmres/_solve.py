@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse
 from numpy.typing import ArrayLike
 
-from ._arrays import Matrix, columns, numbers, row_numbers
+from ._arrays import Matrix, numbers, row_numbers
 from ._callbacks import Function, Progress
 from ._errors import InputError
 from ._problem import Coefficient, Problem, Table, Term
@@ -53,7 +53,7 @@ def _problem(
     elif not _is_function(b):
         problem.set_rhs(b)
     if _is_function(b):
-        problem.set_black_box(None if terms else a, b, len(columns("b", load, problem.rows)))
+        problem.set_black_box(None if terms else a, b, int(np.prod(np.shape(load)[1:])))
     elif not terms:
         problem.set_black_box(a)
     return problem

@@ -4,15 +4,15 @@ import ctypes
 import operator
 import threading
 from collections.abc import Callable
+from functools import partial
 from numbers import Complex, Real
 from typing import Any, NamedTuple
 
 import numpy as np
-import scipy.sparse
 from numpy.typing import ArrayLike
 
 from . import _callbacks
-from ._arrays import Array, Matrix, Reals, columns, compressed, flags, numbers, pointer, text
+from ._arrays import Array, Matrix, Reals, compressed, flags, give_columns, numbers, pointer, text
 from ._callbacks import Progress
 from ._calls import Handle, call_with_callbacks
 from ._errors import InputError, check
@@ -136,22 +136,11 @@ class Solver(Handle):
 
     def set_outputs(self, c: "Matrix | None") -> None:
         """Declares the outputs c.T @ x, each of which then meets error_tolerance by itself."""
-        if scipy.sparse.issparse(c):
-            self._set_sparse_outputs(c)
-            return
-        vectors = np.empty((0, self._rows)) if c is None else columns("outputs", c, self._rows)
+        vectors = np.empty((self._rows, 0)) if c is None else c
         with self._lock:
-            declare = lib.infgmres_solver_set_outputs
-            check(declare(self._handle, len(vectors), pointer(vectors), flags(vectors)))
-
-    def _set_sparse_outputs(self, c: Any) -> None:
-        c = c.reshape(-1, 1) if c.ndim == 1 else c
-        c = compressed("outputs", c, (self._rows, c.shape[1])).tocsc()
-        values = numbers("outputs", c.data)
-        arrays = (pointer(np.asarray(each, np.int64)) for each in (c.indptr, c.indices))
-        with self._lock:
-            declare = lib.infgmres_solver_set_sparse_outputs
-            check(declare(self._handle, c.shape[1], *arrays, pointer(values), flags(values)))
+            calls = lib.infgmres_solver_set_outputs, lib.infgmres_solver_set_sparse_outputs
+            dense, sparse = (partial(call, self._handle) for call in calls)
+            check(give_columns(dense, sparse, "outputs", vectors, self._rows))
 
     def define(self, /, **constants: complex) -> None:
         """Gives constants of the problem new values, for the next solve. The ordering is kept."""

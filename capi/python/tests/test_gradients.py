@@ -206,7 +206,7 @@ def test_loads_that_are_a_function_are_assembled_once_for_each_target():
 
     def b(mu):
         calls.append(mu)
-        return rod.B * np.exp(1j * mu * phases) * (np.arange(N) % 3 == 1)[:, None]
+        return rod.B * np.exp(1j * mu * phases) * (np.arange(N) % 5 == 1)[:, None]
 
     x = rod.solve(b, goal="outputs", keep="outputs")
     assert len(calls) <= len(MUS) + 5
@@ -229,8 +229,13 @@ def test_a_constant_matrix_is_factored_once():
     assert solver["factorizations"] == 1
 
 
-def test_sparse_outputs_are_summed_like_dense_ones():
+def test_sparse_loads_and_outputs_are_summed_like_dense_ones():
     rod = Rod(10, symmetric=True)
     c = sp.csc_array(([1, 2j, 3, 4], [5, 2, 5, 9], [0, 3, 4]), shape=(N, 2))
     rod.C = c.toarray()
     close(rod.solve(outputs=c).outputs(MUS), rod.outputs())
+    rod.B = rod.C
+    close(rod.solve(c).outputs(MUS), rod.outputs())
+    close(rod.solve([(c.tocoo(), "1"), (rod.B, "g*mu")]).outputs(MUS), rod.outputs(g=0.3))
+    with pytest.raises(infgmres.InputError, match="is 80, outside"):
+        rod.solve(sp.csc_array(([1.0], [N], [0, 1]), shape=(N, 1)))

@@ -294,6 +294,52 @@ function infgmres_problem_add_rhs_term(problem::Ptr{Problem}, coefficient::Abstr
     return status
 end
 
+function infgmres_problem_set_sparse_rhs(problem::Ptr{Problem}, columns::Integer,
+            offsets::Vector{Int64}, indices::Vector{Int64}, values::Doubles, flags::Integer)
+    address = entry(:infgmres_problem_set_sparse_rhs)
+    held = (Base.cconvert(Ptr{Problem}, problem), Base.cconvert(Int64, columns),
+            Base.cconvert(Ptr{Int64}, offsets), Base.cconvert(Ptr{Int64}, indices),
+            Base.cconvert(Ptr{Cdouble}, values), Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_problem = Base.unsafe_convert(Ptr{Problem}, held[1])
+        c_columns = Base.unsafe_convert(Int64, held[2])
+        c_offsets = Base.unsafe_convert(Ptr{Int64}, held[3])
+        c_indices = Base.unsafe_convert(Ptr{Int64}, held[4])
+        c_values = Base.unsafe_convert(Ptr{Cdouble}, held[5])
+        c_flags = Base.unsafe_convert(Cint, held[6])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Problem}, Int64, Ptr{Int64}, Ptr{Int64}, Ptr{Cdouble},
+            Cint), c_problem, c_columns, c_offsets, c_indices, c_values, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_problem_add_sparse_rhs_term(problem::Ptr{Problem}, coefficient::AbstractString,
+            columns::Integer, offsets::Vector{Int64}, indices::Vector{Int64}, values::Doubles,
+            flags::Integer)
+    address = entry(:infgmres_problem_add_sparse_rhs_term)
+    held = (Base.cconvert(Ptr{Problem}, problem), Base.cconvert(Cstring, coefficient),
+            Base.cconvert(Int64, columns), Base.cconvert(Ptr{Int64}, offsets),
+            Base.cconvert(Ptr{Int64}, indices), Base.cconvert(Ptr{Cdouble}, values),
+            Base.cconvert(Cint, flags))
+    GC.@preserve held begin
+        c_problem = Base.unsafe_convert(Ptr{Problem}, held[1])
+        c_coefficient = Base.unsafe_convert(Cstring, held[2])
+        c_columns = Base.unsafe_convert(Int64, held[3])
+        c_offsets = Base.unsafe_convert(Ptr{Int64}, held[4])
+        c_indices = Base.unsafe_convert(Ptr{Int64}, held[5])
+        c_values = Base.unsafe_convert(Ptr{Cdouble}, held[6])
+        c_flags = Base.unsafe_convert(Cint, held[7])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Problem}, Cstring, Int64, Ptr{Int64}, Ptr{Int64},
+            Ptr{Cdouble}, Cint), c_problem, c_coefficient, c_columns, c_offsets, c_indices,
+            c_values, c_flags)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
 function infgmres_problem_set_black_box(problem::Ptr{Problem}, columns::Integer,
             assemble::Ptr{Cvoid}, context::Ptr{Cvoid})
     address = entry(:infgmres_problem_set_black_box)
