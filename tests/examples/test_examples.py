@@ -124,3 +124,44 @@ def test_delay():
     rod = np.sinh(0.3 * k) * np.sinh(0.5 * k) / (k * np.sinh(k))
     expected = rod / (1 + 6 * np.exp(-1j * omega) * rod)
     assert_allclose(names["x"].outputs(omega)[:, 0], expected, rtol=1e-3)
+
+
+def test_lens():
+    names = run("lens")
+    ny, nx, k = names["ny"], names["nx"], names["k"]
+    laplacian = sp.kronsum(names["line"](nx), names["line"](ny))
+    for density, y in (np.zeros(ny * nx), names["empty"]), (names["density"].ravel(), names["y"]):
+        for j in 0, 20, 39:
+            diagonal = 1j * k[j] * names["edges"].ravel() - k[j] ** 2 * (1 + 1.25 * density)
+            field = spsolve(sp.csc_array(laplacian + sp.diags(diagonal)), names["source"])
+            assert_allclose(y[j, 0], names["focus"] @ field, rtol=1e-2)
+    gain = 20 * np.log10(abs(names["y"] / names["empty"]))
+    assert gain.min() > 5
+    assert gain.mean() > 10
+
+
+def test_monte_carlo():
+    names = run("monte_carlo")
+    modulus, spring, eta = names["designs"].T[:, :, None]
+    axial = modulus * (1 + 1j * eta) * 1e-4
+    k = 2 * np.pi * names["hertz"] * np.sqrt(0.12 / axial)
+    # The continuous rod moves as cos(kx) + r sin(kx).
+    r = spring * (1 + 0.1j) / (axial * k)
+    expected = (np.cos(k) + r * np.sin(k)) / (axial * k * (r * np.cos(k) - np.sin(k)))
+    assert_allclose(names["responses"], expected, rtol=2e-2)
+    band = np.percentile(abs(expected), [5, 95], axis=0)
+    assert_allclose([names["low"], names["high"]], band, rtol=1e-2)
+
+
+def test_campbell():
+    names = run("campbell")
+    bearings, inertia = np.diag(names["bearings"]), names["inertia"][:, None]
+    stiffness, n = names["K"] + 2e7 * bearings, len(bearings)
+    for speed in names["speeds"]:
+        # In z = x + iy there is one plane, and a forward whirl has a positive frequency.
+        damping = 500 * bearings - 2j * np.pi * speed * np.diag(names["polar"])
+        companion = np.vstack([np.eye(n, 2 * n, n), -np.hstack([stiffness, damping]) / inertia])
+        s = np.linalg.eigvals(companion) / (2 * np.pi)
+        expected = np.sort((abs(s) * np.sign(s.imag))[abs(s) < 550])
+        found = (names["hertz"] * np.sign(names["whirl"]))[names["rpm"] == 60 * speed]
+        assert_allclose(np.sort(found[abs(found) < 550]), expected, rtol=1e-4)
