@@ -21,6 +21,7 @@ Outcome find_modes(const infgmres_solution *solution, double tolerance, const do
                    infgmres_modes **modes) {
   infgmres_modes *&result = cleared("modes", modes);
   const Solution &core = required("solution", solution)->core;
+  core.require_plain_view("modes");
   if (!(tolerance >= 0 && tolerance < 1)) {
     fail(INFGMRES_ERROR_ARGUMENT, "tolerance is ", tolerance,
          ", but must be below 1 and above 0, or 0 for the default");

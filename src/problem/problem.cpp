@@ -90,7 +90,9 @@ template <class Integer>
 void Problem::replace_matrix(Index term, const CompressedInput<Integer> &input) {
   const Index base = (input.flags & INFGMRES_ONE_BASED) != 0 ? 1 : 0;
   const Index place = checked_term(term, base, std::ssize(terms_));
-  terms_[place] = imported(input);
+  Term changed = imported(input);
+  changed.few_rows = few_rows_of(*changed.matrix->pattern);
+  terms_[place] = std::move(changed);
 }
 
 template void Problem::add_matrix(std::string_view, const CompressedInput<std::int32_t> &);

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import _raw
 from ._arrays import (
     Array,
     Matrix,
@@ -30,12 +31,11 @@ class Quadratic(Handle):
     def __init__(self, solution: "Solution", q: Matrix) -> None:
         super().__init__(lib.infgmres_quadratic_destroy, solution._callbacks)
         self._columns = solution.columns
-        offsets, indices, values, form = compressed(q, solution.rows, "q", "q")
-        arrays = (
-            pointer(offsets.astype(np.int64)),
-            pointer(indices.astype(np.int64)),
-            pointer(values),
-        )
+        matrix = compressed("q", q, (solution.rows, solution.rows))
+        values = numbers("q", matrix.data)
+        offsets, indices = (np.asarray(each, np.int64) for each in (matrix.indptr, matrix.indices))
+        arrays = pointer(offsets), pointer(indices), pointer(values)
+        form = flags(values) | (_raw.INFGMRES_CSC if matrix.format == "csc" else 0)
         made = ctypes.byref(self._handle)
         self._call(lambda: lib.infgmres_solution_quadratic(solution._handle, *arrays, form, made))
 
