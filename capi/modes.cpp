@@ -20,8 +20,7 @@ constexpr double default_tolerance = 1e-4;
 Outcome find_modes(const infgmres_solution *solution, double tolerance, const double *s_per_mu,
                    infgmres_modes **modes) {
   infgmres_modes *&result = cleared("modes", modes);
-  const Solution &core = required("solution", solution)->core;
-  core.require_plain_view("modes");
+  const Solution &core = as_swept(solution, "modes");
   if (!(tolerance >= 0 && tolerance < 1)) {
     fail(INFGMRES_ERROR_ARGUMENT, "tolerance is ", tolerance,
          ", but must be below 1 and above 0, or 0 for the default");
@@ -84,8 +83,7 @@ int infgmres_solution_reduced(const infgmres_solution *solution, const double *m
                               double *ends, double *matrices, double *loads, double *basis,
                               int flags) {
   return guarded(__func__, [&] {
-    const Solution &core = required("solution", solution)->core;
-    core.require_plain_view("a reduced model");
+    const Solution &core = as_swept(solution, "a reduced model");
     const MuArray wish = checked_mu("mu", mu != nullptr ? 1 : 0, mu, flags);
     const Reduction reduction(core, mu != nullptr ? std::optional(wish[0]) : std::nullopt);
     const Span &span = core.spans[reduction.span];

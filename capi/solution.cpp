@@ -122,7 +122,9 @@ int infgmres_solution_select(const infgmres_solution *solution, int64_t count, c
 
 int infgmres_solution_get_int(const infgmres_solution *solution, const char *name, int64_t *value) {
   return guarded(__func__, [&] {
-    const Solution &core = core_of(solution);
+    const Solution &known = core_of(solution);
+    const Solution *whole = known.completed ? known.completed->peek() : nullptr;
+    const Solution &core = whole != nullptr ? *whole : known;
     constexpr auto names =
         std::to_array<std::string_view>({"rows", "columns", "rank", "outputs", "complex", "pieces",
                                          "output_count", "terms", "rhs_terms", "adjoint_rows"});
@@ -152,7 +154,8 @@ int infgmres_solution_get_real(const infgmres_solution *solution, const char *na
 }
 
 int infgmres_solution_save(const infgmres_solution *solution, const char *path) {
-  return guarded(__func__, [&] { save_solution(core_of(solution), required("path", path)); });
+  return guarded(__func__,
+                 [&] { save_solution(core_of(solution).whole(), required("path", path)); });
 }
 
 int infgmres_solution_load(const char *path, infgmres_solution **solution) {

@@ -3,12 +3,15 @@
 #include "black_box/load_function.hpp"
 #include "formula/functions/rational.hpp"
 
+#include <chrono>
+
 namespace infgmres {
 namespace {
 
 constexpr Index confirmations = 4;
 constexpr double margin = 3;      // the misfit swings between the places at which it is measured
 constexpr double passable = 1e-3; // a misfit of the entries, as a fraction of the tolerance
+constexpr std::chrono::milliseconds between_reports(500);
 constexpr Index gaps_in_intervals = 2000;
 
 // The values that stand for an interval: its usual samples, with each gap cut into equal parts.
@@ -219,7 +222,10 @@ Outcome BlackBoxSolver::solve(std::unique_ptr<Solver> &solver) {
   const Index samples = solver->builder().options.black_box_samples;
   if (!sum_ || tolerance < tolerance_ || samples > samples_ ||
       !std::ranges::all_of(points, [&](Complex mu) { return sum_->misfit.covers(mu); })) {
-    find_sum(points, solver);
+    if (!find_sum(points, solver)) {
+      return {INFGMRES_WARNING_STOPPED, "the progress callback stopped the run while the black box "
+                                        "was being fitted; solve again to go on"};
+    }
   }
   Misfit &misfit = sum_->misfit;
   misfit.residual = misfit.error = infinity;
@@ -256,12 +262,23 @@ Outcome BlackBoxSolver::solve(std::unique_ptr<Solver> &solver) {
   return outcome;
 }
 
-void BlackBoxSolver::find_sum(const SmallVector &points, std::unique_ptr<Solver> &solver) {
+// False if the progress callback stops it.
+bool BlackBoxSolver::find_sum(const SmallVector &points, std::unique_ptr<Solver> &solver) {
+  struct Stopped {};
   const Options options = solver->builder().options;
   const double misfit = passable * options.tolerance;
   const auto adopt = [&](black_box::ShortSum sum) {
     solver = std::make_unique<Solver>(sum.problem, *solver);
     sum_ = std::move(sum);
+  };
+  auto heard = std::chrono::steady_clock::now();
+  const auto listen = [&] {
+    if (const auto now = std::chrono::steady_clock::now(); now - heard > between_reports) {
+      heard = now;
+      if (solver->asks_to_stop()) {
+        throw Stopped{};
+      }
+    }
   };
   std::unique_ptr<black_box::SumFinder> finder = std::move(finder_);
   if (!finder || !finder->is_for(points, misfit, options.black_box_samples)) {
@@ -270,7 +287,14 @@ void BlackBoxSolver::find_sum(const SmallVector &points, std::unique_ptr<Solver>
         std::make_unique<black_box::SumFinder>(problem_, points, misfit, options.black_box_samples);
   }
   try {
-    adopt(finder->find([] {}));
+    adopt(finder->find(listen));
+  } catch (const Stopped &) {
+    finder_ = std::move(finder);
+    if (!sum_) {
+      adopt(black_box::empty_sum(problem_));
+      solver->start_from_zero();
+    }
+    return false;
   } catch (const Error &error) {
     // An interruption in the middle of an assembly comes as a failure of the box.
     finder_ = error.status() == INFGMRES_ERROR_CALLBACK ? std::move(finder) : nullptr;
@@ -278,6 +302,7 @@ void BlackBoxSolver::find_sum(const SmallVector &points, std::unique_ptr<Solver>
   }
   samples_ = options.black_box_samples;
   tolerance_ = sum_->stalled ? options.tolerance : 0;
+  return true;
 }
 
 // In each of a few parts of the band, where a misfit does most harm. The fit is exact at its
@@ -374,10 +399,15 @@ Solution BlackBoxSolver::solution(const Solver &solver) const {
   if (from_outputs_) {
     return *from_outputs_;
   }
-  Solution result = solver.solution();
-  auto formulas = std::make_shared<Formulas>(*result.formulas);
+  const Solution plain = solver.solution();
+  auto formulas = std::make_shared<Formulas>(*plain.formulas);
   formulas->misfit = sum_->misfit;
-  result.formulas = std::move(formulas);
+  const auto with_misfit = [formulas](Solution result) {
+    result.formulas = formulas;
+    return result;
+  };
+  Solution result = with_misfit(plain);
+  result.follow(plain, with_misfit);
   return result;
 }
 

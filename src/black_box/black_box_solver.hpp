@@ -30,7 +30,7 @@ private:
     double relative = 0; // to b, at its worst
   };
 
-  void find_sum(const SmallVector &points, std::unique_ptr<Solver> &solver);
+  bool find_sum(const SmallVector &points, std::unique_ptr<Solver> &solver);
   [[nodiscard]] SmallVector places_to_confirm(std::span<const Complex> points,
                                               std::span<const double> x_norms) const;
   [[nodiscard]] Defect defect_at(Complex mu, const Solver &solver, const Solution &solution) const;

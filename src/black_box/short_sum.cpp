@@ -64,6 +64,17 @@ void set_zero_rhs(Problem &sum, Index columns) {
 
 } // namespace
 
+ShortSum empty_sum(const Problem &problem) {
+  ShortSum sum{problem.without_black_box(), {{{0, 0}}}, {}};
+  sum.misfit.residual = sum.misfit.error = infinity;
+  sum.problem.add_term(Expression("1", Definitions()),
+                       {std::make_shared<SparseMatrix>(MatrixLayout(problem.rows()).matrix({}))});
+  if (sum.problem.loads() == 0) {
+    set_zero_rhs(sum.problem, problem.columns());
+  }
+  return sum;
+}
+
 SumFinder::SumFinder(Problem problem, SmallVector targets, double passable, Index least_samples)
     : problem_(std::move(problem)), targets_(in_order(std::move(targets))), passable_(passable),
       least_samples_(least_samples) {}

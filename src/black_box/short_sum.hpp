@@ -33,4 +33,7 @@ private:
   Sampler sampler_{samples_, passable_, least_samples_};
 };
 
+// A sum that is zero, with a misfit of Inf, for a solution of which nothing is known yet.
+ShortSum empty_sum(const Problem &problem);
+
 } // namespace infgmres::black_box

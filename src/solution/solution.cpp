@@ -39,9 +39,9 @@ std::vector<Index> candidates(const Solution &solution, Complex mu) {
   for (const auto &[distance, piece] : nearest) {
     add(piece);
     Index largest = piece;
-    for (Index other = piece; other <= last; ++other) {
-      const Piece &later = solution.pieces[other];
-      largest = later.basis == solution.pieces[piece].basis && later.extent > 0 ? other : largest;
+    for (Index other = piece;
+         other <= last && solution.pieces[other].basis == solution.pieces[piece].basis; ++other) {
+      largest = solution.pieces[other].extent > 0 ? other : largest;
     }
     add(largest);
   }
@@ -126,6 +126,13 @@ Index Solution::rank() const {
   return vectors;
 }
 
+void Solution::follow(const Solution &source, std::function<Solution(const Solution &)> change) {
+  if (source.completed) {
+    completed = std::make_shared<Deferred<Solution>>(
+        [from = source.completed, change = std::move(change)] { return change(from->get()); });
+  }
+}
+
 Fitter Solution::fitter(Index piece, bool with_outputs) const {
   static const SmallMatrix none;
   const Span &span = spans[pieces[piece].basis];
@@ -191,6 +198,7 @@ Solution Solution::declared_outputs() const {
   result.distribution = {output_count(), 0, output_count()};
   result.complex_data = complex_data || complex_outputs;
   result.outputs = true;
+  result.follow(*this, &Solution::declared_outputs);
   return result;
 }
 
@@ -203,8 +211,15 @@ Solution Solution::project(Index count, const double *c, bool complex) const {
   for (Index j = 0; j < count; ++j) {
     squares[j] = sum_of_squares(c + j * rows * width(complex), rows * width(complex));
   }
-  return outputs_of(*this, complex_result, std::move(squares),
-                    [&](const TallMatrix &u) { return u.left_product(c, count, complex); });
+  Solution result = outputs_of(*this, complex_result, std::move(squares), [&](const TallMatrix &u) {
+    return u.left_product(c, count, complex);
+  });
+  if (completed) {
+    result.follow(*this,
+                  [count, complex, kept = std::vector(c, c + count * rows * width(complex))](
+                      const Solution &all) { return all.project(count, kept.data(), complex); });
+  }
+  return result;
 }
 
 Solution Solution::select(std::span<const Index> rows) const {
@@ -216,7 +231,7 @@ Solution Solution::select(std::span<const Index> rows) const {
   for (Index i = 0; i < std::ssize(rows); ++i) {
     squares[i] = local(i) >= 0 ? 1 : 0;
   }
-  return outputs_of(*this, false, std::move(squares), [&](const TallMatrix &u) {
+  Solution result = outputs_of(*this, false, std::move(squares), [&](const TallMatrix &u) {
     SmallMatrix entries(std::ssize(rows), u.columns());
     for (Index j = 0; j < entries.columns(); ++j) {
       const double *column = u.column(j).data;
@@ -228,6 +243,10 @@ Solution Solution::select(std::span<const Index> rows) const {
     }
     return entries;
   });
+  result.follow(*this, [kept = std::vector(rows.begin(), rows.end())](const Solution &all) {
+    return all.select(kept);
+  });
+  return result;
 }
 
 } // namespace infgmres

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "linalg/tall_matrix.hpp"
+#include "solution/deferred.hpp"
 #include "solution/piece.hpp"
 
 #include <map>
@@ -77,6 +78,14 @@ struct Solution {
 
   // Fails if the view is one that `what` cannot work through.
   void require_plain_view(const char *what) const;
+
+  // Set if the spans between direct values have been put off: the same solution with them.
+  std::shared_ptr<Deferred<Solution>> completed;
+
+  // For all that needs more than the values at the targets.
+  [[nodiscard]] const Solution &whole() const { return completed ? completed->get() : *this; }
+  // This solution was made from `source`, and its whole is made from that one's by `change`.
+  void follow(const Solution &source, std::function<Solution(const Solution &)> change);
 
   [[nodiscard]] Index rank() const;
   [[nodiscard]] Index output_count() const { return std::ssize(goal.output_norms); }

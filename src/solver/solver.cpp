@@ -143,7 +143,7 @@ void Solver::set_targets(Targets targets) {
     fail(INFGMRES_ERROR_LIMIT, "a solver has at most ", limits::values_of_mu, " targets and ",
          limits::intervals, " intervals");
   }
-  first_center_ = targets.empty() ? 0 : middle(targets.samples());
+  first_center_.reset();
   targets_ = std::move(targets);
   builder_.archive.vanishing().clear(); // an output that was zero may not be at these
   if (adjoint_.builder() != nullptr) {
@@ -178,12 +178,19 @@ void Solver::set_progress_callback(ProgressCallback callback) {
   progress_ = callback;
 }
 
+Complex Solver::first_center() const {
+  if (first_center_) {
+    return *first_center_;
+  }
+  return targets_.empty() ? 0 : middle(targets_.samples());
+}
+
 Complex Solver::wanted_center(const Builder &side) const {
   // The adjoint starts where the factors are.
   const std::optional<Expansion> &expansion =
       side.expansion() ? side.expansion() : builder_.expansion();
   return expansion && !center_changed_ ? expansion->center
-                                       : requested_center(builder_.options).value_or(first_center_);
+                                       : requested_center(builder_.options).value_or(first_center());
 }
 
 Outcome Solver::iterate(Index steps) {
@@ -395,6 +402,13 @@ Outcome Solver::report_steps() {
     }
   }
   return {};
+}
+
+bool Solver::asks_to_stop() {
+  const Busy busy(*this);
+  return progress_.report != nullptr &&
+         progress_.report(progress_.context, std::ssize(builder_.log.reported()),
+                          standing_.residual) != 0;
 }
 
 Solution Solver::solution() const {

@@ -49,6 +49,10 @@ public:
   Outcome solve_from_outputs();
   // Sweeps all of w and no x, at those targets.
   std::pair<Solution, Outcome> solve_adjoint(const Targets &targets, double error_tolerance);
+  // For a black box that is being fitted: tells the progress callback that there is no new step.
+  bool asks_to_stop();
+  // From then on there is a solution, x~ = 0.
+  void start_from_zero() { builder_.prepare(choose_probes(targets_.samples())); }
   // Adds a black box's misfit to the counters of the latest solve.
   void count_in(const Misfit &misfit);
 
@@ -82,7 +86,7 @@ private:
   Course course_ = Course::forward;
   std::vector<Index> adjoint_columns_; // of x, if they are w
   Targets targets_;
-  Complex first_center_ = 0; // unless the options name one
+  mutable std::optional<Complex> first_center_; // unless the options name one; found when needed
   ProgressCallback progress_;
   bool center_changed_ = false;
   bool scale_changed_ = false;

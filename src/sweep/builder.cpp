@@ -263,7 +263,11 @@ Goal Builder::goal() const {
 
 Solution Builder::solution() const {
   Solution known = known_solution();
-  return archive.has_unspanned() ? completion_for(*this)(std::move(known)) : known;
+  if (archive.has_unspanned()) {
+    known.completed = std::make_shared<Deferred<Solution>>(
+        [known, complete = completion_for(*this)] { return complete(known); });
+  }
+  return known;
 }
 
 Solution Builder::known_solution() const {

@@ -2,6 +2,9 @@
 
 #include <gtest/gtest.h>
 
+#include <chrono>
+#include <thread>
+
 namespace support {
 namespace {
 
@@ -9,10 +12,13 @@ namespace {
 struct ScalarBox {
   int calls = 0;
   int fails_at = 0;
+  int dawdles_at = 0;
 
   static int assemble(void *context, const double *mu, infgmres_problem *sample) {
     ScalarBox &box = *static_cast<ScalarBox *>(context);
-    ++box.calls;
+    if (++box.calls == box.dawdles_at) {
+      std::this_thread::sleep_for(std::chrono::milliseconds(600));
+    }
     const std::vector<Index> offsets{0, 1};
     infgmres_problem_add_term(sample, "1", offsets.data(), offsets.data(),
                               doubles({2.0 + std::polar(1.0, mu[0])}), INFGMRES_COMPLEX);
@@ -44,6 +50,19 @@ TEST(InterruptedBox, KeepsItsAssembliesWhenOneFails) {
   ASSERT_EQ(solver.solve(), INFGMRES_ERROR_CALLBACK);
   const int usual = expect_right_result(solver);
   EXPECT_EQ(box.calls, usual + 1);
+}
+
+TEST(InterruptedBox, HearsTheProgressCallbackWhileItIsFitted) {
+  ScalarBox box{.dawdles_at = 20};
+  const Solver solver = box.solver();
+  checked(infgmres_solver_set_progress_callback(
+      solver, [](void *, int64_t, double) { return 1; }, nullptr));
+  ASSERT_EQ(solver.solve(), INFGMRES_WARNING_STOPPED);
+  EXPECT_LE(box.calls, 20);
+  EXPECT_EQ(solver.solution().evaluate({1.0}).status, INFGMRES_WARNING_MISFIT);
+  checked(infgmres_solver_set_progress_callback(solver, nullptr, nullptr));
+  const int usual = expect_right_result(solver);
+  EXPECT_EQ(box.calls, usual);
 }
 
 } // namespace

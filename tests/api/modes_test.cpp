@@ -126,8 +126,8 @@ TEST(Modes, DoNotDependOnHowTheBasisWasMade) {
 TEST(Modes, ComeOnceFromManyBases) {
   const Solution solution =
       solved(vibrating_string(150, 0.3).problem(), linspace(1, 60, 300), "direct=always");
-  ASSERT_GT(solution.get("pieces"), 5);
   expect_poles(Modes(solution), viscous_poles(150, 0.3), 1, 60);
+  ASSERT_GT(solution.get("pieces"), 5);
   Index rank = 0;
   EXPECT_EQ(
       infgmres_solution_reduced(solution, nullptr, &rank, nullptr, nullptr, nullptr, nullptr, 0),
