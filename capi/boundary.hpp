@@ -53,6 +53,12 @@ template <class Pointer> Pointer required(const char *name, Pointer pointer, Ind
   return elements == 0 ? pointer : required(name, pointer);
 }
 
+// For what reads a solution's spans.
+inline const Solution &as_swept(const infgmres_solution *solution, const char *what) {
+  required("solution", solution)->core.require_plain_view(what);
+  return solution->core.whole();
+}
+
 // Where a new handle goes. It is NULL unless the call succeeds.
 template <class Handle> Handle *&cleared(const char *name, Handle **result) {
   return *required(name, result) = nullptr;

@@ -13,7 +13,7 @@ int infgmres_solution_quadratic(const infgmres_solution *solution, const int64_t
                                 infgmres_quadratic **quadratic) {
   return guarded(__func__, [&] {
     infgmres_quadratic *&result = cleared("quadratic", quadratic);
-    const Solution &core = required("solution", solution)->core.whole();
+    const Solution &core = as_swept(solution, "a quadratic form");
     check_flags(flags, INFGMRES_COMPLEX | INFGMRES_CSC | INFGMRES_ONE_BASED | INFGMRES_SYMMETRIC |
                            INFGMRES_HERMITIAN);
     if (core.distribution.rows != core.distribution.global_rows) {

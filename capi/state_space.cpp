@@ -29,7 +29,7 @@ int infgmres_solution_state_space(const infgmres_solution *solution, const doubl
                                   infgmres_state_space **model) {
   return guarded(__func__, [&] {
     infgmres_state_space *&result = cleared("model", model);
-    const Solution &core = required("solution", solution)->core.whole();
+    const Solution &core = as_swept(solution, "a model in time");
     StateSpace::Wishes wishes = checked_wishes(s_per_mu, tolerance);
     wishes.may_be_complex = complex_flag(flags);
     if (mu != nullptr) {
@@ -80,7 +80,7 @@ int infgmres_solution_spice(const infgmres_solution *solution, const char *path,
                             const double *s_per_mu, double tolerance, const char *name,
                             const char *ports) {
   return guarded(__func__, [&] {
-    const Solution &core = required("solution", solution)->core.whole();
+    const Solution &core = as_swept(solution, "a model in time");
     const StateSpace::Wishes wishes = checked_wishes(s_per_mu, tolerance);
     const Index outputs = core.output_count() > 0 ? core.output_count() : core.distribution.rows;
     if (outputs != core.columns) {

@@ -27,6 +27,12 @@ SmallMatrix columns_of(const SmallMatrix &matrix, std::span<const Index> columns
   return chosen;
 }
 
+void attach(Adjoint adjoint, Solution &x) {
+  x.amend([shared = std::make_shared<Adjoint>(std::move(adjoint))](Solution &each) {
+    each.adjoint = shared;
+  });
+}
+
 } // namespace
 
 SmallMatrix identity_matrix(Index size) {
@@ -48,7 +54,7 @@ SmallMatrix transposed(SmallView matrix) {
 }
 
 void attach_adjoint(Solution &x, Solution w, std::optional<Problem> problem) {
-  x.adjoint = std::make_shared<Adjoint>(Adjoint{x, std::move(w), {}, std::move(problem)});
+  attach({x, std::move(w), {}, std::move(problem)}, x);
 }
 
 void attach_adjoint(Solution &x, std::vector<Index> own_columns, std::optional<Problem> problem) {
@@ -58,10 +64,9 @@ void attach_adjoint(Solution &x, std::vector<Index> own_columns, std::optional<P
     all_in_order = all_in_order && own_columns[j] == j;
   }
   if (!all_in_order) {
-    w.view.columns = own_columns;
+    w.amend([own_columns](Solution &each) { each.view.columns = own_columns; });
   }
-  x.adjoint = std::make_shared<Adjoint>(
-      Adjoint{x, std::move(w), std::move(own_columns), std::move(problem)});
+  attach({x, std::move(w), std::move(own_columns), std::move(problem)}, x);
 }
 
 const Adjoint &adjoint_of(const Solution &solution) {
@@ -85,7 +90,9 @@ Outcome for_each_pair(const Adjoint &adjoint, MuArray mu, Team &team,
     outcome = adjoint.w.evaluate(mu, {});
     outcome.message.insert(0, "in the adjoint, ");
   }
-  const Index rank = std::ranges::max(adjoint.x.pieces, {}, &Piece::rank).rank;
+  const Solution &of_x = adjoint.x.serving(mu);
+  const Solution &of_w = own.empty() ? adjoint.w.serving(mu) : of_x;
+  const Index rank = std::ranges::max(of_x.pieces, {}, &Piece::rank).rank;
   for (Index first = 0; first < mu.count; first += pairs_at_once) {
     std::vector<CoordinatePair> pairs(std::min(pairs_at_once, mu.count - first));
     // User functions run on the calling thread.
@@ -97,8 +104,8 @@ Outcome for_each_pair(const Adjoint &adjoint, MuArray mu, Team &team,
       const BlasThreads serial;
       team.deal(std::ssize(pairs), std::ssize(pairs) * work_of_fit(rank), [&](Index i, int) {
         auto &[place, values, x, w] = pairs[i];
-        x = coordinates_at(adjoint.x, mu[place], values);
-        w = own.empty() ? coordinates_at(adjoint.w, mu[place], {values.terms, {1.0}})
+        x = coordinates_at(of_x, mu[place], values);
+        w = own.empty() ? coordinates_at(of_w, mu[place], {values.terms, {1.0}})
                         : Coordinates{x.basis, columns_of(x.y, own), columns_of(x.change, own), {}};
       });
     }

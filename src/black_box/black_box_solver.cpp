@@ -399,15 +399,10 @@ Solution BlackBoxSolver::solution(const Solver &solver) const {
   if (from_outputs_) {
     return *from_outputs_;
   }
-  const Solution plain = solver.solution();
-  auto formulas = std::make_shared<Formulas>(*plain.formulas);
+  Solution result = solver.solution();
+  auto formulas = std::make_shared<Formulas>(*result.formulas);
   formulas->misfit = sum_->misfit;
-  const auto with_misfit = [formulas](Solution result) {
-    result.formulas = formulas;
-    return result;
-  };
-  Solution result = with_misfit(plain);
-  result.follow(plain, with_misfit);
+  result.amend([formulas](Solution &each) { each.formulas = formulas; });
   return result;
 }
 

@@ -110,6 +110,7 @@ public:
     Solution x =
         w_.select(std::array{Index{0}})
             .project(problem_.columns(), reinterpret_cast<const double *>(zeros.data()), true);
+    x.completed.reset();
     x.goal = goal_;
     x.points = points_;
     x.declared = x.complex_data = x.view.transposed = true;

@@ -343,10 +343,8 @@ Outcome Evaluation::outcome() const {
 } // namespace
 
 Outcome Solution::evaluate(MuArray mu, const Results &results) const {
-  for (Index i = 0; completed && i < mu.count; ++i) {
-    if (results.derivative || !(points.contains(mu[i]) || anchors.contains(mu[i]))) {
-      return whole().evaluate(mu, results);
-    }
+  if (const Solution &other = results.derivative ? whole() : serving(mu); &other != this) {
+    return other.evaluate(mu, results);
   }
   if (results.x != nullptr && !results.complex) {
     check_real(*this, results.derivative, mu);

@@ -133,6 +133,23 @@ void Solution::follow(const Solution &source, std::function<Solution(const Solut
   }
 }
 
+void Solution::amend(const std::function<void(Solution &)> &change) {
+  change(*this);
+  follow(*this, [change](Solution all) {
+    change(all);
+    return all;
+  });
+}
+
+const Solution &Solution::serving(MuArray mu) const {
+  for (Index i = 0; completed && i < mu.count; ++i) {
+    if (!points.contains(mu[i]) && !anchors.contains(mu[i])) {
+      return whole();
+    }
+  }
+  return *this;
+}
+
 Fitter Solution::fitter(Index piece, bool with_outputs) const {
   static const SmallMatrix none;
   const Span &span = spans[pieces[piece].basis];

@@ -76,6 +76,11 @@ struct Solution {
   View view;                    // all else in here is as it was swept
   std::shared_ptr<const Adjoint> adjoint;
 
+  // Makes that change in this solution and in its whole.
+  void amend(const std::function<void(Solution &)> &change);
+  // This solution if it knows all those values, and otherwise its whole.
+  [[nodiscard]] const Solution &serving(MuArray mu) const;
+
   // Fails if the view is one that `what` cannot work through.
   void require_plain_view(const char *what) const;
 

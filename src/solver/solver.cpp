@@ -189,8 +189,9 @@ Complex Solver::wanted_center(const Builder &side) const {
   // The adjoint starts where the factors are.
   const std::optional<Expansion> &expansion =
       side.expansion() ? side.expansion() : builder_.expansion();
-  return expansion && !center_changed_ ? expansion->center
-                                       : requested_center(builder_.options).value_or(first_center());
+  return expansion && !center_changed_
+             ? expansion->center
+             : requested_center(builder_.options).value_or(first_center());
 }
 
 Outcome Solver::iterate(Index steps) {
@@ -266,6 +267,7 @@ void Solver::check_ready() {
   if (targets_.empty()) {
     fail(INFGMRES_ERROR_STATE, "solve needs targets: call infgmres_solver_set_targets first");
   }
+  first_center_ = first_center();
   const Options &options = builder_.options;
   if ((options.goal == Scope::outputs || options.adjoint) &&
       builder_.declared().columns.columns() == 0) {
@@ -417,7 +419,9 @@ Solution Solver::solution() const {
                                "infgmres_solver_iterate first");
   }
   Solution x = swept().solution();
-  x.view.transposed = course_ == Course::outputs;
+  if (course_ == Course::outputs) {
+    x.amend([](Solution &each) { each.view.transposed = true; });
+  }
   if (course_ == Course::both && !x.outputs) {
     if (!adjoint_columns_.empty()) {
       attach_adjoint(x, adjoint_columns_, builder_.space.problem);

@@ -72,6 +72,7 @@ private:
   void apply(std::string_view name, const Options &changed);
   void check_processes_agree(std::string_view call, Index steps);
   void check_ready();
+  [[nodiscard]] Complex first_center() const;
   [[nodiscard]] Complex wanted_center(const Builder &side) const;
   void begin_sweep(Builder &side, const Targets &targets);
   bool has_outgrown_scale(Builder &side, const Targets &targets);
@@ -86,7 +87,7 @@ private:
   Course course_ = Course::forward;
   std::vector<Index> adjoint_columns_; // of x, if they are w
   Targets targets_;
-  mutable std::optional<Complex> first_center_; // unless the options name one; found when needed
+  std::optional<Complex> first_center_; // unless the options name one; kept from the first solve
   ProgressCallback progress_;
   bool center_changed_ = false;
   bool scale_changed_ = false;

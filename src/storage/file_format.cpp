@@ -274,7 +274,7 @@ void write_view_and_adjoint(FileWriter &file, const Solution &solution) {
     file.integer(static_cast<Index>(SavedAdjoint::none));
   } else if (solution.adjoint->own_columns.empty()) {
     file.integer(static_cast<Index>(SavedAdjoint::sweep));
-    write_sweep(file, solution.adjoint->w);
+    write_sweep(file, solution.adjoint->w.whole());
   } else {
     file.integer(static_cast<Index>(SavedAdjoint::own_columns));
     write_columns(file, solution.adjoint->own_columns);
