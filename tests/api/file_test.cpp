@@ -220,6 +220,9 @@ TEST_F(File, Version1CanBeSavedAgain) {
 TEST_F(File, LaterVersionsStillOpenAndCanBeSavedAgain) {
   for (const int version : {2, 3, 4}) {
     for (const saved::Kind &kind : saved::kinds()) {
+      if (version < kind.first_version) {
+        continue;
+      }
       SCOPED_TRACE(sample(version, kind.name));
       const Solution solution = Solution::load(sample(version, kind.name));
       expect_right(kind.model, solution);
@@ -228,9 +231,29 @@ TEST_F(File, LaterVersionsStillOpenAndCanBeSavedAgain) {
   }
 }
 
+TEST_F(File, TheAdjointAndASweepFromTheOutputsStillOpen) {
+  const Complex mu = saved::band[7];
+  const Model unsymmetric = saved::mixed_units();
+  const Dense c = saved::outputs(unsymmetric.size());
+  infgmres_solution *adjoint = nullptr;
+  checked(infgmres_solution_adjoint(Solution::load(sample(4, "adjoint")), &adjoint));
+  // w^T b = c^T x, and both c and b are real here.
+  const Vector w = Solution(adjoint).evaluate({mu}).x.column(1);
+  EXPECT_LT(
+      std::abs(dot(unsymmetric.b(mu).column(0), w) / dot(c.column(1), unsymmetric.solve(mu)) - 1.0),
+      1e-3);
+
+  const Values outputs = Solution::load(sample(4, "transposed")).evaluate({mu});
+  ASSERT_EQ(outputs.x.columns, 3);
+  const Vector x = saved::transposed().model.solve(mu, 2);
+  EXPECT_LT(relative_error(outputs.x.column(2), {dot(c.column(0), x), dot(c.column(1), x)}), 1e-6);
+}
+
 // Run this once for a new version or a new kind. It leaves the files that exist.
 TEST_F(File, DISABLED_WritesTheSamples) {
-  for (const saved::Kind &kind : saved::kinds()) {
+  std::vector<saved::Kind> kinds = saved::kinds();
+  kinds.push_back(saved::transposed());
+  for (const saved::Kind &kind : kinds) {
     ASSERT_EQ(infgmres_solution_save(kind.solve(kind.model), path.c_str()), INFGMRES_OK);
     std::filesystem::copy_file(path, sample(static_cast<int>(field_at(contents(), 8)), kind.name),
                                std::filesystem::copy_options::skip_existing);

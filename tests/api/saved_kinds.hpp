@@ -33,6 +33,7 @@ struct Kind {
   std::string name;
   Model model;
   std::function<Solution(const Model &)> solve;
+  int first_version = 2;
 };
 
 inline Solution solved(const Problem &problem, const char *options, const Dense &c = {}) {
@@ -148,7 +149,17 @@ inline std::vector<Kind> kinds() {
           {"direct", model(0), with("direct=always", true)},
           {"direct_outputs", model(0.2), with("direct=always keep=outputs", true)},
           {"table", tabulated(), with_names},
-          {"black_box", model(0.2), as_black_box}};
+          {"black_box", model(0.2), as_black_box},
+          {"adjoint", mixed_units(), with("adjoint=1 direct=never", true), 4}};
+}
+
+// With three loads for the two outputs, so it is swept from their side.
+inline Kind transposed() {
+  Model string = model(0.2);
+  Dense b(string.size(), 3);
+  b.values = linspace(1, {-2, 1}, 3 * string.size());
+  string.loads = {constant(b)};
+  return {"transposed", string, with("goal=outputs keep=outputs error_tolerance=1e-7", true), 4};
 }
 
 } // namespace support::saved

@@ -16,6 +16,8 @@ run_example() {
   "$1/bin/python" -W error - "$checkout/capi/python/examples/damped_string.py" <<'END'
 import pathlib, re, runpy, sys
 runpy.run_path(sys.argv[1])
+import infgmres
+infgmres.read(pathlib.Path(sys.argv[1]).parents[3] / "tests/cli/samples/npy/b.npy")
 files = {line.split()[-1] for line in pathlib.Path("/proc/self/maps").read_text().splitlines()}
 print(*(f for f in files if re.search("/lib.*(infgmres|umfpack|cholmod|blas|lapack)", f)), sep="\n")
 END
