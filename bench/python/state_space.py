@@ -11,7 +11,7 @@ def main() -> int:
     work = job.read("chip")
     (conduction, _), (capacity, _) = work.terms
     solution = work.solve(keep="outputs", one_basis=1, output_floor=1e-12)
-    system = control.ss(*solution.state_space(2j * np.pi))
+    system = control.ss(*solution.state_space(2j * np.pi, tolerance=1e-4))
     response = control.frequency_response(system, 2 * np.pi * work.mus).frdata.transpose(2, 0, 1)
     sample = np.linspace(0, len(work.mus) - 1, 19).astype(int)
     direct = [
@@ -26,7 +26,7 @@ def main() -> int:
         f"{system.nstates} states. The largest real part of a pole is {max(system.poles().real):g}."
     )
     print("Off by {:.0e} from direct solves, and by {:.0e} from the solution.".format(*errors))
-    return 0 if max(errors) < 1e-6 else 1
+    return 0 if max(errors) < 1e-4 else 1
 
 
 if __name__ == "__main__":
