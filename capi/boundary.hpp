@@ -12,6 +12,7 @@ struct infgmres_problem {
 struct infgmres_solver {
   std::unique_ptr<infgmres::Solver> core;
   std::optional<infgmres::BlackBoxSolver> black_box;
+  std::vector<std::string> output_labels = {}; // none, or one for each declared output
 };
 
 struct infgmres_solution {
@@ -70,6 +71,13 @@ Index checked_size(const char *name, Index value, Index least,
 
 // Refuses an array of rows x count numbers that no memory could hold.
 void check_extent(const char *name, Index rows, Index count);
+
+inline void check_output(Index output, Index count) {
+  if (output < 0 || output >= count) {
+    fail(INFGMRES_ERROR_ARGUMENT, "output is ", output, ", but there are ", count,
+         " outputs, counted from 0");
+  }
+}
 
 void check_flags(int flags, int allowed);
 

@@ -167,6 +167,7 @@ FORTRAN_TYPED = {
     "infgmres_function_callback coefficients": "real(c_double), intent(inout) :: coefficients(*)",
     "infgmres_inner_callback sigma": "real(c_double), intent(in) :: sigma(2)",
     "infgmres_sum_callback values": "real(c_double), intent(inout) :: values(*)",
+    "infgmres_solution_join solutions": "type(c_ptr), intent(in) :: solutions(*)",
     "infgmres_solver_get_real value": "real(c_double), intent(inout) :: value",
     "infgmres_solution_get_real value": "real(c_double), intent(inout) :: value",
     "infgmres_solver_history values": "real(c_double), intent(inout), optional :: values(*)",

@@ -16,7 +16,7 @@ int infgmres_solution_quadratic(const infgmres_solution *solution, const int64_t
     const Solution &core = as_swept(solution, "a quadratic form");
     check_flags(flags, INFGMRES_COMPLEX | INFGMRES_CSC | INFGMRES_ONE_BASED | INFGMRES_SYMMETRIC |
                            INFGMRES_HERMITIAN);
-    if (core.distribution.rows != core.distribution.global_rows) {
+    if (core.distribution.is_part()) {
       fail(INFGMRES_ERROR_STATE, "this process holds only some rows of x: take the form of a "
                                  "solution of outputs");
     }

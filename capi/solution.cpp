@@ -2,6 +2,7 @@
 #include "base/limits.hpp"
 #include "boundary.hpp"
 #include "solution/view.hpp"
+#include "storage/join.hpp"
 #include "storage/storage.hpp"
 
 #include <array>
@@ -38,6 +39,15 @@ void check_for_outputs(const infgmres_solution *solution, Index count, infgmres_
     checked_size("count", count, 1, limits::outputs);
     return checks(solution->core) << count;
   });
+}
+
+void check_holds_rows(const Solution &solution, Index first, Index count, Index base) {
+  const Distribution &own = solution.distribution;
+  if (count > 0 && (first < own.first_row || first - own.first_row > own.rows - count)) {
+    fail(INFGMRES_ERROR_ARGUMENT, "this part of a distributed solution holds the ", own.rows,
+         " rows from ", own.first_row + base, " on, and not row ",
+         (first < own.first_row ? first : first + count - 1) + base, ": join the parts first");
+  }
 }
 
 } // namespace
@@ -112,6 +122,9 @@ int infgmres_solution_select(const infgmres_solution *solution, int64_t count, c
           fail(INFGMRES_ERROR_ARGUMENT, "rows[", i, "] is ", rows[i], ", outside ", base, "..",
                n - 1 + base, base_hint(base, rows[i] == (base == 0 ? n : 0)));
         }
+        if (core.distribution.sum == nullptr) {
+          check_holds_rows(core, rows[i] - base, 1, base);
+        }
         shared << from_zero.emplace_back(rows[i] - base);
       }
       return shared;
@@ -125,21 +138,23 @@ int infgmres_solution_get_int(const infgmres_solution *solution, const char *nam
     const Solution &known = core_of(solution);
     const Solution *whole = known.completed ? known.completed->peek() : nullptr;
     const Solution &core = whole != nullptr ? *whole : known;
-    constexpr auto names =
-        std::to_array<std::string_view>({"rows", "columns", "rank", "outputs", "complex", "pieces",
-                                         "output_count", "terms", "rhs_terms", "adjoint_rows"});
+    constexpr auto names = std::to_array<std::string_view>(
+        {"rows", "columns", "rank", "outputs", "complex", "pieces", "output_count", "terms",
+         "rhs_terms", "adjoint_rows", "first_row", "global_rows"});
     const Shape shape = shape_in_view(core);
-    const std::array<Index, names.size()> values{shape.rows,
-                                                 shape.columns,
-                                                 core.rank(),
-                                                 core.outputs ? 1 : 0,
-                                                 core.complex_data ? 1 : 0,
-                                                 std::ssize(core.pieces),
-                                                 shape.outputs,
-                                                 std::ssize(core.formulas->terms),
-                                                 std::ssize(core.formulas->loads),
-                                                 core.adjoint ? core.adjoint->x.distribution.rows
-                                                              : 0};
+    const std::array<Index, names.size()> values{
+        shape.rows,
+        shape.columns,
+        core.rank(),
+        core.outputs ? 1 : 0,
+        core.complex_data ? 1 : 0,
+        std::ssize(core.pieces),
+        shape.outputs,
+        std::ssize(core.formulas->terms),
+        std::ssize(core.formulas->loads),
+        core.adjoint ? core.adjoint->x.distribution.rows : 0,
+        core.distribution.first_row,
+        core.view.transposed ? shape.rows : core.distribution.global_rows};
     *required("value", value) = values[find_name("name", required("name", name), names)];
   });
 }
@@ -150,6 +165,49 @@ int infgmres_solution_get_real(const infgmres_solution *solution, const char *na
     const Index place = find_name("name", required("name", name), names);
     const Goal &goal = core_of(solution).goal;
     *required("value", value) = place == 0 ? goal.tolerance : goal.error_tolerance;
+  });
+}
+
+int infgmres_solution_output_label(const infgmres_solution *solution, int64_t output,
+                                   const char **label) {
+  return guarded(__func__, [&] {
+    const Solution &core = core_of(solution);
+    check_output(output, shape_in_view(core).outputs);
+    *required("label", label) =
+        core.output_labels.empty() ? "" : core.output_labels[output].c_str();
+  });
+}
+
+int infgmres_solution_join(int64_t count, const infgmres_solution *const *solutions,
+                           infgmres_solution **joined) {
+  return guarded(__func__, [&] {
+    infgmres_solution *&result = cleared("joined", joined);
+    std::vector<Solution> all;
+    for (Index i = 0; i < checked_size("count", count, 1); ++i) {
+      all.push_back(core_of(required("solutions", solutions)[i]).whole());
+    }
+    result = new infgmres_solution{join_solutions(std::move(all))};
+  });
+}
+
+int infgmres_solution_distribute(const infgmres_solution *solution, int64_t n, int64_t first_row,
+                                 infgmres_sum_callback sum, void *context,
+                                 infgmres_solution **part) {
+  return guarded(__func__, [&] {
+    infgmres_solution *&result = cleared("part", part);
+    const Solution &core = core_of(solution).whole();
+    if (core.outputs) {
+      fail(INFGMRES_ERROR_STATE,
+           "a solution of outputs is not distributed: each process has it all");
+    }
+    const Index all = core.distribution.global_rows;
+    if (n < 0 || first_row < 0 || first_row > all || n > all - first_row) {
+      fail(INFGMRES_ERROR_ARGUMENT, "the ", n, " rows from ", first_row, " on are not among the ",
+           all, " rows of the solution");
+    }
+    check_holds_rows(core, first_row, n, 0);
+    result = new infgmres_solution{
+        with_rows({&core, 1}, {n, first_row, all, required("sum", sum), context})};
   });
 }
 

@@ -143,6 +143,7 @@ int infgmres_solver_set_outputs(infgmres_solver *solver, int64_t count, const do
     outputs.complex =
         distribution.sum != nullptr ? complex : has_imaginary_part({c, rows * count, complex});
     core.set_outputs(std::move(outputs));
+    solver->output_labels.clear();
   });
 }
 
@@ -162,6 +163,7 @@ int infgmres_solver_set_sparse_outputs(infgmres_solver *solver, int64_t count,
       outputs.columns.append(std::move(column));
     }
     core.set_outputs(std::move(outputs));
+    solver->output_labels.clear();
   });
 }
 
@@ -198,6 +200,39 @@ int infgmres_solver_set_inner_callback(infgmres_solver *solver, infgmres_inner_c
   return guarded(__func__, [&] { core_of(solver).set_inner_callback({solve, context}); });
 }
 
+int infgmres_solver_set_block_callback(infgmres_solver *solver, infgmres_block_callback solve,
+                                       void *context) {
+  return guarded(__func__, [&] {
+    Solver &core = core_of(solver);
+    const InnerCallback inner = core.builder().inverse.callback();
+    if (inner.solve == nullptr && solve != nullptr) {
+      fail(INFGMRES_ERROR_STATE, "a block callback works beside an inner callback: call "
+                                 "infgmres_solver_set_inner_callback first");
+    }
+    core.set_inner_callback({inner.solve, inner.context, solve, context});
+  });
+}
+
+int infgmres_solver_set_checkpoint(infgmres_solver *solver, const char *path) {
+  return guarded(__func__, [&] {
+    if (required("solver", solver)->black_box && path != nullptr) {
+      fail(INFGMRES_ERROR_STATE, "a checkpoint needs A and b as terms, not as a black box");
+    }
+    core_of(solver).set_checkpoint(path != nullptr ? std::optional<std::string>(path)
+                                                   : std::nullopt);
+  });
+}
+
+int infgmres_solver_set_output_label(infgmres_solver *solver, int64_t output, const char *label) {
+  return guarded(__func__, [&] {
+    const Index count = core_of(solver).builder().declared().columns.columns();
+    check_output(output, count);
+    std::string text = required("label", label);
+    solver->output_labels.resize(count);
+    solver->output_labels[output] = std::move(text);
+  });
+}
+
 int infgmres_solver_set_progress_callback(infgmres_solver *solver,
                                           infgmres_progress_callback progress, void *context) {
   return guarded(__func__, [&] { core_of(solver).set_progress_callback({progress, context}); });
@@ -229,8 +264,12 @@ int infgmres_solver_solution(const infgmres_solver *solver, infgmres_solution **
   return guarded(__func__, [&] {
     infgmres_solution *&result = cleared("solution", solution);
     const Solver &core = core_of(solver);
-    result = new infgmres_solution{solver->black_box ? solver->black_box->solution(core)
-                                                     : core.solution()};
+    Solution x = solver->black_box ? solver->black_box->solution(core) : core.solution();
+    // Outputs that were declared since the latest solve are not those of the solution.
+    if (!solver->output_labels.empty() && &core.builder().declared() == &core.builder().outputs()) {
+      x.amend([labels = solver->output_labels](Solution &each) { each.output_labels = labels; });
+    }
+    result = new infgmres_solution{std::move(x)};
   });
 }
 

@@ -82,6 +82,11 @@ constexpr std::array flag_table{
          "With --modes: write their shapes as a Matrix Market array."},
     Flag{"--mode-tolerance", "T", both, results, false,
          "With --modes: the largest residual of a mode. The default is 1e-4."},
+    Flag{"--s-per-mu", "VALUE", both, results, false,
+         "With --modes: the time factor is exp(VALUE mu t), as with 1i or -2i*pi. The default is "
+         "to infer it."},
+    Flag{"--declared", "", Use::eval, results, false,
+         "For eval: print and plot the outputs of the sweep that saved the file."},
     Flag{"--solutions", "FILE", both, results, false,
          "Write x as a Matrix Market array, one column for each mu and load."},
     Flag{"--save", "FILE", Use::sweep, results, false, "Save the function x(mu), for eval."},
@@ -96,6 +101,9 @@ constexpr std::array flag_table{
     Flag{"--save-dofs", "FILE", Use::sweep, files, false, "Write them."},
 
     Flag{"--set", "NAME=VALUE", Use::sweep, solver, true, "Set a solver option."},
+    Flag{"--checkpoint", "FILE", Use::sweep, solver, false,
+         "Save the finished values there as the run goes, and at SIGTERM or Ctrl-C. The same "
+         "command goes on from them."},
     Flag{"--counters", "", Use::sweep, solver, false,
          "Print the solver's counters to standard error."},
     Flag{"--markdown", "", Use::options, solver, false,
@@ -106,8 +114,11 @@ bool belongs(const Flag &flag, Command command) {
   if (command == Command::options) {
     return flag.use == Use::options;
   }
+  if (command == Command::join) {
+    return flag.name == "--save";
+  }
   return command != Command::info &&
-         (flag.use == both || (flag.use == Use::sweep && command == Command::sweep));
+         (flag.use == both || flag.use == (command == Command::sweep ? Use::sweep : Use::eval));
 }
 
 Command parse_command(std::string_view word) {
@@ -120,8 +131,11 @@ Command parse_command(std::string_view word) {
   if (word == "info") {
     return Command::info;
   }
+  if (word == "join") {
+    return Command::join;
+  }
   if (word != "options") {
-    fail("unknown command '", word, "'; the commands are sweep, eval, info and options");
+    fail("unknown command '", word, "'; the commands are sweep, eval, info, join and options");
   }
   return Command::options;
 }
@@ -172,13 +186,21 @@ std::size_t take_flag(std::span<const std::string_view> words, Arguments &argume
 }
 
 bool lacks_solution_file(const Arguments &arguments) {
-  return (arguments.command == Command::eval || arguments.command == Command::info) &&
+  return (arguments.command == Command::eval || arguments.command == Command::info ||
+          arguments.command == Command::join) &&
          arguments.solution_file.empty();
 }
 
 void check_complete(const Arguments &arguments) {
   if (lacks_solution_file(arguments)) {
     fail("this command needs the file of a saved solution");
+  }
+  if (arguments.command == Command::join && !arguments.has("--save")) {
+    fail("join needs --save FILE");
+  }
+  if (arguments.has("--declared") &&
+      (arguments.has("--output-at") || arguments.has("--output-vectors"))) {
+    fail("give --declared or other outputs, not both");
   }
   if (arguments.command == Command::sweep && !arguments.has("--term")) {
     fail("sweep needs at least one --term FILE:EXPR");
@@ -188,10 +210,10 @@ void check_complete(const Arguments &arguments) {
     fail("sweep needs --rhs FILE or --rhs-at ROW");
   }
   if (arguments.has("--save-outputs") && !arguments.has("--output-vectors") &&
-      !arguments.has("--output-at")) {
+      !arguments.has("--output-at") && !arguments.has("--declared")) {
     fail("--save-outputs needs --output-vectors FILE or --output-at ROWS");
   }
-  for (const char *flag : {"--mode-shapes", "--mode-tolerance"}) {
+  for (const char *flag : {"--mode-shapes", "--mode-tolerance", "--s-per-mu"}) {
     if (arguments.has(flag) && !arguments.has("--modes")) {
       fail(flag, " needs --modes FILE");
     }
@@ -246,6 +268,8 @@ Arguments parse_arguments(std::span<const std::string_view> words) {
       next += take_flag(words.subspan(next), arguments);
     } else if (lacks_solution_file(arguments)) {
       arguments.solution_file = words[next++];
+    } else if (arguments.command == Command::join) {
+      arguments.more_solution_files.emplace_back(words[next++]);
     } else {
       fail("unexpected argument '", words[next], "'; put a value that has spaces in quotes");
     }

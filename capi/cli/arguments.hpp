@@ -7,10 +7,10 @@
 
 namespace cli {
 
-enum class Command { help, version, options, info, sweep, eval };
+enum class Command { help, version, options, info, sweep, eval, join };
 
 struct Flag {
-  enum class Use { sweep, sweep_and_eval, options };
+  enum class Use { sweep, sweep_and_eval, eval, options };
   enum class Topic { everyday, formulas, values, results, files, solver };
 
   std::string_view name;
@@ -35,7 +35,8 @@ struct Argument {
 
 struct Arguments {
   Command command = Command::help;
-  std::string solution_file;   // of eval and info
+  std::string solution_file; // of eval and info, and the first of join
+  std::vector<std::string> more_solution_files;
   std::vector<Argument> given; // in the order of the command line
 
   [[nodiscard]] const Argument *find(std::string_view flag) const;

@@ -29,6 +29,7 @@ constexpr std::array destinations{
     Destination{"--save-dofs", ".csv", "CSV"},
     Destination{"--save", ".sol", "a solution for infgmres eval"},
     Destination{"--save-outputs", ".sol", "a solution for infgmres eval"},
+    Destination{"--checkpoint", ".sol", "a solution for infgmres eval"},
     Destination{"--touchstone", ".sNp", "Touchstone"},
     Destination{"--spice", ".cir", "a SPICE subcircuit"},
     Destination{"--plot", "", ""}}; // which checks its own name
@@ -99,7 +100,9 @@ void check_destinations(const Arguments &arguments) {
       continue;
     }
     check_writable(destination);
-    if (same_file(destination.value, arguments.solution_file)) {
+    const auto is_it = [&](const std::string &file) { return same_file(destination.value, file); };
+    if (is_it(arguments.solution_file) ||
+        std::ranges::any_of(arguments.more_solution_files, is_it)) {
       fail(destination.text(), " would overwrite the saved solution");
     }
     for (const Argument &other : arguments.given) {

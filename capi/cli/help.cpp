@@ -17,6 +17,7 @@ Usage:
   infgmres sweep --term FILE:EXPR ... --rhs FILE --mu LO:HI:COUNT [FLAG ...]
   infgmres eval SAVED_FILE --mu LO:HI:COUNT [FLAG ...]
   infgmres info SAVED_FILE
+  infgmres join SAVED_FILE ... --save FILE
   infgmres options | --help | --version
 
 Example: a structure with 2% loss, driven at row 12, from 1 to 800 Hz.

@@ -65,6 +65,10 @@ inline int64_t property(const Solution &solution, const char *name) {
   return value;
 }
 
+inline bool is_part(const Solution &solution) {
+  return property(solution, "rows") != property(solution, "global_rows");
+}
+
 inline double real_property(const Solution &solution, const char *name) {
   double value = 0;
   check(infgmres_solution_get_real(solution.get(), name, &value));

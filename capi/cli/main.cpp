@@ -45,7 +45,10 @@ void set_options(const Arguments &arguments, infgmres_solver *solver) {
 
 // Without x, a finished part of the band holds nothing of size n. --set keep has the last word.
 void configure(const Arguments &arguments, Outputs &outputs, infgmres_solver *solver) {
-  outputs.declare(solver);
+  outputs.declare(solver, output_labels(arguments, outputs.count()));
+  if (const Argument *file = arguments.find("--checkpoint")) {
+    check(infgmres_solver_set_checkpoint(solver, file->value.c_str()), file->text());
+  }
   const bool needs_x = arguments.has("--solutions") || arguments.has("--save") ||
                        arguments.has("--mode-shapes") || arguments.has("--quadratic") ||
                        outputs.undeclared();
@@ -96,7 +99,8 @@ void sweep(const Arguments &arguments, Diagnostics &diagnostics) {
   MuValues mu = read_mu_values(arguments, formulas);
   Model model = read_model(arguments, formulas);
   Outputs outputs(read_outputs(arguments, model.numbering));
-  Results results({arguments, formulas, mu, model.loads, outputs.count()},
+  Results results({arguments, formulas, mu, model.loads, outputs.count(),
+                   output_labels(arguments, outputs.count())},
                   read_quadratics(arguments, model.numbering), diagnostics);
   if (const Argument *file = arguments.find("--save-dofs")) {
     with_temporary_file([&] { model.numbering.save(file->value); });
@@ -133,30 +137,56 @@ void sweep(const Arguments &arguments, Diagnostics &diagnostics) {
   }
 }
 
-Solution load(const Arguments &arguments) {
-  return create<infgmres_solution>(infgmres_solution_load, arguments.solution_file.c_str());
+Solution load(const std::string &path) {
+  return create<infgmres_solution>(infgmres_solution_load, path.c_str());
+}
+
+void join_files(const Arguments &arguments) {
+  check_destinations(arguments);
+  std::vector<Solution> solutions;
+  std::vector<const infgmres_solution *> handles{
+      solutions.emplace_back(load(arguments.solution_file)).get()};
+  for (const std::string &path : arguments.more_solution_files) {
+    handles.push_back(solutions.emplace_back(load(path)).get());
+  }
+  const Solution joined =
+      create<infgmres_solution>(infgmres_solution_join, std::ssize(handles), handles.data());
+  with_temporary_file([&] {
+    check(infgmres_solution_save(joined.get(), arguments.find("--save")->value.c_str()));
+  });
 }
 
 void eval(const Arguments &arguments, Diagnostics &diagnostics) {
   check_destinations(arguments);
   const Formulas formulas(arguments);
   const MuValues mu = read_mu_values(arguments, formulas);
-  const Solution solution = load(arguments);
+  Solution solution = load(arguments.solution_file);
+  if (arguments.has("--declared")) {
+    if (property(solution, "output_count") == 0) {
+      fail("--declared: the sweep that saved '", arguments.solution_file, "' had no outputs");
+    }
+    solution = create<infgmres_solution>(infgmres_solution_outputs, solution.get());
+  }
+  if (is_part(solution)) {
+    note(join("'", arguments.solution_file, "' holds only ", property(solution, "rows"), " of ",
+              property(solution, "global_rows"), " rows; infgmres join gives all"));
+  }
   for (const Argument &argument : arguments.given) {
     if ((argument.flag == "--solutions" || argument.flag == "--mode-shapes" ||
          argument.flag == "--quadratic" || argument.flag.starts_with("--output")) &&
         output_count(solution) > 0) {
       fail(argument.typed, " needs the whole x, but '", arguments.solution_file,
-           "' holds only outputs");
+           arguments.has("--declared") ? "' is read with --declared" : "' holds only outputs");
     }
   }
-  Numbering numbering(property(solution, "rows"), arguments.solution_file, {}, note);
+  Numbering numbering(property(solution, "global_rows"), arguments.solution_file, {}, note);
   if (const Argument *dofs = arguments.find("--dofs")) {
     numbering.read_labels(dofs->value);
   }
   const Outputs outputs(read_outputs(arguments, numbering));
   const int64_t count = outputs.count() + output_count(solution);
-  Results({arguments, formulas, mu, property(solution, "columns"), count},
+  Results({arguments, formulas, mu, property(solution, "columns"), count,
+           outputs.count() > 0 ? output_labels(arguments, count) : output_labels(solution)},
           read_quadratics(arguments, numbering), diagnostics)
       .write(solution, outputs);
 }
@@ -168,7 +198,10 @@ std::string description(const Solution &solution) {
               "\nloads=", property(solution, "columns"), "\nrank=", property(solution, "rank"),
               "\npieces=", property(solution, "pieces"),
               "\ntolerance=", real_property(solution, "tolerance"),
-              "\nerror_tolerance=", real_property(solution, "error_tolerance"), "\n");
+              "\nerror_tolerance=", real_property(solution, "error_tolerance"), "\n",
+              is_part(solution) ? join("first_row=", property(solution, "first_row") + 1,
+                                       "\nglobal_rows=", property(solution, "global_rows"), "\n")
+                                : "");
 }
 
 void run(const Arguments &arguments, Diagnostics &diagnostics) {
@@ -180,11 +213,13 @@ void run(const Arguments &arguments, Diagnostics &diagnostics) {
   case Command::options:
     return print(arguments.has("--markdown") ? options_markdown() : options_text());
   case Command::info:
-    return print(description(load(arguments)));
+    return print(description(load(arguments.solution_file)));
   case Command::sweep:
     return sweep(arguments, diagnostics);
   case Command::eval:
     return eval(arguments, diagnostics);
+  case Command::join:
+    return join_files(arguments);
   }
 }
 

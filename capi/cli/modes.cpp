@@ -27,10 +27,12 @@ constexpr std::array mode_columns{Column{"pole_re", "pole"},
 class Modes {
 public:
   // Its warning does not follow from an earlier one, so it is always printed.
-  Modes(const Solution &solution, double tolerance, Diagnostics &diagnostics)
+  Modes(const Solution &solution, double tolerance, std::optional<Complex> s_per_mu,
+        Diagnostics &diagnostics)
       : rows_(property(solution, "rows")) {
     infgmres_modes *modes = nullptr;
-    const int status = check(infgmres_solution_modes(solution.get(), tolerance, &modes));
+    const int status = check(infgmres_solution_modes_with_time_factor(
+        solution.get(), tolerance, s_per_mu ? doubles(&*s_per_mu) : nullptr, &modes));
     handle_.reset(modes);
     if (status > 0) {
       diagnostics.warn(last_message());
@@ -61,12 +63,18 @@ private:
 
 } // namespace
 
-ModeFiles::ModeFiles(const Arguments &arguments)
+ModeFiles::ModeFiles(const Arguments &arguments, const Formulas &formulas)
     : table_(arguments.find("--modes")), shapes_(arguments.find("--mode-shapes")) {
   if (const Argument *tolerance = arguments.find("--mode-tolerance")) {
     tolerance_ = matrix_market::parse_number(tolerance->value).value_or(0);
     if (tolerance_ <= 0 || tolerance_ > 1) {
       fail(tolerance->text(), ": expected a number above 0 and at most 1");
+    }
+  }
+  if (const Argument *factor = arguments.find("--s-per-mu")) {
+    s_per_mu_ = formulas.constant(factor->value, factor->text());
+    if (*s_per_mu_ == 0.0) {
+      fail(factor->text(), ": expected a number that is not 0");
     }
   }
 }
@@ -75,7 +83,7 @@ void ModeFiles::write_table(const Solution &solution, Diagnostics &diagnostics) 
   if (table_ == nullptr) {
     return;
   }
-  const Modes modes(solution, tolerance_, diagnostics);
+  const Modes modes(solution, tolerance_, s_per_mu_, diagnostics);
   const int64_t outputs = output_count(solution);
   matrix_market::TextOutput csv(table_->value);
   std::vector<std::vector<double>> values;
@@ -106,7 +114,7 @@ void ModeFiles::write_shapes(const Solution &whole, Diagnostics &diagnostics) co
   if (shapes_ == nullptr) {
     return;
   }
-  const Modes modes(whole, tolerance_, diagnostics);
+  const Modes modes(whole, tolerance_, s_per_mu_, diagnostics);
   matrix_market::ArrayWriter writer(shapes_->value, property(whole, "rows"), modes.count(), true);
   for (int64_t mode = 0; mode < modes.count(); ++mode) {
     give_up_if_ending();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "arguments.hpp"
 #include "library.hpp"
 #include "matrix_market/matrix.hpp"
 
@@ -18,7 +19,7 @@ public:
   [[nodiscard]] int64_t count() const { return count_; }
   [[nodiscard]] bool undeclared() const { return vectors_.has_value(); }
 
-  void declare(infgmres_solver *solver);
+  void declare(infgmres_solver *solver, std::span<const std::string> labels);
 
   // A solution whose rows are these outputs, or null if there are none.
   [[nodiscard]] Solution of(const Solution &solution) const;
@@ -27,6 +28,11 @@ private:
   int64_t count_;
   std::optional<matrix_market::Matrix> vectors_; // until they are declared
 };
+
+// The items of --output-at as they were typed, if those are all the outputs. Otherwise none.
+std::vector<std::string> output_labels(const Arguments &arguments, int64_t count);
+// Those of a solution whose rows are outputs.
+std::vector<std::string> output_labels(const Solution &solution);
 
 Solution select_rows(const Solution &solution, std::span<const int64_t> rows);
 

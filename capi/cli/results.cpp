@@ -16,7 +16,7 @@ namespace {
 // The library refuses a real result exactly where x is complex, so ask it for one row.
 bool is_real(const Solution &solution, std::span<const Complex> mu) {
   bool real = std::ranges::all_of(mu, [](Complex z) { return z.imag() == 0; });
-  const Solution first_row = select_rows(solution, std::array<int64_t, 1>{0});
+  const Solution first_row = select_rows(solution, std::array{property(solution, "first_row")});
   const int64_t columns = property(solution, "columns");
   for_blocks(mu, columns, [&](std::span<const Complex> block) {
     if (!real) {
@@ -58,7 +58,7 @@ void write_solutions(const std::string &path, const Solution &solution,
 } // namespace
 
 Results::Results(const Job &job, std::vector<matrix_market::Matrix> forms, Diagnostics &diagnostics)
-    : job_(job), diagnostics_(diagnostics), modes_(job.arguments), spice_(job),
+    : job_(job), diagnostics_(diagnostics), modes_(job.arguments, job.formulas), spice_(job),
       forms_(std::move(forms)) {
   reports_.push_back(make_csv(job));
   if (job.arguments.has("--touchstone")) {

@@ -141,6 +141,11 @@ typedef int (*infgmres_inner_callback)(void *context, const double *sigma, doubl
                                        const double *rhs, double *x, int64_t *iterations,
                                        int flags);
 
+/* The same for several vectors at once: rhs and x are n x columns. */
+typedef int (*infgmres_block_callback)(void *context, const double *sigma, double tolerance,
+                                       int64_t columns, const double *rhs, double *x,
+                                       int64_t *iterations, int flags);
+
 /* Called after each step with the step count and the largest residual among the watched targets.
  * The counters "targets_done" and "progress" say how far solve has come. A nonzero return stops the
  * run, which can be resumed. It may make the calls that take a const solver, and must not change or
@@ -301,6 +306,11 @@ INFGMRES_API int infgmres_solver_set_sparse_outputs(infgmres_solver *solver, int
                                                     const int64_t *offsets, const int64_t *indices,
                                                     const double *values, int flags);
 
+/* Names a declared output, counted from 0, for plots and reports. Solutions and their files keep
+ * the label. New outputs have none. */
+INFGMRES_API int infgmres_solver_set_output_label(infgmres_solver *solver, int64_t output,
+                                                  const char *label);
+
 /* Gives a constant of the solver's problem a new value. Here and in replace_term, the solver keeps
  * its settings and its ordering, and begins its solution, counters and history anew. Solutions that
  * were taken before stay as they are. Flags: COMPLEX. */
@@ -320,6 +330,11 @@ INFGMRES_API int infgmres_solver_replace_term_i32(infgmres_solver *solver, int64
 INFGMRES_API int infgmres_solver_set_inner_callback(infgmres_solver *solver,
                                                     infgmres_inner_callback solve, void *context);
 
+/* After an inner callback, one that does the same for whole blocks. NULL removes it, and so does a
+ * new inner callback. */
+INFGMRES_API int infgmres_solver_set_block_callback(infgmres_solver *solver,
+                                                    infgmres_block_callback solve, void *context);
+
 /* Beside an inner callback, one that solves with A(sigma)^T, without conjugation. The option
  * adjoint needs it, unless A is symmetric. NULL removes it. */
 INFGMRES_API int infgmres_solver_set_transposed_inner_callback(infgmres_solver *solver,
@@ -330,6 +345,11 @@ INFGMRES_API int infgmres_solver_set_transposed_inner_callback(infgmres_solver *
 INFGMRES_API int infgmres_solver_set_progress_callback(infgmres_solver *solver,
                                                        infgmres_progress_callback progress,
                                                        void *context);
+
+/* solve goes on from the targets that are finished in that file, if it exists, and saves its own
+ * there: as it goes, when it is stopped, and at its end. A file of another problem is refused, and
+ * left as it is. It is not for black boxes or distributed problems. NULL removes the path. */
+INFGMRES_API int infgmres_solver_set_checkpoint(infgmres_solver *solver, const char *path);
 
 /* That many more steps of inexact infinite GMRES at the current center, for each right-hand side.
  * It does not look at the tolerance or at max_steps, and leaves no estimate of the error. */
@@ -414,7 +434,8 @@ INFGMRES_API int infgmres_solution_outputs(const infgmres_solution *solution,
 INFGMRES_API int infgmres_solution_project(const infgmres_solution *solution, int64_t count,
                                            const double *c, int flags, infgmres_solution **outputs);
 
-/* The same for chosen rows of x~; of a distributed solution, global rows. Flags: ONE_BASED. */
+/* The same for chosen rows of x~; of a distributed solution, global rows. A part that was
+ * loaded refuses those that it does not hold. Flags: ONE_BASED. */
 INFGMRES_API int infgmres_solution_select(const infgmres_solution *solution, int64_t count,
                                           const int64_t *rows, int flags,
                                           infgmres_solution **outputs);
@@ -422,7 +443,8 @@ INFGMRES_API int infgmres_solution_select(const infgmres_solution *solution, int
 /* Reads "rows" and "columns" of x, "rank" (vectors in all bases), "pieces", "terms" (of A),
  * "rhs_terms", "adjoint_rows" (n if it has an adjoint, or else 0), "outputs" (1 if the rows are
  * outputs), "output_count" (those rows, or else the declared outputs), or "complex" (1 if the data
- * are complex; with 0, a coefficient can still make x complex). */
+ * are complex; with 0, a coefficient can still make x complex). A part of a distributed solution
+ * holds the rows from "first_row" on, counted from 0, of "global_rows". */
 INFGMRES_API int infgmres_solution_get_int(const infgmres_solution *solution, const char *name,
                                            int64_t *value);
 
@@ -430,8 +452,25 @@ INFGMRES_API int infgmres_solution_get_int(const infgmres_solution *solution, co
 INFGMRES_API int infgmres_solution_get_real(const infgmres_solution *solution, const char *name,
                                             double *value);
 
+/* The label of an output, counted from 0, or "". It lasts as long as the solution. */
+INFGMRES_API int infgmres_solution_output_label(const infgmres_solution *solution, int64_t output,
+                                                const char **label);
+
+/* A new solution from count others: either all the parts of a distributed one, or solutions of one
+ * problem on different bands. Where bands overlap, the later one counts, and the tolerances are the
+ * loosest. Parts that releases before 1.3 saved must come in the order of their rows. */
+INFGMRES_API int infgmres_solution_join(int64_t count, const infgmres_solution *const *solutions,
+                                        infgmres_solution **joined);
+
+/* A new solution with the n rows from first_row on, as this process's part of a distributed one. It
+ * does not communicate. sum is as in infgmres_problem_create_distributed. */
+INFGMRES_API int infgmres_solution_distribute(const infgmres_solution *solution, int64_t n,
+                                              int64_t first_row, infgmres_sum_callback sum,
+                                              void *context, infgmres_solution **part);
+
 /* Writes the file atomically: after an error, an older file of that name is whole. One process of
- * many saves its own rows. */
+ * many saves its own rows. If several save to one name, the later parts go to files beside it, and
+ * loading that name joins them. */
 INFGMRES_API int infgmres_solution_save(const infgmres_solution *solution, const char *path);
 
 /* Reads a file that this or any earlier release saved. */

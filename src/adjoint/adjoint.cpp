@@ -80,7 +80,7 @@ const Adjoint &adjoint_of(const Solution &solution) {
 
 Outcome for_each_pair(const Adjoint &adjoint, MuArray mu, Team &team,
                       const std::function<void(const CoordinatePair &)> &visit) {
-  if (adjoint.x.distribution.sum != nullptr) {
+  if (adjoint.x.distribution.sum != nullptr || adjoint.x.distribution.is_part()) {
     fail(INFGMRES_ERROR_STATE, "a distributed solution has no sensitivities or gradients: form "
                                "them from its values and those of its adjoint");
   }

@@ -22,6 +22,14 @@ inline double random_number(std::uint64_t key, std::uint64_t stream) {
   return static_cast<double>(static_cast<std::int64_t>(hash(key, stream))) * 0x1p-63;
 }
 
+// For a sum over the entries of an array, which then does not depend on how that is stored.
+inline std::uint64_t hash_of_entry(Complex value, std::uint64_t place) {
+  const auto of_part = [](double part, std::uint64_t stream) {
+    return part == 0 ? 0 : hash(std::bit_cast<std::uint64_t>(part), stream);
+  };
+  return of_part(value.real(), 2 * place) + of_part(value.imag(), 2 * place + 1);
+}
+
 // A hash of a sequence of values.
 class Fingerprint {
 public:

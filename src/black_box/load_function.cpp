@@ -180,7 +180,7 @@ std::optional<std::pair<Solution, Outcome>> sweep_load_function(const Problem &p
                                                                 Solver &solver) {
   const Targets &targets = solver.targets();
   if (problem.black_box().columns == 0 || problem.terms().empty() || targets.points.empty() ||
-      !targets.intervals.empty() ||
+      !targets.intervals.empty() || solver.builder().options.derivative ||
       !solver.outputs_are_smaller_side(loads_to_sweep(problem, targets.points)) ||
       !problem.sample(targets.points.front()).terms().empty()) {
     return std::nullopt;

@@ -38,11 +38,16 @@ Coefficients Formulas::derivative_in(std::string_view constant, Complex mu) cons
   return evaluate_all(*this, [&](const Expression &f) { return f.derivative_in(constant, mu); });
 }
 
-std::vector<Coefficients> Formulas::at(std::span<const Complex> mu,
-                                       Communicator &communicator) const {
+std::vector<Coefficients> Formulas::at(std::span<const Complex> mu, Communicator &communicator,
+                                       bool with_slopes) const {
   std::vector<Coefficients> values(mu.size());
   together(*this, communicator, [&] {
     std::ranges::transform(mu, values.begin(), [this](Complex one) { return at(one); });
+    for (std::size_t i = 0; with_slopes && i < mu.size(); ++i) {
+      if (Coefficients slopes = derivative_at(mu[i]); slopes.finite()) {
+        values[i].slopes = std::make_shared<Coefficients>(std::move(slopes));
+      }
+    }
   });
   return values;
 }

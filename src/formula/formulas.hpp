@@ -13,6 +13,7 @@ namespace infgmres {
 struct Coefficients {
   SmallVector terms;
   SmallVector loads;
+  std::shared_ptr<const Coefficients> slopes = {}; // if dx/dmu is to be judged with x
 
   [[nodiscard]] bool finite() const { return all_finite(terms) && all_finite(loads); }
   [[nodiscard]] bool complex() const {
@@ -32,8 +33,8 @@ struct Formulas {
   [[nodiscard]] Coefficients derivative_in(std::string_view constant, Complex mu) const;
 
   // In these two, a user function that fails on one process fails on all.
-  [[nodiscard]] std::vector<Coefficients> at(std::span<const Complex> mu,
-                                             Communicator &communicator) const;
+  [[nodiscard]] std::vector<Coefficients>
+  at(std::span<const Complex> mu, Communicator &communicator, bool with_slopes = false) const;
   // Column k holds the Taylor coefficients 0..order of f_k(center + scale t).
   [[nodiscard]] SmallMatrix term_series(Complex center, double scale, Index order,
                                         Communicator &communicator) const;

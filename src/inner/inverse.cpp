@@ -33,6 +33,10 @@ std::vector<InnerResult> Inverse::apply(Block &block, const InnerDemand &demand)
     block.scale(j, std::isnormal(length) ? 1 / units[j] : 0);
   }
   Index done = 0;
+  if (callback_.solve_block != nullptr && count > 1) {
+    solve_by_block_callback(block, lengths, results);
+    done = count;
+  }
   for (; done < count && !factored(); done += factored() ? 0 : 1) {
     if (std::isnormal(lengths[done])) {
       iterate(block, done, demand.identity_allowed, results[done]);
@@ -66,7 +70,51 @@ void Inverse::iterate(Block &block, Index column, bool identity_allowed, InnerRe
       return;
     }
   }
-  const InnerReport report = solve_weighted(result.tolerance);
+  accept(solve_weighted(result.tolerance), block, column, result);
+}
+
+// A real solver gets the two parts of each complex vector as columns.
+void Inverse::solve_by_block_callback(Block &block, std::span<const double> lengths,
+                                      std::span<InnerResult> results) {
+  const Index parts = block.complex() == complex_ ? 1 : 2;
+  const Index columns = parts * block.columns();
+  Communicator &communicator = space_.machine.communicator;
+  if (parts == 2) {
+    split_.reshape(block.rows(), columns, false, communicator);
+    for (Index j = 0; j < columns; ++j) {
+      extract_part(block.view(j / 2), static_cast<int>(j % 2), part_);
+      std::copy_n(part_.data(), block.rows(), split_.column(j));
+    }
+  }
+  answers_.reshape(block.rows(), columns, complex_, communicator);
+  const double tolerance = std::ranges::min(results, {}, &InnerResult::tolerance).tolerance;
+  Index iterations = 0;
+  call_inner_callback(center_, {answers_.column(0), answers_.column(columns)}, communicator,
+                      [&](const double *sigma) {
+                        return callback_.solve_block(callback_.block_context, sigma, tolerance,
+                                                     columns, (parts == 2 ? split_ : block).data(),
+                                                     answers_.data(), &iterations,
+                                                     complex_ ? INFGMRES_COMPLEX : 0);
+                      });
+  iterations = std::clamp<Index>(iterations, 0, Index{1} << 40);
+  iterations_ += iterations;
+  for (Index j = 0; j < block.columns(); ++j) {
+    rhs_.assign(block.view(j), block.complex());
+    result_.assign(answers_.view(parts * j), block.complex());
+    if (parts == 2) {
+      insert_part(answers_.view(2 * j + 1), 1, result_);
+    }
+    weighted_.assign(rhs_, rhs_.complex());
+    space_.operators.add_combination(f_, -1, alone(result_), weighted_.data());
+    const double residual = norm(weighted_, space_.machine);
+    if (std::isnormal(lengths[j])) {
+      accept({iterations / block.columns(), residual}, block, j, results[j]);
+    }
+  }
+}
+
+// Judges the latest result, and makes it that column.
+void Inverse::accept(const InnerReport &report, Block &block, Index column, InnerResult &result) {
   result.kind = kind_;
   result.iterations = report.iterations;
   result.reached = report.residual;

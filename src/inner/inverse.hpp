@@ -119,6 +119,9 @@ private:
   bool give_up_multigrid();
 
   void iterate(Block &block, Index column, bool identity_allowed, InnerResult &result);
+  void solve_by_block_callback(Block &block, std::span<const double> lengths,
+                               std::span<InnerResult> results);
+  void accept(const InnerReport &report, Block &block, Index column, InnerResult &result);
   double residual_in_even_rows();
   InnerReport solve_weighted(double tolerance);
   InnerReport solve_by_parts(const Vector &rhs, double tolerance);
@@ -146,6 +149,7 @@ private:
 
   // For iterations, which take one vector at a time.
   Vector rhs_, result_, weighted_, part_, part_result_;
+  Block split_, answers_; // for a block callback
 };
 
 } // namespace infgmres

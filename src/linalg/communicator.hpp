@@ -16,6 +16,8 @@ struct Distribution {
   Index global_rows = 0;
   infgmres_sum_callback sum = nullptr; // null on a single process
   void *context = nullptr;
+
+  [[nodiscard]] bool is_part() const { return rows != global_rows; }
 };
 
 // Sums small arrays over all processes, and carries failures along so that all stop together.

@@ -162,7 +162,7 @@ void Modes::write_shapes(Index first, Index count, Complex *shapes) const {
     bases[mode.span].multiply(mode.y, reinterpret_cast<double *>(shape.data()), true, team);
     const Complex largest = std::ranges::max(shape, {}, [](Complex x) { return abs_squared(x); });
     // One process of many does not see the largest entry.
-    if (distribution.rows == distribution.global_rows && largest != 0.0) {
+    if (!distribution.is_part() && largest != 0.0) {
       const Complex phase = std::conj(largest) / std::abs(largest);
       std::ranges::transform(shape, shape.begin(), [&](Complex x) { return times(phase, x); });
     }

@@ -30,6 +30,12 @@ bool Shortfall::better_than(const Shortfall &other) const {
   return order(*this) < order(other);
 }
 
+std::shared_ptr<const Accuracy> Accuracy::as_slope() const {
+  auto copy = std::make_shared<Accuracy>(*this);
+  copy->residuals.clear();
+  return copy;
+}
+
 double Accuracy::worst_residual() const { return worst_of(residuals); }
 double Accuracy::worst_error() const { return worst_of(errors); }
 
@@ -63,6 +69,13 @@ double Goal::output_shortfall(const Accuracy &accuracy, Index place) const {
 }
 
 Shortfall Goal::assess(const Accuracy &accuracy) const {
+  const Shortfall own = assess_without_slope(accuracy);
+  const Shortfall slope = accuracy.slope ? assess_without_slope(*accuracy.slope) : Shortfall{};
+  return {own.residual, std::max(own.error, slope.error), std::max(own.output, slope.output),
+          std::max(own.curable, slope.curable)};
+}
+
+Shortfall Goal::assess_without_slope(const Accuracy &accuracy) const {
   Shortfall shortfall;
   const auto note = [&](double &worst, double over, bool curable) {
     worst = std::max(worst, over);

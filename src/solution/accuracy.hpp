@@ -2,6 +2,8 @@
 
 #include "linalg/small_matrix.hpp"
 
+#include <memory>
+
 namespace infgmres {
 
 // A residual or an error, in two parts.
@@ -23,9 +25,12 @@ struct Accuracy {
   std::vector<Estimate> errors;    // relative to |x|; empty if there is no estimate
   std::vector<double> norms;
   SmallMatrix outputs;
-  std::vector<Estimate> output_errors; // absolute, in the order of the outputs; empty likewise
-  std::vector<char> vanishing;         // as in Goal, but for this mu alone; may be empty
+  std::vector<Estimate> output_errors;   // absolute, in the order of the outputs; empty likewise
+  std::vector<char> vanishing;           // as in Goal, but for this mu alone; may be empty
+  std::shared_ptr<const Accuracy> slope; // that of dx/dmu, if the goal holds for it too
 
+  // For that member. A bound on residuals is for x alone.
+  [[nodiscard]] std::shared_ptr<const Accuracy> as_slope() const;
   [[nodiscard]] double worst_residual() const;
   [[nodiscard]] double worst_error() const; // Inf if there is no estimate
 };
@@ -62,6 +67,7 @@ struct Goal {
 
   [[nodiscard]] double residual_bound() const;
   [[nodiscard]] Shortfall assess(const Accuracy &accuracy) const;
+  [[nodiscard]] Shortfall assess_without_slope(const Accuracy &accuracy) const;
 
   // All three for that place in the matrix of outputs. Noise is an error that is tiny beside x.
   [[nodiscard]] bool is_noise(const Accuracy &accuracy, Index place) const;

@@ -5,8 +5,6 @@
 
 #include "solution/least_squares.hpp"
 
-#include <utility>
-
 namespace infgmres {
 namespace {
 
@@ -207,10 +205,7 @@ Fit judged_derivative(const Fitter &fitter, const Coefficients &values, const Co
     Estimate &error = accuracy.errors[j];
     error = {ratio(error.misfit, accuracy.norms[j]), ratio(error.floor, accuracy.norms[j])};
   }
-  // The goal's bound on residuals is for x.
-  std::vector<Estimate> residuals = std::exchange(accuracy.residuals, {});
-  slope.shortfall = fitter.goal.assess(accuracy);
-  accuracy.residuals = std::move(residuals);
+  slope.shortfall = fitter.goal.assess(*accuracy.as_slope());
   return slope;
 }
 

@@ -58,6 +58,11 @@ bool is_isolated(const Misfit &misfit, Complex mu) {
   return next != misfit.checked.end() && next->from == mu && next->to == mu;
 }
 
+bool has_direct_slope(const Solution &solution, Complex mu) {
+  const auto known = solution.points.find(mu);
+  return known != solution.points.end() && known->second->slope;
+}
+
 // The values of mu at which something is above its bound.
 struct Excess {
   const char *what;
@@ -142,11 +147,17 @@ private:
       return;
     }
     const Formulas &formulas = *solution_.formulas;
+    const bool isolated = formulas.misfit && is_isolated(*formulas.misfit, mu);
+    if (results_.derivative && !isolated && has_direct_slope(solution_, mu)) {
+      point.known = known->second->slope.get();
+      point.norms_of_x = known->second->accuracy.norms;
+      return;
+    }
     point.values = formulas.at(mu);
     if (results_.derivative) {
       point.slopes = formulas.derivative_at(mu);
     }
-    if (results_.derivative && formulas.misfit && is_isolated(*formulas.misfit, mu)) {
+    if (results_.derivative && isolated) {
       std::ranges::fill(point.slopes.terms, not_a_number);
       undefined_ =
           join("the black box is known at mu = ", mu, " but not beside it, so the derivative ",
@@ -224,7 +235,7 @@ void Evaluation::record(const Point &point) {
     }
   }
   // What the goal has not promised is still never silently wrong.
-  Shortfall shortfall = goal.assess(accuracy);
+  Shortfall shortfall = goal.assess_without_slope(accuracy);
   if (!goal.bounds_x && !(solution_.outputs && solution_.declared) && !accuracy.errors.empty()) {
     shortfall.error = accuracy.worst_error() / goal.error_tolerance;
   }
@@ -263,8 +274,8 @@ void Evaluation::write_x(std::span<const Point> points) {
   };
   std::map<Index, std::vector<const Point *>> by_span;
   for (const Point &point : points) {
-    const bool as_outputs =
-        solution_.outputs && !results_.derivative && (solution_.declared || point.known != nullptr);
+    const bool as_outputs = solution_.outputs && ((solution_.declared && !results_.derivative) ||
+                                                  point.known != nullptr);
     if (as_outputs) {
       convert(reinterpret_cast<const double *>(point.accuracy().outputs.all().data()), true,
               rows * columns, start(point, 0), results_.complex);
@@ -315,8 +326,7 @@ Outcome Evaluation::outcome() const {
   for (const Excess *excess : {&errors_, &outputs_, &slopes_}) {
     if (results_.derivative && excess->count > 0 && (excess != &slopes_ || unestimated_)) {
       return {slopes_.count > 0 ? INFGMRES_WARNING_RESIDUAL : INFGMRES_WARNING_ACCURACY,
-              join(excess->text(mu_.count),
-                   ". Solve for an interval around these values, or with a tighter tolerance")};
+              join(excess->text(mu_.count), ". Solve for these values with derivative=1")};
     }
   }
   if (errors_.count > 0) {
@@ -343,7 +353,11 @@ Outcome Evaluation::outcome() const {
 } // namespace
 
 Outcome Solution::evaluate(MuArray mu, const Results &results) const {
-  if (const Solution &other = results.derivative ? whole() : serving(mu); &other != this) {
+  bool needs_spans = false;
+  for (Index i = 0; results.derivative && i < mu.count; ++i) {
+    needs_spans = needs_spans || !has_direct_slope(*this, mu[i]);
+  }
+  if (const Solution &other = needs_spans ? whole() : serving(mu); &other != this) {
     return other.evaluate(mu, results);
   }
   if (results.x != nullptr && !results.complex) {

@@ -1,5 +1,6 @@
 #include "solution/piece.hpp"
 
+#include "solution/derivative.hpp"
 #include "solution/error_estimate.hpp"
 #include "solution/least_squares.hpp"
 
@@ -133,7 +134,7 @@ public:
                     .solve(values_.loads, piece_.extent);
     Fit fit = judged(galerkin_.y, false, galerkin_, true);
     fit.galerkin = true;
-    return fit;
+    return with_slope(std::move(fit));
   }
 
   Fit by_least_squares() {
@@ -142,7 +143,7 @@ public:
                              all_finite(galerkin_.extended.all()) &&
                              all_finite(galerkin_.noise.all());
     const SmallSolution own = least_squares(by_galerkin ? 0 : piece_.extent);
-    return judged(own.y, true, by_galerkin ? galerkin_ : own, by_galerkin);
+    return with_slope(judged(own.y, true, by_galerkin ? galerkin_ : own, by_galerkin));
   }
 
   Fit by_gmres(Complex mu) {
@@ -152,11 +153,20 @@ public:
       add_gmres_solution(model_.runs[load], mu, values_.loads[load / columns],
                          y.column(load % columns));
     }
-    return judged(y, false, piece_.extent > 0 ? least_squares(piece_.extent) : SmallSolution{},
-                  false);
+    return with_slope(judged(
+        y, false, piece_.extent > 0 ? least_squares(piece_.extent) : SmallSolution{}, false));
   }
 
 private:
+  [[nodiscard]] Fit with_slope(Fit fit) const {
+    if (values_.slopes && piece_.extent > 0) {
+      const Fit slope = judged_derivative(fitter_, values_, *values_.slopes, fit);
+      fit.accuracy.slope = slope.accuracy.as_slope();
+      fit.shortfall = fitter_.goal.assess(fit.accuracy);
+    }
+    return fit;
+  }
+
   [[nodiscard]] SmallSolution least_squares(Index extent) const {
     LeastSquares system(model_.residual, values_.terms,
                         model_.residual.complex || values_.complex());

@@ -42,7 +42,8 @@ struct Fitter {
   Extraction extraction;
 
   // Where Galerkin's y misses the goal, a thorough fit also tries least squares, which costs
-  // several times as much. Where a coefficient is not finite, y is NaN.
+  // several times as much. Where a coefficient is not finite, y is NaN. If the values come with
+  // their slopes, dx/dmu is judged too.
   [[nodiscard]] Fit fit(Complex mu, const Coefficients &values, bool thorough) const;
 
   // y' and the residual of A U y' = b' - A' U y.

@@ -52,10 +52,18 @@ std::vector<Index> candidates(const Solution &solution, Complex mu) {
   return pieces;
 }
 
-// `times` gives this process's part of c^T times a matrix of long columns.
+std::uint64_t hash_of_entries(VectorView x) {
+  std::uint64_t sum = 0;
+  for (Index i = 0; i < x.rows; ++i) {
+    sum += hash_of_entry(x.complex ? as<Complex>(x.data)[i] : x.data[i], i);
+  }
+  return sum;
+}
+
+// `choice` identifies c, and `times` gives this process's part of c^T times long columns.
 template <class Times>
 Solution outputs_of(const Solution &whole, bool complex, std::vector<double> squares,
-                    const Times &times) {
+                    const Fingerprint &choice, const Times &times) {
   if (whole.view.transposed) {
     whole.require_plain_view("a choice among the outputs");
   }
@@ -79,17 +87,26 @@ Solution outputs_of(const Solution &whole, bool complex, std::vector<double> squ
   }
   std::erase_if(result.points, [](const auto &point) { return !point.second->direct; });
   const Index count = result.output_count();
-  for (auto &[mu, point] : result.points) {
-    Accuracy accuracy = point->accuracy;
-    accuracy.outputs = summed(whole.outputs ? TallMatrix(accuracy.outputs, true) : point->x);
+  const auto projected = [&](const PointValue &point) {
+    Accuracy accuracy = point.accuracy;
+    accuracy.outputs = summed(whole.outputs ? TallMatrix(accuracy.outputs, true) : point.x);
     accuracy.output_errors.clear();
     accuracy.vanishing.clear();
     for (Index place = 0; place < count * whole.columns; ++place) {
       const double error = accuracy.errors[place / count].total() * accuracy.norms[place / count];
       accuracy.output_errors.push_back({0, result.goal.output_norms[place % count] * error});
     }
-    point = std::make_shared<PointValue>(PointValue{true, {}, std::move(accuracy)});
+    return PointValue{true, {}, std::move(accuracy)};
+  };
+  for (auto &[mu, point] : result.points) {
+    PointValue value = projected(*point);
+    if (point->slope) {
+      value.set_slope(projected(*point->slope));
+    }
+    point = std::make_shared<PointValue>(std::move(value));
   }
+  result.problem_id = whole.problem_id == 0 ? 0 : hash(whole.problem_id, choice.bits());
+  result.output_labels.clear();
   result.distribution = {count, 0, count};
   result.complex_data = complex || whole.complex_data;
   result.outputs = true;
@@ -124,6 +141,20 @@ Index Solution::rank() const {
     vectors += span.model->rank();
   }
   return vectors;
+}
+
+void Solution::append(const Solution &other) {
+  for (const auto &[mu, piece] : other.anchors) {
+    anchors[mu] = piece + std::ssize(pieces);
+    points.erase(mu);
+  }
+  for (const auto &[mu, point] : other.points) {
+    points[mu] = point;
+  }
+  for (const Piece &piece : other.pieces) {
+    pieces.emplace_back(piece).basis += std::ssize(spans);
+  }
+  spans.insert(spans.end(), other.spans.begin(), other.spans.end());
 }
 
 void Solution::follow(const Solution &source, std::function<Solution(const Solution &)> change) {
@@ -209,7 +240,7 @@ Solution Solution::declared_outputs() const {
   }
   for (auto &[mu, point] : result.points) {
     if (point->x.columns() > 0) {
-      point = std::make_shared<PointValue>(PointValue{true, {}, point->accuracy});
+      point = std::make_shared<PointValue>(point->without_x());
     }
   }
   result.distribution = {output_count(), 0, output_count()};
@@ -228,9 +259,12 @@ Solution Solution::project(Index count, const double *c, bool complex) const {
   for (Index j = 0; j < count; ++j) {
     squares[j] = sum_of_squares(c + j * rows * width(complex), rows * width(complex));
   }
-  Solution result = outputs_of(*this, complex_result, std::move(squares), [&](const TallMatrix &u) {
-    return u.left_product(c, count, complex);
-  });
+  Fingerprint choice;
+  choice << static_cast<double>(
+      distribution.sum != nullptr ? 0 : hash_of_entries({c, rows * count, complex}));
+  Solution result =
+      outputs_of(*this, complex_result, std::move(squares), choice,
+                 [&](const TallMatrix &u) { return u.left_product(c, count, complex); });
   if (completed) {
     result.follow(*this,
                   [count, complex, kept = std::vector(c, c + count * rows * width(complex))](
@@ -245,10 +279,12 @@ Solution Solution::select(std::span<const Index> rows) const {
     return row >= 0 && row < distribution.rows ? row : -1;
   };
   std::vector<double> squares(rows.size());
+  Fingerprint choice;
   for (Index i = 0; i < std::ssize(rows); ++i) {
     squares[i] = local(i) >= 0 ? 1 : 0;
+    choice << static_cast<double>(rows[i]);
   }
-  Solution result = outputs_of(*this, false, std::move(squares), [&](const TallMatrix &u) {
+  Solution result = outputs_of(*this, false, std::move(squares), choice, [&](const TallMatrix &u) {
     SmallMatrix entries(std::ssize(rows), u.columns());
     for (Index j = 0; j < entries.columns(); ++j) {
       const double *column = u.column(j).data;

@@ -32,6 +32,16 @@ struct PointValue {
   bool direct = false;
   TallMatrix x; // only if it is direct, and not in a solution of outputs
   Accuracy accuracy;
+  std::shared_ptr<const PointValue> slope = {}; // dx/dmu of a direct one, if that was asked for
+
+  void set_slope(PointValue value) {
+    slope = std::make_shared<PointValue>(std::move(value));
+    accuracy.slope = slope->accuracy.as_slope();
+  }
+  [[nodiscard]] PointValue without_x() const {
+    return {
+        direct, {}, accuracy, slope ? std::make_shared<PointValue>(slope->without_x()) : nullptr};
+  }
 };
 
 // Where an evaluation writes. Any may be null.
@@ -61,6 +71,8 @@ struct Solution {
   Extraction extraction = Extraction::automatic;
   Goal goal;
   Index columns = 0;
+  std::uint64_t problem_id = 0;           // a hash of the problem and its outputs; 0 if not known
+  std::vector<std::string> output_labels; // none, or one for each output that the user sees
 
   std::vector<Span> spans;
   std::vector<Piece> pieces;                  // at least one; those of a span by rising rank
@@ -91,6 +103,9 @@ struct Solution {
   [[nodiscard]] const Solution &whole() const { return completed ? completed->get() : *this; }
   // This solution was made from `source`, and its whole is made from that one's by `change`.
   void follow(const Solution &source, std::function<Solution(const Solution &)> change);
+
+  // Takes in the spans, pieces and points of the other, which count where both have a target.
+  void append(const Solution &other);
 
   [[nodiscard]] Index rank() const;
   [[nodiscard]] Index output_count() const { return std::ssize(goal.output_norms); }

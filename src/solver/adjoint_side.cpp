@@ -115,7 +115,7 @@ Builder &AdjointSide::open(Purpose purpose) {
   if (purpose == Purpose::whole) {
     options.tolerance_given = options.bounds_residual();
     options.goal = options.keep = Scope::all;
-    options.adjoint = false;
+    options.adjoint = options.derivative = false;
     // Without that, goal=all would bound the residual, which the user has not asked for.
     options.error_tolerance = options.error_bound();
   }

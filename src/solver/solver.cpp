@@ -45,6 +45,9 @@ std::unique_ptr<Solver> Solver::successor(const Problem &problem) {
   if (!problem.has_black_box()) {
     next->builder_.inverse.inherit_analysis(builder_.inverse);
   }
+  if (checkpoint_) {
+    next->checkpoint_.emplace(checkpoint_->path());
+  }
   return next;
 }
 
@@ -178,6 +181,26 @@ void Solver::set_progress_callback(ProgressCallback callback) {
   progress_ = callback;
 }
 
+void Solver::set_checkpoint(std::optional<std::string> path) {
+  check_idle();
+  if (path && path->empty()) {
+    fail(INFGMRES_ERROR_ARGUMENT, "the path of the checkpoint is empty");
+  }
+  if (path && builder_.space.machine.communicator.distributed()) {
+    fail(INFGMRES_ERROR_STATE, "a distributed problem has no checkpoints: sweep it in bands, save "
+                               "each, and join them");
+  }
+  checkpoint_ = path ? std::optional(Checkpoint(std::move(*path))) : std::nullopt;
+  sweep_.reset();
+}
+
+void Solver::write_checkpoint() {
+  if (checkpoint_) {
+    checkpoint_->write([&] { return swept_solution(&Builder::known_solution); },
+                       builder_.log.taken(), standing_.targets_done);
+  }
+}
+
 Complex Solver::first_center() const {
   if (first_center_) {
     return *first_center_;
@@ -248,9 +271,13 @@ void Solver::begin_sweep(Builder &side, const Targets &targets) {
     side.follow(probes);
   }
   side.prepare(probes);
+  const bool restored =
+      checkpoint_ && checkpoint_->restore(side, &side != &builder_ && course_ == Course::both);
   const bool restart =
       center_changed_ || scale_changed_ || !side.expansion() || has_outgrown_scale(side, targets);
-  const std::optional<Complex> start = restart ? std::optional(wanted_center(side)) : std::nullopt;
+  // After a checkpoint, the first center belongs among the targets that are left.
+  const std::optional<Complex> start =
+      restart && (!restored || center_changed_) ? std::optional(wanted_center(side)) : std::nullopt;
   if (gmres && restart) {
     side.archive.clear(); // its pieces were read from the runs that are about to end
   }
@@ -288,9 +315,16 @@ Outcome Solver::sweep(Builder &side, const Targets &targets) {
     interruption = sweep_until_done();
   } catch (const MemoryRefusal &refusal) {
     interruption = refusal.warning();
+  } catch (const Error &) {
+    write_checkpoint();
+    throw;
   }
   Outcome outcome = sweep_->report(interruption, standing_);
+  write_checkpoint();
   note_ = describe_direct_solves(builder_.log, standing_.costly_noise);
+  if (checkpoint_ && !checkpoint_->failure().empty()) {
+    note_ += join(note_.empty() ? "" : "; ", checkpoint_->failure());
+  }
   if (interruption.status == INFGMRES_OK) {
     sweep_.reset();
   }
@@ -369,6 +403,9 @@ Outcome Solver::sweep_until_done() {
       const double residual = standing_.residual;
       standing_ = sweep_->standing();
       standing_.residual = std::isnan(standing_.residual) ? residual : standing_.residual;
+      if (checkpoint_ && checkpoint_->is_due(standing_.targets_done)) {
+        write_checkpoint();
+      }
       stop = report_steps();
     }
   }
@@ -418,18 +455,29 @@ Solution Solver::solution() const {
     fail(INFGMRES_ERROR_STATE, "there is no solution yet: call infgmres_solver_solve or "
                                "infgmres_solver_iterate first");
   }
-  Solution x = swept().solution();
-  if (course_ == Course::outputs) {
-    x.amend([](Solution &each) { each.view.transposed = true; });
-  }
+  const Solution x = swept_solution(&Builder::solution);
+  return builder_.options.keep == Scope::outputs ? x.declared_outputs() : x;
+}
+
+Solution Solver::swept_solution(Solution (Builder::*take)() const) const {
+  const auto of = [&](const Builder &side) {
+    Solution solution = (side.*take)();
+    solution.amend(
+        [id = problem_id(side), transposed = course_ == Course::outputs](Solution &each) {
+          each.problem_id = id;
+          each.view.transposed = transposed;
+        });
+    return solution;
+  };
+  Solution x = of(swept());
   if (course_ == Course::both && !x.outputs) {
     if (!adjoint_columns_.empty()) {
       attach_adjoint(x, adjoint_columns_, builder_.space.problem);
     } else if (adjoint_.builder()->started()) {
-      attach_adjoint(x, adjoint_.builder()->solution(), builder_.space.problem);
+      attach_adjoint(x, of(*adjoint_.builder()), builder_.space.problem);
     }
   }
-  return builder_.options.keep == Scope::outputs ? x.declared_outputs() : x;
+  return x;
 }
 
 } // namespace infgmres

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solver/adjoint_side.hpp"
+#include "solver/checkpoint.hpp"
 #include "sweep/driver.hpp"
 
 namespace infgmres {
@@ -37,6 +38,8 @@ public:
   void set_inner_callback(InnerCallback callback);
   void set_transposed_inner_callback(InnerCallback callback);
   void set_progress_callback(ProgressCallback callback);
+  void set_checkpoint(std::optional<std::string> path);
+  [[nodiscard]] bool has_checkpoint() const { return checkpoint_.has_value(); }
 
   Outcome iterate(Index steps);
   // Sweeps x, and then w if the options ask for it.
@@ -79,6 +82,9 @@ private:
   Outcome sweep(Builder &side, const Targets &targets);
   [[nodiscard]] Index bytes() const;
   Outcome sweep_until_done();
+  void write_checkpoint();
+  // With all its vectors and its adjoint, from what `take` gives of each builder.
+  [[nodiscard]] Solution swept_solution(Solution (Builder::*take)() const) const;
   [[nodiscard]] Outcome check_limits(Index steps_needed);
   [[nodiscard]] Outcome report_steps();
 
@@ -95,6 +101,7 @@ private:
   Standing standing_;
   std::pair<Outcome, Standing> of_x_; // while w is swept
   std::string note_;
+  std::optional<Checkpoint> checkpoint_;
   std::unique_ptr<Driver> sweep_; // kept after an interruption, to go on as if there had been none
   Builder *sweeping_ = nullptr;   // its builder
 };

@@ -259,7 +259,7 @@ StateSpace::StateSpace(const Solution &solution, const Wishes &wishes) {
   const bool entrywise = solution.output_count() > 0;
   const SmallMatrix frame = entrywise ? SmallMatrix() : frame_of(solution);
   const Solution rows = rows_to_fit(solution, frame);
-  if (rows.distribution.rows != rows.distribution.global_rows) {
+  if (rows.distribution.is_part()) {
     fail(INFGMRES_ERROR_STATE,
          "this process holds only some rows of x: take the model of a solution of outputs");
   }

@@ -3,7 +3,9 @@
 #include "adjoint/adjoint.hpp"
 #include "base/limits.hpp"
 #include "linalg/blas_threads.hpp"
+#include "solution/view.hpp"
 #include "storage/formula_file.hpp"
+#include "storage/join.hpp"
 #include "storage/span_file.hpp"
 
 #include <array>
@@ -110,6 +112,14 @@ void write_direct(FileWriter &file, const PointValue &point, bool outputs) {
   }
 }
 
+void write_point(FileWriter &file, const PointValue &point, bool outputs) {
+  write_direct(file, point, outputs);
+  file.flag(point.slope != nullptr);
+  if (point.slope) {
+    write_direct(file, *point.slope, outputs);
+  }
+}
+
 // Where A is singular or x overflows, the values are NaN or Inf.
 PointValue read_direct(FileReader &file, const Solution &solution) {
   const Index columns = solution.columns;
@@ -169,7 +179,7 @@ void write_pieces(FileWriter &file, const Solution &solution) {
   for (const auto &point : solution.points) {
     if (is_direct(point)) {
       write_numbers(file, {&point.first, 1});
-      write_direct(file, *point.second, solution.outputs);
+      write_point(file, *point.second, solution.outputs);
     }
   }
 }
@@ -187,7 +197,11 @@ void read_pieces(FileReader &file, Solution &solution) {
   for (Index left = file.count("number of direct values", 0, limits::values_of_mu, 64); left > 0;
        --left) {
     const Complex mu = read_numbers(file, "target", 1)[0];
-    solution.points[mu] = std::make_shared<PointValue>(read_direct(file, solution));
+    PointValue point = read_direct(file, solution);
+    if (file.version() > 3 && file.flag("derivative flag")) {
+      point.set_slope(read_direct(file, solution));
+    }
+    solution.points[mu] = std::make_shared<PointValue>(std::move(point));
   }
 }
 
@@ -206,6 +220,47 @@ std::vector<Index> read_columns(FileReader &file, const Solution &solution) {
   return columns;
 }
 
+std::uint64_t read_hash(FileReader &file) {
+  using Limits = std::numeric_limits<Index>;
+  return static_cast<std::uint64_t>(file.integer("hash", Limits::min(), Limits::max()));
+}
+
+PartHeader read_header(FileReader &file) {
+  PartHeader header;
+  if (file.version() > 3) {
+    header.global_rows = file.integer("number of rows", 0, std::numeric_limits<Index>::max());
+    header.first_row = file.integer("first row", 0, header.global_rows);
+    header.run_id = read_hash(file);
+  }
+  return header;
+}
+
+void place_rows(const FileReader &file, const PartHeader &header, Solution &solution) {
+  const Index rows = solution.distribution.rows;
+  file.require(rows <= header.global_rows - header.first_row &&
+                   (rows > 0 || header.first_row == header.global_rows) &&
+                   (!solution.outputs || rows == header.global_rows),
+               "number of rows");
+  solution.distribution = {rows, header.first_row, header.global_rows};
+}
+
+void write_labels(FileWriter &file, const Solution &solution) {
+  file.integer(std::ssize(solution.output_labels));
+  for (const std::string &label : solution.output_labels) {
+    file.text(label);
+  }
+}
+
+void read_labels(FileReader &file, Solution &solution) {
+  const Index outputs = shape_in_view(solution).outputs;
+  std::vector<std::string> &labels = solution.output_labels;
+  labels.resize(file.count("number of labels", 0, outputs, 8));
+  file.require(labels.empty() || std::ssize(labels) == outputs, "number of labels");
+  for (std::string &label : labels) {
+    label = file.text("label");
+  }
+}
+
 void write_sweep(FileWriter &file, const Solution &solution) {
   file.real(solution.goal.tolerance);
   file.flag(solution.complex_data);
@@ -219,6 +274,7 @@ void write_sweep(FileWriter &file, const Solution &solution) {
     write_span(file, span, solution);
   }
   write_pieces(file, solution);
+  file.integer(static_cast<Index>(solution.problem_id));
 }
 
 // Format 1 has one span, which is one piece with an orthonormal basis and no error estimate.
@@ -262,6 +318,7 @@ Solution read_sweep(FileReader &file, const Definitions &functions) {
     file.require(!solution.outputs || rows == solution.output_count(), "number of outputs");
     read_pieces(file, solution);
   }
+  solution.problem_id = file.version() > 3 ? read_hash(file) : 0;
   return solution;
 }
 
@@ -298,6 +355,7 @@ void read_view_and_adjoint(FileReader &file, const Definitions &functions, Solut
                      w.columns == x.output_count() && w.formulas->loads.size() == 1 &&
                      w.formulas->terms.size() == x.formulas->terms.size(),
                  "shape of the adjoint");
+    w.distribution = x.distribution;
     attach_adjoint(x, std::move(w), std::nullopt);
   }
 }
@@ -306,17 +364,29 @@ void read_view_and_adjoint(FileReader &file, const Definitions &functions, Solut
 
 void write_solution(const Solution &solution, const ByteSink &sink) {
   FileWriter::write(sink, [&](FileWriter &file) {
+    file.integer(solution.distribution.global_rows);
+    file.integer(saved_first_row(solution.distribution));
+    file.integer(static_cast<Index>(run_id(solution)));
     write_sweep(file, solution);
     write_view_and_adjoint(file, solution);
+    write_labels(file, solution);
   });
+}
+
+PartHeader read_part_header(std::istream &stream, const std::string &name) {
+  FileReader file(stream, name);
+  return read_header(file);
 }
 
 Solution read_solution(std::istream &stream, const std::string &name,
                        const Definitions &functions) {
   FileReader file(stream, name);
+  const PartHeader header = read_header(file);
   Solution solution = read_sweep(file, functions);
   if (file.version() > 3) {
+    place_rows(file, header, solution);
     read_view_and_adjoint(file, functions, solution);
+    read_labels(file, solution);
   }
   file.require(file.remaining() == 0, "length of the contents");
   return solution;

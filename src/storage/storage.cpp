@@ -2,6 +2,7 @@
 
 #include "platform/files.hpp"
 #include "storage/file_format.hpp"
+#include "storage/join.hpp"
 
 #include <cerrno>
 #include <cstdio>
@@ -17,6 +18,21 @@ namespace fs = std::filesystem;
 [[noreturn]] void fail_on(const char *action, const std::string &path, int code) {
   fail(code == ENOMEM ? INFGMRES_ERROR_OUT_OF_MEMORY : INFGMRES_ERROR_FILE, "cannot ", action,
        " \"", path, "\": ", std::generic_category().message(code));
+}
+
+std::string name_beside(const std::string &path, Index first_row) {
+  return join(path, ".row", first_row);
+}
+
+// The first row of the file, if that holds a part of that run.
+std::optional<Index> first_row_of_part(const std::string &path, std::uint64_t run) {
+  try {
+    std::ifstream stream(path, std::ios::binary);
+    const PartHeader header = read_part_header(stream, path);
+    return header.run_id == run ? std::optional(header.first_row) : std::nullopt;
+  } catch (const Error &) {
+    return std::nullopt;
+  }
 }
 
 // A file that takes the place of another only when it is whole.
@@ -56,16 +72,46 @@ public:
   }
 
   void commit() {
+    close();
+    move_to(target_);
+  }
+
+  // Processes that save their parts to one name do not talk to each other. The first to link its
+  // file to the name keeps it, and the others go beside it. So no step may replace a file unseen.
+  void commit_part(std::uint64_t run, Index first_row) {
+    close();
+    const std::string aside = temporary_ + "-old";
+    for (std::error_code error; fs::create_hard_link(temporary_, target_, error), error;) {
+      if (error != std::errc::file_exists) {
+        return move_to(target_); // this file system has no links
+      }
+      if (const std::optional<Index> other = first_row_of_part(target_, run)) {
+        return move_to(*other == first_row ? target_ : name_beside(target_, first_row));
+      }
+      if (!platform::replace_file(target_, aside)) {
+        check(errno == ENOENT);
+      } else if (const std::optional<Index> other = first_row_of_part(aside, run)) {
+        check(platform::replace_file(aside, name_beside(target_, *other)));
+      } else {
+        std::remove(aside.c_str());
+      }
+    }
+  }
+
+private:
+  void close() {
     check(platform::flush_to_disk(file_));
     check(std::fclose(std::exchange(file_, nullptr)) == 0);
     if (std::error_code ignored; permissions_) {
       fs::permissions(temporary_, *permissions_, ignored);
     }
-    check(platform::replace_file(temporary_, target_));
+  }
+
+  void move_to(const std::string &path) {
+    check(platform::replace_file(temporary_, path));
     committed_ = true;
   }
 
-private:
   void check(bool succeeded) const {
     if (!succeeded) {
       fail_on("write", name_, errno);
@@ -80,21 +126,7 @@ private:
   bool committed_ = false;
 };
 
-} // namespace
-
-void save_solution(const Solution &solution, const std::string &path) {
-  Replacement file(path);
-  write_solution(solution, [&](const char *bytes, std::size_t count) { file.write(bytes, count); });
-  file.commit();
-}
-
-void save_text(std::string_view text, const std::string &path) {
-  Replacement file(path);
-  file.write(text.data(), text.size());
-  file.commit();
-}
-
-Solution load_solution(const std::string &path, const Definitions &functions) {
+Solution load_file(const std::string &path, const Definitions &functions) {
   std::error_code error;
   const fs::file_status status = fs::status(path, error);
   if (error) {
@@ -108,6 +140,49 @@ Solution load_solution(const std::string &path, const Definitions &functions) {
     fail_on("read", path, errno);
   }
   return read_solution(stream, join("\"", path, "\""), functions);
+}
+
+} // namespace
+
+void save_solution(const Solution &solution, const std::string &path) {
+  Replacement file(path);
+  write_solution(solution, [&](const char *bytes, std::size_t count) { file.write(bytes, count); });
+  const Distribution &own = solution.distribution;
+  if (own.is_part()) {
+    file.commit_part(run_id(solution), saved_first_row(own));
+  } else {
+    file.commit();
+  }
+}
+
+void check_can_save(const std::string &path) { const Replacement file(path); }
+
+void save_text(std::string_view text, const std::string &path) {
+  Replacement file(path);
+  file.write(text.data(), text.size());
+  file.commit();
+}
+
+Solution load_solution(const std::string &path, const Definitions &functions) {
+  std::vector<Solution> parts{load_file(path, functions)};
+  const Distribution own = parts.front().distribution;
+  if (!own.is_part()) {
+    return std::move(parts.front());
+  }
+  const std::uint64_t run = run_id(parts.front());
+  std::error_code ignored;
+  const std::string target = fs::canonical(path, ignored).string();
+  for (Index row = 0; row < own.global_rows;) {
+    if (row == own.first_row) {
+      row += own.rows;
+    } else if (const std::string name = name_beside(target, row);
+               first_row_of_part(name, run) == row) {
+      row += parts.emplace_back(load_file(name, functions)).distribution.rows;
+    } else {
+      return std::move(parts.front());
+    }
+  }
+  return join_solutions(std::move(parts));
 }
 
 } // namespace infgmres

@@ -9,12 +9,17 @@ Index bytes_of_columns(const TallMatrix &matrix) {
   return matrix.columns() * matrix.column_bytes();
 }
 
+Index bytes_of_direct(const PointValue &value) {
+  return (value.slope ? 2 : 1) * bytes_of_columns(value.x) + bytes_of_point(value.accuracy);
+}
+
 Piece all_of(const Span &span, Index number) { return {number, span.model->rank()}; }
 
 } // namespace
 
 Index bytes_of_point(const Accuracy &accuracy) {
-  return 512 + 32 * std::ssize(accuracy.outputs.all()) + 48 * std::ssize(accuracy.norms);
+  return 512 + 32 * std::ssize(accuracy.outputs.all()) + 48 * std::ssize(accuracy.norms) +
+         (accuracy.slope ? bytes_of_point(*accuracy.slope) : 0);
 }
 
 Index Archive::add_piece(Piece piece) {
@@ -33,7 +38,7 @@ void Archive::anchor(Complex mu, Index piece, std::shared_ptr<const PointValue> 
 }
 
 void Archive::add_direct(Complex mu, std::shared_ptr<const PointValue> value) {
-  const Index bytes = bytes_of_columns(value->x) + bytes_of_point(value->accuracy);
+  const Index bytes = bytes_of_direct(*value);
   parts_.points[mu] = std::move(value);
   bytes_ += bytes;
 }
@@ -75,6 +80,25 @@ void Archive::close(Span span) {
   parts_.spans.push_back(std::move(span));
 }
 
+void Archive::adopt(Solution saved) {
+  Index pieces = 0;
+  for (const auto &[mu, piece] : saved.anchors) {
+    pieces = std::max(pieces, piece + 1);
+  }
+  saved.pieces.resize(pieces);
+  saved.spans.resize(pieces > 0 ? saved.pieces.back().basis + 1 : 0);
+  Solution both = parts_;
+  both.append(saved);
+  parts_ = std::move(both);
+  for (const Span &span : saved.spans) {
+    bytes_ += bytes_of_columns(span.vectors) + bytes_of_model(*span.model);
+  }
+  for (const auto &[mu, point] : saved.points) {
+    bytes_ += bytes_of_direct(*point);
+  }
+  lacks_vectors_ = lacks_vectors_ || saved.outputs;
+}
+
 void Archive::forget_pieces_of_growing_span() {
   if (latest_piece() == nullptr) {
     return;
@@ -87,6 +111,12 @@ void Archive::forget_pieces_of_growing_span() {
 void Archive::forget_remembered() {
   std::erase_if(parts_.points, [](const auto &point) { return !point.second->direct; });
   remembered_ = 0;
+}
+
+void Archive::forget_points_without_slopes() {
+  const auto lacks_slope = [](const auto &point) { return !point.second->accuracy.slope; };
+  std::erase_if(parts_.points, lacks_slope);
+  std::erase_if(unspanned_, [&](Complex mu) { return !has_direct(mu); });
 }
 
 void Archive::clear() { *this = {}; }

@@ -25,10 +25,13 @@ public:
   // Raises the errors of the latest piece by that factor, and returns the targets that it serves.
   SmallVector doubt_latest_piece(double factor);
   void close(Span span);
+  // Takes in what another run of the same problem has finished. The growing span has no piece.
+  void adopt(Solution saved);
 
   // Further steps at will are to serve all values that the growing span served.
   void forget_pieces_of_growing_span();
   void forget_remembered();
+  void forget_points_without_slopes();
   void clear();
 
   // All of x~(mu), but for the settings. `growing` may be null if a span has been closed.

@@ -27,6 +27,9 @@ void Builder::prepare(std::span<const Complex> probes) {
   } else if (archive.lacks_vectors() && options.keeps_vectors()) {
     archive.clear();
   }
+  if (options.derivative) {
+    archive.forget_points_without_slopes();
+  }
   if (!started()) {
     // It gives x~ = 0 until a set-up shows which kind of span is needed.
     open_span({SpanKind::Rows::plain, space.problem.complex()});

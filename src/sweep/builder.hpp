@@ -69,8 +69,9 @@ public:
   // Of the growing span, at those values of mu and on all threads.
   std::vector<Fit> fit(const Piece &piece, const Goal &goal, std::span<const Complex> mu,
                        bool thorough = false);
+  // With their slopes, where the options ask for dx/dmu and it exists.
   [[nodiscard]] std::vector<Coefficients> coefficients(std::span<const Complex> mu) {
-    return space.problem.formulas().at(mu, space.machine.communicator);
+    return space.problem.formulas().at(mu, space.machine.communicator, options.derivative);
   }
 
   [[nodiscard]] Goal goal() const;

@@ -40,7 +40,9 @@ double risk_of(const Accuracy &accuracy, Index column, const Goal &goal) {
       risk = std::max(risk, goal.output_shortfall(accuracy, place));
     }
   }
-  return risk;
+  return accuracy.slope && !accuracy.slope->errors.empty()
+             ? std::max(risk, risk_of(*accuracy.slope, column, goal))
+             : risk;
 }
 
 } // namespace

@@ -27,20 +27,27 @@ double coefficient_error(Complex value, Index k) {
   return value == 1.0 || value == -1.0 ? 0 : (k % 2 == 0 ? 2 : -2) * epsilon;
 }
 
+// Solves A x = b or, given x, A x' = b' - A' x. That x is the sum of several blocks of columns, so
+// that it can have more digits than one block holds.
 class Refinement {
 public:
-  Refinement(Builder &builder, const Coefficients &values)
+  Refinement(Builder &builder, const Coefficients &values, TallMatrix given = {})
       : builder_(builder), space_(builder.space), problem_(space_.problem), values_(values),
+        given_(std::move(given)), of_rhs_(given_.columns() > 0 ? *values.slopes : values),
         columns_(problem_.columns()), goal_(builder.goal()) {
-    b_ = sums_of_residuals(problem_, 0, columns_);
+    b_ = sums_of_residuals(problem_, given_.columns(), columns_);
+    SmallMatrix sum_of_blocks(given_.columns(), columns_);
+    for (Index i = 0; i < given_.columns(); ++i) {
+      sum_of_blocks(i, i % columns_) = 1;
+    }
     for (Index j = 0; j < columns_; ++j) {
-      add_residual(b_, j, 1, values, SmallMatrix(0, columns_), j);
+      add_residual(b_, j, 1, of_rhs_, sum_of_blocks, j);
     }
   }
 
   // Returns what the log is to say of each column.
   std::vector<InnerResult> start() {
-    space_.form(b_, {}, builder_.inverse.complex());
+    space_.form(b_, given_, builder_.inverse.complex());
     rhs_norms_ = norms(space_.rhs, 0);
     std::vector<InnerResult> solves =
         builder_.inverse.apply(space_.rhs, {iterative_tolerance, true});
@@ -56,11 +63,13 @@ public:
     std::transform(x_.column(0), x_.column(columns_), space_.rhs.data(), x_.data(), std::plus());
   }
 
-  [[nodiscard]] TallMatrix x() const {
+  // After measure, the correction can follow it as a second block.
+  [[nodiscard]] TallMatrix x(bool with_correction = false) const {
     TallMatrix copy(x_.rows(), x_.complex());
     space_.machine.communicator.agree_on([&] {
-      for (Index j = 0; j < columns_; ++j) {
-        std::copy_n(x_.view(j).data, x_.view(j).doubles(), copy.next_column());
+      for (Index j = 0; j < (with_correction ? 2 : 1) * columns_; ++j) {
+        const VectorView column = j < columns_ ? x_.view(j) : space_.rhs.view(j - columns_);
+        std::copy_n(column.data, column.doubles(), copy.next_column());
         copy.keep_next_column();
       }
     });
@@ -93,6 +102,8 @@ private:
   Workspace &space_;
   const Problem &problem_;
   const Coefficients &values_;
+  TallMatrix given_;
+  const Coefficients &of_rhs_;
   Index columns_;
   Goal goal_;
   Combination b_;
@@ -109,10 +120,9 @@ template <class T> void Refinement::form_wide_residual(Index begin, Index end, I
     double summands = 0;
   };
   std::vector<Row> rows(end - begin);
-  const T *x = as<T>(x_.column(column));
-  for (Index i = 0; i < std::ssize(values_.loads); ++i) {
+  for (Index i = 0; i < std::ssize(of_rhs_.loads); ++i) {
     const VectorView load = problem_.load(i * columns_ + column);
-    const Complex g = values_.loads[i];
+    const Complex g = of_rhs_.loads[i];
     for (Index row = begin; row < end; ++row) {
       if (const Complex entry = load.complex ? as<Complex>(load.data)[row] : load.data[row];
           entry != 0.0) {
@@ -121,9 +131,8 @@ template <class T> void Refinement::form_wide_residual(Index begin, Index end, I
       }
     }
   }
-  for (Index k = 0; k < std::ssize(values_.terms); ++k) {
+  const auto subtract_term = [&](Index k, Complex f, const auto *x) {
     const Term &term = problem_.terms()[k];
-    const Complex f = values_.terms[k];
     with_scalar(term.matrix->complex, [&]<class Entry>() {
       const SparseRows<Entry> matrix(*term.matrix);
       term.each_row(begin, end, [&](Index row) {
@@ -139,6 +148,17 @@ template <class T> void Refinement::form_wide_residual(Index begin, Index end, I
         sums.coefficient_noise += coefficient_error(f, k) * times(f, product.rounded());
       });
     });
+  };
+  for (Index k = 0; k < std::ssize(values_.terms); ++k) {
+    subtract_term(k, values_.terms[k], as<T>(x_.view(column).data));
+    for (Index j = column; j < given_.columns() && of_rhs_.terms[k] != 0.0; j += columns_) {
+      with_scalar(given_.complex(), [&]<class Given>() {
+        // The result is complex wherever the given x is.
+        if constexpr (sizeof(Given) <= sizeof(T)) {
+          subtract_term(k, of_rhs_.terms[k], as<Given>(given_.column(j).data));
+        }
+      });
+    }
   }
   for (Index row = begin; row < end; ++row) {
     const auto write = [&](Index block, Complex value) {
@@ -173,7 +193,7 @@ PointValue Refinement::measure(bool wide) {
     };
     space_.machine.team.split(r.rows(), 8 * problem_.stored_entries(), form_rows);
   } else {
-    space_.form(b_, {}, x_.complex());
+    space_.form(b_, given_, x_.complex());
     space_.operators.add_combination(values_.terms, -1, space_.interleave(views(x_, 0)), r.data());
   }
   const auto estimates = [&](const std::vector<double> &units) {
@@ -238,14 +258,10 @@ void Refinement::judge_outputs(bool wide, PointValue &result) {
   }
 }
 
-PointValue solve_directly(Builder &builder, const Coefficients &values, bool test_outputs) {
+// The best of the refined values, after a start.
+PointValue refine(Refinement &refinement, Builder &builder, const Goal &goal, bool test_outputs,
+                  TallMatrix *with_correction = nullptr) {
   const Problem &problem = builder.space.problem;
-  const Goal goal = builder.goal();
-  builder.log.reserve(problem.columns());
-  Refinement refinement(builder, values);
-  const std::vector<InnerResult> solves = refinement.start();
-  const Complex mu = *builder.inverse.center();
-
   const bool can_be_wide = problem.assembled() && builder.inverse.traits().accurate;
   bool wide = can_be_wide && (test_outputs || goal.tolerance < 1e-13 ||
                               problem.rows() < least_rows_for_working_precision);
@@ -259,6 +275,9 @@ PointValue solve_directly(Builder &builder, const Coefficients &values, bool tes
                         shortfall.error < least.error / 2 || shortfall.output < least.output / 2;
     if (trusted && (!best || shortfall.worst() < least.worst())) {
       result.x = refinement.x();
+      if (with_correction != nullptr) {
+        *with_correction = refinement.x(true);
+      }
       best = std::move(result);
       least = shortfall;
     }
@@ -277,8 +296,27 @@ PointValue solve_directly(Builder &builder, const Coefficients &values, bool tes
     }
     wide = can_be_wide;
   }
-  builder.log.add(INFGMRES_STEP_DIRECT, mu, solves);
   return std::move(*best);
+}
+
+PointValue solve_directly(Builder &builder, const Coefficients &values, bool test_outputs) {
+  Goal goal = builder.goal();
+  builder.log.reserve(builder.space.problem.columns());
+  Refinement refinement(builder, values);
+  const std::vector<InnerResult> solves = refinement.start();
+  const Complex mu = *builder.inverse.center();
+  TallMatrix exact;
+  PointValue value =
+      refine(refinement, builder, goal, test_outputs, values.slopes ? &exact : nullptr);
+  if (values.slopes && is_finite(value.accuracy.worst_error()) &&
+      builder.inverse.center() != nullptr) {
+    goal.bounds_residual = false;
+    Refinement of_slope(builder, values, std::move(exact));
+    of_slope.start();
+    value.set_slope(refine(of_slope, builder, goal, test_outputs));
+  }
+  builder.log.add(INFGMRES_STEP_DIRECT, mu, solves);
+  return value;
 }
 
 // No step follows a direct solve, so it does not count what steps could cure.
@@ -323,7 +361,7 @@ void record_attempt(DirectAttempt attempt, bool keep, Builder &builder, TargetTa
   Finding finding(value.accuracy, builder.goal());
   if (is_finite(finding.size) && !is_better(table[position].finding.shortfall, finding.shortfall)) {
     if (!builder.options.keeps_vectors()) {
-      value.x = {};
+      value = value.without_x();
       builder.archive.note_lack_of_vectors();
     }
     builder.archive.add_direct(attempt.mu, std::make_shared<PointValue>(std::move(value)));

@@ -88,7 +88,8 @@ std::vector<DirectRequest> choose_direct(const Builder &builder, const TargetTab
     if (shortfall.error <= 1 && shortfall.output > 1 && is_finite(target.finding.output_noise)) {
       request.reason = DirectReason::small_outputs;
     }
-    const bool asked = !std::isnan(options.error_tolerance) || options.goal == Scope::outputs;
+    const bool asked = !std::isnan(options.error_tolerance) || options.goal == Scope::outputs ||
+                       options.derivative;
     if (shortfall.error > 1 || (shortfall.output > 1 && asked) ||
         (shortfall.residual > 1 && (stalled || !options.bounds_residual()))) {
       needed.push_back(request);

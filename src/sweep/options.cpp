@@ -76,6 +76,9 @@ constexpr auto all_settings = std::to_array<Setting>({
      "of "
      "x and w then meets error_tolerance and is kept, whatever goal and keep say.",
      option<&Options::adjoint>, 0, 1},
+    {"derivative", integer, "0",
+     "1 holds dx/dmu and the derivatives of the outputs to error_tolerance too.",
+     option<&Options::derivative>, 0, 1},
     {"one_basis", integer, "0",
      "1 makes one basis serve all targets, for a reduced model of the whole band. A wide band then "
      "takes longer.",

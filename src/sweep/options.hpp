@@ -29,6 +29,7 @@ struct Options : InnerOptions {
   Scope goal;
   Scope keep;
   bool adjoint;
+  bool derivative;
   double center;
   double center_imag;
   double scale;

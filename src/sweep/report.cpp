@@ -150,8 +150,11 @@ Outcome describe(std::span<const Target> targets, const Options &options,
     if (failures.count > 0) {
       outcome.status = outcome.status == INFGMRES_OK ? status : outcome.status;
       outcome.message +=
-          join(outcome.message.empty() ? "" : "; ", text, " at ", failures.count, " of ",
-               targets.size(), " targets: ", figures(cause, failures, options), " (",
+          join(outcome.message.empty() ? "" : "; ", text,
+               options.derivative && status == INFGMRES_WARNING_ACCURACY ? " in value or derivative"
+                                                                         : "",
+               " at ", failures.count, " of ", targets.size(),
+               " targets: ", figures(cause, failures, options), " (",
                advice(cause, failures, options), ")");
     }
   }

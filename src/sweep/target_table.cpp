@@ -24,6 +24,14 @@ Finding::Finding(const Accuracy &accuracy, const Goal &goal)
   const auto worst = std::ranges::max_element(accuracy.residuals, {}, &Estimate::total);
   residual = *worst;
   blank = accuracy.blanks[worst - accuracy.residuals.begin()];
+  note_outputs(accuracy, goal);
+  if (accuracy.slope) {
+    error = std::max(error, accuracy.slope->worst_error());
+    note_outputs(*accuracy.slope, goal);
+  }
+}
+
+void Finding::note_outputs(const Accuracy &accuracy, const Goal &goal) {
   for (Index place = 0;
        shortfall.output > Shortfall::aim && place < std::ssize(accuracy.output_errors); ++place) {
     if (goal.output_shortfall(accuracy, place) > Shortfall::aim) {

@@ -25,6 +25,9 @@ struct Finding {
   [[nodiscard]] bool looks_singular() const {
     return residual.total() > 1e-3 * blank && error > 0.01;
   }
+
+private:
+  void note_outputs(const Accuracy &accuracy, const Goal &goal);
 };
 
 struct Target {

@@ -88,6 +88,39 @@ TEST_F(Interruption, WritesTheFinishedValuesAndNamesTheOthers) {
   EXPECT_EQ(run_cleanly(join("eval saved --mu ", csv.real(0, "mu_re"))).rows.size(), 1);
 }
 
+TEST_F(Interruption, GoesOnFromACheckpointThatOutlivesSigkill) {
+  const std::string command =
+      problem + "--set direct=always --output-at 3 --checkpoint kept --counters --mu 0:1000:";
+  const pid_t child = start(command + "1000001 2>stderr");
+  for (siginfo_t ended{}; !fs::exists(folder / "kept");) {
+    waitid(P_PID, child, &ended, WEXITED | WNOHANG | WNOWAIT);
+    ASSERT_EQ(ended.si_pid, 0) << contents(folder / "stderr");
+    std::this_thread::sleep_for(std::chrono::milliseconds(2));
+  }
+  kill(child, SIGKILL);
+  expect_ended_by(child, SIGKILL);
+
+  const Outcome resumed = run(command + "2");
+  EXPECT_EQ(resumed.exit_code, 0) << resumed.err;
+  EXPECT_EQ(resumed.counter("direct_solves"), 1);
+  EXPECT_LT(std::abs(Csv(resumed.out).complex(0, "out1") * Complex(3, 0.5) - 1.0), 1e-6);
+  expect_refused(command + "2 --term identity:1", "is of another problem");
+}
+
+TEST_F(Interruption, JobsShareASweepAndTheirFilesAreJoined) {
+  run_cleanly(problem + "--mu 1:5:9 --output-at 3,40 --save low");
+  run_cleanly(problem + "--mu 40:44:9 --output-at 3,40 --save high");
+  run_cleanly("join low high --save both");
+  const Csv csv = run_cleanly("eval both --declared --mu 2,41 --plot both.svg");
+  EXPECT_LT(std::abs(csv.complex(0, "out1") * Complex(1, 0.5) - 1.0), 1e-4);
+  EXPECT_LT(std::abs(csv.complex(1, "out2") * Complex(-1, 0.5) - 1.0), 1e-4);
+  EXPECT_CONTAINS(contents(folder / "both.svg"), "out2: row 40");
+
+  run_cleanly(problem + "--mu 7 --output-at 3,41 --save other");
+  expect_refused("join low other --save both", "not of one problem");
+  expect_refused("join low high --save high", "would overwrite");
+}
+
 TEST_F(Interruption, LeavesNoTemporaryFileAndKeepsTheOlderResult) {
   run_cleanly(problem + "--mu -1000 --save saved");
   write("x.mtx", "older");

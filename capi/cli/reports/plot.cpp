@@ -40,7 +40,9 @@ public:
     }
     const int64_t per_load = std::max<int64_t>(job.outputs, 1);
     for (int64_t k = 0; k < std::min<int64_t>(job.loads * per_load, most_curves); ++k) {
-      const std::string output = has_outputs_ ? join("out", k % per_load + 1) : "x";
+      const std::string label = job.labels.empty() ? "" : job.labels[k % per_load];
+      const std::string output =
+          has_outputs_ ? join("out", k % per_load + 1, label.empty() ? "" : ": ", label) : "x";
       traces_.push_back({k / per_load,
                          k % per_load,
                          job.loads > 1 ? join(output, ", load ", k / per_load + 1) : output,

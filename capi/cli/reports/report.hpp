@@ -24,6 +24,7 @@ struct Job {
   const MuValues &mu;
   int64_t loads;
   int64_t outputs;
+  std::vector<std::string> labels = {}; // of the outputs, or none
 };
 
 std::unique_ptr<Report> make_csv(const Job &job);

@@ -54,6 +54,19 @@ module infgmres_c
       integer(c_int), value :: flags
     end function
 
+    integer(c_int) function infgmres_c_block_callback(context, sigma, tolerance, columns, rhs, x, &
+        iterations, flags) bind(c)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: sigma
+      real(c_double), value :: tolerance
+      integer(c_int64_t), value :: columns
+      type(c_ptr), value :: rhs
+      type(c_ptr), value :: x
+      integer(c_int64_t), intent(inout) :: iterations
+      integer(c_int), value :: flags
+    end function
+
     integer(c_int) function infgmres_c_progress_callback(context, step, residual) bind(c)
       import
       type(c_ptr), value :: context
@@ -346,6 +359,13 @@ module infgmres_c
       integer(c_int), value :: flags
     end function
 
+    integer(c_int) function infgmres_solver_set_output_label(solver, output, label) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: output
+      character(kind=c_char), intent(in) :: label(*)
+    end function
+
     integer(c_int) function infgmres_solver_define_constant(solver, name, value, flags) bind(c)
       import
       type(c_ptr), value :: solver
@@ -383,6 +403,13 @@ module infgmres_c
       type(c_ptr), value :: context
     end function
 
+    integer(c_int) function infgmres_solver_set_block_callback(solver, solve, context) bind(c)
+      import
+      type(c_ptr), value :: solver
+      type(c_funptr), value :: solve
+      type(c_ptr), value :: context
+    end function
+
     integer(c_int) function infgmres_solver_set_transposed_inner_callback(solver, solve, &
         context) bind(c)
       import
@@ -397,6 +424,12 @@ module infgmres_c
       type(c_ptr), value :: solver
       type(c_funptr), value :: progress
       type(c_ptr), value :: context
+    end function
+
+    integer(c_int) function infgmres_solver_set_checkpoint(solver, path) bind(c)
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in) :: path(*)
     end function
 
     integer(c_int) function infgmres_solver_iterate(solver, steps) bind(c)
@@ -531,6 +564,31 @@ module infgmres_c
       type(c_ptr), value :: solution
       character(kind=c_char), intent(in) :: name(*)
       real(c_double), intent(inout) :: value
+    end function
+
+    integer(c_int) function infgmres_solution_output_label(solution, output, label) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int64_t), value :: output
+      type(c_ptr), intent(inout) :: label
+    end function
+
+    integer(c_int) function infgmres_solution_join(count, solutions, joined) bind(c)
+      import
+      integer(c_int64_t), value :: count
+      type(c_ptr), intent(in) :: solutions(*)
+      type(c_ptr), intent(inout) :: joined
+    end function
+
+    integer(c_int) function infgmres_solution_distribute(solution, n, first_row, sum, context, &
+        part) bind(c)
+      import
+      type(c_ptr), value :: solution
+      integer(c_int64_t), value :: n
+      integer(c_int64_t), value :: first_row
+      type(c_funptr), value :: sum
+      type(c_ptr), value :: context
+      type(c_ptr), intent(inout) :: part
     end function
 
     integer(c_int) function infgmres_solution_save(solution, path) bind(c)

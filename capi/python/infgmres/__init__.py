@@ -8,7 +8,7 @@ from ._problem import Problem, Table
 from ._quadratic import Quadratic
 from ._read import Export, ReadWarning, read
 from ._reduced import Reduced
-from ._solution import Solution, load
+from ._solution import Solution, join, load
 from ._solve import solve
 from ._solver import Option, Solver, options
 from ._state_space import StateSpace
@@ -34,6 +34,7 @@ __all__ = [
     "StateSpace",
     "Table",
     "adaptive_mus",
+    "join",
     "load",
     "options",
     "read",

@@ -82,6 +82,20 @@ def _signals_kept(call: _Call) -> Iterator[None]:
         yield
 
 
+@contextmanager
+def exiting_at_sigterm() -> Iterator[None]:
+    """SIGTERM ends Python at once, unless it has a handler. This one lets the library stop first."""
+
+    def leave(number: int, _frame: FrameType | None) -> None:
+        raise SystemExit(128 + number)
+
+    with ExitStack() as restore:
+        in_main = threading.current_thread() is threading.main_thread()
+        if in_main and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL:
+            restore.callback(signal.signal, signal.SIGTERM, signal.signal(signal.SIGTERM, leave))
+        yield
+
+
 def call_with_callbacks(function: Callable[[], int]) -> None:
     call = _Call()
     _stack.calls.append(call)

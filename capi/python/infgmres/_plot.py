@@ -69,8 +69,8 @@ def plot(
         )
     if labels is None:
         labels = [
-            f"output {row}" + (f", load {load}" if loads > 1 else "")
-            for row in range(rows)
+            (name or f"output {row}") + (f", load {load}" if loads > 1 else "")
+            for row, name in enumerate(solution.output_labels or [""] * rows)
             for load in range(loads)
         ]
     elif len(labels) != rows * loads:
@@ -101,6 +101,6 @@ def plot(
         axes.grid(alpha=0.3)
         axes.margins(x=0)
     figure.align_ylabels()
-    if len(labels) > 1:
+    if len(labels) > 1 or any(solution.output_labels):
         _add_legend(figure, size.lines, labels)
     return figure

@@ -57,6 +57,8 @@ infgmres_operator_callback = c.CFUNCTYPE(c.c_int, c.c_void_p, c.POINTER(c.c_doub
 infgmres_assembly_callback = c.CFUNCTYPE(c.c_int, c.c_void_p, c.POINTER(c.c_double), c.c_void_p)
 infgmres_inner_callback = c.CFUNCTYPE(c.c_int, c.c_void_p, c.POINTER(c.c_double), c.c_double,
     c.POINTER(c.c_double), c.POINTER(c.c_double), c.POINTER(c.c_int64), c.c_int)
+infgmres_block_callback = c.CFUNCTYPE(c.c_int, c.c_void_p, c.POINTER(c.c_double), c.c_double,
+    c.c_int64, c.POINTER(c.c_double), c.POINTER(c.c_double), c.POINTER(c.c_int64), c.c_int)
 infgmres_progress_callback = c.CFUNCTYPE(c.c_int, c.c_void_p, c.c_int64, c.c_double)
 infgmres_sum_callback = c.CFUNCTYPE(c.c_int, c.c_void_p, c.c_int64, c.POINTER(c.c_double))
 
@@ -108,6 +110,7 @@ SIGNATURES: dict[str, list[Any]] = {
     "infgmres_solver_set_outputs": [c.c_int, c.c_void_p, c.c_int64, c.POINTER(c.c_double), c.c_int],
     "infgmres_solver_set_sparse_outputs": [c.c_int, c.c_void_p, c.c_int64, c.POINTER(c.c_int64),
         c.POINTER(c.c_int64), c.POINTER(c.c_double), c.c_int],
+    "infgmres_solver_set_output_label": [c.c_int, c.c_void_p, c.c_int64, c.c_char_p],
     "infgmres_solver_define_constant": [c.c_int, c.c_void_p, c.c_char_p, c.POINTER(c.c_double),
         c.c_int],
     "infgmres_solver_replace_term": [c.c_int, c.c_void_p, c.c_int64, c.POINTER(c.c_int64),
@@ -115,8 +118,10 @@ SIGNATURES: dict[str, list[Any]] = {
     "infgmres_solver_replace_term_i32": [c.c_int, c.c_void_p, c.c_int64, c.POINTER(c.c_int32),
         c.POINTER(c.c_int32), c.POINTER(c.c_double), c.c_int],
     "infgmres_solver_set_inner_callback": [c.c_int, c.c_void_p, c.c_void_p, c.c_void_p],
+    "infgmres_solver_set_block_callback": [c.c_int, c.c_void_p, c.c_void_p, c.c_void_p],
     "infgmres_solver_set_transposed_inner_callback": [c.c_int, c.c_void_p, c.c_void_p, c.c_void_p],
     "infgmres_solver_set_progress_callback": [c.c_int, c.c_void_p, c.c_void_p, c.c_void_p],
+    "infgmres_solver_set_checkpoint": [c.c_int, c.c_void_p, c.c_char_p],
     "infgmres_solver_iterate": [c.c_int, c.c_void_p, c.c_int64],
     "infgmres_solver_solve": [c.c_int, c.c_void_p],
     "infgmres_solver_solution": [c.c_int, c.c_void_p, c.POINTER(c.c_void_p)],
@@ -142,6 +147,10 @@ SIGNATURES: dict[str, list[Any]] = {
         c.POINTER(c.c_void_p)],
     "infgmres_solution_get_int": [c.c_int, c.c_void_p, c.c_char_p, c.POINTER(c.c_int64)],
     "infgmres_solution_get_real": [c.c_int, c.c_void_p, c.c_char_p, c.POINTER(c.c_double)],
+    "infgmres_solution_output_label": [c.c_int, c.c_void_p, c.c_int64, c.POINTER(c.c_char_p)],
+    "infgmres_solution_join": [c.c_int, c.c_int64, c.POINTER(c.c_void_p), c.POINTER(c.c_void_p)],
+    "infgmres_solution_distribute": [c.c_int, c.c_void_p, c.c_int64, c.c_int64, c.c_void_p,
+        c.c_void_p, c.POINTER(c.c_void_p)],
     "infgmres_solution_save": [c.c_int, c.c_void_p, c.c_char_p],
     "infgmres_solution_load": [c.c_int, c.c_char_p, c.POINTER(c.c_void_p)],
     "infgmres_solution_load_with_functions": [c.c_int, c.c_char_p, c.c_void_p,
@@ -248,6 +257,8 @@ class Library(Protocol):
         /) -> int: ...
     def infgmres_solver_set_sparse_outputs(self, solver_: object, count_: int, offsets_: object,
         indices_: object, values_: object, flags_: int, /) -> int: ...
+    def infgmres_solver_set_output_label(self, solver_: object, output_: int, label_: bytes,
+        /) -> int: ...
     def infgmres_solver_define_constant(self, solver_: object, name_: bytes, value_: object,
         flags_: int, /) -> int: ...
     def infgmres_solver_replace_term(self, solver_: object, term_: int, offsets_: object,
@@ -256,10 +267,13 @@ class Library(Protocol):
         indices_: object, values_: object, flags_: int, /) -> int: ...
     def infgmres_solver_set_inner_callback(self, solver_: object, solve_: object, context_: object,
         /) -> int: ...
+    def infgmres_solver_set_block_callback(self, solver_: object, solve_: object, context_: object,
+        /) -> int: ...
     def infgmres_solver_set_transposed_inner_callback(self, solver_: object, solve_: object,
         context_: object, /) -> int: ...
     def infgmres_solver_set_progress_callback(self, solver_: object, progress_: object,
         context_: object, /) -> int: ...
+    def infgmres_solver_set_checkpoint(self, solver_: object, path_: bytes, /) -> int: ...
     def infgmres_solver_iterate(self, solver_: object, steps_: int, /) -> int: ...
     def infgmres_solver_solve(self, solver_: object, /) -> int: ...
     def infgmres_solver_solution(self, solver_: object, solution_: object, /) -> int: ...
@@ -287,6 +301,12 @@ class Library(Protocol):
         /) -> int: ...
     def infgmres_solution_get_real(self, solution_: object, name_: bytes, value_: object,
         /) -> int: ...
+    def infgmres_solution_output_label(self, solution_: object, output_: int, label_: object,
+        /) -> int: ...
+    def infgmres_solution_join(self, count_: int, solutions_: object, joined_: object,
+        /) -> int: ...
+    def infgmres_solution_distribute(self, solution_: object, n_: int, first_row_: int,
+        sum_: object, context_: object, part_: object, /) -> int: ...
     def infgmres_solution_save(self, solution_: object, path_: bytes, /) -> int: ...
     def infgmres_solution_load(self, path_: bytes, solution_: object, /) -> int: ...
     def infgmres_solution_load_with_functions(self, path_: bytes, functions_: object,

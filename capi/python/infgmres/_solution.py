@@ -3,9 +3,10 @@
 import ctypes
 import os
 import tempfile
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
+from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 import numpy as np
@@ -26,7 +27,8 @@ from ._arrays import (
 )
 from ._callbacks import Function
 from ._calls import Handle
-from ._errors import InputError
+from ._errors import InputError, check
+from ._files import file_name
 from ._gradients import gradient, sensitivity
 from ._library import lib
 from ._modes import Modes, find_modes
@@ -67,6 +69,21 @@ class Solution(Handle):
     @property
     def rows(self) -> int:
         return self._size(b"rows")
+
+    @property
+    def own_rows(self) -> range:
+        """The rows of x that it holds: all, unless it is a part of a distributed solution."""
+        return range(first := self._size(b"first_row"), first + self.rows)
+
+    @property
+    def output_labels(self) -> tuple[str, ...]:
+        """Those of the declared outputs. One that has none has an empty one."""
+        read, label = lib.infgmres_solution_output_label, ctypes.c_char_p()
+        labels = []
+        for output in range(self._size(b"output_count")):
+            check(read(self._handle, output, ctypes.byref(label)))
+            labels.append((label.value or b"").decode(errors="replace"))
+        return tuple(labels)
 
     @property
     def columns(self) -> int:
@@ -183,7 +200,7 @@ class Solution(Handle):
 
     def select(self, rows: ArrayLike) -> "Solution":
         """A small solution whose values are x(mu)[rows]."""
-        chosen = row_numbers(rows, self.rows)
+        chosen = row_numbers(rows, self._size(b"global_rows"))
         return new_solution(
             lambda made: lib.infgmres_solution_select(
                 self._handle, len(chosen), pointer(chosen), 0, made
@@ -255,7 +272,7 @@ class Solution(Handle):
         if spaced := [port for port in names if " " in port]:
             raise InputError(f"the port {spaced[0]!r} is no name in SPICE, since it holds a space")
         arguments = (
-            _file_name(path),
+            file_name(path),
             one_complex("s_per_mu", s_per_mu),
             float(tolerance or 0),
             text("name", name or ""),
@@ -298,7 +315,7 @@ class Solution(Handle):
 
     def save(self, path: FilePath) -> None:
         """Writes a file that every language of infgmres reads."""
-        self._call(lambda: lib.infgmres_solution_save(self._handle, _file_name(path)))
+        self._call(lambda: lib.infgmres_solution_save(self._handle, file_name(path)))
 
     def __reduce__(self) -> tuple[Any, ...]:
         with tempfile.TemporaryDirectory() as folder:
@@ -335,11 +352,18 @@ def new_solution(create: Callable[[object], int], source: _Source) -> Solution:
     return solution
 
 
-def _file_name(path: FilePath) -> bytes:
-    name = os.fsencode(os.path.expanduser(path))
-    if b"\0" in name:
-        raise InputError("the path holds a null character")
-    return name
+def join(solutions: Iterable[Solution]) -> Solution:
+    """One solution from those of one problem on several bands, or from a distributed one's parts."""
+    given = list(solutions)
+    if not given or not all(isinstance(each, Solution) for each in given):
+        raise InputError("join needs a list of solutions, with at least one")
+    handles = (ctypes.c_void_p * len(given))(*(each._handle for each in given))
+    # The result takes its coefficients from one of them.
+    source = SimpleNamespace(
+        _callbacks=[entry for each in given for entry in each._callbacks],
+        _functions=given[0]._functions,
+    )
+    return new_solution(lambda made: lib.infgmres_solution_join(len(given), handles, made), source)
 
 
 def load(path: FilePath, functions: Problem | Mapping[str, Function] | None = None) -> Solution:
@@ -356,4 +380,4 @@ def load(path: FilePath, functions: Problem | Mapping[str, Function] | None = No
             problem.define(name, function)
     with problem._lock:
         read = lib.infgmres_solution_load_with_functions
-        return new_solution(lambda made: read(_file_name(path), problem._handle, made), problem)
+        return new_solution(lambda made: read(file_name(path), problem._handle, made), problem)

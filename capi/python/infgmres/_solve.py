@@ -1,6 +1,6 @@
 """All the steps in one call."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from ._arrays import Matrix, numbers, row_numbers
 from ._callbacks import Function, Progress
 from ._errors import InputError
 from ._problem import Coefficient, Problem, Table, Term
-from ._solution import Solution
+from ._solution import FilePath, Solution
 from ._solver import Solver
 
 
@@ -75,6 +75,8 @@ def solve(
     interval: tuple[complex, complex] | None = None,
     outputs: "Matrix | None" = None,
     output_rows: ArrayLike | None = None,
+    output_labels: Sequence[str] | None = None,
+    checkpoint: FilePath | None = None,
     define: Mapping[str, complex | Function | Table] | None = None,
     progress: Progress | bool | None = None,
     **options: Any,
@@ -92,6 +94,8 @@ def solve(
         outputs: A vector or matrix c. Each output c.T @ x meets error_tolerance by itself, and
             `solution.outputs` is their function of mu.
         output_rows: Rows of x to declare as the outputs, in place of c.
+        output_labels: A name for each output, which files keep and plots show.
+        checkpoint: A file for the finished targets. The same call goes on from them.
         define: Numbers, functions and tables that the expressions use, by name.
         progress: True or False shows or hides the bar. A function `progress(step, residual)`
             replaces it, and stops the run by returning True.
@@ -111,8 +115,9 @@ def solve(
         rows = row_numbers(output_rows, problem.rows)
         ones = np.ones(len(rows)), rows, np.arange(len(rows) + 1)
         outputs = scipy.sparse.csc_array(ones, shape=(problem.rows, len(rows)))
-    if outputs is not None:
-        solver.set_outputs(outputs)
+    if outputs is not None or output_labels is not None:
+        solver.set_outputs(outputs, output_labels)
+    solver.set_checkpoint(checkpoint)
     if mus is not None:
         solver.set_targets(mus)
     if interval is not None:

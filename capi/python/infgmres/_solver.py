@@ -1,9 +1,11 @@
 """A run that can be inspected and resumed."""
 
 import ctypes
+import math
 import operator
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from functools import partial
 from numbers import Complex, Real
 from typing import Any, NamedTuple
@@ -14,12 +16,13 @@ from numpy.typing import ArrayLike
 from . import _callbacks
 from ._arrays import Array, Matrix, Reals, compressed, flags, give_columns, numbers, pointer, text
 from ._callbacks import Progress
-from ._calls import Handle, call_with_callbacks
+from ._calls import Handle, call_with_callbacks, exiting_at_sigterm
 from ._errors import InputError, check
+from ._files import file_name
 from ._library import lib
 from ._problem import Form, Problem, give_matrix
 from ._progress import reporter
-from ._solution import Solution, new_solution
+from ._solution import FilePath, Solution, new_solution
 
 
 class Option(NamedTuple):
@@ -56,6 +59,7 @@ class Solver(Handle):
         if not isinstance(problem, Problem):
             raise TypeError(f"a Solver is made from a Problem, not {type(problem).__name__}")
         self._lock = threading.RLock()
+        self._has_checkpoint = False
         self._inner: object = None
         self._transposed_inner: object = None
         with problem._lock:
@@ -134,13 +138,32 @@ class Solver(Handle):
     def add_interval(self, first: complex, last: complex) -> None:
         self._give_interval(lib.infgmres_solver_add_interval, first, last)
 
-    def set_outputs(self, c: "Matrix | None") -> None:
-        """Declares the outputs c.T @ x, each of which then meets error_tolerance by itself."""
+    def set_outputs(self, c: "Matrix | None", labels: Sequence[str] | None = None) -> None:
+        """Declares the outputs c.T @ x, each of which then meets error_tolerance by itself.
+
+        Solutions and their files keep the labels, one for each output, and plots show them.
+        """
         vectors = np.empty((self._rows, 0)) if c is None else c
+        given = [] if labels is None else [labels] if isinstance(labels, str) else labels
+        names = [text("a label", label) for label in given]
+        if labels is not None and len(names) != (count := math.prod(np.shape(vectors)[1:])):
+            raise InputError(f"there are {count} outputs, but {len(names)} labels")
         with self._lock:
             calls = lib.infgmres_solver_set_outputs, lib.infgmres_solver_set_sparse_outputs
             dense, sparse = (partial(call, self._handle) for call in calls)
             check(give_columns(dense, sparse, "outputs", vectors, self._rows))
+            for output, name in enumerate(names):
+                check(lib.infgmres_solver_set_output_label(self._handle, output, name))
+
+    def set_checkpoint(self, path: FilePath | None) -> None:
+        """solve goes on from the targets that are finished in that file, and saves its own there.
+
+        It saves as it goes, at its end, and at Ctrl-C or SIGTERM.
+        """
+        with self._lock:
+            name = None if path is None else file_name(path)
+            check(lib.infgmres_solver_set_checkpoint(self._handle, name))  # type: ignore[arg-type]
+            self._has_checkpoint = path is not None
 
     def define(self, /, **constants: complex) -> None:
         """Gives constants of the problem new values, for the next solve. The ordering is kept."""
@@ -176,7 +199,7 @@ class Solver(Handle):
         residual)` that stops the run by returning True. After an exception, Ctrl-C included,
         `solution()` gives the best solution so far and `solve()` resumes.
         """
-        with self._lock:
+        with self._lock, exiting_at_sigterm() if self._has_checkpoint else nullcontext():
             self._run(lambda: lib.infgmres_solver_solve(self._handle), progress)
             return self.solution()
 

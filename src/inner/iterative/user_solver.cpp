@@ -12,27 +12,17 @@ class UserSolver final : public InnerSolver {
 public:
   UserSolver(InnerCallback callback, Complex center, LinearOperator apply, Index rows, bool complex,
              Machine &machine)
-      : callback_(callback), center_{center.real(), center.imag()}, apply_(std::move(apply)),
-        machine_(machine) {
+      : callback_(callback), center_(center), apply_(std::move(apply)), machine_(machine) {
     residual_.reshape(rows, complex);
   }
 
   InnerReport solve(const double *rhs, double *x, double tolerance) override {
     const Index doubles = residual_.doubles();
-    std::fill_n(x, doubles, 0.0);
     Index iterations = 0;
-    const bool succeeded = machine_.communicator.attempt([&] {
-      const int code = callback_.solve(callback_.context, center_.data(), tolerance, rhs, x,
-                                       &iterations, residual_.complex() ? INFGMRES_COMPLEX : 0);
-      if (code != 0 || std::isnan(sum_of_squares(x, doubles, 0.0))) {
-        fail(INFGMRES_ERROR_CALLBACK, "the inner solver callback ",
-             code != 0 ? join("failed with code ", code) : "returned NaN or Inf", " at the center ",
-             Complex(center_[0], center_[1]));
-      }
+    call_inner_callback(center_, {x, x + doubles}, machine_.communicator, [&](const double *sigma) {
+      return callback_.solve(callback_.context, sigma, tolerance, rhs, x, &iterations,
+                             residual_.complex() ? INFGMRES_COMPLEX : 0);
     });
-    if (!succeeded) {
-      std::fill_n(x, doubles, 0.0);
-    }
     apply_(x, residual_.data());
     add_multiple(-1.0, {rhs, residual_.rows(), residual_.complex()}, residual_);
     std::array squares{sum_of_squares(residual_.data(), doubles), sum_of_squares(rhs, doubles)};
@@ -44,13 +34,29 @@ public:
 
 private:
   InnerCallback callback_;
-  std::array<double, 2> center_;
+  Complex center_;
   LinearOperator apply_;
   Machine &machine_;
   Vector residual_;
 };
 
 } // namespace
+
+void call_inner_callback(Complex center, std::span<double> x, Communicator &communicator,
+                         const std::function<int(const double *sigma)> &call) {
+  std::ranges::fill(x, 0.0);
+  const bool succeeded = communicator.attempt([&] {
+    const int code = call(std::array{center.real(), center.imag()}.data());
+    if (code != 0 || std::isnan(sum_of_squares(x.data(), std::ssize(x), 0.0))) {
+      fail(INFGMRES_ERROR_CALLBACK, "the inner solver callback ",
+           code != 0 ? join("failed with code ", code) : "returned NaN or Inf", " at the center ",
+           center);
+    }
+  });
+  if (!succeeded) {
+    std::ranges::fill(x, 0.0);
+  }
+}
 
 std::unique_ptr<InnerSolver> make_user_solver(InnerCallback callback, Complex center,
                                               LinearOperator apply, Index rows, bool complex,

@@ -587,6 +587,22 @@ function infgmres_solver_set_sparse_outputs(solver::Ptr{Solver}, count::Integer,
     return status
 end
 
+function infgmres_solver_set_output_label(solver::Ptr{Solver}, output::Integer,
+            label::AbstractString)
+    address = entry(:infgmres_solver_set_output_label)
+    held = (Base.cconvert(Ptr{Solver}, solver), Base.cconvert(Int64, output), Base.cconvert(Cstring,
+            label))
+    GC.@preserve held begin
+        c_solver = Base.unsafe_convert(Ptr{Solver}, held[1])
+        c_output = Base.unsafe_convert(Int64, held[2])
+        c_label = Base.unsafe_convert(Cstring, held[3])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solver}, Int64, Cstring), c_solver, c_output, c_label)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
 function infgmres_solver_define_constant(solver::Ptr{Solver}, name::AbstractString, value::Doubles,
             flags::Integer)
     address = entry(:infgmres_solver_define_constant)
@@ -664,6 +680,23 @@ function infgmres_solver_set_inner_callback(solver::Ptr{Solver}, solve::Ptr{Cvoi
     return status
 end
 
+function infgmres_solver_set_block_callback(solver::Ptr{Solver}, solve::Ptr{Cvoid},
+            context::Ptr{Cvoid})
+    address = entry(:infgmres_solver_set_block_callback)
+    held = (Base.cconvert(Ptr{Solver}, solver), Base.cconvert(Ptr{Cvoid}, solve),
+            Base.cconvert(Ptr{Cvoid}, context))
+    GC.@preserve held begin
+        c_solver = Base.unsafe_convert(Ptr{Solver}, held[1])
+        c_solve = Base.unsafe_convert(Ptr{Cvoid}, held[2])
+        c_context = Base.unsafe_convert(Ptr{Cvoid}, held[3])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solver}, Ptr{Cvoid}, Ptr{Cvoid}), c_solver, c_solve,
+            c_context)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
 function infgmres_solver_set_transposed_inner_callback(solver::Ptr{Solver}, solve::Ptr{Cvoid},
             context::Ptr{Cvoid})
     address = entry(:infgmres_solver_set_transposed_inner_callback)
@@ -693,6 +726,19 @@ function infgmres_solver_set_progress_callback(solver::Ptr{Solver}, progress::Pt
         state = ccall(:jl_gc_safe_enter, Int8, ())
         status = ccall(address, Cint, (Ptr{Solver}, Ptr{Cvoid}, Ptr{Cvoid}), c_solver, c_progress,
             c_context)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_solver_set_checkpoint(solver::Ptr{Solver}, path::AbstractString)
+    address = entry(:infgmres_solver_set_checkpoint)
+    held = (Base.cconvert(Ptr{Solver}, solver), Base.cconvert(Cstring, path))
+    GC.@preserve held begin
+        c_solver = Base.unsafe_convert(Ptr{Solver}, held[1])
+        c_path = Base.unsafe_convert(Cstring, held[2])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solver}, Cstring), c_solver, c_path)
         ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
     end
     return status
@@ -946,6 +992,61 @@ function infgmres_solution_get_real(solution::Ptr{Solution}, name::AbstractStrin
             value::Ref{Cdouble})
     return ccall(entry(:infgmres_solution_get_real), Cint, (Ptr{Solution}, Cstring, Ref{Cdouble}),
             solution, name, value)
+end
+
+function infgmres_solution_output_label(solution::Ptr{Solution}, output::Integer,
+            label::Ref{Cstring})
+    address = entry(:infgmres_solution_output_label)
+    held = (Base.cconvert(Ptr{Solution}, solution), Base.cconvert(Int64, output),
+            Base.cconvert(Ref{Cstring}, label))
+    GC.@preserve held begin
+        c_solution = Base.unsafe_convert(Ptr{Solution}, held[1])
+        c_output = Base.unsafe_convert(Int64, held[2])
+        c_label = Base.unsafe_convert(Ref{Cstring}, held[3])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solution}, Int64, Ptr{Cstring}), c_solution, c_output,
+            c_label)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_solution_join(count::Integer, solutions::Ref{Ptr{Solution}},
+            joined::Ref{Ptr{Solution}})
+    address = entry(:infgmres_solution_join)
+    held = (Base.cconvert(Int64, count), Base.cconvert(Ref{Ptr{Solution}}, solutions),
+            Base.cconvert(Ref{Ptr{Solution}}, joined))
+    GC.@preserve held begin
+        c_count = Base.unsafe_convert(Int64, held[1])
+        c_solutions = Base.unsafe_convert(Ref{Ptr{Solution}}, held[2])
+        c_joined = Base.unsafe_convert(Ref{Ptr{Solution}}, held[3])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Int64, Ptr{Ptr{Solution}}, Ptr{Ptr{Solution}}), c_count,
+            c_solutions, c_joined)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_solution_distribute(solution::Ptr{Solution}, n::Integer, first_row::Integer,
+            sum::Ptr{Cvoid}, context::Ptr{Cvoid}, part::Ref{Ptr{Solution}})
+    address = entry(:infgmres_solution_distribute)
+    held = (Base.cconvert(Ptr{Solution}, solution), Base.cconvert(Int64, n), Base.cconvert(Int64,
+            first_row), Base.cconvert(Ptr{Cvoid}, sum), Base.cconvert(Ptr{Cvoid}, context),
+            Base.cconvert(Ref{Ptr{Solution}}, part))
+    GC.@preserve held begin
+        c_solution = Base.unsafe_convert(Ptr{Solution}, held[1])
+        c_n = Base.unsafe_convert(Int64, held[2])
+        c_first_row = Base.unsafe_convert(Int64, held[3])
+        c_sum = Base.unsafe_convert(Ptr{Cvoid}, held[4])
+        c_context = Base.unsafe_convert(Ptr{Cvoid}, held[5])
+        c_part = Base.unsafe_convert(Ref{Ptr{Solution}}, held[6])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solution}, Int64, Int64, Ptr{Cvoid}, Ptr{Cvoid},
+            Ptr{Ptr{Solution}}), c_solution, c_n, c_first_row, c_sum, c_context, c_part)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
 end
 
 function infgmres_solution_save(solution::Ptr{Solution}, path::AbstractString)
