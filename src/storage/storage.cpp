@@ -164,23 +164,21 @@ void save_text(std::string_view text, const std::string &path) {
 }
 
 Solution load_solution(const std::string &path, const Definitions &functions) {
-  std::vector<Solution> parts{load_file(path, functions)};
-  const Distribution own = parts.front().distribution;
+  Solution named = load_file(path, functions);
+  const Distribution own = named.distribution;
   if (!own.is_part()) {
-    return std::move(parts.front());
+    return named;
   }
-  const std::uint64_t run = run_id(parts.front());
+  const std::uint64_t run = run_id(named);
+  std::vector<Solution> parts;
   std::error_code ignored;
   const std::string target = fs::canonical(path, ignored).string();
-  for (Index row = 0; row < own.global_rows;) {
-    if (row == own.first_row) {
-      row += own.rows;
-    } else if (const std::string name = name_beside(target, row);
-               first_row_of_part(name, run) == row) {
-      row += parts.emplace_back(load_file(name, functions)).distribution.rows;
-    } else {
-      return std::move(parts.front());
+  for (Index row = 0; row < own.global_rows; row += parts.back().distribution.rows) {
+    const std::string name = name_beside(target, row);
+    if (row != own.first_row && first_row_of_part(name, run) != row) {
+      return named;
     }
+    parts.push_back(row == own.first_row ? named : load_file(name, functions));
   }
   return join_solutions(std::move(parts));
 }

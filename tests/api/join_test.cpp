@@ -2,6 +2,7 @@
 #include "folder.hpp"
 #include "support/model.hpp"
 
+#include <algorithm>
 #include <thread>
 
 namespace support {
