@@ -50,15 +50,14 @@ void configure(const Arguments &arguments, Outputs &outputs, infgmres_solver *so
     check(infgmres_solver_set_checkpoint(solver, file->value.c_str()), file->text());
   }
   const bool needs_x = arguments.has("--solutions") || arguments.has("--save") ||
-                       arguments.has("--mode-shapes") || arguments.has("--quadratic") ||
-                       outputs.undeclared();
+                       arguments.has("--mode-shapes") || arguments.has("--quadratic");
   check(infgmres_solver_set_string(solver, "keep", needs_x ? "all" : "outputs"));
   set_options(arguments, solver);
   const char *keep = nullptr;
   check(infgmres_solver_get_string(solver, "keep", &keep));
   if (needs_x && std::string_view(keep) != "all") {
-    fail("--set keep=outputs drops x, which --solutions, --save, --mode-shapes, --quadratic ",
-         "and very many outputs need");
+    fail("--set keep=outputs drops x, which --solutions, --save, --mode-shapes and --quadratic "
+         "need");
   }
 }
 
@@ -126,8 +125,7 @@ void sweep(const Arguments &arguments, Diagnostics &diagnostics) {
   solver.reset();
   model.problem.reset();
   if (stopped) {
-    drop_unfinished(mu, solution, outputs.undeclared() ? nullptr : outputs.of(solution),
-                    diagnostics);
+    drop_unfinished(mu, solution, outputs.of(solution), diagnostics);
   }
   if (!stopped || !mu.values.empty()) {
     results.write(solution, outputs, !stopped);

@@ -139,8 +139,11 @@ void add_loads(const Arguments &arguments, Model &model) {
           join("the size is ", b.shape(), ", but the first --rhs is ", b.rows, " x ", model.loads));
     }
     model.loads = b.columns;
-    check(infgmres_problem_add_rhs_term(model.problem.get(), term.coefficient.value_or("1").c_str(),
-                                        b.columns, dense(b).data(), complex_flag(b.complex)),
+    const auto loads = compressed_columns(b);
+    check(infgmres_problem_add_sparse_rhs_term(model.problem.get(),
+                                               term.coefficient.value_or("1").c_str(), b.columns,
+                                               loads.offsets.data(), loads.indices.data(),
+                                               loads.values.data(), complex_flag(b.complex)),
           argument.text());
   }
 }

@@ -1,10 +1,8 @@
 #include "outputs.hpp"
 
-#include "diagnostics.hpp"
 #include "formats/export.hpp"
 
 #include <algorithm>
-#include <cstdlib>
 
 namespace cli {
 namespace {
@@ -58,26 +56,14 @@ Solution select_rows(const Solution &solution, std::span<const int64_t> rows) {
                                    rows.data(), 0);
 }
 
-// The library takes a dense array. With calloc, its pages of zeros cost no memory.
 void Outputs::declare(infgmres_solver *solver, std::span<const std::string> labels) {
   if (!vectors_) {
     return;
   }
-  const Matrix &vectors = *vectors_;
-  const int64_t numbers = vectors.rows * vectors.columns;
-  const std::size_t bytes = vectors.complex ? sizeof(Complex) : sizeof(double);
-  const std::unique_ptr<double, void (*)(void *)> c(
-      numbers > matrix_market::max_dense_entries
-          ? nullptr
-          : static_cast<double *>(std::calloc(numbers, bytes)),
-      std::free);
-  if (!c) {
-    note(join(count_, " outputs of ", vectors.rows, " rows are too many for the solver to watch, ",
-              "so error_tolerance holds for x alone"));
-    return;
-  }
-  add_to_dense(vectors, c.get());
-  check(infgmres_solver_set_outputs(solver, count_, c.get(), complex_flag(vectors.complex)));
+  const int flags = complex_flag(vectors_->complex);
+  const auto c = compressed_columns(std::move(*vectors_));
+  check(infgmres_solver_set_sparse_outputs(solver, count_, c.offsets.data(), c.indices.data(),
+                                           c.values.data(), flags));
   for (int64_t k = 0; k < std::ssize(labels); ++k) {
     check(infgmres_solver_set_output_label(solver, k, labels[k].c_str()));
   }

@@ -9,8 +9,8 @@
 
 namespace cli {
 
-// The outputs c^T x of the command line. A solver is told of them if it can be, so that it meets
-// the error tolerance in each. Otherwise they are taken from the whole x.
+// The outputs c^T x of the command line. A solver is told of them, so that it meets the error
+// tolerance in each. Without one, they are taken from the whole x.
 class Outputs {
 public:
   explicit Outputs(std::optional<matrix_market::Matrix> vectors)

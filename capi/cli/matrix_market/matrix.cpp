@@ -43,6 +43,11 @@ CompressedRows compressed_rows(const Matrix &matrix) {
   return result;
 }
 
+CompressedRows compressed_columns(Matrix matrix) {
+  matrix.transpose();
+  return compressed_rows(matrix);
+}
+
 std::vector<double> dense(const Matrix &matrix) {
   const int64_t width = matrix.complex ? 2 : 1;
   if (matrix.rows * matrix.columns > std::max(max_dense_entries, matrix.entries())) {
@@ -50,18 +55,13 @@ std::vector<double> dense(const Matrix &matrix) {
                        max_dense_entries, " entries"));
   }
   std::vector<double> result(width * matrix.rows * matrix.columns);
-  add_to_dense(matrix, result.data());
-  return result;
-}
-
-void add_to_dense(const Matrix &matrix, double *array) {
-  const int64_t width = matrix.complex ? 2 : 1;
   for (int64_t k = 0; k < matrix.entries(); ++k) {
     const int64_t place = matrix.row_indices[k] + matrix.rows * matrix.column_indices[k];
     for (int64_t part = 0; part < width; ++part) {
-      array[width * place + part] += matrix.values[width * k + part];
+      result[width * place + part] += matrix.values[width * k + part];
     }
   }
+  return result;
 }
 
 } // namespace matrix_market

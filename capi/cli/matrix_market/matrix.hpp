@@ -54,11 +54,9 @@ struct CompressedRows {
   std::vector<double> values;
 };
 
-// These two take memory by the claimed sizes, so check those first.
+// These take memory by the claimed sizes, so check those first.
 CompressedRows compressed_rows(const Matrix &matrix);
+CompressedRows compressed_columns(Matrix matrix);
 std::vector<double> dense(const Matrix &matrix); // column-major
-
-// Adds the entries to such an array.
-void add_to_dense(const Matrix &matrix, double *array);
 
 } // namespace matrix_market
