@@ -1,6 +1,7 @@
 ! Compile infgmres_c.f90 and then this file, with the .inc files beside them.
 include 'messages.inc'
 include 'support.inc'
+include 'sparse.inc'
 include 'callbacks.inc'
 include 'problem.inc'
 include 'solution.inc'
@@ -19,6 +20,7 @@ module infgmres
                                 infgmres_real_operator, infgmres_complex_operator, &
                                 infgmres_real_inner_solver, infgmres_complex_inner_solver, &
                                 infgmres_progress, infgmres_sum
+  use infgmres_sparse_columns, only: infgmres_sparse
   use infgmres_problems, only: infgmres_problem, infgmres_black_box
   use infgmres_solutions, only: infgmres_solution, infgmres_modes, infgmres_reduced
   use infgmres_solvers, only: infgmres_solver

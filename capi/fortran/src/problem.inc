@@ -3,6 +3,7 @@ module infgmres_problems
   use, intrinsic :: iso_c_binding
   use infgmres_c
   use infgmres_callbacks
+  use infgmres_sparse_columns
   use infgmres_support
   implicit none
   private
@@ -17,8 +18,8 @@ module infgmres_problems
     generic :: create_distributed => distribute_int32, distribute_int64
     generic :: add_term => add_real_int32, add_real_int64, add_complex_int32, add_complex_int64
     generic :: add_operator => add_real_operator, add_complex_operator
-    generic :: set_rhs => set_real_rhs, set_complex_rhs
-    generic :: add_rhs_term => add_real_rhs, add_complex_rhs
+    generic :: set_rhs => set_real_rhs, set_complex_rhs, set_sparse_rhs
+    generic :: add_rhs_term => add_real_rhs, add_complex_rhs, add_sparse_rhs
     generic :: coefficients => coefficients_real, coefficients_mixed, coefficients_complex
     generic :: residual => residual_real, residual_mixed, residual_complex
     procedure, private :: define_series, define_values, real_constant, complex_constant
@@ -27,6 +28,7 @@ module infgmres_problems
     procedure, private :: add_real_int32, add_real_int64, add_complex_int32, add_complex_int64
     procedure, private :: add_real_operator, add_complex_operator
     procedure, private :: set_real_rhs, set_complex_rhs, add_real_rhs, add_complex_rhs
+    procedure, private :: set_sparse_rhs, add_sparse_rhs
     procedure, private :: coefficients_real, coefficients_mixed, coefficients_complex
     procedure, private :: residual_real, residual_mixed, residual_complex
   end type
@@ -245,6 +247,29 @@ contains
       call report(infgmres_problem_set_rhs(self%handle, b%extents(2), b%address, b%flags), &
                   stat, errmsg)
     end if
+  end subroutine
+
+  subroutine set_sparse_rhs(self, b, stat, errmsg)
+    class(infgmres_problem), intent(in) :: self
+    type(infgmres_sparse), intent(in), target :: b
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    if (.not. b%is_complete(stat, errmsg)) return
+    call report(infgmres_problem_set_sparse_rhs( &
+                self%handle, b%count(), b%offsets, b%indices, &
+                c_loc(b%doubles), b%flags), stat, errmsg)
+  end subroutine
+
+  subroutine add_sparse_rhs(self, coefficient, b, stat, errmsg)
+    class(infgmres_problem), intent(in) :: self
+    character(*), intent(in) :: coefficient
+    type(infgmres_sparse), intent(in), target :: b
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    if (.not. b%is_complete(stat, errmsg)) return
+    call report(infgmres_problem_add_sparse_rhs_term( &
+                self%handle, c_text(coefficient), b%count(), b%offsets, b%indices, &
+                c_loc(b%doubles), b%flags), stat, errmsg)
   end subroutine
 
   subroutine set_real_rhs(self, b, stat, errmsg)

@@ -5,6 +5,7 @@ module infgmres_solvers
   use infgmres_callbacks
   use infgmres_problems, only: infgmres_problem
   use infgmres_solutions, only: infgmres_solution
+  use infgmres_sparse_columns
   use infgmres_support
   implicit none
   private
@@ -21,7 +22,7 @@ module infgmres_solvers
     generic :: get => get_real, get_string
     generic :: set_targets => real_targets, complex_targets
     generic :: set_interval => real_interval, complex_interval
-    generic :: set_outputs => real_outputs, complex_outputs
+    generic :: set_outputs => real_outputs, complex_outputs, sparse_outputs
     generic :: set_inner_solver => real_inner_solver, complex_inner_solver
     generic :: convergence_factor => factor_real, factor_complex
     generic :: define_constant => define_real, define_complex
@@ -31,7 +32,7 @@ module infgmres_solvers
     procedure, private :: replace_complex_int32, replace_complex_int64
     procedure, private :: set_int32, set_int64, set_real, set_string, get_real, get_string
     procedure, private :: real_targets, complex_targets, real_interval, complex_interval
-    procedure, private :: real_outputs, complex_outputs
+    procedure, private :: real_outputs, complex_outputs, sparse_outputs
     procedure, private :: real_inner_solver, complex_inner_solver, factor_real, factor_complex
   end type
 
@@ -197,6 +198,17 @@ contains
     if (.not. fits(c, 'c', [self%rows, c%extents(2)], stat, errmsg)) return
     call report(infgmres_solver_set_outputs(self%handle, c%extents(2), c%address, c%flags), &
                 stat, errmsg)
+  end subroutine
+
+  subroutine sparse_outputs(self, c, stat, errmsg)
+    class(infgmres_solver), intent(in) :: self
+    type(infgmres_sparse), intent(in), target :: c
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    if (.not. c%is_complete(stat, errmsg)) return
+    call report(infgmres_solver_set_sparse_outputs( &
+                self%handle, c%count(), c%offsets, c%indices, &
+                c_loc(c%doubles), c%flags), stat, errmsg)
   end subroutine
 
   subroutine real_outputs(self, c, stat, errmsg)

@@ -6,7 +6,7 @@ contains
 
   subroutine test_declared_outputs()
     type(infgmres_solution) :: outputs
-    complex(dp) :: y(2, size(mus))
+    complex(dp) :: y(2, size(mus)), x(n)
     real(dp) :: error(size(mus)), output_error(2, size(mus))
     integer :: j, rows
     call fill(1.0_dp)
@@ -38,6 +38,20 @@ contains
     call check(rows == 1, 'keep')
     call solution%evaluate(mus(1), y(:1, 1))
     call check_close(y(:1, 1), [sum(direct(widen(mus(1)), b(:, 1)))], 'the kept output')
+
+    call problem%set_rhs(infgmres_sparse([1, 3], [4, 9], [2.0_dp, -1.0_dp]))
+    call problem%add_rhs_term('mu', infgmres_sparse([1, 2], [5], [(0.0_dp, 1.0_dp)]))
+    call make_solver()
+    call solver%set_outputs(infgmres_sparse([1, 2, 4], [7], [1.0_dp]), stat, message)
+    call check_status(INFGMRES_ERROR_ARGUMENT, 'offsets count 3 entries')
+    call solver%set_outputs(infgmres_sparse([1, 2], [7], [3.0_dp]))
+    call solver%set('keep', 'outputs')
+    call make_solution()
+    call solution%evaluate(mus(2), y(:1, 1))
+    x = 0
+    x([4, 9, 5]) = [(2.0_dp, 0.0_dp), (-1.0_dp, 0.0_dp), (0.0_dp, 1.0_dp)*mus(2)]
+    x = direct(widen(mus(2)), x)
+    call check_close(y(:1, 1), 3*x(7:7), 'sparse loads and outputs')
   end subroutine
 
   subroutine test_gradients()

@@ -49,12 +49,13 @@ classdef Problem < infgmres.internal.Handle
 
     function setRhs(self, b)
     %SETRHS Replace the right-hand side. PROBLEM.setRhs(B) takes one or more columns.
-      self.call('problem_set_rhs', infgmres.internal.dense(b));
+      self.call('problem_set_rhs', infgmres.internal.sparseColumns(b));
     end
 
     function addRhsTerm(self, b, coefficient)
     %ADDRHSTERM PROBLEM.addRhsTerm(B, COEFFICIENT) adds coefficient(mu) * B to the right-hand side.
-      self.call('problem_add_rhs_term', self.expression(coefficient), infgmres.internal.dense(b));
+      self.call('problem_add_rhs_term', self.expression(coefficient), ...
+                infgmres.internal.sparseColumns(b));
     end
 
     function setBlackBox(self, A, b, columns)

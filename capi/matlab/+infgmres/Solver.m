@@ -77,7 +77,7 @@ classdef Solver < infgmres.internal.Handle
     function setOutputs(self, c)
     %SETOUTPUTS SOLVER.setOutputs(C) declares the outputs C.' * x, and [] removes them.
     %   Each then meets error_tolerance by itself.
-      self.call('solver_set_outputs', infgmres.internal.dense(c));
+      self.call('solver_set_outputs', infgmres.internal.sparseColumns(c));
     end
 
     function define(self, name, value)

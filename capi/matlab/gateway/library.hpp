@@ -9,14 +9,15 @@
 // clang-format off
 #define INFGMRES_MEX_FUNCTIONS(X)                                                                  \
   X(problem_create) X(problem_define_function) X(problem_add_term) X(problem_add_operator)         \
-  X(problem_set_rhs) X(problem_add_rhs_term) X(problem_get_int) X(problem_coefficients)            \
+  X(problem_set_rhs) X(problem_get_int) X(problem_coefficients)                                    \
   X(problem_define_value_function) X(problem_define_constant) X(problem_define_table)              \
   X(problem_set_black_box) X(problem_residual) X(problem_destroy)                                  \
   X(solver_create) X(solver_set_real) X(solver_set_string) X(solver_get_real) X(solver_get_string) \
   X(solver_set_targets) X(solver_add_targets) X(solver_set_interval) X(solver_add_interval)        \
   X(solver_set_inner_callback) X(solver_set_progress_callback) X(solver_iterate) X(solver_solve)   \
   X(solver_solution) X(solver_history) X(solver_poles) X(solver_convergence_factor)                \
-  X(solver_set_outputs) X(solution_outputs) X(solution_error)                                      \
+  X(problem_set_sparse_rhs) X(problem_add_sparse_rhs_term) X(solver_set_sparse_outputs)            \
+  X(solution_outputs) X(solution_error)                                                            \
   X(solver_define_constant) X(solver_replace_term) X(solution_adjoint) X(solution_sensitivity)     \
   X(solution_gradient) X(solution_rhs_gradient)                                                    \
   X(solver_destroy)                                                                                \

@@ -85,18 +85,16 @@ void problem_add_operator(Call &call) {
 
 void problem_set_rhs(Call &call) {
   infgmres_problem *problem = call.problem_to_change();
-  const mxArray *array = columns_of(call, call.object().rows, "b");
-  const Input b(array);
-  call.check(library().problem_set_rhs(problem, mxGetN(array), b.data(), b.flags()));
+  give_columns(call, sparse_columns(call, "b"),
+               [&](auto... b) { return library().problem_set_sparse_rhs(problem, b...); });
 }
 
 void problem_add_rhs_term(Call &call) {
   infgmres_problem *problem = call.problem_to_change();
   const std::string coefficient = call.text("the coefficient");
-  const mxArray *array = columns_of(call, call.object().rows, "b");
-  const Input b(array);
-  call.check(library().problem_add_rhs_term(problem, coefficient.c_str(), mxGetN(array), b.data(),
-                                            b.flags()));
+  give_columns(call, sparse_columns(call, "b"), [&](auto... b) {
+    return library().problem_add_sparse_rhs_term(problem, coefficient.c_str(), b...);
+  });
 }
 
 void problem_set_black_box(Call &call) {

@@ -21,6 +21,25 @@ inline const mxArray *columns_of(Call &call, int64_t rows, const std::string &wh
   return array;
 }
 
+// Gives a sparse matrix to a call that takes compressed columns.
+template <class Take> void give_columns(Call &call, const mxArray *array, const Take &take) {
+  const Input values(array);
+  call.check(take(mxGetN(array), reinterpret_cast<const int64_t *>(mxGetJc(array)),
+                  reinterpret_cast<const int64_t *>(mxGetIr(array)), values.data(),
+                  values.flags()));
+}
+
+// The next argument, a sparse matrix with the object's rows, or an empty one if that is allowed.
+inline const mxArray *sparse_columns(Call &call, const std::string &what,
+                                     bool may_be_empty = false) {
+  const mxArray *array = call.next();
+  require(mxIsDouble(array) && mxIsSparse(array), what + " must be a matrix of numbers");
+  if (!may_be_empty || mxGetN(array) > 0) {
+    check_rows(array, call.object().rows, what);
+  }
+  return array;
+}
+
 inline int64_t size_of(Call &call, const infgmres_problem *problem, const char *name) {
   int64_t value = 0;
   call.check(library().problem_get_int(problem, name, &value));

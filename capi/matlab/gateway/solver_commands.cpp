@@ -49,13 +49,8 @@ template <auto Library::*set> void solver_interval(Call &call) {
 
 void solver_set_outputs(Call &call) {
   infgmres_solver *solver = call.solver_to_change();
-  const mxArray *array = call.dense("c");
-  const bool none = mxGetNumberOfElements(array) == 0;
-  if (!none) {
-    check_rows(array, call.object().rows, "c");
-  }
-  const Input c(array);
-  call.check(library().solver_set_outputs(solver, none ? 0 : mxGetN(array), c.data(), c.flags()));
+  give_columns(call, sparse_columns(call, "c", true),
+               [&](auto... c) { return library().solver_set_sparse_outputs(solver, c...); });
 }
 
 // Slot 0 removes the callback.
