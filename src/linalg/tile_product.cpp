@@ -177,10 +177,10 @@ Kernel *kernel_for([[maybe_unused]] Instructions instructions) {
 Buffer<double> grouped(const SmallMatrix &y, Index parts) {
   Buffer<double> factor((y.columns() * parts + tile_columns) * y.rows());
   for (Index j = 0; j < y.columns() * parts; ++j) {
-    double *column = factor.data() + (j - j % tile_columns) * y.rows() + j % tile_columns;
+    const Index first = (j - j % tile_columns) * y.rows() + j % tile_columns;
     for (Index k = 0; k < y.rows(); ++k) {
       const Complex number = y(k, j / parts);
-      column[k * tile_columns] = j % parts == 0 ? number.real() : number.imag();
+      factor[first + k * tile_columns] = j % parts == 0 ? number.real() : number.imag();
     }
   }
   return factor;

@@ -20,6 +20,11 @@ namespace fs = std::filesystem;
        " \"", path, "\": ", std::generic_category().message(code));
 }
 
+// As a path, the name is UTF-8 on Windows too.
+std::ifstream open_for_reading(const fs::path &path) {
+  return std::ifstream(path, std::ios::binary);
+}
+
 std::string name_beside(const std::string &path, Index first_row) {
   return join(path, ".row", first_row);
 }
@@ -27,7 +32,7 @@ std::string name_beside(const std::string &path, Index first_row) {
 // The first row of the file, if that holds a part of that run.
 std::optional<Index> first_row_of_part(const std::string &path, std::uint64_t run) {
   try {
-    std::ifstream stream(path, std::ios::binary);
+    std::ifstream stream = open_for_reading(path);
     const PartHeader header = read_part_header(stream, path);
     return header.run_id == run ? std::optional(header.first_row) : std::nullopt;
   } catch (const Error &) {
@@ -62,8 +67,8 @@ public:
     if (file_ != nullptr) {
       std::fclose(file_);
     }
-    if (!committed_) {
-      std::remove(temporary_.c_str());
+    if (std::error_code ignored; !committed_) {
+      fs::remove(temporary_, ignored);
     }
   }
 
@@ -93,7 +98,7 @@ public:
       } else if (const std::optional<Index> other = first_row_of_part(aside, run)) {
         check(platform::replace_file(aside, name_beside(target_, *other)));
       } else {
-        std::remove(aside.c_str());
+        fs::remove(aside, error);
       }
     }
   }
@@ -135,7 +140,7 @@ Solution load_file(const std::string &path, const Definitions &functions) {
   if (!fs::is_regular_file(status)) {
     fail(INFGMRES_ERROR_FILE, "cannot read \"", path, "\": it is not a regular file");
   }
-  std::ifstream stream(path, std::ios::binary);
+  std::ifstream stream = open_for_reading(path);
   if (!stream) {
     fail_on("read", path, errno);
   }

@@ -44,7 +44,7 @@ protected:
     const Index columns = factors.y.columns();
     Buffer<double> x(rows * columns * width(x_complex), not_a_number);
     std::vector<StridedColumn> targets(columns);
-    for (Index j = 0; j < columns; ++j) {
+    for (Index j = 0; j < columns && rows > 0; ++j) {
       targets[j] = {x.data() + (by_rows ? j : j * rows) * width(x_complex), by_rows ? columns : 1};
     }
     Team team(threads);
