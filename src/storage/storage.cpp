@@ -88,7 +88,12 @@ public:
     const std::string aside = temporary_ + "-old";
     for (std::error_code error; fs::create_hard_link(temporary_, target_, error), error;) {
       if (error != std::errc::file_exists) {
-        return move_to(target_); // this file system has no links
+        // Without links, any part may end up under the name, so each also keeps a copy.
+        fs::copy_file(temporary_, name_beside(target_, first_row),
+                      fs::copy_options::overwrite_existing, error);
+        errno = error.default_error_condition().value();
+        check(!error);
+        return move_to(target_);
       }
       if (const std::optional<Index> other = first_row_of_part(target_, run)) {
         return move_to(*other == first_row ? target_ : name_beside(target_, first_row));
