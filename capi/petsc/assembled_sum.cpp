@@ -48,12 +48,6 @@ double stored_entries(Mat matrix) {
   return info.nz_used;
 }
 
-bool known_symmetric(const std::unique_ptr<Term> &term) {
-  PetscBool known = PETSC_FALSE, symmetric = PETSC_FALSE;
-  check(MatIsSymmetricKnown(term->matrix(), &known, &symmetric));
-  return known && symmetric;
-}
-
 class AssembledSum final : public Combination {
 public:
   // The pattern is the union of all terms', so that a factorization is analyzed only once.
@@ -79,19 +73,23 @@ public:
 
   [[nodiscard]] bool assembled() const override { return true; }
 
-  void set_coefficients(std::span<const PetscScalar> f) override {
+  void set_coefficients(std::span<const Complex> f) override {
     check(MatZeroEntries(matrix_));
     const double entries = stored_entries(matrix_);
     for (std::size_t k = 0; k < f.size(); ++k) {
+      if (f[k] == 0.0) {
+        continue;
+      }
       const Owned<Mat> part = as_aij(terms_.list[k]->matrix());
       const bool same = stored_entries(part) == entries;
-      check(MatAXPY(matrix_, f[k], part, same ? SAME_NONZERO_PATTERN : SUBSET_NONZERO_PATTERN));
+      check(MatAXPY(matrix_, as_scalar(f[k]), part,
+                    same ? SAME_NONZERO_PATTERN : SUBSET_NONZERO_PATTERN));
     }
     // The copy of the first term may have brought along properties that the sum lacks.
     for (const MatOption property : {MAT_SPD, MAT_HERMITIAN}) {
       check(MatSetOption(matrix_, property, PETSC_FALSE));
     }
-    const bool symmetric = std::ranges::all_of(terms_.list, known_symmetric);
+    const bool symmetric = std::ranges::all_of(terms_.list, &Term::known_symmetric);
     check(MatSetOption(matrix_, MAT_SYMMETRIC, symmetric ? PETSC_TRUE : PETSC_FALSE));
   }
 

@@ -61,8 +61,40 @@ int infgmres_petsc_create(MPI_Comm comm, PetscInt local_rows, infgmres_petsc **s
 
 int infgmres_petsc_define_function(infgmres_petsc *sweep, const char *name,
                                    infgmres_function_callback function, void *context) {
-  return guarded(__func__,
-                 [&] { required("sweep", sweep)->define_function(name, function, context); });
+  return guarded(__func__, [&] {
+    required("sweep", sweep)->define([&] { return function_definition(name, function, context); });
+  });
+}
+
+int infgmres_petsc_define_value_function(infgmres_petsc *sweep, const char *name,
+                                         infgmres_value_callback function, void *context) {
+  return guarded(__func__, [&] {
+    required("sweep", sweep)->define([&] {
+      return value_function_definition(name, function, context);
+    });
+  });
+}
+
+int infgmres_petsc_define_constant(infgmres_petsc *sweep, const char *name, const double *value,
+                                   int flags) {
+  return guarded(__func__, [&] {
+    required("sweep", sweep)->define([&] { return constant_definition(name, value, flags); });
+  });
+}
+
+int infgmres_petsc_define_table(infgmres_petsc *sweep, const char *name, int64_t count,
+                                const double *points, const double *values,
+                                const char *interpolation, int flags) {
+  return guarded(__func__, [&] {
+    required("sweep", sweep)->define([&] {
+      return table_definition(name, count, points, values, interpolation, flags);
+    });
+  });
+}
+
+int infgmres_petsc_change_constant(infgmres_petsc *sweep, const char *name, const double *value,
+                                   int flags) {
+  return guarded(__func__, [&] { required("sweep", sweep)->change_constant(name, value, flags); });
 }
 
 int infgmres_petsc_add_term(infgmres_petsc *sweep, const char *coefficient, Mat matrix) {
@@ -121,6 +153,17 @@ int infgmres_petsc_evaluate(const infgmres_petsc *sweep, PetscScalar mu, const V
 
 int infgmres_petsc_outputs(const infgmres_petsc *sweep, PetscScalar mu, PetscScalar *outputs) {
   return guarded(__func__, [&] { return required("sweep", sweep)->outputs(mu, outputs); });
+}
+
+int infgmres_petsc_evaluate_parts(const infgmres_petsc *sweep, PetscScalar mu, const Vec *real,
+                                  const Vec *imag, double *residual) {
+  return guarded(
+      __func__, [&] { return required("sweep", sweep)->evaluate_parts(mu, real, imag, residual); });
+}
+
+int infgmres_petsc_outputs_parts(const infgmres_petsc *sweep, PetscScalar mu, double *real,
+                                 double *imag) {
+  return guarded(__func__, [&] { return required("sweep", sweep)->outputs_parts(mu, real, imag); });
 }
 
 int infgmres_petsc_error(const infgmres_petsc *sweep, PetscScalar mu, double *error,

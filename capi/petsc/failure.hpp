@@ -28,11 +28,6 @@ template <class... Parts> [[noreturn]] void fail(int status, const Parts &...par
   throw Failure(status, text.str().c_str());
 }
 
-template <class... Parts> [[noreturn]] void fail_for_real_petsc(const Parts &...cause) {
-  fail(INFGMRES_ERROR_COMPLEX_RESULT, cause...,
-       ": this problem needs a complex PETSc build, and libinfgmres_petsc_complex");
-}
-
 template <class Pointer> Pointer required(const char *name, Pointer pointer) {
   if (pointer == nullptr) {
     fail(INFGMRES_ERROR_ARGUMENT, name, " is NULL");

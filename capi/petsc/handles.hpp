@@ -2,6 +2,7 @@
 
 #include "failure.hpp"
 
+#include <complex>
 #include <memory>
 #include <span>
 #include <utility>
@@ -11,6 +12,13 @@ namespace infgmres::petsc {
 
 constexpr bool complex_petsc = PetscDefined(USE_COMPLEX);
 constexpr int scalar_flags = complex_petsc ? INFGMRES_COMPLEX : 0;
+
+using Complex = std::complex<double>;
+
+// With a real PETSc, the real part. That comes first, so this is right for both kinds.
+inline PetscScalar as_scalar(const Complex &value) {
+  return *reinterpret_cast<const PetscScalar *>(&value);
+}
 
 template <class Object> PetscObject as_object(Object object) {
   return reinterpret_cast<PetscObject>(object);

@@ -12,24 +12,19 @@ constexpr PetscInt most_iterations = 1000;
 // The dynamic tolerance can pass 1, where a KSP would return zero without a step.
 constexpr double loosest_tolerance = 0.5;
 
-std::vector<PetscScalar> coefficients_at(std::complex<double> center, const Terms &terms,
-                                         const char *name) {
-  std::vector<std::complex<double>> values(terms.list.size());
+std::vector<Complex> coefficients_at(Complex center, const Terms &terms, const char *name) {
+  std::vector<Complex> values(terms.list.size());
   const Failure warning = check_core(
       infgmres_problem_coefficients(terms.problem.get(), 1, reinterpret_cast<double *>(&center),
                                     reinterpret_cast<double *>(values.data()), INFGMRES_COMPLEX));
   if (warning.status != INFGMRES_OK) {
     fail(INFGMRES_ERROR_COEFFICIENT, "in ", name, "(mu), ", warning.message.data());
   }
-  std::vector<PetscScalar> f;
-  for (const std::complex<double> &value : values) {
-    if (!complex_petsc && value.imag() != 0) {
-      fail_for_real_petsc(name, "(mu) is complex at the center ", center);
-    }
-    // The real part comes first, so this is right for both kinds of PetscScalar.
-    f.push_back(*reinterpret_cast<const PetscScalar *>(&value));
-  }
-  return f;
+  return values;
+}
+
+bool needs_real_form(const std::vector<Complex> &f) {
+  return !complex_petsc && std::ranges::any_of(f, [](Complex value) { return value.imag() != 0; });
 }
 
 bool has_option(const char *name) {
@@ -55,17 +50,27 @@ InnerKsp::InnerKsp(MPI_Comm comm, const Ranks &ranks, const Terms &a, const Term
   check(KSPSetTolerances(ksp_, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT, most_iterations));
 }
 
-int InnerKsp::solve(void *context, const double *sigma, double tolerance, const double *rhs,
-                    double *x, int64_t *iterations, int /*flags*/) noexcept {
-  InnerKsp &self = *static_cast<InnerKsp *>(context);
-  return self.held_.attempt([&] {
-    self.shell_failure_.forget();
-    const Center center(sigma[0], sigma[1]);
-    if (self.center_ != center || self.signs_wanted_ != self.wants_positive_diagonal()) {
-      self.move_to(center);
+void InnerKsp::serve(infgmres_solver *solver) {
+  check_core(infgmres_solver_set_inner_callback(solver, solve_one<false>, this));
+  check_core(infgmres_solver_set_transposed_inner_callback(solver, solve_one<true>, this));
+}
+
+template <bool transposed>
+int InnerKsp::solve_one(void *context, const double *sigma, double tolerance, const double *rhs,
+                        double *x, int64_t *iterations, int flags) noexcept {
+  return static_cast<InnerKsp *>(context)->solve(
+      {{sigma[0], sigma[1]}, tolerance, 1, rhs, x, flags != 0, transposed}, iterations);
+}
+
+int InnerKsp::solve(Task task, int64_t *iterations) noexcept {
+  return held_.attempt([&] {
+    task.transposed = task.transposed && !std::ranges::all_of(a_.list, &Term::known_symmetric);
+    shell_failure_.forget();
+    if (center_ != task.center || form_ != wanted_form(task.transposed)) {
+      move_to(task.center, task.transposed);
     }
-    *iterations = self.run(tolerance, reinterpret_cast<const PetscScalar *>(rhs),
-                           reinterpret_cast<PetscScalar *>(x));
+    // After a breakdown x stays zero. The core then sees no convergence, and tries another center.
+    *iterations = set_up_failed_ ? 0 : run(task);
   });
 }
 
@@ -76,20 +81,31 @@ std::unique_ptr<Combination> InnerKsp::combine(const Terms &terms) {
   std::unique_ptr<Combination> sum;
   if (std::ranges::all_of(terms.list, &Term::assembled)) {
     sum = make_assembled_sum(terms, ranks_);
+    if (parts_ == 2) {
+      ranks_.together([&] { sum = make_real_form(std::move(sum)); });
+    }
   } else {
-    ranks_.together([&] { sum = make_shell_sum(terms, shell_failure_); });
+    ranks_.together([&] { sum = make_shell_sum(terms, parts_, shell_failure_); });
   }
   return sum;
 }
 
 // The ranks agree after each stage, so that none enters the next one alone.
-void InnerKsp::move_to(Center center) {
+void InnerKsp::move_to(Complex center, bool transposed) {
   center_.reset();
-  std::vector<PetscScalar> f, g;
+  std::vector<Complex> f, g;
   ranks_.together([&] {
     f = coefficients_at(center, a_, "A");
     g = coefficients_at(center, p_, "P");
   });
+  if (parts_ == 1 && (needs_real_form(f) || needs_real_form(g))) {
+    check_takes_real_form(center);
+    if (a_sum_) {
+      ranks_.together([&] { forget_size(); });
+    }
+    a_sum_.reset();
+    parts_ = 2;
+  }
   // After a breakdown the analysis may be spoiled too, and new matrices make PETSc repeat it.
   if (!a_sum_ || set_up_failed_) {
     p_sum_ = combine(p_);
@@ -109,13 +125,13 @@ void InnerKsp::move_to(Center center) {
     ranks_.together([&] { read_options(); });
     options_read_ = true;
   }
-  signs_wanted_ = wants_positive_diagonal();
-  signed_ = signs_wanted_ && preconditioning().assembled() &&
-            choose_row_signs(preconditioning().matrix(), ranks_, signs_);
-  for (Combination *sum : {a_sum_.get(), p_sum_.get()}) {
-    if (signed_ && sum != nullptr) {
-      sum->set_signs(signs_);
-    }
+  if (parts_ == 2) {
+    check_takes_real_form(center);
+  }
+  form_ = wanted_form(transposed);
+  sign_rows();
+  if (form_.transposed) {
+    ranks_.together([&] { give_transposes(); });
   }
   check(PCSetFailedReason(preconditioner_of(ksp_), PC_NOERROR));
   for (const auto set_up : {KSPSetUp, KSPSetUpOnBlocks}) {
@@ -131,6 +147,25 @@ void InnerKsp::move_to(Center center) {
   center_ = center;
 }
 
+// These are given the rows by the user, who knows nothing of the real form.
+void InnerKsp::check_takes_real_form(Complex center) const {
+  if (has_type(preconditioner_of(ksp_), {PCSHELL, "python", PCMG, PCFIELDSPLIT})) {
+    fail(INFGMRES_ERROR_COMPLEX_RESULT, "the matrix is complex at the center ", center,
+         ", and a real PETSc solves that at twice the size, which a preconditioner of the type "
+         "shell, python, mg or fieldsplit does not expect: choose another, or a complex PETSc");
+  }
+}
+
+void InnerKsp::forget_size() {
+  check(KSPReset(ksp_));
+  // GAMG keeps its levels through that.
+  if (PC pc = preconditioner_of(ksp_); has_type(pc, {PCGAMG})) {
+    check(PCSetType(pc, PCNONE));
+    check(PCSetType(pc, PCGAMG));
+    options_read_ = false;
+  }
+}
+
 void InnerKsp::read_options() {
   check(KSPSetFromOptions(ksp_));
   // Some methods, such as MINRES, cannot measure the unpreconditioned residual.
@@ -141,43 +176,86 @@ void InnerKsp::read_options() {
 }
 
 // A preconditioner with knowledge of its own, such as a shell, expects the user's signs.
-bool InnerKsp::wants_positive_diagonal() const {
+InnerKsp::Form InnerKsp::wanted_form(bool transposed) const {
   const bool algebraic =
       has_type(preconditioner_of(ksp_), {PCGAMG, PCHYPRE, PCML, PCCHOLESKY, PCICC, PCJACOBI, PCSOR,
                                          PCBJACOBI, PCASM, PCNONE});
   PetscBool wanted = algebraic ? PETSC_TRUE : PETSC_FALSE;
   check(PetscOptionsGetBool(nullptr, prefix, "-positive_diagonal", &wanted, nullptr));
-  return wanted;
+  return {wanted == PETSC_TRUE, parts_ == 2 && has_type(preconditioner_of(ksp_), {PCCHOLESKY}),
+          transposed && has_type(preconditioner_of(ksp_), {PCHYPRE})};
 }
 
-// After a breakdown x stays zero. The core then sees no convergence, and tries another center.
-int64_t InnerKsp::run(double tolerance, const PetscScalar *rhs, PetscScalar *x) {
-  if (set_up_failed_) {
-    return 0;
+void InnerKsp::sign_rows() {
+  check(VecSet(signs_, 1));
+  const bool negated = form_.positive_diagonal && preconditioning().assembled() &&
+                       choose_row_signs(preconditioning().matrix(), parts_, ranks_, signs_);
+  if (form_.conjugated) {
+    const WriteEntries signs(signs_);
+    for (PetscScalar *pair = signs.begin(); pair != signs.end(); pair += 2) {
+      pair[1] = -pair[1];
+    }
   }
-  {
-    const WriteEntries entries(rhs_);
-    std::copy_n(rhs, entries.end() - entries.begin(), entries.begin());
+  for (Combination *sum : {a_sum_.get(), p_sum_.get()}) {
+    if ((negated || form_.conjugated) && sum != nullptr) {
+      sum->set_signs(signs_);
+    }
   }
-  if (signed_) {
-    check(VecPointwiseMult(rhs_, rhs_, signs_));
-  }
-  check(VecSet(x_, 0));
+}
+
+void InnerKsp::give_transposes() {
+  const auto transpose_of = [](const Combination &sum) {
+    Owned<Mat> transpose;
+    check(sum.assembled() ? MatTranspose(sum.matrix(), MAT_INITIAL_MATRIX, transpose.put())
+                          : MatCreateTranspose(sum.matrix(), transpose.put()));
+    return transpose;
+  };
+  const Owned<Mat> a = transpose_of(*a_sum_);
+  const Owned<Mat> p = p_sum_ ? transpose_of(*p_sum_) : Owned<Mat>::share(a);
+  check(KSPSetOperators(ksp_, a, p));
+}
+
+int64_t InnerKsp::run(const Task &task) {
   PetscReal absolute = 0, divergence = 0;
   PetscInt iterations = 0;
   check(KSPGetTolerances(ksp_, nullptr, &absolute, &divergence, &iterations));
-  check(KSPSetTolerances(ksp_, std::min(tolerance, loosest_tolerance), absolute, divergence,
+  check(KSPSetTolerances(ksp_, std::min(task.tolerance, loosest_tolerance), absolute, divergence,
                          iterations));
-  const PetscErrorCode code = KSPSolve(ksp_, rhs_, x_);
+  load(task, 0, WriteEntries(rhs_).begin());
+  check(VecSet(x_, 0));
+  const PetscErrorCode code =
+      (task.transposed && !form_.transposed ? KSPSolveTranspose : KSPSolve)(ksp_, rhs_, x_);
   shell_failure_.release();
   check(code);
-
-  const ReadEntries result(x_);
-  if (std::ranges::none_of(result, [](PetscScalar v) { return PetscIsInfOrNanScalar(v); })) {
-    std::ranges::copy(result, x);
-  }
+  unload(task, 0, ReadEntries(x_).begin());
   check(KSPGetIterationNumber(ksp_, &iterations));
   return iterations;
+}
+
+// The KSP holds S A. So it takes S b, or gives S x in a transposed solve. The transpose of a real
+// form also conjugates, which is undone on both sides.
+void InnerKsp::load(const Task &task, int64_t column, PetscScalar *rhs) const {
+  const ReadEntries signs(signs_);
+  const int64_t size = signs.end() - signs.begin();
+  const int64_t step = parts_ == 2 && !task.complex ? 2 : 1;
+  const auto *given = reinterpret_cast<const PetscScalar *>(task.rhs) + column * size / step;
+  std::fill_n(rhs, size, 0);
+  for (int64_t i = 0; i < size; i += step) {
+    rhs[i] = *given++ * (task.transposed ? conjugation(i) : signs.begin()[i]);
+  }
+}
+
+void InnerKsp::unload(const Task &task, int64_t column, const PetscScalar *x) const {
+  const ReadEntries signs(signs_);
+  const int64_t size = signs.end() - signs.begin();
+  if (std::any_of(x, x + size, [](PetscScalar v) { return PetscIsInfOrNanScalar(v); })) {
+    return;
+  }
+  const int64_t step = parts_ == 2 && !task.complex ? 2 : 1;
+  auto *result = reinterpret_cast<PetscScalar *>(task.x) + column * size / step;
+  for (int64_t i = 0; i < size; i += step) {
+    *result++ = task.transposed ? conjugation(i) * signs.begin()[i] * x[i] : x[i];
+  }
 }
 
 std::string InnerKsp::verdict() const {

@@ -12,7 +12,7 @@ struct RowKind {
   bool negative = false;
 };
 
-std::vector<RowKind> classify_rows(Mat matrix) {
+std::vector<RowKind> classify_rows(Mat matrix, PetscInt parts) {
   PetscInt begin = 0, end = 0;
   check(MatGetOwnershipRange(matrix, &begin, &end));
   std::vector<RowKind> kinds(end - begin);
@@ -23,7 +23,7 @@ std::vector<RowKind> classify_rows(Mat matrix) {
       const PetscScalar value = row.values()[entry];
       if (row.columns()[entry] == i) {
         kind.negative = PetscRealPart(value) < 0;
-      } else if (value != 0.0) {
+      } else if (value != 0.0 && row.columns()[entry] / parts != i / parts) {
         kind.coupled = true;
       }
     }
@@ -33,9 +33,9 @@ std::vector<RowKind> classify_rows(Mat matrix) {
 
 } // namespace
 
-bool choose_row_signs(Mat matrix, const Ranks &ranks, Vec signs) {
+bool choose_row_signs(Mat matrix, PetscInt parts, const Ranks &ranks, Vec signs) {
   std::vector<RowKind> kinds;
-  ranks.together([&] { kinds = classify_rows(matrix); });
+  ranks.together([&] { kinds = classify_rows(matrix, parts); });
   bool obstacle = false;
   for (const RowKind kind : kinds) {
     obstacle = obstacle || (kind.coupled && !kind.negative);

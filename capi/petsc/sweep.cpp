@@ -30,6 +30,23 @@ int64_t property(const infgmres_solution *solution, const char *name) {
   return value;
 }
 
+CoreSolution declared_outputs(const infgmres_solution *solution) {
+  if (property(solution, "output_count") == 0) {
+    fail(INFGMRES_ERROR_STATE,
+         "no outputs were declared: call infgmres_petsc_set_outputs before solve");
+  }
+  infgmres_solution *declared = nullptr;
+  check_core(infgmres_solution_outputs(solution, &declared));
+  return CoreSolution(declared);
+}
+
+int evaluate_complex(const infgmres_solution *solution, Complex mu, std::vector<Complex> &values,
+                     double *residual) {
+  return infgmres_solution_evaluate(solution, 1, reinterpret_cast<const double *>(&mu),
+                                    reinterpret_cast<double *>(values.data()), residual,
+                                    INFGMRES_COMPLEX);
+}
+
 // For a term that is only tried out.
 int never_applied(void *, const double *, double *) { return 1; }
 
@@ -52,9 +69,8 @@ CoreProblem Sweep::blank_problem() {
   check_core(infgmres_problem_create_distributed(rows_, first_row_, all_rows_, Ranks::sum, &ranks_,
                                                  &created));
   CoreProblem problem(created);
-  for (const Function &function : functions_) {
-    check_core(infgmres_problem_define_function(created, function.name.c_str(), function.callback,
-                                                function.context));
+  for (const Definition &definition : definitions_) {
+    check_core(definition.give_to(created));
   }
   return problem;
 }
@@ -67,16 +83,40 @@ template <class Change> void Sweep::rehearse(const Change &change) {
   ranks_.together([&] { check_core(change(blank_problem().get())); });
 }
 
-void Sweep::define_function(const char *name, infgmres_function_callback function, void *context) {
-  const auto define = [&](infgmres_problem *problem) {
-    return infgmres_problem_define_function(problem, name, function, context);
-  };
-  rehearse(define);
-  ranks_.require_same("name", name);
+Definition Sweep::agreed(const std::function<Definition()> &make) const {
+  Definition definition;
+  ranks_.together([&] { definition = make(); });
+  ranks_.require_same("name", definition.name);
+  ranks_.require_same(("the meaning of " + definition.name).c_str(), definition.fingerprint);
+  return definition;
+}
+
+void Sweep::define(const std::function<Definition()> &make) {
+  Definition definition = agreed(make);
+  rehearse(definition.give_to);
   ranks_.together([&] {
-    check_core(define(a_.problem.get()));
-    check_core(define(p_.problem.get()));
-    functions_.push_back({name, function, context});
+    check_core(definition.give_to(a_.problem.get()));
+    check_core(definition.give_to(p_.problem.get()));
+    definitions_.push_back(std::move(definition));
+  });
+}
+
+// The KSP takes its coefficients from the two problems, which are therefore made anew.
+void Sweep::change_constant(const char *name, const double *value, int flags) {
+  Definition changed = agreed([&] { return constant_definition(name, value, flags); });
+  infgmres_solver *core = solver();
+  ranks_.together([&] {
+    check_core(infgmres_solver_define_constant(core, name, value, flags));
+    inner_.forget_center();
+    std::ranges::replace_if(
+        definitions_, [&](const Definition &each) { return each.name == name; }, changed);
+    for (Terms *terms : {&a_, &p_}) {
+      CoreProblem problem = blank_problem();
+      for (const std::unique_ptr<Term> &term : terms->list) {
+        term->add_to(problem.get());
+      }
+      terms->problem = std::move(problem);
+    }
   });
 }
 
@@ -114,10 +154,9 @@ void Sweep::add_term(Role role, const char *coefficient, Mat matrix) {
   ranks_.together([&] {
     const std::string label = (role == Role::system ? "term " : "preconditioner term ") +
                               std::to_string(terms.list.size() + 1) + " (\"" + coefficient + "\")";
-    auto term = std::make_unique<Term>(label, matrix, held_);
+    auto term = std::make_unique<Term>(label, coefficient, matrix, held_);
     terms.list.reserve(terms.list.size() + 1);
-    check_core(infgmres_problem_add_operator(terms.problem.get(), coefficient, Term::apply,
-                                             term.get(), scalar_flags));
+    term->add_to(terms.problem.get());
     terms.list.push_back(std::move(term));
   });
 }
@@ -199,7 +238,7 @@ infgmres_solver *Sweep::solver() {
       infgmres_solver *created = nullptr;
       check_core(infgmres_solver_create(a_.problem.get(), &created));
       solver.reset(created);
-      check_core(infgmres_solver_set_inner_callback(created, InnerKsp::solve, &inner_));
+      inner_.serve(created);
     });
     solver_ = std::move(solver);
   }
@@ -252,7 +291,9 @@ template <class Call> Failure Sweep::read_solution(PetscScalar mu, const Call &c
     check_core(found);
     const int status = call(snapshot);
     if (status == INFGMRES_ERROR_COMPLEX_RESULT) {
-      fail_for_real_petsc("x is complex at mu = ", mu);
+      fail(status, "x is complex at mu = ", mu,
+           ", and PETSc is real: call infgmres_petsc_evaluate_parts or "
+           "infgmres_petsc_outputs_parts");
     }
     warning = check_core(status);
   });
@@ -261,16 +302,24 @@ template <class Call> Failure Sweep::read_solution(PetscScalar mu, const Call &c
 
 Failure Sweep::outputs(PetscScalar mu, PetscScalar *values) const {
   return read_solution(mu, [&](const infgmres_solution *solution) {
-    if (property(solution, "output_count") == 0) {
-      fail(INFGMRES_ERROR_STATE,
-           "no outputs were declared: call infgmres_petsc_set_outputs before solve");
-    }
-    infgmres_solution *declared = nullptr;
-    check_core(infgmres_solution_outputs(solution, &declared));
-    const CoreSolution owner(declared);
-    return infgmres_solution_evaluate(declared, 1, as_doubles(&mu),
+    return infgmres_solution_evaluate(declared_outputs(solution).get(), 1, as_doubles(&mu),
                                       reinterpret_cast<double *>(required("outputs", values)),
                                       nullptr, scalar_flags);
+  });
+}
+
+Failure Sweep::outputs_parts(PetscScalar mu, double *real, double *imag) const {
+  return read_solution(mu, [&](const infgmres_solution *solution) {
+    const CoreSolution declared = declared_outputs(solution);
+    required("real", real);
+    required("imag", imag);
+    std::vector<Complex> values(property(declared.get(), "rows") * property(solution, "columns"));
+    const int status = evaluate_complex(declared.get(), mu, values, nullptr);
+    for (std::size_t i = 0; i < values.size() && status >= 0; ++i) {
+      real[i] = values[i].real();
+      imag[i] = values[i].imag();
+    }
+    return status;
   });
 }
 
@@ -280,17 +329,45 @@ Failure Sweep::error(PetscScalar mu, double *of_x, double *of_outputs) const {
   });
 }
 
+// Returns the number of vectors that x needs.
+PetscInt Sweep::check_results(const infgmres_solution *solution, const char *name,
+                              const Vec *x) const {
+  if (property(solution, "outputs") != 0) {
+    fail(INFGMRES_ERROR_STATE, "with keep = outputs there is no x: call infgmres_petsc_outputs");
+  }
+  const auto columns = static_cast<PetscInt>(property(solution, "columns"));
+  check_vectors(name, columns, required(name, x));
+  return columns;
+}
+
+Failure Sweep::evaluate_parts(PetscScalar mu, const Vec *real, const Vec *imag,
+                              double *residual) const {
+  int64_t columns = 0;
+  std::vector<Complex> entries;
+  const Failure warning = read_solution(mu, [&](const infgmres_solution *solution) {
+    columns = check_results(solution, "real", real);
+    check_results(solution, "imag", imag);
+    entries.resize(rows_ * columns + 1);
+    return evaluate_complex(solution, mu, entries, residual);
+  });
+  ranks_.together([&] {
+    for (int64_t i = 0; i < columns; ++i) {
+      const auto column = std::span(entries).subspan(i * rows_, rows_);
+      std::ranges::transform(column, WriteEntries(real[i]).begin(),
+                             [](Complex value) { return value.real(); });
+      std::ranges::transform(column, WriteEntries(imag[i]).begin(),
+                             [](Complex value) { return value.imag(); });
+    }
+  });
+  return warning;
+}
+
 Failure Sweep::evaluate(PetscScalar mu, const Vec *x, double *residual) const {
   int64_t columns = 0;
   std::vector<PetscScalar> entries;
   const Failure warning = read_solution(mu, [&](const infgmres_solution *solution) {
     if (x != nullptr) {
-      if (property(solution, "outputs") != 0) {
-        fail(INFGMRES_ERROR_STATE,
-             "with keep = outputs there is no x: call infgmres_petsc_outputs");
-      }
-      columns = property(solution, "columns");
-      check_vectors("x", static_cast<PetscInt>(columns), x);
+      columns = check_results(solution, "x", x);
       entries.resize(rows_ * columns + 1); // never NULL, so that a rank without rows acts alike
     }
     return infgmres_solution_evaluate(solution, 1, as_doubles(&mu),

@@ -35,23 +35,54 @@ Owned<Vec> vector_without_array(Mat matrix) {
 
 } // namespace
 
-Term::Term(std::string label, Mat matrix, HeldFailure &held)
-    : label_(std::move(label)), matrix_(Owned<Mat>::share(matrix)), held_(held),
+Term::Term(std::string label, std::string coefficient, Mat matrix, HeldFailure &held)
+    : label_(std::move(label)), coefficient_(std::move(coefficient)),
+      matrix_(Owned<Mat>::share(matrix)), held_(held),
       assembled_(
           has_type(matrix, {MATSEQAIJ, MATMPIAIJ, MATSEQBAIJ, MATMPIBAIJ, MATSEQSBAIJ, MATMPISBAIJ,
                             MATSEQDENSE, MATMPIDENSE, MATCONSTANTDIAGONAL, diagonal_type})),
       input_(vector_without_array(matrix)), output_(vector_without_array(matrix)) {}
 
-int Term::apply(void *context, const double *x, double *y) noexcept {
+template <auto product> int Term::apply(void *context, const double *x, double *y) noexcept {
   const Term &term = *static_cast<const Term *>(context);
   return term.held_.attempt([&] {
-    term.multiply(reinterpret_cast<const PetscScalar *>(x), reinterpret_cast<PetscScalar *>(y));
+    (term.*product)(reinterpret_cast<const PetscScalar *>(x), reinterpret_cast<PetscScalar *>(y));
   });
+}
+
+void Term::add_to(infgmres_problem *problem) {
+  int64_t index = 0;
+  check_core(infgmres_problem_get_int(problem, "terms", &index));
+  check_core(infgmres_problem_add_operator(problem, coefficient_.c_str(), apply<&Term::multiply>,
+                                           this, scalar_flags));
+  check_core(infgmres_problem_set_operator_transpose(problem, index,
+                                                     apply<&Term::multiply_transposed>, this));
+}
+
+bool Term::known_symmetric() const {
+  PetscBool known = PETSC_FALSE, symmetric = PETSC_FALSE;
+  check(MatIsSymmetricKnown(matrix_, &known, &symmetric));
+  return known && symmetric;
 }
 
 void Term::multiply(const PetscScalar *x, PetscScalar *y) const {
   const Placed input(input_, x), output(output_, y);
   check_product(MatMult(matrix_, input_, output_));
+}
+
+void Term::multiply_transposed(const PetscScalar *x, PetscScalar *y) const {
+  if (known_symmetric()) {
+    return multiply(x, y);
+  }
+  PetscBool possible = PETSC_FALSE;
+  check(MatHasOperation(matrix_, MATOP_MULT_TRANSPOSE, &possible));
+  if (!possible) {
+    fail(INFGMRES_ERROR_STATE, "the transpose of ", label_,
+         " is needed, but its matrix has no MatMultTranspose: give it MATOP_MULT_TRANSPOSE, or set "
+         "MAT_SYMMETRIC if it is symmetric");
+  }
+  const Placed input(input_, x), output(output_, y);
+  check_product(MatMultTranspose(matrix_, input_, output_));
 }
 
 void Term::get_diagonal(PetscScalar *diagonal) const {

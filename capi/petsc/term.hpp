@@ -12,26 +12,30 @@ inline constexpr MatType diagonal_type = "diagonal";
 // One Mat of the user's, which is applied to plain arrays of local rows.
 class Term {
 public:
-  // The label names the term in messages. Failures of the callback go to `held`.
-  Term(std::string label, Mat matrix, HeldFailure &held);
+  // The label names the term in messages. Failures of the callbacks go to `held`.
+  Term(std::string label, std::string coefficient, Mat matrix, HeldFailure &held);
 
-  // An infgmres_operator_callback, whose context is a Term.
-  static int apply(void *context, const double *x, double *y) noexcept;
+  // Makes it the next term of a core problem, with its transpose.
+  void add_to(infgmres_problem *problem);
 
   void multiply(const PetscScalar *x, PetscScalar *y) const;
+  void multiply_transposed(const PetscScalar *x, PetscScalar *y) const;
   void get_diagonal(PetscScalar *diagonal) const;
 
   [[nodiscard]] Mat matrix() const { return matrix_; }
   // Whether its entries are stored in a format that converts to AIJ.
   [[nodiscard]] bool assembled() const { return assembled_; }
+  [[nodiscard]] bool known_symmetric() const;
 
   // Fails if an assembled matrix has changed since the first such call.
   void check_unchanged();
 
 private:
+  // An infgmres_operator_callback, whose context is a Term.
+  template <auto product> static int apply(void *context, const double *x, double *y) noexcept;
   void check_product(PetscErrorCode code) const;
 
-  std::string label_;
+  std::string label_, coefficient_;
   Owned<Mat> matrix_;
   HeldFailure &held_;
   bool assembled_;

@@ -12,7 +12,8 @@ foreach(ranks 1 2 4)
 endforeach()
 
 foreach(name IN LISTS petsc_names)
-  add_executable(${name}_test main.cpp solve_test.cpp accuracy_test.cpp failure_test.cpp)
+  add_executable(${name}_test main.cpp solve_test.cpp accuracy_test.cpp damping_test.cpp
+    failure_test.cpp)
   target_link_libraries(${name}_test PRIVATE infgmres_${name} helmholtz_fem GTest::gtest)
   target_compile_options(${name}_test PRIVATE -O1) # quicker to compile
   foreach(ranks 1 2 4)

@@ -35,6 +35,11 @@ public:
     MUST(MatShellSetOperation(shell, MATOP_GET_DIAGONAL, reinterpret_cast<void (*)()>(diagonal)));
   }
 
+  void allow_transpose() const {
+    MUST(MatShellSetOperation(matrix.get(), MATOP_MULT_TRANSPOSE,
+                              reinterpret_cast<void (*)()>(multiply_transposed)));
+  }
+
   Owner<Mat> matrix;
   int products = 0, fail_at = 0;
 
@@ -45,6 +50,11 @@ private:
     PetscCall(MatMult(self->inner_, x, y));
     PetscCheck(++self->products != self->fail_at, PETSC_COMM_SELF, PETSC_ERR_USER, "out of order");
     return PetscErrorCode{};
+  }
+  static PetscErrorCode multiply_transposed(Mat shell, Vec x, Vec y) {
+    Shell *self = nullptr;
+    PetscCall(MatShellGetContext(shell, &self));
+    return MatMultTranspose(self->inner_, x, y);
   }
   static PetscErrorCode diagonal(Mat shell, Vec d) {
     Shell *self = nullptr;

@@ -355,20 +355,6 @@ TEST(Complex, TargetsAndCenters) {
     c.checked_solution(target);
   }
 }
-#else
-TEST(Complex, ProblemsAskForComplexPetsc) {
-  const Options options(gamg);
-  Case c(small);
-  EXPECT_OK(infgmres_petsc_add_term(c.sweep, "i*mu", c.terms[1]));
-  c.prepare();
-  EXPECT_STATUS(infgmres_petsc_solve(c.sweep), INFGMRES_ERROR_COMPLEX_RESULT,
-                "needs a complex PETSc");
-  // A(0) is real, but x(1) is not.
-  EXPECT_EQ(infgmres_solver_set_real(c.solver, "center", 0), 0);
-  EXPECT_OK(infgmres_petsc_iterate(c.sweep, 3));
-  EXPECT_STATUS(infgmres_petsc_evaluate(c.sweep, 1, &c.x, nullptr), INFGMRES_ERROR_COMPLEX_RESULT,
-                "needs a complex PETSc");
-}
 #endif
 
 } // namespace

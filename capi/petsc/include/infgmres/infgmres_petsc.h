@@ -41,7 +41,19 @@ INFGMRES_API int infgmres_petsc_create(MPI_Comm comm, PetscInt local_rows, infgm
 INFGMRES_API int infgmres_petsc_define_function(infgmres_petsc *sweep, const char *name,
                                                 infgmres_function_callback function, void *context);
 
-/* Adds coefficient(mu) matrix to A(mu). Any Mat with MatMult will do. */
+/* Like the infgmres_problem_* calls of these names, with their flags, whatever PetscScalar is. */
+INFGMRES_API int infgmres_petsc_define_value_function(infgmres_petsc *sweep, const char *name,
+                                                      infgmres_value_callback function,
+                                                      void *context);
+INFGMRES_API int infgmres_petsc_define_constant(infgmres_petsc *sweep, const char *name,
+                                                const double *value, int flags);
+INFGMRES_API int infgmres_petsc_define_table(infgmres_petsc *sweep, const char *name, int64_t count,
+                                             const double *points, const double *values,
+                                             const char *interpolation, int flags);
+
+/* Adds coefficient(mu) matrix to A(mu). Any Mat with MatMult will do. The coefficient may be
+ * complex with a real PETSc too. The option adjoint needs MatMultTranspose, unless the Mat is
+ * marked as symmetric. */
 INFGMRES_API int infgmres_petsc_add_term(infgmres_petsc *sweep, const char *coefficient,
                                          Mat matrix);
 
@@ -71,6 +83,11 @@ INFGMRES_API int infgmres_petsc_get_ksp(infgmres_petsc *sweep, KSP *ksp);
  * error_tolerance in each of them too. count = 0 removes them. */
 INFGMRES_API int infgmres_petsc_set_outputs(infgmres_petsc *sweep, PetscInt count, const Vec *c);
 
+/* Gives a constant a new value for the next run. Use it in place of
+ * infgmres_solver_define_constant, of which the KSP would not hear. Flags: COMPLEX. */
+INFGMRES_API int infgmres_petsc_change_constant(infgmres_petsc *sweep, const char *name,
+                                                const double *value, int flags);
+
 /* infgmres_solver_solve and infgmres_solver_iterate, with PETSc's reasons in their messages. */
 INFGMRES_API int infgmres_petsc_solve(infgmres_petsc *sweep);
 INFGMRES_API int infgmres_petsc_iterate(infgmres_petsc *sweep, int64_t steps);
@@ -85,6 +102,13 @@ INFGMRES_API int infgmres_petsc_evaluate(const infgmres_petsc *sweep, PetscScala
  */
 INFGMRES_API int infgmres_petsc_outputs(const infgmres_petsc *sweep, PetscScalar mu,
                                         PetscScalar *outputs);
+
+/* Like evaluate and outputs, with the real and the imaginary parts apart, as a real PETSc needs
+ * them for a damped problem. Only residual may be NULL. */
+INFGMRES_API int infgmres_petsc_evaluate_parts(const infgmres_petsc *sweep, PetscScalar mu,
+                                               const Vec *real, const Vec *imag, double *residual);
+INFGMRES_API int infgmres_petsc_outputs_parts(const infgmres_petsc *sweep, PetscScalar mu,
+                                              double *real, double *imag);
 
 /* Writes estimates of relative errors on every rank, as infgmres_solution_error does: one for each
  * column of x~(mu) to error, and count x columns to output_error. Either may be NULL. */
