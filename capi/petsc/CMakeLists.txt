@@ -45,7 +45,7 @@ foreach(name IN LISTS petsc_names)
   set(includes ${${name}_includes} ${MPI_C_INCLUDE_DIRS})
   set(libraries ${${name}_libraries} ${MPI_C_LIBRARIES})
   add_library(infgmres_${name} SHARED assembled_sum.cpp definitions.cpp entry_points.cpp failure.cpp
-    inner_ksp.cpp ranks.cpp real_form.cpp row_signs.cpp shell_sum.cpp sweep.cpp term.cpp)
+    files.cpp inner_ksp.cpp ranks.cpp real_form.cpp row_signs.cpp shell_sum.cpp sweep.cpp term.cpp)
   add_library(infgmres::${name} ALIAS infgmres_${name})
   target_include_directories(infgmres_${name} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
   target_include_directories(infgmres_${name} SYSTEM PUBLIC ${includes})

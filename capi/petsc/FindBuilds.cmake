@@ -1,6 +1,6 @@
 # Finds MPI and up to two PETSc builds. petsc_names gets "petsc" for a real one and "petsc_complex"
-# for a complex one, each with NAME_includes and NAME_libraries. Where something is missing,
-# petsc_obstacle says what.
+# for a complex one, each with NAME_prefix, NAME_includes and NAME_libraries. Where something is
+# missing, petsc_obstacle says what.
 set(petsc_names "")
 set(petsc_obstacle "")
 
@@ -37,6 +37,7 @@ foreach(module IN LISTS modules)
     return()
   endif()
   list(APPEND petsc_names ${name})
+  pkg_get_variable(${name}_prefix ${module} prefix)
   set(${name}_includes ${${found}_INCLUDE_DIRS})
   set(${name}_libraries ${${found}_LINK_LIBRARIES})
 

@@ -1,3 +1,4 @@
+#include "files.hpp"
 #include "sweep.hpp"
 
 #include <cstdio>
@@ -47,15 +48,14 @@ int infgmres_petsc_create(MPI_Comm comm, PetscInt local_rows, infgmres_petsc **s
     *sweep = nullptr;
   }
   return guarded("infgmres_petsc_create", [&] {
-    Ranks ranks(comm);
-    ranks.together([&] {
+    Ranks::of(comm)->together([&] {
       required("sweep", sweep);
       if (local_rows < 0) {
         fail(INFGMRES_ERROR_ARGUMENT, "local_rows is ", local_rows,
              ", and must be at least 0; MatGetLocalSize gives it");
       }
     });
-    *required("sweep", sweep) = new infgmres_petsc(comm, std::move(ranks), local_rows);
+    *required("sweep", sweep) = new infgmres_petsc(comm, local_rows);
   });
 }
 
@@ -170,6 +170,19 @@ int infgmres_petsc_error(const infgmres_petsc *sweep, PetscScalar mu, double *er
                          double *output_error) {
   return guarded(__func__,
                  [&] { return required("sweep", sweep)->error(mu, error, output_error); });
+}
+
+int infgmres_petsc_save(MPI_Comm comm, const infgmres_solution *solution, const char *path) {
+  return guarded(__func__, [&] { save(*Ranks::of(comm), solution, path); });
+}
+
+int infgmres_petsc_load(MPI_Comm comm, PetscInt local_rows, const char *path,
+                        const infgmres_problem *functions, infgmres_solution **solution) {
+  return guarded(__func__, [&] {
+    const std::shared_ptr<Ranks> ranks = Ranks::of(comm);
+    clear(*ranks, "solution", solution);
+    *solution = load(*ranks, local_rows, path, functions).release();
+  });
 }
 
 // After PetscFinalize the objects can no longer be freed, and are left alone.

@@ -60,6 +60,12 @@ using CoreProblem = std::unique_ptr<infgmres_problem, CoreDeleter<infgmres_probl
 using CoreSolver = std::unique_ptr<infgmres_solver, CoreDeleter<infgmres_solver_destroy>>;
 using CoreSolution = std::unique_ptr<infgmres_solution, CoreDeleter<infgmres_solution_destroy>>;
 
+inline int64_t property(const infgmres_solution *solution, const char *name) {
+  int64_t value = 0;
+  check_core(infgmres_solution_get_int(solution, name, &value));
+  return value;
+}
+
 // The local entries of a vector, to read (Scalar is const) or to change.
 template <class Scalar> class Entries {
 public:

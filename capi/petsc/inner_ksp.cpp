@@ -52,6 +52,7 @@ InnerKsp::InnerKsp(MPI_Comm comm, const Ranks &ranks, const Terms &a, const Term
 
 void InnerKsp::serve(infgmres_solver *solver) {
   check_core(infgmres_solver_set_inner_callback(solver, solve_one<false>, this));
+  check_core(infgmres_solver_set_block_callback(solver, solve_block, this));
   check_core(infgmres_solver_set_transposed_inner_callback(solver, solve_one<true>, this));
 }
 
@@ -60,6 +61,12 @@ int InnerKsp::solve_one(void *context, const double *sigma, double tolerance, co
                         double *x, int64_t *iterations, int flags) noexcept {
   return static_cast<InnerKsp *>(context)->solve(
       {{sigma[0], sigma[1]}, tolerance, 1, rhs, x, flags != 0, transposed}, iterations);
+}
+
+int InnerKsp::solve_block(void *context, const double *sigma, double tolerance, int64_t columns,
+                          const double *rhs, double *x, int64_t *iterations, int flags) noexcept {
+  return static_cast<InnerKsp *>(context)->solve(
+      {{sigma[0], sigma[1]}, tolerance, columns, rhs, x, flags != 0, false}, iterations);
 }
 
 int InnerKsp::solve(Task task, int64_t *iterations) noexcept {
@@ -221,13 +228,59 @@ int64_t InnerKsp::run(const Task &task) {
   check(KSPGetTolerances(ksp_, nullptr, &absolute, &divergence, &iterations));
   check(KSPSetTolerances(ksp_, std::min(task.tolerance, loosest_tolerance), absolute, divergence,
                          iterations));
-  load(task, 0, WriteEntries(rhs_).begin());
+  if (task.columns > 1 && solves_blocks()) {
+    return run_block(task);
+  }
+  int64_t total = 0;
+  for (int64_t column = 0; column < task.columns; ++column) {
+    total += run_column(task, column);
+  }
+  return total;
+}
+
+// For other methods KSPMatSolve is a loop, which counts only the iterations of the last column.
+bool InnerKsp::solves_blocks() const { return has_type(ksp(), {KSPPREONLY, "hpddm"}); }
+
+int64_t InnerKsp::run_column(const Task &task, int64_t column) {
+  load(task, column, WriteEntries(rhs_).begin());
   check(VecSet(x_, 0));
-  const PetscErrorCode code =
-      (task.transposed && !form_.transposed ? KSPSolveTranspose : KSPSolve)(ksp_, rhs_, x_);
+  const bool transposed = task.transposed && !form_.transposed;
+  const int64_t iterations = conclude((transposed ? KSPSolveTranspose : KSPSolve)(ksp_, rhs_, x_));
+  unload(task, column, ReadEntries(x_).begin());
+  return iterations;
+}
+
+int64_t InnerKsp::run_block(const Task &task) {
+  PetscInt rows = 0, all_rows = 0;
+  std::vector<PetscScalar> rhs, x;
+  ranks_.together([&] {
+    check(VecGetLocalSize(rhs_, &rows));
+    check(VecGetSize(rhs_, &all_rows));
+    rhs.resize(rows * task.columns + 1); // never NULL, so that a rank without rows acts alike
+    x.resize(rhs.size());
+  });
+  for (int64_t column = 0; column < task.columns; ++column) {
+    load(task, column, &rhs[column * rows]);
+  }
+  const auto as_matrix = [&](std::vector<PetscScalar> &entries) {
+    Owned<Mat> matrix;
+    check(MatCreateDense(PetscObjectComm(as_object(ksp())), rows, PETSC_DECIDE, all_rows,
+                         static_cast<PetscInt>(task.columns), entries.data(), matrix.put()));
+    return matrix;
+  };
+  const Owned<Mat> rhs_matrix = as_matrix(rhs), x_matrix = as_matrix(x);
+  const int64_t iterations = conclude(KSPMatSolve(ksp_, rhs_matrix, x_matrix));
+  for (int64_t column = 0; column < task.columns; ++column) {
+    unload(task, column, &x[column * rows]);
+  }
+  return iterations * task.columns;
+}
+
+// Returns the iterations of the solve that has given that code.
+int64_t InnerKsp::conclude(PetscErrorCode code) {
   shell_failure_.release();
   check(code);
-  unload(task, 0, ReadEntries(x_).begin());
+  PetscInt iterations = 0;
   check(KSPGetIterationNumber(ksp_, &iterations));
   return iterations;
 }

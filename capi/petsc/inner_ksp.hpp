@@ -9,6 +9,10 @@ class InnerKsp {
 public:
   // Failures of the callbacks go to `held`.
   InnerKsp(MPI_Comm comm, const Ranks &ranks, const Terms &a, const Terms &p, HeldFailure &held);
+  InnerKsp(const InnerKsp &) = delete;
+  InnerKsp &operator=(const InnerKsp &) = delete;
+  // The user may hold on to the KSP, but its shells end here.
+  ~InnerKsp() { static_cast<void>(KSPReset(ksp_)); }
 
   // Makes it the inner solver, for A and for its transpose.
   void serve(infgmres_solver *solver);
@@ -44,6 +48,9 @@ private:
   template <bool transposed>
   static int solve_one(void *context, const double *sigma, double tolerance, const double *rhs,
                        double *x, int64_t *iterations, int flags) noexcept;
+  // An infgmres_block_callback.
+  static int solve_block(void *context, const double *sigma, double tolerance, int64_t columns,
+                         const double *rhs, double *x, int64_t *iterations, int flags) noexcept;
   int solve(Task task, int64_t *iterations) noexcept;
 
   std::unique_ptr<Combination> combine(const Terms &terms);
@@ -57,6 +64,10 @@ private:
   void give_transposes();
 
   int64_t run(const Task &task);
+  [[nodiscard]] bool solves_blocks() const;
+  int64_t run_column(const Task &task, int64_t column);
+  int64_t run_block(const Task &task);
+  int64_t conclude(PetscErrorCode code);
   void load(const Task &task, int64_t column, PetscScalar *rhs) const;
   void unload(const Task &task, int64_t column, const PetscScalar *x) const;
   [[nodiscard]] PetscScalar conjugation(int64_t row) const {

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <climits>
-#include <utility>
 
 namespace infgmres::petsc {
 namespace {
@@ -16,26 +15,39 @@ void check_mpi(int code) {
   }
 }
 
+int release_ranks(MPI_Comm, int, void *attribute, void *) {
+  delete static_cast<std::shared_ptr<Ranks> *>(attribute);
+  return MPI_SUCCESS;
+}
+
 } // namespace
 
-Ranks::Ranks(MPI_Comm comm) {
+std::shared_ptr<Ranks> Ranks::of(MPI_Comm comm) {
   if (comm == MPI_COMM_NULL) {
     fail(INFGMRES_ERROR_ARGUMENT, "comm is MPI_COMM_NULL");
   }
+  static int key = MPI_KEYVAL_INVALID;
+  if (key == MPI_KEYVAL_INVALID) {
+    check_mpi(MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, release_ranks, &key, nullptr));
+  }
+  void *attribute = nullptr;
+  int found = 0;
+  check_mpi(MPI_Comm_get_attr(comm, key, static_cast<void *>(&attribute), &found));
+  if (found == 0) {
+    attribute = new std::shared_ptr<Ranks>(std::make_shared<Ranks>(comm));
+    check_mpi(MPI_Comm_set_attr(comm, key, attribute));
+  }
+  return *static_cast<std::shared_ptr<Ranks> *>(attribute);
+}
+
+Ranks::Ranks(MPI_Comm comm) {
   check_mpi(MPI_Comm_rank(comm, &rank_));
   check_mpi(MPI_Comm_size(comm, &size_));
   check_mpi(MPI_Comm_dup(comm, &comm_));
   MPI_Comm_set_errhandler(comm_, MPI_ERRORS_RETURN);
 }
 
-Ranks::Ranks(Ranks &&other) noexcept
-    : comm_(std::exchange(other.comm_, MPI_COMM_NULL)), rank_(other.rank_), size_(other.size_) {}
-
-Ranks::~Ranks() {
-  if (comm_ != MPI_COMM_NULL) {
-    MPI_Comm_free(&comm_);
-  }
-}
+Ranks::~Ranks() { MPI_Comm_free(&comm_); }
 
 int Ranks::sum(void *context, int64_t count, double *values) noexcept {
   MPI_Comm comm = static_cast<const Ranks *>(context)->comm_;

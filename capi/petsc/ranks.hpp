@@ -2,6 +2,7 @@
 
 #include "failure.hpp"
 
+#include <memory>
 #include <string_view>
 
 namespace infgmres::petsc {
@@ -9,8 +10,12 @@ namespace infgmres::petsc {
 // A private copy of a communicator, on which the ranks add numbers and agree on failures.
 class Ranks {
 public:
+  // The communicator keeps them until it is freed, since solutions may sum without their sweep.
+  static std::shared_ptr<Ranks> of(MPI_Comm comm);
+
   explicit Ranks(MPI_Comm comm);
-  Ranks(Ranks &&other) noexcept;
+  Ranks(const Ranks &) = delete;
+  Ranks &operator=(const Ranks &) = delete;
   ~Ranks();
 
   // An infgmres_sum_callback, whose context is a Ranks.
@@ -18,6 +23,10 @@ public:
 
   [[nodiscard]] int64_t total(int64_t value) const;
   [[nodiscard]] int64_t total_of_lower_ranks(int64_t value) const;
+  // The rows that PETSc gives this rank of n.
+  [[nodiscard]] int64_t even_share(int64_t n) const {
+    return n / size_ + (rank_ < n % size_ ? 1 : 0);
+  }
   [[nodiscard]] bool any(bool condition) const { return total(condition ? 1 : 0) > 0; }
 
   // Runs the work. If it fails on any rank, all throw the failure of the lowest such rank.

@@ -24,12 +24,6 @@ void check_class(const char *name, PetscObject object, PetscClassId wanted, cons
   }
 }
 
-int64_t property(const infgmres_solution *solution, const char *name) {
-  int64_t value = 0;
-  check_core(infgmres_solution_get_int(solution, name, &value));
-  return value;
-}
-
 CoreSolution declared_outputs(const infgmres_solution *solution) {
   if (property(solution, "output_count") == 0) {
     fail(INFGMRES_ERROR_STATE,
@@ -52,8 +46,8 @@ int never_applied(void *, const double *, double *) { return 1; }
 
 } // namespace
 
-Sweep::Sweep(MPI_Comm comm, Ranks ranks, PetscInt rows)
-    : ranks_(std::move(ranks)), rows_(rows), first_row_(ranks_.total_of_lower_ranks(rows)),
+Sweep::Sweep(MPI_Comm comm, PetscInt rows)
+    : shared_ranks_(Ranks::of(comm)), rows_(rows), first_row_(ranks_.total_of_lower_ranks(rows)),
       all_rows_(ranks_.total(rows)), inner_(comm, ranks_, a_, p_, held_) {
   if (all_rows_ == 0) {
     fail(INFGMRES_ERROR_ARGUMENT, "local_rows is 0 on all ranks");

@@ -11,7 +11,7 @@ class Sweep {
 public:
   enum class Role { system, preconditioner };
 
-  Sweep(MPI_Comm comm, Ranks ranks, PetscInt rows);
+  Sweep(MPI_Comm comm, PetscInt rows);
 
   void define(const std::function<Definition()> &make);
   void change_constant(const char *name, const double *value, int flags);
@@ -45,7 +45,8 @@ private:
   std::vector<PetscScalar> local_entries(const char *name, PetscInt count,
                                          const Vec *vectors) const;
 
-  Ranks ranks_;
+  std::shared_ptr<Ranks> shared_ranks_;
+  Ranks &ranks_ = *shared_ranks_;
   int64_t rows_, first_row_, all_rows_;
   std::vector<Definition> definitions_;
   HeldFailure held_;

@@ -5,6 +5,23 @@ function(add_petsc_test name)
   set_tests_properties(${name} PROPERTIES LABELS petsc TIMEOUT 600 RESOURCE_LOCK mpi_ranks)
 endfunction()
 
+set(INFGMRES_PETSC_PYTHON "" CACHE FILEPATH
+  "For the tests: a Python with pytest, petsc4py for each PETSc, and FEniCSx for the real one")
+
+# Runs test_PART.py on two ranks. Debian's petsc4py and FEniCSx follow PETSC_DIR.
+function(add_petsc_python_test name part)
+  if(NOT INFGMRES_PETSC_PYTHON OR INFGMRES_SANITIZE)
+    add_petsc_test(${name}.${part} ${CMAKE_COMMAND} -E echo "Skipped: needs INFGMRES_PETSC_PYTHON")
+    set_tests_properties(${name}.${part} PROPERTIES SKIP_REGULAR_EXPRESSION Skipped)
+    return()
+  endif()
+  add_petsc_test(${name}.${part} ${launch} 2 ${INFGMRES_PETSC_PYTHON} -B -m pytest -q
+    -p no:cacheprovider -W ignore::DeprecationWarning ${CMAKE_CURRENT_SOURCE_DIR}/test_${part}.py)
+  set_property(TEST ${name}.${part} PROPERTY ENVIRONMENT
+    PETSC_DIR=${${name}_prefix} PYTHONPATH=${PROJECT_SOURCE_DIR}/capi/python MPLBACKEND=agg
+    INFGMRES_LIBRARY=$<TARGET_FILE:infgmres>)
+endfunction()
+
 add_executable(plain_mpi_test plain_mpi_test.c)
 target_link_libraries(plain_mpi_test PRIVATE infgmres MPI::MPI_C m)
 foreach(ranks 1 2 4)
@@ -13,7 +30,7 @@ endforeach()
 
 foreach(name IN LISTS petsc_names)
   add_executable(${name}_test main.cpp solve_test.cpp accuracy_test.cpp damping_test.cpp
-    failure_test.cpp)
+    failure_test.cpp files_test.cpp)
   target_link_libraries(${name}_test PRIVATE infgmres_${name} helmholtz_fem GTest::gtest)
   target_compile_options(${name}_test PRIVATE -O1) # quicker to compile
   foreach(ranks 1 2 4)
@@ -25,6 +42,11 @@ foreach(name IN LISTS petsc_names)
   add_petsc_test(${name}.example ${launch} 2 $<TARGET_FILE:example_${name}>)
   set_tests_properties(${name}.example PROPERTIES
     PASS_REGULAR_EXPRESSION "= 0\\.139\n.*= 0\\.213\n.*= 1\\.460\n")
+
+  add_petsc_python_test(${name} python)
+  if(name STREQUAL petsc)
+    add_petsc_python_test(${name} fenicsx)
+  endif()
 
   if(CMAKE_SYSTEM_NAME STREQUAL Linux)
     add_petsc_test(${name}.linkage bash ${CMAKE_CURRENT_SOURCE_DIR}/linkage.sh

@@ -1,88 +1,10 @@
 // Complex coefficients with either PETSc, definitions, and the adjoint.
-#include "fixture.hpp"
-#include "membrane.hpp"
+#include "driven_membrane.hpp"
 
 namespace {
 
-constexpr Complex i_unit(0, 1);
 constexpr const char *cholesky = "-infgmres_ksp_type preonly -infgmres_pc_type cholesky "
                                  "-infgmres_pc_factor_mat_solver_type mumps";
-
-const double *doubles(const Complex &value) { return reinterpret_cast<const double *>(&value); }
-
-// The membrane with a point load, and an output at another point.
-class Driven {
-public:
-  Driven() { EXPECT_OK(infgmres_petsc_create(grid.comm, grid.rows, &sweep)); }
-  Driven(const Driven &) = delete;
-  Driven &operator=(const Driven &) = delete;
-  ~Driven() { infgmres_petsc_destroy(sweep); }
-
-  void add(const char *coefficient, Mat matrix) const {
-    EXPECT_OK(infgmres_petsc_add_term(sweep, coefficient, matrix));
-  }
-
-  void prepare() {
-    const Owner<Vec> load = grid.unit_vector(loaded), output = grid.unit_vector(watched);
-    Vec b = load.get(), c = output.get();
-    EXPECT_OK(infgmres_petsc_set_rhs(sweep, 1, &b));
-    EXPECT_OK(infgmres_petsc_set_outputs(sweep, 1, &c));
-    EXPECT_OK(infgmres_petsc_get_solver(sweep, &solver));
-    EXPECT_EQ(infgmres_solver_set_targets(solver, targets.size(), targets.data(), 0), 0);
-  }
-
-  [[nodiscard]] Field x_at(double mu) const {
-    const Owner<Vec> owners[] = {grid.unit_vector(0), grid.unit_vector(0)};
-    Vec real = owners[0].get(), imag = owners[1].get();
-    EXPECT_OK(infgmres_petsc_evaluate_parts(sweep, mu, &real, &imag, nullptr));
-    Field x(grid.n);
-    std::ranges::transform(gathered(real), gathered(imag), x.begin(),
-                           [](PetscScalar a, PetscScalar b) { return a + i_unit * b; });
-    return x;
-  }
-
-  template <class Weights> void expect_solves(const Weights &weights_at) const {
-    EXPECT_OK(infgmres_petsc_solve(sweep));
-    for (const double mu : targets) {
-      const Field x = x_at(mu);
-      EXPECT_LE(grid.residual(weights_at(mu), x, loaded), tolerance) << "mu = " << mu;
-      double real = 0, imag = 0;
-      EXPECT_OK(infgmres_petsc_outputs_parts(sweep, mu, &real, &imag));
-      EXPECT_LE(std::abs(Complex(real, imag) / x[watched] - 1.0), 1e-9) << "mu = " << mu;
-    }
-  }
-
-  void expect_adjoint(const Membrane::Weights &f, Complex mu) const {
-    infgmres_solution *x = nullptr, *w = nullptr;
-    Field local(grid.rows + 1);
-    EXPECT_EQ(infgmres_solver_solution(solver, &x), 0);
-    EXPECT_EQ(infgmres_solution_adjoint(x, &w), 0);
-    EXPECT_EQ(infgmres_solution_evaluate(w, 1, doubles(mu),
-                                         reinterpret_cast<double *>(local.data()), nullptr,
-                                         INFGMRES_COMPLEX),
-              0);
-    EXPECT_LE(grid.residual({f[0], f[1], -f[2]}, grid.whole(local.data()), watched), tolerance);
-    infgmres_solution_destroy(w);
-    infgmres_solution_destroy(x);
-  }
-
-  [[nodiscard]] PC pc() const {
-    KSP ksp = nullptr;
-    PC result = nullptr;
-    EXPECT_OK(infgmres_petsc_get_ksp(sweep, &ksp));
-    MUST(KSPGetPC(ksp, &result));
-    return result;
-  }
-
-  const Membrane grid{PETSC_COMM_WORLD, 12};
-  const PetscInt loaded = grid.row_at(0.3, 0.2), watched = grid.row_at(0.6, 0.8);
-  const Owner<Mat> stiffness = grid.term(0), mass = grid.term(1), flow = grid.term(2);
-  const std::vector<double> targets{1, 2, 3, 4, 5};
-  infgmres_petsc *sweep = nullptr;
-  infgmres_solver *solver = nullptr;
-};
-
-Membrane::Weights damped(double mu) { return {1.0 + 0.05 * i_unit, -mu * mu, 0}; }
 
 class InnerSolvers : public testing::TestWithParam<const char *> {
   const Options options_{GetParam()};
@@ -135,6 +57,33 @@ TEST_P(InnerSolvers, GoOnFromARealCenterToAComplexOne) {
     EXPECT_OK(infgmres_petsc_iterate(d.sweep, 2));
   }
   d.expect_solves([](double mu) { return Membrane::Weights{1, 0.5 * i_unit * mu - mu * mu, 0}; });
+}
+
+TEST_P(InnerSolvers, TakeBlocksOfLoads) {
+  for (const double loss : {0.0, 0.05}) {
+    Driven d;
+    EXPECT_OK(infgmres_petsc_define_constant(d.sweep, "eta", &loss, 0));
+    d.add("1 + 1i*eta", d.stiffness.get());
+    d.add("-mu^2", d.mass.get());
+    const std::array<PetscInt, 3> rows{5, 77, 130};
+    std::vector<Owner<Vec>> owners;
+    std::array<Vec, 3> b{}, real{}, imag{};
+    for (std::size_t j = 0; j < rows.size(); ++j) {
+      for (auto *vectors : {&b, &real, &imag}) {
+        (*vectors)[j] = owners.emplace_back(d.grid.unit_vector(rows[j])).get();
+      }
+    }
+    EXPECT_OK(infgmres_petsc_set_rhs(d.sweep, 3, b.data()));
+    d.aim();
+    const int before = calls_of("KSPMatSolve");
+    EXPECT_OK(infgmres_petsc_solve(d.sweep));
+    EXPECT_EQ(calls_of("KSPMatSolve") > before, std::string(GetParam()).ends_with("mumps"));
+    EXPECT_OK(infgmres_petsc_evaluate_parts(d.sweep, 4, real.data(), imag.data(), nullptr));
+    for (std::size_t j = 0; j < rows.size(); ++j) {
+      EXPECT_LE(d.grid.residual({Complex(1, loss), -16, 0}, joined(real[j], imag[j]), rows[j]),
+                tolerance);
+    }
+  }
 }
 
 TEST(Damping, KeepsTheNearNullSpace) {

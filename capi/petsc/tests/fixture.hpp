@@ -21,6 +21,14 @@ inline int world_rank() { return rank_in(PETSC_COMM_WORLD); }
 inline int last_rank() { return size_of(PETSC_COMM_WORLD) - 1; }
 inline bool is_last_rank() { return world_rank() == last_rank(); }
 
+inline int calls_of(const char *event_name) {
+  PetscLogEvent event = 0;
+  PetscEventPerfInfo info;
+  MUST(PetscLogEventGetId(event_name, &event));
+  MUST(PetscLogEventGetPerfInfo(0, event, &info));
+  return info.count;
+}
+
 // A shell around a matrix. Its product number fail_at, counted from 1, fails after communicating.
 class Shell {
 public:

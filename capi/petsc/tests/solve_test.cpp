@@ -130,14 +130,6 @@ TEST(Ksp, GetsTheDynamicToleranceForTheTrueResidual) {
 }
 
 #if defined(PETSC_HAVE_MUMPS)
-int calls_of(const char *event_name) {
-  PetscLogEvent event = 0;
-  PetscEventPerfInfo info;
-  MUST(PetscLogEventGetId(event_name, &event));
-  MUST(PetscLogEventGetPerfInfo(0, event, &info));
-  return info.count;
-}
-
 TEST(Ksp, AnalyzesThePatternOnceForAllCenters) {
   const Options options(mumps);
   Case c(small);

@@ -115,9 +115,23 @@ INFGMRES_API int infgmres_petsc_outputs_parts(const infgmres_petsc *sweep, Petsc
 INFGMRES_API int infgmres_petsc_error(const infgmres_petsc *sweep, PetscScalar mu, double *error,
                                       double *output_error);
 
-/* Call it before PetscFinalize. NULL is allowed. A solution that was taken from the solver can
- * still be evaluated and saved afterwards, but no longer projected or selected from. */
+/* Call it before PetscFinalize. NULL is allowed. A solution that was taken from the solver stays
+ * valid. To project or select from it, the communicator must not have been freed. */
 INFGMRES_API void infgmres_petsc_destroy(infgmres_petsc *sweep);
+
+/* ---- Files. All ranks give one name, on a file system that they share. ---- */
+
+/* Saves each rank's rows. When it returns, the name opens on any number of ranks, and by
+ * infgmres_solution_load. */
+INFGMRES_API int infgmres_petsc_save(MPI_Comm comm, const infgmres_solution *solution,
+                                     const char *path);
+
+/* A new solution with this rank's local_rows rows, or an even share with PETSC_DECIDE. One of
+ * outputs is whole on every rank. Each rank reads all rows first. functions is NULL, or as in
+ * infgmres_solution_load_with_functions. */
+INFGMRES_API int infgmres_petsc_load(MPI_Comm comm, PetscInt local_rows, const char *path,
+                                     const infgmres_problem *functions,
+                                     infgmres_solution **solution);
 
 /* The message of this thread's latest warning or error from a function of this header, or "". */
 INFGMRES_API const char *infgmres_petsc_last_error(void);
