@@ -11,3 +11,18 @@ OMPI_MCA_mpi_yield_when_idle=\${OMPI_MCA_mpi_yield_when_idle:-0} \\
 "
     FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
 endif()
+
+# These need MUMPS, and run on any number of ranks.
+foreach(name petsc petsc_complex)
+  if(TARGET infgmres_${name})
+    add_executable(bench_${name}_direct direct.cpp)
+    target_include_directories(bench_${name}_direct PRIVATE ${PROJECT_SOURCE_DIR}/capi/petsc/tests)
+    target_link_libraries(bench_${name}_direct PRIVATE infgmres_${name} helmholtz_fem)
+    if(TARGET petsc_tests)
+      add_dependencies(petsc_tests bench_${name}_direct)
+      add_test(NAME ${name}.direct COMMAND ${PROJECT_SOURCE_DIR}/capi/petsc/tests/launch_locally
+        ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 2 $<TARGET_FILE:bench_${name}_direct> -quick)
+      set_tests_properties(${name}.direct PROPERTIES LABELS petsc TIMEOUT 600 RESOURCE_LOCK mpi_ranks)
+    endif()
+  endif()
+endforeach()

@@ -94,7 +94,7 @@ def _call(
     raise error
 
 
-def _handle_of(name: str, item: Any, kind: type) -> c_void_p:
+def _handle_of(name: str, item: Any, kind: Any) -> c_void_p:
     if not isinstance(item, kind):
         raise TypeError(f"{name} must be a PETSc.{kind.__name__}, not {type(item).__name__}")
     return c_void_p(item.handle)
