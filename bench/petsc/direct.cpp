@@ -123,6 +123,7 @@ infgmres_petsc *new_sweep(const Membrane &grid, const Job &job) {
   require(infgmres_petsc_add_term(sweep, "-mu^2", grid.term(1).get()));
   std::vector<Owner<Vec>> owners;
   std::vector<Vec> b;
+  b.reserve(job.loads);
   for (PetscInt load = 0; load < job.loads; ++load) {
     b.push_back(owners.emplace_back(grid.unit_vector(loaded_row(grid, load))).get());
   }
