@@ -1,3 +1,4 @@
+#include "files.hpp"
 #include "sweep.hpp"
 
 #include <cstdio>
@@ -47,22 +48,53 @@ int infgmres_petsc_create(MPI_Comm comm, PetscInt local_rows, infgmres_petsc **s
     *sweep = nullptr;
   }
   return guarded("infgmres_petsc_create", [&] {
-    Ranks ranks(comm);
-    ranks.together([&] {
+    Ranks::of(comm)->together([&] {
       required("sweep", sweep);
       if (local_rows < 0) {
         fail(INFGMRES_ERROR_ARGUMENT, "local_rows is ", local_rows,
              ", and must be at least 0; MatGetLocalSize gives it");
       }
     });
-    *required("sweep", sweep) = new infgmres_petsc(comm, std::move(ranks), local_rows);
+    *required("sweep", sweep) = new infgmres_petsc(comm, local_rows);
   });
 }
 
 int infgmres_petsc_define_function(infgmres_petsc *sweep, const char *name,
                                    infgmres_function_callback function, void *context) {
-  return guarded(__func__,
-                 [&] { required("sweep", sweep)->define_function(name, function, context); });
+  return guarded(__func__, [&] {
+    required("sweep", sweep)->define([&] { return function_definition(name, function, context); });
+  });
+}
+
+int infgmres_petsc_define_value_function(infgmres_petsc *sweep, const char *name,
+                                         infgmres_value_callback function, void *context) {
+  return guarded(__func__, [&] {
+    required("sweep", sweep)->define([&] {
+      return value_function_definition(name, function, context);
+    });
+  });
+}
+
+int infgmres_petsc_define_constant(infgmres_petsc *sweep, const char *name, const double *value,
+                                   int flags) {
+  return guarded(__func__, [&] {
+    required("sweep", sweep)->define([&] { return constant_definition(name, value, flags); });
+  });
+}
+
+int infgmres_petsc_define_table(infgmres_petsc *sweep, const char *name, int64_t count,
+                                const double *points, const double *values,
+                                const char *interpolation, int flags) {
+  return guarded(__func__, [&] {
+    required("sweep", sweep)->define([&] {
+      return table_definition(name, count, points, values, interpolation, flags);
+    });
+  });
+}
+
+int infgmres_petsc_change_constant(infgmres_petsc *sweep, const char *name, const double *value,
+                                   int flags) {
+  return guarded(__func__, [&] { required("sweep", sweep)->change_constant(name, value, flags); });
 }
 
 int infgmres_petsc_add_term(infgmres_petsc *sweep, const char *coefficient, Mat matrix) {
@@ -123,10 +155,34 @@ int infgmres_petsc_outputs(const infgmres_petsc *sweep, PetscScalar mu, PetscSca
   return guarded(__func__, [&] { return required("sweep", sweep)->outputs(mu, outputs); });
 }
 
+int infgmres_petsc_evaluate_parts(const infgmres_petsc *sweep, PetscScalar mu, const Vec *real,
+                                  const Vec *imag, double *residual) {
+  return guarded(
+      __func__, [&] { return required("sweep", sweep)->evaluate_parts(mu, real, imag, residual); });
+}
+
+int infgmres_petsc_outputs_parts(const infgmres_petsc *sweep, PetscScalar mu, double *real,
+                                 double *imag) {
+  return guarded(__func__, [&] { return required("sweep", sweep)->outputs_parts(mu, real, imag); });
+}
+
 int infgmres_petsc_error(const infgmres_petsc *sweep, PetscScalar mu, double *error,
                          double *output_error) {
   return guarded(__func__,
                  [&] { return required("sweep", sweep)->error(mu, error, output_error); });
+}
+
+int infgmres_petsc_save(MPI_Comm comm, const infgmres_solution *solution, const char *path) {
+  return guarded(__func__, [&] { save(*Ranks::of(comm), solution, path); });
+}
+
+int infgmres_petsc_load(MPI_Comm comm, PetscInt local_rows, const char *path,
+                        const infgmres_problem *functions, infgmres_solution **solution) {
+  return guarded(__func__, [&] {
+    const std::shared_ptr<Ranks> ranks = Ranks::of(comm);
+    clear(*ranks, "solution", solution);
+    *solution = load(*ranks, local_rows, path, functions).release();
+  });
 }
 
 // After PetscFinalize the objects can no longer be freed, and are left alone.

@@ -2,6 +2,7 @@
 
 #include "failure.hpp"
 
+#include <complex>
 #include <memory>
 #include <span>
 #include <utility>
@@ -11,6 +12,13 @@ namespace infgmres::petsc {
 
 constexpr bool complex_petsc = PetscDefined(USE_COMPLEX);
 constexpr int scalar_flags = complex_petsc ? INFGMRES_COMPLEX : 0;
+
+using Complex = std::complex<double>;
+
+// With a real PETSc, the real part. That comes first, so this is right for both kinds.
+inline PetscScalar as_scalar(const Complex &value) {
+  return *reinterpret_cast<const PetscScalar *>(&value);
+}
 
 template <class Object> PetscObject as_object(Object object) {
   return reinterpret_cast<PetscObject>(object);
@@ -51,6 +59,12 @@ template <auto destroy> struct CoreDeleter {
 using CoreProblem = std::unique_ptr<infgmres_problem, CoreDeleter<infgmres_problem_destroy>>;
 using CoreSolver = std::unique_ptr<infgmres_solver, CoreDeleter<infgmres_solver_destroy>>;
 using CoreSolution = std::unique_ptr<infgmres_solution, CoreDeleter<infgmres_solution_destroy>>;
+
+inline int64_t property(const infgmres_solution *solution, const char *name) {
+  int64_t value = 0;
+  check_core(infgmres_solution_get_int(solution, name, &value));
+  return value;
+}
 
 // The local entries of a vector, to read (Scalar is const) or to change.
 template <class Scalar> class Entries {

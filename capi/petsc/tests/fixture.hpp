@@ -21,6 +21,14 @@ inline int world_rank() { return rank_in(PETSC_COMM_WORLD); }
 inline int last_rank() { return size_of(PETSC_COMM_WORLD) - 1; }
 inline bool is_last_rank() { return world_rank() == last_rank(); }
 
+inline int calls_of(const char *event_name) {
+  PetscLogEvent event = 0;
+  PetscEventPerfInfo info;
+  MUST(PetscLogEventGetId(event_name, &event));
+  MUST(PetscLogEventGetPerfInfo(0, event, &info));
+  return info.count;
+}
+
 // A shell around a matrix. Its product number fail_at, counted from 1, fails after communicating.
 class Shell {
 public:
@@ -35,6 +43,11 @@ public:
     MUST(MatShellSetOperation(shell, MATOP_GET_DIAGONAL, reinterpret_cast<void (*)()>(diagonal)));
   }
 
+  void allow_transpose() const {
+    MUST(MatShellSetOperation(matrix.get(), MATOP_MULT_TRANSPOSE,
+                              reinterpret_cast<void (*)()>(multiply_transposed)));
+  }
+
   Owner<Mat> matrix;
   int products = 0, fail_at = 0;
 
@@ -45,6 +58,11 @@ private:
     PetscCall(MatMult(self->inner_, x, y));
     PetscCheck(++self->products != self->fail_at, PETSC_COMM_SELF, PETSC_ERR_USER, "out of order");
     return PetscErrorCode{};
+  }
+  static PetscErrorCode multiply_transposed(Mat shell, Vec x, Vec y) {
+    Shell *self = nullptr;
+    PetscCall(MatShellGetContext(shell, &self));
+    return MatMultTranspose(self->inner_, x, y);
   }
   static PetscErrorCode diagonal(Mat shell, Vec d) {
     Shell *self = nullptr;

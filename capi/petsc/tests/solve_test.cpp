@@ -130,14 +130,6 @@ TEST(Ksp, GetsTheDynamicToleranceForTheTrueResidual) {
 }
 
 #if defined(PETSC_HAVE_MUMPS)
-int calls_of(const char *event_name) {
-  PetscLogEvent event = 0;
-  PetscEventPerfInfo info;
-  MUST(PetscLogEventGetId(event_name, &event));
-  MUST(PetscLogEventGetPerfInfo(0, event, &info));
-  return info.count;
-}
-
 TEST(Ksp, AnalyzesThePatternOnceForAllCenters) {
   const Options options(mumps);
   Case c(small);
@@ -354,20 +346,6 @@ TEST(Complex, TargetsAndCenters) {
   for (const PetscScalar target : mu) {
     c.checked_solution(target);
   }
-}
-#else
-TEST(Complex, ProblemsAskForComplexPetsc) {
-  const Options options(gamg);
-  Case c(small);
-  EXPECT_OK(infgmres_petsc_add_term(c.sweep, "i*mu", c.terms[1]));
-  c.prepare();
-  EXPECT_STATUS(infgmres_petsc_solve(c.sweep), INFGMRES_ERROR_COMPLEX_RESULT,
-                "needs a complex PETSc");
-  // A(0) is real, but x(1) is not.
-  EXPECT_EQ(infgmres_solver_set_real(c.solver, "center", 0), 0);
-  EXPECT_OK(infgmres_petsc_iterate(c.sweep, 3));
-  EXPECT_STATUS(infgmres_petsc_evaluate(c.sweep, 1, &c.x, nullptr), INFGMRES_ERROR_COMPLEX_RESULT,
-                "needs a complex PETSc");
 }
 #endif
 
