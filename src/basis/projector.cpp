@@ -153,7 +153,8 @@ void Projector::extend(Model &model, Householder &q) {
   const Problem &problem = space_.problem;
   Machine &machine = space_.machine;
   ResidualModel &residual = model.residual;
-  const Index most = problem.assembled() ? widest_extension / width(basis_.complex()) : 1;
+  // A callback's products are held whole, so they take room.
+  const Index most = widest_extension / (problem.assembled() ? 1 : 2) / width(basis_.complex());
   const std::vector<VectorView> block =
       basis_.columns(model.rank(), std::min(most, basis_.rank() - model.rank()));
   if (!rounding_) {

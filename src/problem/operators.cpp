@@ -171,10 +171,23 @@ void Operators::for_each_product(std::span<const Index> terms, const Interleaved
                    }
                  });
   for (const Index &k : terms) {
-    if (matrix_of(k) == nullptr) {
-      call(k, x, 0);
-      visit({0, problem_.rows(), {&k, 1}, product_.data()}, 0);
+    if (matrix_of(k) != nullptr) {
+      continue;
     }
+    images_.reshape(problem_.rows(), x.columns, x.complex, machine_.communicator);
+    for (Index j = 0; j < x.columns; ++j) {
+      call(k, x, j);
+      std::copy_n(product_.data(), product_.doubles(), images_.column(j));
+    }
+    // In chunks here too, since the visitor's passes over the basis rely on the cache.
+    for_each_chunk(
+        problem_, doubles, machine_.team, [&](Index begin, Index end, double *room, int member) {
+          const Index length = (end - begin) * width(x.complex);
+          for (Index j = 0; j < x.columns; ++j) {
+            std::copy_n(images_.column(j) + begin * width(x.complex), length, room + j * length);
+          }
+          visit({begin, end - begin, {&k, 1}, room}, member);
+        });
   }
 }
 

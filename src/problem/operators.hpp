@@ -1,5 +1,6 @@
 #pragma once
 
+#include "linalg/block.hpp"
 #include "linalg/sparse_product.hpp"
 #include "problem/problem.hpp"
 
@@ -47,7 +48,7 @@ public:
   void right_hand_side(const Coefficients &at_mu, Index column, bool complex, Vector &r) const;
 
   // Visits all rows of those terms, from several members of the team at once. Where `matrices` are
-  // given, they stand in for the terms. x has one column if a term is a callback.
+  // given, they stand in for the terms.
   void for_each_product(std::span<const Index> terms, const Interleaved &x,
                         const VisitProducts &visit,
                         std::span<const std::shared_ptr<const SparseMatrix>> matrices = {});
@@ -71,6 +72,7 @@ private:
   Vector product_;
   Vector part_in_;
   Vector part_out_;
+  Block images_; // of a block under one callback
 };
 
 inline Interleaved alone(VectorView x) { return {x.data, 1, 1, x.complex}; }

@@ -17,6 +17,10 @@ constexpr double complex_over_real = 2.5; // for a factorization and its solves
 
 constexpr double products_in_solve = 20; // where its cost is not known
 constexpr double solves_in_set_up = 20;
+// Of a direct callback's solve, what a block pays only once. MUMPS takes 1.5 solves for six
+// columns.
+constexpr double share_of_pass = 0.9;
+constexpr double block_solves_in_set_up = 8; // MUMPS takes about 3 on a 2D mesh, and more in 3D
 
 } // namespace
 
@@ -41,8 +45,12 @@ Prices prices_of(const Builder &builder) {
     prices.pass += cost->solve_time;
     prices.column += cost->column_time;
   } else {
-    prices.column += products_in_solve * parts * (entries / terms + 10 * n) * sparse_entry;
-    prices.set_up = solves_in_set_up * prices.column;
+    const double solve = products_in_solve * parts * (entries / terms + 10 * n) * sparse_entry;
+    const bool blocks = traits.accurate && builder.inverse.callback().solve_block != nullptr;
+    const double shared = blocks ? share_of_pass * solve : 0;
+    prices.set_up = (blocks ? block_solves_in_set_up : solves_in_set_up) * (prices.column + solve);
+    prices.pass += shared;
+    prices.column += solve - shared;
   }
 
   // The right-hand side, Gram-Schmidt, U^H U and the projections each multiply with U.
