@@ -1,6 +1,7 @@
 #include "adjoint/adjoint.hpp"
 #include "base/limits.hpp"
 #include "boundary.hpp"
+#include "family/family_file.hpp"
 #include "solution/view.hpp"
 #include "storage/storage.hpp"
 
@@ -24,6 +25,14 @@ Outcome evaluate(const infgmres_solution *solution, Index count, const double *m
   }
   results.complex = has_complex_flag(flags);
   return evaluate_in_view(core, points, results);
+}
+
+const char *path_of_solution(const char *path) {
+  if (holds_family(required("path", path))) {
+    fail(INFGMRES_ERROR_PARAMETER, "\"", path,
+         "\" holds a family, whose parameters need values: read it with infgmres_family_load");
+  }
+  return path;
 }
 
 // What project and select check alike, and then their own checks.
@@ -161,7 +170,7 @@ int infgmres_solution_save(const infgmres_solution *solution, const char *path) 
 int infgmres_solution_load(const char *path, infgmres_solution **solution) {
   return guarded(__func__, [&] {
     infgmres_solution *&result = cleared("solution", solution);
-    result = new infgmres_solution{load_solution(required("path", path), {})};
+    result = new infgmres_solution{load_solution(path_of_solution(path), {})};
   });
 }
 
@@ -170,7 +179,7 @@ int infgmres_solution_load_with_functions(const char *path, const infgmres_probl
   return guarded(__func__, [&] {
     infgmres_solution *&result = cleared("solution", solution);
     result = new infgmres_solution{
-        load_solution(required("path", path), required("functions", functions)->core.functions())};
+        load_solution(path_of_solution(path), required("functions", functions)->core.functions())};
   });
 }
 

@@ -43,6 +43,8 @@ typedef struct infgmres_problem infgmres_problem;
 typedef struct infgmres_solver infgmres_solver;
 /* x~(mu). Immutable and thread-safe; outlives the problem and the solver, whose basis it shares. */
 typedef struct infgmres_solution infgmres_solution;
+/* x~(mu) for all values of some parameters. Immutable and thread-safe; outlives the solver. */
+typedef struct infgmres_family infgmres_family;
 /* The resonances of a solution. Immutable; outlives the solution, whose basis it shares. */
 typedef struct infgmres_modes infgmres_modes;
 /* x~^H Q x~ as a function of mu. Immutable; outlives the solution, and holds nothing of size n. */
@@ -75,6 +77,7 @@ enum {
   INFGMRES_WARNING_INNER_TOLERANCE = 8, /* iterate: an inner solve missed its bound */
   INFGMRES_WARNING_ACCURACY = 9, /* an error estimate is above error_tolerance, or there is none */
   INFGMRES_WARNING_MISFIT = 10,  /* a black box is not matched well enough at some mu */
+  INFGMRES_WARNING_WIDE_RANGE = 11, /* the ranges of the parameters need too large a basis */
 
   INFGMRES_ERROR_ARGUMENT = -1,       /* a NULL, size, index, flag or number that cannot be right */
   INFGMRES_ERROR_EXPRESSION = -2,     /* a coefficient does not parse */
@@ -89,7 +92,9 @@ enum {
   INFGMRES_ERROR_FILE = -11,          /* a file cannot be read or written */
   INFGMRES_ERROR_FORMAT = -12,        /* a file is no solution, is damaged, or is too new */
   INFGMRES_ERROR_LIMIT = -13,         /* past a documented limit */
-  INFGMRES_ERROR_INTERNAL = -14       /* a defect in the library */
+  INFGMRES_ERROR_INTERNAL = -14,      /* a defect in the library */
+  INFGMRES_ERROR_PARAMETER = -15,     /* a parameter is unknown, given twice, or has no value */
+  INFGMRES_ERROR_OUT_OF_RANGE = -16   /* a parameter's value is outside its range */
 };
 
 /* Values of the history "inner_solver". */
@@ -473,6 +478,40 @@ INFGMRES_API int infgmres_solution_gradient(const infgmres_solution *solution, i
 INFGMRES_API int infgmres_solution_rhs_gradient(const infgmres_solution *solution, int64_t term,
                                                 int64_t count, const double *mu,
                                                 const double *weights, double *gradient, int flags);
+
+/* ---- Families: constants that vary in ranges ---- */
+
+/* In place of solve: makes one basis for all targets and all values of count real constants, and
+ * checks it at designs that it was not built from. names holds theirs with spaces between, and
+ * ranges the lower and the upper end of each. The terms must be matrices. After a warning, *family
+ * is what there is by then. The solver's counters tell of this run, and its solution stays. */
+INFGMRES_API int infgmres_solver_solve_family(infgmres_solver *solver, int64_t count,
+                                              const char *names, const double *ranges,
+                                              infgmres_family **family);
+
+/* A new solution for one value of each parameter, with no work of size n. names is as above, in any
+ * order. Warns if a target misses a tolerance. */
+INFGMRES_API int infgmres_family_at(const infgmres_family *family, int64_t count, const char *names,
+                                    const double *values, infgmres_solution **solution);
+
+/* Reads "parameters" (their number), "rows" and "columns" of x, "rank", or "designs" (the number
+ * that were tried). */
+INFGMRES_API int infgmres_family_get_int(const infgmres_family *family, const char *name,
+                                         int64_t *value);
+
+/* The name of a parameter, counted from 0, and the two ends of its range. Either may be NULL. The
+ * name lives as long as the family. */
+INFGMRES_API int infgmres_family_parameter(const infgmres_family *family, int64_t index,
+                                           const char **name, double *range);
+
+/* As for a solution, whose load refuses such a file with INFGMRES_ERROR_PARAMETER. functions may be
+ * NULL. */
+INFGMRES_API int infgmres_family_save(const infgmres_family *family, const char *path);
+INFGMRES_API int infgmres_family_load(const char *path, const infgmres_problem *functions,
+                                      infgmres_family **family);
+
+/* NULL is allowed. */
+INFGMRES_API void infgmres_family_destroy(infgmres_family *family);
 
 /* ---- Modes and reduced matrices ---- */
 

@@ -123,6 +123,7 @@ private:
     Coefficients values;
     Coefficients slopes;
     const PointValue *known = nullptr;
+    bool recalled = false; // from the solution's coordinates
     Index piece = 0;
     Fit fit;                        // of the derivative, if that is asked for
     std::vector<double> norms_of_x; // beside the derivative of a black box
@@ -136,6 +137,12 @@ private:
     const Complex mu = mu_[place];
     point.place = place;
     const auto known = solution_.points.find(mu);
+    if (known != solution_.points.end() && !results_.derivative && solution_.coordinates &&
+        (results_.norms != nullptr || (results_.x != nullptr && !solution_.outputs))) {
+      point.fit.accuracy = known->second->accuracy;
+      point.recalled = true;
+      return;
+    }
     if (known != solution_.points.end() && !results_.derivative &&
         (known->second->direct || solution_.outputs || results_.x == nullptr)) {
       point.known = known->second.get();
@@ -173,7 +180,11 @@ private:
       }
       return;
     }
-    std::tie(point.fit, point.piece) = solution_.fit(mu, point.values);
+    if (point.recalled) {
+      point.fit.y = solution_.coordinates(mu);
+    } else {
+      std::tie(point.fit, point.piece) = solution_.fit(mu, point.values);
+    }
     const Fitter fitter = solution_.fitter(point.piece, true);
     if (results_.output_errors != nullptr && !solution_.declared) {
       point.fit = fitter.fit(mu, point.values, !point.fit.galerkin);

@@ -66,6 +66,8 @@ struct Solution {
   std::vector<Piece> pieces;                  // at least one; those of a span by rising rank
   std::map<Complex, Index, Precedes> anchors; // the piece of each target
   std::map<Complex, std::shared_ptr<const PointValue>, Precedes> points;
+  // If set, y on the first span at each of those points, whose norms are then only rough.
+  std::function<SmallMatrix(Complex)> coordinates;
 
   Distribution distribution; // of the rows
   bool complex_data = false;

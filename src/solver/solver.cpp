@@ -15,6 +15,7 @@ public:
   explicit Busy(Solver &solver) : solver_(solver) {
     solver_.check_idle();
     solver_.busy_ = true;
+    solver_.training_.reset();
   }
   Busy(const Busy &) = delete;
   Busy &operator=(const Busy &) = delete;
@@ -129,6 +130,12 @@ Readings Solver::readings() const {
     readings.scale = expansion ? expansion->scale.value_or(1) : 1;
   }
   readings.relaxation_epsilon = relaxation_epsilon(builder_.options);
+  if (training_) {
+    static_cast<Standing &>(readings) = training_->standing;
+    readings.steps = training_->steps;
+    readings.rank = training_->rank;
+    readings.factorizations = training_->factorizations;
+  }
   return readings;
 }
 
@@ -331,6 +338,25 @@ Outcome Solver::solve() {
   const bool both = of_x_.first.status != INFGMRES_OK;
   return {both && !sweep_ ? of_x_.first.status : outcome.status,
           join(both ? of_x_.first.message + "; " : "", "in the adjoint, ", outcome.message)};
+}
+
+std::pair<Family, Outcome> Solver::solve_family(std::vector<Parameter> list) {
+  const Busy busy(*this);
+  const Problem &problem = builder_.space.problem;
+  if (!problem.assembled() || builder_.inverse.has_callback()) {
+    fail(INFGMRES_ERROR_STATE, "parameters need terms that are matrices, and no inner callback");
+  }
+  if (builder_.options.adjoint) {
+    fail(INFGMRES_ERROR_STATE, "a family has no adjoint: set adjoint to 0");
+  }
+  check_ready();
+  const auto report = [&](const TrainingState &state) {
+    training_ = state;
+    return progress_.report != nullptr &&
+           progress_.report(progress_.context, state.steps, state.standing.residual) != 0;
+  };
+  return train_family(problem, {std::move(list), problem.formulas()}, builder_.options, targets_,
+                      builder_.declared(), report);
 }
 
 Outcome Solver::solve_from_outputs() {

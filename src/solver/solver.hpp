@@ -1,5 +1,6 @@
 #pragma once
 
+#include "family/training.hpp"
 #include "solver/adjoint_side.hpp"
 #include "sweep/driver.hpp"
 
@@ -41,6 +42,8 @@ public:
   Outcome iterate(Index steps);
   // Sweeps x, and then w if the options ask for it.
   Outcome solve();
+  // For all values of those constants. It leaves the solution as it is.
+  std::pair<Family, Outcome> solve_family(std::vector<Parameter> list);
   // Whether w can give all that is asked for, and has fewer columns than so many loads.
   [[nodiscard]] bool outputs_are_smaller_side(Index loads) const {
     return adjoint_.can_replace_x() && builder_.declared().columns.columns() < loads;
@@ -93,7 +96,8 @@ private:
   bool scale_changed_ = false;
   bool busy_ = false;
   Standing standing_;
-  std::pair<Outcome, Standing> of_x_; // while w is swept
+  std::pair<Outcome, Standing> of_x_;     // while w is swept
+  std::optional<TrainingState> training_; // if the latest run was for a family
   std::string note_;
   std::unique_ptr<Driver> sweep_; // kept after an interruption, to go on as if there had been none
   Builder *sweeping_ = nullptr;   // its builder

@@ -22,6 +22,7 @@ module infgmres_constants
   integer(c_int), parameter :: INFGMRES_WARNING_INNER_TOLERANCE = 8
   integer(c_int), parameter :: INFGMRES_WARNING_ACCURACY = 9
   integer(c_int), parameter :: INFGMRES_WARNING_MISFIT = 10
+  integer(c_int), parameter :: INFGMRES_WARNING_WIDE_RANGE = 11
   integer(c_int), parameter :: INFGMRES_ERROR_ARGUMENT = -1
   integer(c_int), parameter :: INFGMRES_ERROR_EXPRESSION = -2
   integer(c_int), parameter :: INFGMRES_ERROR_OPTION = -3
@@ -36,6 +37,8 @@ module infgmres_constants
   integer(c_int), parameter :: INFGMRES_ERROR_FORMAT = -12
   integer(c_int), parameter :: INFGMRES_ERROR_LIMIT = -13
   integer(c_int), parameter :: INFGMRES_ERROR_INTERNAL = -14
+  integer(c_int), parameter :: INFGMRES_ERROR_PARAMETER = -15
+  integer(c_int), parameter :: INFGMRES_ERROR_OUT_OF_RANGE = -16
   integer(c_int), parameter :: INFGMRES_INNER_NONE = 0
   integer(c_int), parameter :: INFGMRES_INNER_LU = 1
   integer(c_int), parameter :: INFGMRES_INNER_CHOLESKY = 2

@@ -601,6 +601,58 @@ module infgmres_c
       integer(c_int), value :: flags
     end function
 
+    integer(c_int) function infgmres_solver_solve_family(solver, count, names, ranges, &
+        family) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: count
+      character(kind=c_char), intent(in) :: names(*)
+      type(c_ptr), value :: ranges
+      type(c_ptr), intent(inout) :: family
+    end function
+
+    integer(c_int) function infgmres_family_at(family, count, names, values, solution) bind(c)
+      import
+      type(c_ptr), value :: family
+      integer(c_int64_t), value :: count
+      character(kind=c_char), intent(in) :: names(*)
+      type(c_ptr), value :: values
+      type(c_ptr), intent(inout) :: solution
+    end function
+
+    integer(c_int) function infgmres_family_get_int(family, name, value) bind(c)
+      import
+      type(c_ptr), value :: family
+      character(kind=c_char), intent(in) :: name(*)
+      integer(c_int64_t), intent(inout) :: value
+    end function
+
+    integer(c_int) function infgmres_family_parameter(family, index, name, range) bind(c)
+      import
+      type(c_ptr), value :: family
+      integer(c_int64_t), value :: index
+      type(c_ptr), intent(inout) :: name
+      type(c_ptr), value :: range
+    end function
+
+    integer(c_int) function infgmres_family_save(family, path) bind(c)
+      import
+      type(c_ptr), value :: family
+      character(kind=c_char), intent(in) :: path(*)
+    end function
+
+    integer(c_int) function infgmres_family_load(path, functions, family) bind(c)
+      import
+      character(kind=c_char), intent(in) :: path(*)
+      type(c_ptr), value :: functions
+      type(c_ptr), intent(inout) :: family
+    end function
+
+    subroutine infgmres_family_destroy(family) bind(c)
+      import
+      type(c_ptr), value :: family
+    end subroutine
+
     integer(c_int) function infgmres_solution_modes(solution, tolerance, modes) bind(c)
       import
       type(c_ptr), value :: solution

@@ -2,6 +2,7 @@
 
 from ._curves import adaptive_mus, write_touchstone
 from ._errors import AccuracyWarning, Error, FileError, InputError, OutOfMemoryError, SolverError
+from ._family import Family
 from ._library import version as _version
 from ._modes import Modes
 from ._problem import Problem, Table
@@ -19,6 +20,7 @@ __all__ = [
     "AccuracyWarning",
     "Error",
     "Export",
+    "Family",
     "FileError",
     "InputError",
     "Modes",

@@ -44,6 +44,8 @@ _CLASSES: dict[str, type[Error]] = {
     "format": InputError,
     "limit": InputError,
     "option": InputError,
+    "out_of_range": InputError,
+    "parameter": InputError,
     "inner_solver": SolverError,
     "singular": SolverError,
     "out_of_memory": OutOfMemoryError,

@@ -21,6 +21,7 @@ INFGMRES_WARNING_STOPPED = 7
 INFGMRES_WARNING_INNER_TOLERANCE = 8
 INFGMRES_WARNING_ACCURACY = 9
 INFGMRES_WARNING_MISFIT = 10
+INFGMRES_WARNING_WIDE_RANGE = 11
 INFGMRES_ERROR_ARGUMENT = -1
 INFGMRES_ERROR_EXPRESSION = -2
 INFGMRES_ERROR_OPTION = -3
@@ -35,6 +36,8 @@ INFGMRES_ERROR_FILE = -11
 INFGMRES_ERROR_FORMAT = -12
 INFGMRES_ERROR_LIMIT = -13
 INFGMRES_ERROR_INTERNAL = -14
+INFGMRES_ERROR_PARAMETER = -15
+INFGMRES_ERROR_OUT_OF_RANGE = -16
 INFGMRES_INNER_NONE = 0
 INFGMRES_INNER_LU = 1
 INFGMRES_INNER_CHOLESKY = 2
@@ -155,6 +158,16 @@ SIGNATURES: dict[str, list[Any]] = {
         c.c_int],
     "infgmres_solution_rhs_gradient": [c.c_int, c.c_void_p, c.c_int64, c.c_int64,
         c.POINTER(c.c_double), c.POINTER(c.c_double), c.POINTER(c.c_double), c.c_int],
+    "infgmres_solver_solve_family": [c.c_int, c.c_void_p, c.c_int64, c.c_char_p,
+        c.POINTER(c.c_double), c.POINTER(c.c_void_p)],
+    "infgmres_family_at": [c.c_int, c.c_void_p, c.c_int64, c.c_char_p, c.POINTER(c.c_double),
+        c.POINTER(c.c_void_p)],
+    "infgmres_family_get_int": [c.c_int, c.c_void_p, c.c_char_p, c.POINTER(c.c_int64)],
+    "infgmres_family_parameter": [c.c_int, c.c_void_p, c.c_int64, c.POINTER(c.c_char_p),
+        c.POINTER(c.c_double)],
+    "infgmres_family_save": [c.c_int, c.c_void_p, c.c_char_p],
+    "infgmres_family_load": [c.c_int, c.c_char_p, c.c_void_p, c.POINTER(c.c_void_p)],
+    "infgmres_family_destroy": [None, c.c_void_p],
     "infgmres_solution_modes": [c.c_int, c.c_void_p, c.c_double, c.POINTER(c.c_void_p)],
     "infgmres_solution_modes_with_time_factor": [c.c_int, c.c_void_p, c.c_double,
         c.POINTER(c.c_double), c.POINTER(c.c_void_p)],
@@ -300,6 +313,16 @@ class Library(Protocol):
         /) -> int: ...
     def infgmres_solution_rhs_gradient(self, solution_: object, term_: int, count_: int,
         mu_: object, weights_: object, gradient_: object, flags_: int, /) -> int: ...
+    def infgmres_solver_solve_family(self, solver_: object, count_: int, names_: bytes,
+        ranges_: object, family_: object, /) -> int: ...
+    def infgmres_family_at(self, family_: object, count_: int, names_: bytes, values_: object,
+        solution_: object, /) -> int: ...
+    def infgmres_family_get_int(self, family_: object, name_: bytes, value_: object, /) -> int: ...
+    def infgmres_family_parameter(self, family_: object, index_: int, name_: object, range_: object,
+        /) -> int: ...
+    def infgmres_family_save(self, family_: object, path_: bytes, /) -> int: ...
+    def infgmres_family_load(self, path_: bytes, functions_: object, family_: object, /) -> int: ...
+    def infgmres_family_destroy(self, family_: object, /) -> None: ...
     def infgmres_solution_modes(self, solution_: object, tolerance_: float, modes_: object,
         /) -> int: ...
     def infgmres_solution_modes_with_time_factor(self, solution_: object, tolerance_: float,

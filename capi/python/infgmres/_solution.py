@@ -306,7 +306,7 @@ class Solution(Handle):
             return self._restore, (path.read_bytes(), self._functions)
 
     @staticmethod
-    def _restore(saved: bytes, functions: dict[str, tuple[Function, bool]]) -> "Solution":
+    def _restore(saved: bytes, functions: dict[str, tuple[Function, bool]]) -> Any:
         problem = Problem(1)
         for name, (function, is_series) in functions.items():
             (problem.define_series if is_series else problem.define)(name, function)
@@ -342,8 +342,8 @@ def _file_name(path: FilePath) -> bytes:
     return name
 
 
-def load(path: FilePath, functions: Problem | Mapping[str, Function] | None = None) -> Solution:
-    """Reads a saved solution.
+def load(path: FilePath, functions: Problem | Mapping[str, Function] | None = None) -> Any:
+    """Reads a saved Solution or Family.
 
     No file can hold Python functions. If the coefficients call any, give them by name, or give a
     problem that defines them.
@@ -356,4 +356,11 @@ def load(path: FilePath, functions: Problem | Mapping[str, Function] | None = No
             problem.define(name, function)
     with problem._lock:
         read = lib.infgmres_solution_load_with_functions
-        return new_solution(lambda made: read(_file_name(path), problem._handle, made), problem)
+        try:
+            return new_solution(lambda made: read(_file_name(path), problem._handle, made), problem)
+        except InputError as refusal:
+            if refusal.status != "parameter":
+                raise
+        from ._family import load_family  # which is built on this module
+
+        return load_family(path, problem)

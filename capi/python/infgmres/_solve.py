@@ -1,7 +1,7 @@
 """All the steps in one call."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 import scipy.sparse
@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ._arrays import Matrix, numbers, row_numbers
 from ._callbacks import Function, Progress
 from ._errors import InputError
+from ._family import Family, Ranges, named_reals
 from ._problem import Coefficient, Problem, Table, Term
 from ._solution import Solution
 from ._solver import Solver
@@ -67,6 +68,14 @@ def _first(mus: object) -> complex:
     return mu if mu.imag else mu.real
 
 
+@overload
+def solve(
+    a: Any, b: Any, mus: ArrayLike | None = None, *, parameters: None = None, **settings: Any
+) -> Solution: ...
+@overload
+def solve(
+    a: Any, b: Any, mus: ArrayLike | None = None, *, parameters: Ranges, **settings: Any
+) -> Family: ...
 def solve(
     a: "Iterable[tuple[Term, Coefficient]] | Function",
     b: "Matrix | list[tuple[Matrix, Coefficient]] | Function",
@@ -76,9 +85,10 @@ def solve(
     outputs: "Matrix | None" = None,
     output_rows: ArrayLike | None = None,
     define: Mapping[str, complex | Function | Table] | None = None,
+    parameters: Ranges | None = None,
     progress: Progress | bool | None = None,
     **options: Any,
-) -> Solution:
+) -> Solution | Family:
     """Solves A(mu) x = b for many mu, and returns the function x(mu).
 
     Args:
@@ -93,6 +103,8 @@ def solve(
             `solution.outputs` is their function of mu.
         output_rows: Rows of x to declare as the outputs, in place of c.
         define: Numbers, functions and tables that the expressions use, by name.
+        parameters: Real constants that vary, each with its range, as in {"k": (0.5, 2)}. The
+            result is then a Family, and `x.at(k=1.1)` is the solution for one design.
         progress: True or False shows or hides the bar. A function `progress(step, residual)`
             replaces it, and stops the run by returning True.
         **options: Any of `infgmres.options()`, such as error_tolerance=1e-3.
@@ -105,7 +117,10 @@ def solve(
         raise InputError("solve needs mus or an interval")
     if outputs is not None and output_rows is not None:
         raise InputError("give outputs or output_rows, not both")
-    problem = _problem(a, b, define or {}, mus if interval is None else interval)
+    constants = dict(define or {})
+    if parameters is not None:
+        constants.update(zip(parameters, named_reals(parameters, (2,))[2].flat[::2], strict=True))
+    problem = _problem(a, b, constants, mus if interval is None else interval)
     solver = Solver(problem, **options)
     if output_rows is not None:
         rows = row_numbers(output_rows, problem.rows)
@@ -119,4 +134,6 @@ def solve(
         if np.shape(interval) != (2,):
             raise InputError("an interval is a pair of numbers, its ends")
         solver.add_interval(*interval)
+    if parameters is not None:
+        return solver.solve(progress, parameters=parameters)
     return solver.solve(progress)

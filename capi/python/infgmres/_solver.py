@@ -6,7 +6,7 @@ import threading
 from collections.abc import Callable
 from functools import partial
 from numbers import Complex, Real
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +16,7 @@ from ._arrays import Array, Matrix, Reals, compressed, flags, give_columns, numb
 from ._callbacks import Progress
 from ._calls import Handle, call_with_callbacks
 from ._errors import InputError, check
+from ._family import Family, Ranges, named_reals, new_family
 from ._library import lib
 from ._problem import Form, Problem, give_matrix
 from ._progress import reporter
@@ -169,13 +170,28 @@ class Solver(Handle):
             finally:
                 lib.infgmres_solver_set_progress_callback(self._handle, None, None)
 
-    def solve(self, progress: Progress | bool | None = None) -> Solution:
+    @overload
+    def solve(self, progress: Progress | bool | None = None) -> Solution: ...
+    @overload
+    def solve(self, progress: Progress | bool | None = None, *, parameters: Ranges) -> Family: ...
+    def solve(
+        self, progress: Progress | bool | None = None, *, parameters: Ranges | None = None
+    ) -> Solution | Family:
         """Runs until every target meets the tolerances, or warns and says why one does not.
 
         `progress` is True or False to show or hide the bar, or a function `progress(step,
         residual)` that stops the run by returning True. After an exception, Ctrl-C included,
         `solution()` gives the best solution so far and `solve()` resumes.
+
+        With `parameters`, a range for each of some constants, it returns a Family for all their
+        values. That run cannot be resumed.
         """
+        if parameters is not None:
+            count, names, ranges = named_reals(parameters, (2,))
+            family, run = new_family(self), lib.infgmres_solver_solve_family
+            made = ctypes.byref(family._handle)
+            self._run(lambda: run(self._handle, count, names, pointer(ranges), made), progress)
+            return family
         with self._lock:
             self._run(lambda: lib.infgmres_solver_solve(self._handle), progress)
             return self.solution()

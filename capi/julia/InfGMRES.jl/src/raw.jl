@@ -8,6 +8,7 @@ import Libdl
 abstract type Problem end
 abstract type Solver end
 abstract type Solution end
+abstract type Family end
 abstract type Modes end
 abstract type Quadratic end
 abstract type StateSpace end
@@ -38,6 +39,7 @@ const INFGMRES_WARNING_STOPPED = Cint(7)
 const INFGMRES_WARNING_INNER_TOLERANCE = Cint(8)
 const INFGMRES_WARNING_ACCURACY = Cint(9)
 const INFGMRES_WARNING_MISFIT = Cint(10)
+const INFGMRES_WARNING_WIDE_RANGE = Cint(11)
 const INFGMRES_ERROR_ARGUMENT = Cint(-1)
 const INFGMRES_ERROR_EXPRESSION = Cint(-2)
 const INFGMRES_ERROR_OPTION = Cint(-3)
@@ -52,6 +54,8 @@ const INFGMRES_ERROR_FILE = Cint(-11)
 const INFGMRES_ERROR_FORMAT = Cint(-12)
 const INFGMRES_ERROR_LIMIT = Cint(-13)
 const INFGMRES_ERROR_INTERNAL = Cint(-14)
+const INFGMRES_ERROR_PARAMETER = Cint(-15)
+const INFGMRES_ERROR_OUT_OF_RANGE = Cint(-16)
 const INFGMRES_INNER_NONE = Cint(0)
 const INFGMRES_INNER_LU = Cint(1)
 const INFGMRES_INNER_CHOLESKY = Cint(2)
@@ -1076,6 +1080,102 @@ function infgmres_solution_rhs_gradient(solution::Ptr{Solution}, term::Integer, 
         ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
     end
     return status
+end
+
+function infgmres_solver_solve_family(solver::Ptr{Solver}, count::Integer, names::AbstractString,
+            ranges::Doubles, family::Ref{Ptr{Family}})
+    address = entry(:infgmres_solver_solve_family)
+    held = (Base.cconvert(Ptr{Solver}, solver), Base.cconvert(Int64, count), Base.cconvert(Cstring,
+            names), Base.cconvert(Ptr{Cdouble}, ranges), Base.cconvert(Ref{Ptr{Family}}, family))
+    GC.@preserve held begin
+        c_solver = Base.unsafe_convert(Ptr{Solver}, held[1])
+        c_count = Base.unsafe_convert(Int64, held[2])
+        c_names = Base.unsafe_convert(Cstring, held[3])
+        c_ranges = Base.unsafe_convert(Ptr{Cdouble}, held[4])
+        c_family = Base.unsafe_convert(Ref{Ptr{Family}}, held[5])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Solver}, Int64, Cstring, Ptr{Cdouble}, Ptr{Ptr{Family}}),
+            c_solver, c_count, c_names, c_ranges, c_family)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_family_at(family::Ptr{Family}, count::Integer, names::AbstractString,
+            values::Doubles, solution::Ref{Ptr{Solution}})
+    address = entry(:infgmres_family_at)
+    held = (Base.cconvert(Ptr{Family}, family), Base.cconvert(Int64, count), Base.cconvert(Cstring,
+            names), Base.cconvert(Ptr{Cdouble}, values), Base.cconvert(Ref{Ptr{Solution}},
+            solution))
+    GC.@preserve held begin
+        c_family = Base.unsafe_convert(Ptr{Family}, held[1])
+        c_count = Base.unsafe_convert(Int64, held[2])
+        c_names = Base.unsafe_convert(Cstring, held[3])
+        c_values = Base.unsafe_convert(Ptr{Cdouble}, held[4])
+        c_solution = Base.unsafe_convert(Ref{Ptr{Solution}}, held[5])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Family}, Int64, Cstring, Ptr{Cdouble},
+            Ptr{Ptr{Solution}}), c_family, c_count, c_names, c_values, c_solution)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_family_get_int(family::Ptr{Family}, name::AbstractString, value::Ref{Int64})
+    return ccall(entry(:infgmres_family_get_int), Cint, (Ptr{Family}, Cstring, Ref{Int64}), family,
+            name, value)
+end
+
+function infgmres_family_parameter(family::Ptr{Family}, index::Integer, name::Ref{Cstring},
+            range::Doubles)
+    address = entry(:infgmres_family_parameter)
+    held = (Base.cconvert(Ptr{Family}, family), Base.cconvert(Int64, index),
+            Base.cconvert(Ref{Cstring}, name), Base.cconvert(Ptr{Cdouble}, range))
+    GC.@preserve held begin
+        c_family = Base.unsafe_convert(Ptr{Family}, held[1])
+        c_index = Base.unsafe_convert(Int64, held[2])
+        c_name = Base.unsafe_convert(Ref{Cstring}, held[3])
+        c_range = Base.unsafe_convert(Ptr{Cdouble}, held[4])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Family}, Int64, Ptr{Cstring}, Ptr{Cdouble}), c_family,
+            c_index, c_name, c_range)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_family_save(family::Ptr{Family}, path::AbstractString)
+    address = entry(:infgmres_family_save)
+    held = (Base.cconvert(Ptr{Family}, family), Base.cconvert(Cstring, path))
+    GC.@preserve held begin
+        c_family = Base.unsafe_convert(Ptr{Family}, held[1])
+        c_path = Base.unsafe_convert(Cstring, held[2])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Ptr{Family}, Cstring), c_family, c_path)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_family_load(path::AbstractString, functions::Ptr{Problem},
+            family::Ref{Ptr{Family}})
+    address = entry(:infgmres_family_load)
+    held = (Base.cconvert(Cstring, path), Base.cconvert(Ptr{Problem}, functions),
+            Base.cconvert(Ref{Ptr{Family}}, family))
+    GC.@preserve held begin
+        c_path = Base.unsafe_convert(Cstring, held[1])
+        c_functions = Base.unsafe_convert(Ptr{Problem}, held[2])
+        c_family = Base.unsafe_convert(Ref{Ptr{Family}}, held[3])
+        state = ccall(:jl_gc_safe_enter, Int8, ())
+        status = ccall(address, Cint, (Cstring, Ptr{Problem}, Ptr{Ptr{Family}}), c_path,
+            c_functions, c_family)
+        ccall(:jl_gc_safe_leave, Cvoid, (Int8,), state)
+    end
+    return status
+end
+
+function infgmres_family_destroy(family::Ptr{Family})
+    return ccall(entry(:infgmres_family_destroy), Cvoid, (Ptr{Family},), family)
 end
 
 function infgmres_solution_modes(solution::Ptr{Solution}, tolerance::Real, modes::Ref{Ptr{Modes}})

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "family/design_goal.hpp"
+#include "family/inner_basis.hpp"
+
+namespace infgmres {
+
+// A design's y = V z at one target.
+struct SmallFit {
+  std::shared_ptr<const SmallMatrix> vectors;
+  SmallMatrix z;
+  Accuracy accuracy;
+  Shortfall shortfall;
+  SmallMatrix witness;         // of the residuals, in balanced rows
+  std::vector<double> changes; // |d| for each right-hand side
+
+  [[nodiscard]] SmallMatrix y() const {
+    return product(vectors->part(0, vectors->rows(), 0, z.rows()), z);
+  }
+};
+
+// Solves on the fine basis at so many targets from the first on, and estimates the errors by the
+// change d from the solution on the coarse one. The caller holds a BlasThreads.
+std::vector<SmallFit> fit_targets(const DesignSystem &system, InnerBasis &fine, InnerBasis &coarse,
+                                  Index first, Index count, const DesignGoal &goal);
+
+} // namespace infgmres
