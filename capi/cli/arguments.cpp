@@ -36,6 +36,13 @@ constexpr std::array flag_table{
 
     Flag{"--define", "NAME=VALUE", Use::sweep, formulas, true,
          "Name a constant for the expressions, such as eta=0.02."},
+    Flag{"--parameter", "NAME=LO:HI", Use::sweep, formulas, true,
+         "Name a constant of the coefficients that varies in a range. One solve then serves all "
+         "designs, and --save keeps them all."},
+    Flag{"--design", "NAME=VALUE,...", both, formulas, false,
+         "The value of each parameter, for which the results are wanted."},
+    Flag{"--designs", "FILE", both, formulas, false,
+         "Print the response for each line of a table, whose first line names the parameters."},
     Flag{"--table", "NAME=FILE", Use::sweep, formulas, true,
          "Name a function, used as NAME(mu). FILE has a column of arguments, and one of values or "
          "two for their real and imaginary parts."},

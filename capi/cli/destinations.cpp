@@ -63,7 +63,7 @@ fs::path named_file(const Argument &argument) {
   }
   const bool is_file = is_destination(argument) || argument.flag == "--output-vectors" ||
                        argument.flag == "--mu-file" || argument.flag == "--dofs" ||
-                       argument.flag == "--quadratic";
+                       argument.flag == "--quadratic" || argument.flag == "--designs";
   return is_file ? formats::Location(argument.value).path : "";
 }
 

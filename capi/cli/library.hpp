@@ -21,6 +21,7 @@ struct Destroy {
   void operator()(infgmres_problem *problem) const { infgmres_problem_destroy(problem); }
   void operator()(infgmres_solver *solver) const { infgmres_solver_destroy(solver); }
   void operator()(infgmres_solution *solution) const { infgmres_solution_destroy(solution); }
+  void operator()(infgmres_family *family) const { infgmres_family_destroy(family); }
   void operator()(infgmres_modes *modes) const { infgmres_modes_destroy(modes); }
   void operator()(infgmres_quadratic *form) const { infgmres_quadratic_destroy(form); }
 };
@@ -29,6 +30,7 @@ template <class Object> using Handle = std::unique_ptr<Object, Destroy>;
 using Problem = Handle<infgmres_problem>;
 using Solver = Handle<infgmres_solver>;
 using Solution = Handle<infgmres_solution>;
+using Family = Handle<infgmres_family>;
 using Quadratic = Handle<infgmres_quadratic>;
 
 template <class... Parts> [[noreturn]] void fail(const Parts &...parts) {

@@ -1,4 +1,5 @@
 #include "arguments.hpp"
+#include "designs.hpp"
 #include "destinations.hpp"
 #include "diagnostics.hpp"
 #include "help.hpp"
@@ -94,10 +95,12 @@ void sweep(const Arguments &arguments, Diagnostics &diagnostics) {
   check_destinations(arguments);
   const Formulas formulas(arguments);
   MuValues mu = read_mu_values(arguments, formulas);
-  Model model = read_model(arguments, formulas);
+  const Named ranges = read_ranges(arguments, formulas);
+  const Designs designs(arguments, formulas);
+  Model model = read_model(arguments, formulas, ranges.names);
   Outputs outputs(read_outputs(arguments, model.numbering));
-  Results results({arguments, formulas, mu, model.loads, outputs.count()},
-                  read_quadratics(arguments, model.numbering), diagnostics);
+  const Job job{arguments, formulas, mu, model.loads, outputs.count()};
+  Results results(job, read_quadratics(arguments, model.numbering), diagnostics);
   if (const Argument *file = arguments.find("--save-dofs")) {
     with_temporary_file([&] { model.numbering.save(file->value); });
   }
@@ -105,7 +108,15 @@ void sweep(const Arguments &arguments, Diagnostics &diagnostics) {
   Solver solver = create<infgmres_solver>(infgmres_solver_create, model.problem.get());
   configure(arguments, outputs, solver.get());
   set_targets(arguments, mu, solver.get());
-  const int status = solve_with_progress(solver.get());
+  if (!ranges.names.empty()) {
+    const Family family = solve_family(solver.get(), ranges, diagnostics);
+    if (arguments.has("--counters")) {
+      print_counters(solver.get());
+    }
+    return designs.write(family, job, outputs, results, diagnostics);
+  }
+  const int status =
+      run_with_progress(solver.get(), [&] { return infgmres_solver_solve(solver.get()); });
   const bool stopped = status == INFGMRES_WARNING_STOPPED;
   diagnostics.pass(stopped ? INFGMRES_OK : status);
   const char *remark = "";
@@ -133,15 +144,26 @@ void sweep(const Arguments &arguments, Diagnostics &diagnostics) {
   }
 }
 
-Solution load(const Arguments &arguments) {
-  return create<infgmres_solution>(infgmres_solution_load, arguments.solution_file.c_str());
+// Of a family, it also gives one solution, for the sizes.
+std::pair<Solution, Family> load(const Arguments &arguments) {
+  infgmres_solution *solution = nullptr;
+  const int status = arguments.has("--design") || arguments.has("--designs")
+                         ? INFGMRES_ERROR_PARAMETER
+                         : infgmres_solution_load(arguments.solution_file.c_str(), &solution);
+  if (status != INFGMRES_ERROR_PARAMETER) {
+    check(status);
+    return {Solution(solution), nullptr};
+  }
+  Family family = load_family(arguments);
+  Solution sample = sample_of(family);
+  return {std::move(sample), std::move(family)};
 }
 
 void eval(const Arguments &arguments, Diagnostics &diagnostics) {
   check_destinations(arguments);
   const Formulas formulas(arguments);
   const MuValues mu = read_mu_values(arguments, formulas);
-  const Solution solution = load(arguments);
+  const auto [solution, family] = load(arguments);
   for (const Argument &argument : arguments.given) {
     if ((argument.flag == "--solutions" || argument.flag == "--mode-shapes" ||
          argument.flag == "--quadratic" || argument.flag.starts_with("--output")) &&
@@ -156,19 +178,24 @@ void eval(const Arguments &arguments, Diagnostics &diagnostics) {
   }
   const Outputs outputs(read_outputs(arguments, numbering));
   const int64_t count = outputs.count() + output_count(solution);
-  Results({arguments, formulas, mu, property(solution, "columns"), count},
-          read_quadratics(arguments, numbering), diagnostics)
-      .write(solution, outputs);
+  const Job job{arguments, formulas, mu, property(solution, "columns"), count};
+  Results results(job, read_quadratics(arguments, numbering), diagnostics);
+  if (family) {
+    return Designs(arguments, formulas).write(family, job, outputs, results, diagnostics);
+  }
+  results.write(solution, outputs);
 }
 
-std::string description(const Solution &solution) {
+std::string description(const Arguments &arguments) {
+  const auto [solution, family] = load(arguments);
   const bool whole = output_count(solution) == 0;
   return join("holds=", whole ? "x" : "outputs", "\n",
               whole ? "rows=" : "outputs=", property(solution, "rows"),
               "\nloads=", property(solution, "columns"), "\nrank=", property(solution, "rank"),
               "\npieces=", property(solution, "pieces"),
               "\ntolerance=", real_property(solution, "tolerance"),
-              "\nerror_tolerance=", real_property(solution, "error_tolerance"), "\n");
+              "\nerror_tolerance=", real_property(solution, "error_tolerance"), "\n",
+              family ? describe_parameters(family) : "");
 }
 
 void run(const Arguments &arguments, Diagnostics &diagnostics) {
@@ -180,7 +207,7 @@ void run(const Arguments &arguments, Diagnostics &diagnostics) {
   case Command::options:
     return print(arguments.has("--markdown") ? options_markdown() : options_text());
   case Command::info:
-    return print(description(load(arguments)));
+    return print(description(arguments));
   case Command::sweep:
     return sweep(arguments, diagnostics);
   case Command::eval:

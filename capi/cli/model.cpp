@@ -177,7 +177,8 @@ Term split_term(const Argument &argument) {
   return {text.substr(0, colon), text.substr(colon + 1)};
 }
 
-Model read_model(const Arguments &arguments, const Formulas &formulas) {
+Model read_model(const Arguments &arguments, const Formulas &formulas,
+                 std::span<const std::string> parameters) {
   check_mirror_choices(arguments);
   const std::vector<Argument> terms = arguments.all("--term");
   std::vector<Export> files;
@@ -200,6 +201,11 @@ Model read_model(const Arguments &arguments, const Formulas &formulas) {
 
   const int64_t n = model.numbering.rows();
   model.problem = formulas.create_problem(n);
+  for (const std::string &name : parameters) {
+    const double any = 1;
+    check(infgmres_problem_define_constant(model.problem.get(), name.c_str(), &any, 0),
+          "--parameter");
+  }
   auto next = matrices.begin();
   for (const Argument &argument : terms) {
     const Term term = split_term(argument);

@@ -26,8 +26,9 @@ struct Model {
   int64_t loads = 0;
 };
 
-// From --term, --rhs and --rhs-at.
-Model read_model(const Arguments &arguments, const Formulas &formulas);
+// From --term, --rhs and --rhs-at. Only their coefficients know the names of the parameters.
+Model read_model(const Arguments &arguments, const Formulas &formulas,
+                 std::span<const std::string> parameters);
 
 // From --quadratic.
 std::vector<formats::Matrix> read_quadratics(const Arguments &arguments,

@@ -61,11 +61,11 @@ int show(void *context, int64_t step, double /*residual*/) {
 
 } // namespace
 
-int solve_with_progress(infgmres_solver *solver) {
+int run_with_progress(infgmres_solver *solver, const std::function<int()> &solve) {
   outlive_first_signal();
   Progress progress{solver};
   check(infgmres_solver_set_progress_callback(solver, show, &progress));
-  const int status = infgmres_solver_solve(solver);
+  const int status = solve();
   if (progress.shown) {
     std::fprintf(stderr, "\r%*s\r", progress.width, "");
   }

@@ -13,6 +13,8 @@ namespace cli {
 struct Response {
   int64_t loads = 0;
   int64_t outputs = 0;
+  std::vector<std::string> parameters; // in a table of designs
+  std::vector<double> design;
   std::vector<Complex> mu;
   std::vector<double> residuals; // for each line
   std::vector<double> norms;

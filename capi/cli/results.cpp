@@ -70,7 +70,9 @@ Results::Results(const Job &job, std::vector<matrix_market::Matrix> forms, Diagn
 }
 
 void Results::write(const Solution &solution, const Outputs &outputs, bool whole_band) {
-  save("--save", solution);
+  if (!job_.arguments.has("--parameter")) {
+    save("--save", solution);
+  }
   diagnostics_.attempt([&] {
     const Solution projected = outputs.of(solution);
     const Solution &reported = projected ? projected : solution;

@@ -43,6 +43,9 @@ public:
     for (int64_t k = 0; k < block.count(); ++k) {
       for (int64_t load = 0; load < block.loads; ++load) {
         if (load == 0 || !wide_) {
+          for (const double value : block.design) {
+            csv_ << value << ",";
+          }
           csv_ << block.mu[k].real() << "," << block.mu[k].imag();
         }
         if (!wide_) {
@@ -58,6 +61,9 @@ public:
 
 private:
   void print_header(const Response &block) {
+    for (const std::string &name : block.parameters) {
+      csv_ << name << ",";
+    }
     csv_ << (wide_ ? "mu_re,mu_im" : "mu_re,mu_im,column");
     for (int64_t load = 1; load <= (wide_ ? block.loads : 1); ++load) {
       const std::string start = wide_ && block.loads > 1 ? join(",load", load, "_") : ",";
