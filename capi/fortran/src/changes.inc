@@ -1,4 +1,4 @@
-  ! Changes to a solver's problem. Part of the module infgmres_solvers.
+  ! Changes to a solver's problem, and its parameters. Part of the module infgmres_solvers.
 
   subroutine replace_any(self, term, offsets, indices, values, flags, stat, errmsg)
     class(infgmres_solver), intent(in) :: self
@@ -85,4 +85,21 @@
     character(*), intent(inout), optional :: errmsg
     call replace_any(self, term, offsets, indices, view(values), &
                      storage_flags(csc, symmetric, hermitian), stat, errmsg)
+  end subroutine
+
+  ! names has spaces between, and ranges a column with the two ends of each.
+  recursive subroutine solve_family(self, names, ranges, family, stat, errmsg)
+    class(infgmres_solver), intent(in) :: self
+    character(*), intent(in) :: names
+    real(c_double), intent(in), contiguous, target :: ranges(:, :)
+    type(infgmres_family), intent(inout) :: family
+    integer, intent(out), optional :: stat
+    character(*), intent(inout), optional :: errmsg
+    type(array_view) :: ends
+    if (.not. self%check_created(stat, errmsg)) return
+    if (.not. family%check_vacant(stat, errmsg)) return
+    ends = view(ranges)
+    if (.not. fits(ends, 'ranges', [2_c_int64_t, ends%count/2], stat, errmsg)) return
+    call report(infgmres_solver_solve_family(self%handle, ends%count/2, c_text(names), &
+                                             ends%address, family%handle), stat, errmsg)
   end subroutine

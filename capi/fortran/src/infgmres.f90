@@ -4,6 +4,7 @@ include 'support.inc'
 include 'callbacks.inc'
 include 'problem.inc'
 include 'solution.inc'
+include 'family.inc'
 include 'solver.inc'
 include 'library.inc'
 
@@ -21,6 +22,7 @@ module infgmres
                                 infgmres_progress, infgmres_sum
   use infgmres_problems, only: infgmres_problem, infgmres_black_box
   use infgmres_solutions, only: infgmres_solution, infgmres_modes, infgmres_reduced
+  use infgmres_families, only: infgmres_family
   use infgmres_solvers, only: infgmres_solver
   use infgmres_library, only: infgmres_option, infgmres_options, infgmres_status_name, &
                               infgmres_version

@@ -18,6 +18,7 @@ contains
     call replace(message, 'infgmres_solver_get_real', 'a real')
     call replace(message, 'infgmres_solver_get_int', 'an integer')
     call replace(message, 'infgmres_problem_', 'problem%')
+    call replace(message, 'infgmres_family_', 'family%')
     call replace(message, 'infgmres_solver_', 'solver%')
     call replace(message, 'infgmres_solution_', 'solution%')
     call replace(message, 'if the indices are 0-based, leave out INFGMRES_ONE_BASED', &

@@ -3,6 +3,7 @@ module infgmres_solvers
   use, intrinsic :: iso_c_binding
   use infgmres_c
   use infgmres_callbacks
+  use infgmres_families, only: infgmres_family
   use infgmres_problems, only: infgmres_problem
   use infgmres_solutions, only: infgmres_solution
   use infgmres_support
@@ -14,7 +15,7 @@ module infgmres_solvers
     integer(c_int64_t) :: rows = 0
     type(c_ptr) :: inner_context = c_null_ptr
   contains
-    procedure :: create, destroy, read_integer, iterate, solve, history, poles
+    procedure :: create, destroy, read_integer, iterate, solve, solve_family, history, poles
     procedure :: solution => take_solution
     procedure :: remove_inner_solver, set_progress, remove_progress
     generic :: set => set_int32, set_int64, set_real, set_string

@@ -7,7 +7,7 @@ target_compile_options(infgmres_fortran_tests PRIVATE
   "$<$<COMPILE_LANG_AND_ID:Fortran,GNU>:-O1;-fcheck=bounds;-Wno-unused-dummy-argument>")
 
 foreach(name real_sweep complex_sweep storage strided_sections rhs_terms outputs_and_files
-    black_box failing_black_box gradients
+    black_box failing_black_box gradients parameters
     targets options diagnostics real_operators complex_operators user_function progress
     distributed failing_callbacks wrong_shapes wrong_handles library_errors warning_without_stat
     error_without_stat value_function constants_and_tables declared_outputs modes reduced)

@@ -28,6 +28,7 @@ program main
   case ('constants_and_tables'); call test_constants_and_tables()
   case ('declared_outputs'); call test_declared_outputs()
   case ('gradients'); call test_gradients()
+  case ('parameters'); call test_parameters()
   case ('black_box'); call test_black_box()
   case ('failing_black_box'); call test_failing_black_box()
   case ('modes'); call test_modes()

@@ -83,4 +83,32 @@ contains
                                  x(k%indices(k%offsets(row):k%offsets(row + 1) - 1)), row=1, n)], &
                      'the gradient in K')
   end subroutine
+
+  subroutine test_parameters()
+    type(infgmres_family) :: family
+    type(csr) :: k
+    complex(dp) :: found(n)
+    character(:), allocatable :: name
+    real(dp) :: ends(2)
+    call fill(1.0_dp)
+    call make_problem([2, 3])
+    call problem%define_constant('k', 2.0_dp)
+    k = compressed(terms(:, :, 1))
+    call problem%add_term('k/2', k%offsets, k%indices, k%values)
+    call make_solver()
+    call solver%solve_family('k', reshape([1.8_dp, 3.0_dp], [2, 1]), family)
+    call family%save('parameters.sol')
+    call family%destroy()
+    call solution%load('parameters.sol', stat=stat, errmsg=message)
+    call check_status(INFGMRES_ERROR_PARAMETER, 'family%load')
+    call family%load('parameters.sol')
+    call family%range_of(1, name, ends)
+    call check(name == 'k' .and. norm2(ends - [1.8_dp, 3.0_dp]) < 1e-15_dp, 'the range')
+    call family%at('k', [4.0_dp], solution, stat, message)
+    call check_status(INFGMRES_ERROR_OUT_OF_RANGE, 'k is 4')
+    call family%at('k', [2.0_dp], solution)
+    call family%destroy()
+    call solution%evaluate(mus(2), found)
+    call check_close(found, direct(widen(mus(2)), b(:, 1)), 'a design')
+  end subroutine
 end module

@@ -4,7 +4,8 @@ classdef Solver < infgmres.internal.Handle
 %   the options of the method set.
 %
 %   Methods: set, get, setTargets, addTargets, setInterval, addInterval, setOutputs, solve,
-%            iterate, solution, define, replaceTerm, history, poles, convergenceFactor
+%            solveFamily, iterate, solution, define, replaceTerm, history, poles,
+%            convergenceFactor
 %
 %   See also infgmres.solve, infgmres.options, infgmres.Problem, infgmres.Solution.
 
@@ -98,6 +99,14 @@ classdef Solver < infgmres.internal.Handle
       if nargout > 0
         sol = self.solution();
       end
+    end
+
+    function family = solveFamily(self, varargin)
+    %SOLVEFAMILY FAMILY = SOLVER.solveFamily(NAME, [LO, HI], ...) solves for ranges of constants.
+    %   They may also come as a struct.
+      [names, ranges] = infgmres.internal.byName(varargin, 2);
+      family = infgmres.Family(self.call('solver_solve_family', names, ranges), ...
+                               self.callbacks(1:self.problemSlots));
     end
 
     function iterate(self, steps)

@@ -12,6 +12,7 @@ function [sol, solver] = solve(varargin)
 %   'tolerance' (1e-8). With 'interval', [LO, HI] the tolerance holds on that whole segment,
 %   and MUS may be []. 'define', STRUCT names numbers, functions and tables for the text.
 %   'outputs', C declares the outputs C.' * x, each of which then meets 'error_tolerance'.
+%   'parameters', STRUCT gives constants a range [LO, HI] each. SOL is then an infgmres.Family.
 %
 %   [SOL, SOLVER] = infgmres.solve(...) also returns the solver, to inspect or resume.
 %
@@ -37,7 +38,7 @@ function [sol, solver] = sweep(A, terms, coefficients, b, mus, varargin)
     error('infgmres:argument', 'the terms and coefficients must be cell arrays of one length');
   end
   [names, values] = infgmres.internal.pairs(varargin);
-  isOption = ~ismember(names, {'interval', 'define', 'outputs'});
+  isOption = ~ismember(names, {'interval', 'define', 'outputs', 'parameters'});
   settings = [names(isOption); values(isOption)];
 
   someB = b;
@@ -47,6 +48,14 @@ function [sol, solver] = sweep(A, terms, coefficients, b, mus, varargin)
   problem = infgmres.Problem(unknowns(terms, someB));
   for k = find(strcmp(names, 'define'))
     defineAll(problem, values{k});
+  end
+  ranges = values(strcmp(names, 'parameters'));
+  if ~isempty(ranges)
+    [parameters, ends] = infgmres.internal.byName(ranges, 2);
+    parameters = strsplit(parameters);
+    for k = 1:size(ends, 2)
+      problem.define(parameters{k}, ends(1, k));
+    end
   end
   for k = 1:numel(terms)
     problem.addTerm(terms{k}, coefficients{k});
@@ -69,7 +78,11 @@ function [sol, solver] = sweep(A, terms, coefficients, b, mus, varargin)
   for k = find(strcmp(names, 'interval'))
     solver.addInterval(values{k});
   end
-  sol = solver.solve();
+  if isempty(ranges)
+    sol = solver.solve();
+  else
+    sol = solver.solveFamily(ranges{:});
+  end
 end
 
 function mu = firstTarget(mus, intervals)

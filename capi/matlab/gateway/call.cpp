@@ -58,6 +58,10 @@ const infgmres_solution *Call::solution() {
   return static_cast<infgmres_solution *>(take(Kind::solution, false));
 }
 
+const infgmres_family *Call::family() {
+  return static_cast<infgmres_family *>(take(Kind::family, false));
+}
+
 infgmres_problem *Call::problem_to_change() {
   return static_cast<infgmres_problem *>(take(Kind::problem, true));
 }

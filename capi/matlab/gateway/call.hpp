@@ -28,6 +28,7 @@ public:
   const infgmres_problem *problem();
   const infgmres_solver *solver();
   const infgmres_solution *solution();
+  const infgmres_family *family();
   infgmres_problem *problem_to_change();
   infgmres_solver *solver_to_change();
 

@@ -28,6 +28,7 @@ Commands all_commands() {
   commands.merge(problem_commands());
   commands.merge(solver_commands());
   commands.merge(design_commands());
+  commands.merge(family_commands());
   commands.merge(solution_commands());
   commands.merge(mode_commands());
   return commands;

@@ -11,6 +11,7 @@ using Commands = std::map<std::string, void (*)(Call &)>;
 Commands problem_commands();
 Commands solver_commands();
 Commands design_commands();
+Commands family_commands();
 Commands solution_commands();
 Commands mode_commands();
 

@@ -43,6 +43,9 @@ Object::~Object() {
   case Kind::solution:
     library().solution_destroy(static_cast<infgmres_solution *>(handle));
     break;
+  case Kind::family:
+    library().family_destroy(static_cast<infgmres_family *>(handle));
+    break;
   }
 }
 

@@ -5,7 +5,7 @@
 
 namespace infgmres_mex {
 
-enum class Kind { problem, solver, solution };
+enum class Kind { problem, solver, solution, family };
 
 // The context of a C callback. The function handle itself stays in the package's object, where the
 // host's garbage collector sees it, and is reached by its slot.

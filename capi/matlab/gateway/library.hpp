@@ -27,6 +27,8 @@
   X(solution_state_space) X(state_space_get_int) X(state_space_matrices) X(state_space_destroy)    \
   X(solution_spice) X(solution_quadratic) X(quadratic_evaluate) X(quadratic_destroy)               \
   X(solution_reduced) X(solution_coefficients)                                                     \
+  X(solver_solve_family) X(family_at) X(family_get_int) X(family_parameter) X(family_save)         \
+  X(family_load) X(family_destroy)                                                                 \
   X(last_error) X(status_name) X(version) X(option_count) X(option_describe)
 // clang-format on
 

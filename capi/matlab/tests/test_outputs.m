@@ -1,5 +1,5 @@
 function test_outputs()
-  run_cases({@declared_outputs, @no_outputs, @changes_and_gradients});
+  run_cases({@declared_outputs, @no_outputs, @changes_and_gradients, @parameters});
 end
 
 function declared_outputs()
@@ -57,4 +57,23 @@ function changes_and_gradients()
   assert(full(sol.gradient(mus(2), 2 + 1i, 1, K)), -(2 + 1i) * (w * x.') .* full(K ~= 0), 1e-7);
   assert(sol.rhsGradient(mus(2), 2 + 1i, 1), (2 + 1i) * w, 1e-7);
   expect_error(@() sol.rhsGradient(mus, 1, 1), 'infgmres:argument', '7 numbers');
+end
+
+function parameters()
+  [K, M, b, mus] = sample_problem();
+  ranges = struct('k', [1, 2], 'Load', [-1, 1]);
+  family = infgmres.solve({K, M}, {'k + Load / 4', '-mu^2'}, b, mus, 'parameters', ranges, ...
+                          'error_tolerance', 1e-7);
+  assert(family.parameters(), ranges);
+  file = tempname();
+  family.save(file);
+  cleanup = onCleanup(@() delete(file));
+  for each = {family, infgmres.loadFamily(file)}
+    sol = each{1}.at('Load', 1, 'k', 1.5);
+    x = (1.75 * K - mus(2)^2 * M) \ b;
+    assert(norm(sol(mus(2)) - x) <= 1e-7 * norm(x));
+  end
+  expect_error(@() family.at(struct('k', 3, 'Load', 0)), 'infgmres:outOfRange', 'k is 3');
+  expect_error(@() family.at('k', 1), 'infgmres:parameter', 'Load has no value');
+  expect_error(@() infgmres.loadSolution(file), 'infgmres:parameter', 'infgmres.loadFamily');
 end

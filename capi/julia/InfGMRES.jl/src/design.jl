@@ -1,4 +1,4 @@
-# Changed problems, and the derivatives of the outputs.
+# Changed problems, the derivatives of the outputs, and parameters.
 
 "Gives a constant of the solver's problem a new value. The ordering is kept."
 function define!(solver::Solver, name::Name, value::Number)::Solver
@@ -72,4 +72,86 @@ function rhs_gradient(solution::Solution, mu::Points, weights::AbstractArray,
     call(Raw.infgmres_solution_rhs_gradient, solution, term, length(points), points,
         checked_weights(solution, mu, weights), values, flags_of(points) | Raw.INFGMRES_ONE_BASED)
     return values
+end
+
+"`x(mu)` for all values of some parameters. [`at`](@ref) gives the solution for one design."
+mutable struct Family
+    handle::Ptr{Raw.Family}
+    callbacks::Vector{Callback}
+end
+
+function Base.close(family::Family)::Nothing
+    handle = family.handle
+    family.handle = C_NULL
+    Raw.infgmres_family_destroy(handle)
+    return nothing
+end
+
+Base.deepcopy_internal(::Family, ::IdDict) = throw(ArgumentError("a Family cannot be copied"))
+Base.broadcastable(family::Family)::Ref = Ref(family)
+
+function to_c(family::Family)::Ptr
+    family.handle == C_NULL && throw(ArgumentError("the Family is closed"))
+    return family.handle
+end
+
+function new_family(create::Function, callbacks::Vector{Callback})::Family
+    handle = Ref{Ptr{Raw.Family}}(C_NULL)
+    try
+        create(handle)
+    catch
+        Raw.infgmres_family_destroy(handle[])
+        rethrow()
+    end
+    return finalizer(close, Family(handle[], copy(callbacks)))
+end
+
+"Solves for whole ranges of constants, as in `solve_family!(solver; k = (0.5, 2))`."
+function solve_family!(solver::Solver; ranges...)::Family
+    if any(range -> length(range) != 2, values(ranges))
+        throw(DimensionMismatch("a range is a pair of numbers, its ends"))
+    end
+    ends = Float64[value for range in values(ranges) for value in range]
+    return new_family(solver.callbacks) do handle
+        call(Raw.infgmres_solver_solve_family, solver, length(ranges), join(keys(ranges), " "),
+            ends, handle)
+    end
+end
+
+"The solution for one value of each parameter, as in `at(family; k = 1.1)`."
+function at(family::Family; design...)::Solution
+    numbers = Float64[value for value in values(design)]
+    return new_solution(family.callbacks) do handle
+        call(Raw.infgmres_family_at, family, length(design), join(keys(design), " "), numbers,
+            handle)
+    end
+end
+
+function Base.getindex(family::Family, name::Name)::Int64
+    value = Ref{Int64}(0)
+    call(Raw.infgmres_family_get_int, family, name, value)
+    return value[]
+end
+
+"The range of each parameter, by name."
+function parameters(family::Family)::NamedTuple
+    ranges = map(1:family[:parameters]) do number
+        name, ends = Ref{Cstring}(), zeros(2)
+        call(Raw.infgmres_family_parameter, family, number - 1, name, ends)
+        Symbol(GC.@preserve family unsafe_string(name[])) => (ends[1], ends[2])
+    end
+    return (; ranges...)
+end
+
+function save(path::AbstractString, family::Family)::Nothing
+    call(Raw.infgmres_family_save, family, path)
+    return nothing
+end
+
+"Reads a family. `functions` is a problem that defines the user's functions which it calls."
+function load_family(path::AbstractString; functions::Union{Problem,Nothing} = nothing)::Family
+    source = something(functions, Ptr{Raw.Problem}(C_NULL))
+    return new_family(functions === nothing ? Callback[] : functions.callbacks) do handle
+        call(Raw.infgmres_family_load, path, source, handle)
+    end
 end

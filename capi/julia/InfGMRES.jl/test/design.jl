@@ -16,3 +16,21 @@
     @test agree(IG.rhs_gradient(x, mu, weights), weights[1] .* w)
     @test_throws DimensionMismatch IG.rhs_gradient(x, mus, weights)
 end
+
+@testset "parameters" begin
+    problem = IG.Problem(n)
+    IG.define!(problem, "k", 2.0)
+    IG.set_rhs!(IG.add_term!(IG.add_term!(problem, "k", K), "-mu^2", M), b)
+    family = IG.solve_family!(solver_for(problem); k = (1, 2))
+    @test IG.parameters(family) == (k = (1.0, 2.0),)
+    path = tempname()
+    IG.save(path, family)
+    for each in (family, IG.load_family(path))
+        @test agree(IG.at(each; k = 1.5)(mus[2]), Matrix(1.5 * K - mus[2]^2 * M) \ b)
+    end
+    rm(path)
+    @test_throws "outside its range" IG.at(family; k = 3)
+    @test_throws "has no value" IG.at(family)
+    close(family)
+    @test_throws ArgumentError IG.at(family; k = 1)
+end

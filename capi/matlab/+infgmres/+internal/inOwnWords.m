@@ -2,6 +2,7 @@ function message = inOwnWords(message)
 %INOWNWORDS A message of the library, with this package's names and indices in place of C's.
   message = regexprep(message, '^infgmres_\w+: ', '');
   phrases = {'infgmres_solution_load_with_functions', 'infgmres.loadSolution(file, problem)'
+             'infgmres_family_load', 'infgmres.loadFamily'
              'if the indices are 0-based, leave out INFGMRES_ONE_BASED', 'indices count from 1'
              'flags promises', 'the form promises'
              'INFGMRES_SYMMETRIC', '''symmetric'''
