@@ -5,6 +5,7 @@ include 'sparse.inc'
 include 'callbacks.inc'
 include 'problem.inc'
 include 'solution.inc'
+include 'family.inc'
 include 'solver.inc'
 include 'library.inc'
 
@@ -23,6 +24,7 @@ module infgmres
   use infgmres_sparse_columns, only: infgmres_sparse
   use infgmres_problems, only: infgmres_problem, infgmres_black_box
   use infgmres_solutions, only: infgmres_solution, infgmres_modes, infgmres_reduced
+  use infgmres_families, only: infgmres_family
   use infgmres_solvers, only: infgmres_solver
   use infgmres_library, only: infgmres_option, infgmres_options, infgmres_status_name, &
                               infgmres_version
