@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from . import baseline, cliffs, folders, speed
+from . import baseline, circuit, cliffs, folders, speed
 from .catalog import GRID_JOBS, JOBS
 from .report import Report
 
@@ -15,12 +15,14 @@ A wrong answer fails the command; a missed target is only reported.
 sections:
   speed     beside a direct solve at every value (the default)
   cliffs    whether asking for less ever takes longer
+  circuit   a small circuit from INFGMRES_DATA, beside a loop of KLU
   baseline  the grid jobs, in turns with another build of the library
   write     the grid jobs as folders, for `infgmres sweep` and INFGMRES_JOBS"""
 
 SECTIONS = {
     "speed": (speed.run, list(JOBS)),
     "cliffs": (cliffs.run, list(JOBS)),
+    "circuit": (circuit.run, circuit.CIRCUITS),
     "baseline": (baseline.run, GRID_JOBS),
     "write": (folders.run, GRID_JOBS),
 }
@@ -64,7 +66,7 @@ def make_parser() -> argparse.ArgumentParser:
         metavar="NAME=VALUE",
         help="a further option of the solver",
     )
-    add("--repeats", type=int, help="the best of so many runs, in cliffs (1) and baseline (3)")
+    add("--repeats", type=int, help="the best of so many runs, in cliffs (1), circuit and baseline (3)")
     add("--baseline", type=Path, metavar="LIBRARY", help="the other libinfgmres.so")
     add(
         "--baseline-package",

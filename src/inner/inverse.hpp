@@ -66,6 +66,7 @@ public:
   void reset();
   void forget_center() { ready_ = false; }
   void reject_multigrid() { multigrid_ = Multigrid::rejected; }
+  void count_set_up() { ++set_ups_; } // that was made elsewhere
   void take_set_ups_from(Inverse &other) { set_ups_ += std::exchange(other.set_ups_, 0); }
   void set_callback(InnerCallback callback);
   [[nodiscard]] InnerCallback callback() const { return callback_; }
@@ -94,6 +95,11 @@ public:
   [[nodiscard]] InnerTraits traits() const {
     return {factored() || callback_is_accurate_.value_or(false),
             factored() ? std::optional(direct_->cost()) : std::nullopt};
+  }
+  // Only of a factorization: an order of the unknowns that keeps the factors sparse.
+  [[nodiscard]] std::vector<std::int32_t> elimination_order() const { return direct_->order(); }
+  [[nodiscard]] std::optional<SparseLuSize> sparse_lu_size() const {
+    return factored() ? direct_->sparse_lu_size() : std::nullopt;
   }
   [[nodiscard]] bool complex() const { return complex_; }
   [[nodiscard]] Index set_ups() const { return set_ups_; }

@@ -14,6 +14,20 @@ void add_lanes(double factor, const double *x, double *y, Index count) {
   }
 }
 
+// y += factor x in one pass, with the parts of each apart.
+void add_complex_lanes(Complex factor, const SplitVector *x, double *y_real, double *y_imag) {
+  const double *x_real = x->real();
+  const double *x_imag = x->imag();
+  for (Index i = 0, count = x->size(); i < count; i += lane_count) {
+    const Lanes a = *reinterpret_cast<const Lanes *>(x_real + i);
+    const Lanes b = *reinterpret_cast<const Lanes *>(x_imag + i);
+    Lanes *real = reinterpret_cast<Lanes *>(y_real + i);
+    Lanes *imag = reinterpret_cast<Lanes *>(y_imag + i);
+    *real = *real + factor.real() * a - factor.imag() * b;
+    *imag = *imag + factor.real() * b + factor.imag() * a;
+  }
+}
+
 } // namespace
 
 void SplitVector::reset(Index size) {
@@ -32,13 +46,15 @@ void SplitVector::resize(Index size) {
 }
 
 void SplitVector::add(Complex factor, const SplitVector &x) {
+  if (x.complex() && factor != 0.0) {
+    vectorized<add_complex_lanes>(factor, &x, real(), imag());
+    return;
+  }
   if (factor.real() != 0) {
     vectorized<add_lanes>(factor.real(), x.real(), real(), x.size());
-    vectorized<add_lanes>(factor.real(), x.imag(), imag(), x.complex() ? x.size() : 0);
   }
   if (factor.imag() != 0) {
     vectorized<add_lanes>(factor.imag(), x.real(), imag(), x.size());
-    vectorized<add_lanes>(-factor.imag(), x.imag(), real(), x.complex() ? x.size() : 0);
   }
 }
 

@@ -10,6 +10,8 @@ namespace {
 constexpr Index most_bytes_of_fits = Index{32} << 20;
 constexpr Index most_bytes_remembered = Index{64} << 20;
 
+constexpr Index most_terms_in_usual_sketch = 3;
+
 Index within_limit(Index bytes, const Options &options) {
   return options.max_memory == 0 ? bytes : std::min(bytes, options.max_memory / 16);
 }
@@ -198,7 +200,12 @@ void Builder::expand_for_solve(const Expansion &expansion, std::span<const Compl
         (inverse.complex() &&
          !(galerkin && space.problem.assembled() &&
            suits_real_basis(space.problem, inverse.coefficients(), coefficients(probes))));
-    open_span({galerkin ? SpanKind::Rows::galerkin : SpanKind::Rows::witnessed, complex});
+    // The work in the sketch grows with the square of the number of terms, and only a bound on the
+    // residual needs its precision.
+    const bool small = galerkin && !options.bounds_residual() &&
+                       std::ssize(space.problem.terms()) > most_terms_in_usual_sketch;
+    open_span({galerkin ? SpanKind::Rows::galerkin : SpanKind::Rows::witnessed, complex,
+               small ? small_sketch_rows : usual_sketch_rows});
   }
   if (!has_runs_at(expansion) || (gmres && !span_->has_run_for_each_load()) ||
       (span_->has_projection() && accurate && span_->factors().front().width < least_width)) {

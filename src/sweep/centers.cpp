@@ -35,6 +35,16 @@ void refuse_center(Builder &builder, Complex center, std::span<const Complex> ta
        " has no finite Taylor series at the center ", center, advice);
 }
 
+// With a scale far below the distance at which the coefficients change, the Arnoldi vectors are
+// mostly shifts of each other, and what their solves add to the basis sinks below rounding errors.
+// So a narrow window in a wide band does not narrow the scale.
+Expansion Centers::expansion_at(Complex center, std::span<const Complex> served) {
+  const std::array ends{table_[0].mu, table_[table_.size() - 1].mu};
+  SmallVector reach(served.begin(), served.end());
+  reach.push_back(center + std::min(radius_of(ends, center), std::abs(center) / 2));
+  return expansion_for(builder_, center, reach);
+}
+
 void Centers::note(Complex center, Conditioning conditioning) {
   ++(conditioning == Conditioning::regular ? regular_ : singular_);
   if (conditioning == Conditioning::singular && table_.find(center) != nullptr) {
@@ -67,7 +77,7 @@ bool Centers::set_up_pencil(const Expansion &expansion) {
 
 Expansion Centers::open_cheaply(Complex wish, std::span<const Complex> served) {
   if (pencil_is_allowed() && builder_.space.problem.terms().size() == 2) {
-    Expansion expansion = expansion_for(builder_, wish, served);
+    Expansion expansion = expansion_at(wish, served);
     if (expansion.scale) {
       expansion.pencil = real_pencil(builder_.space.problem, wish, *expansion.scale);
     }
@@ -105,7 +115,7 @@ Expansion Centers::open_near(Complex wish, std::span<const Complex> served, int 
   std::optional<Expansion> doubtful;
   bool analytic = false;
   for (int candidate = skip; candidate < std::ssize(offsets); ++candidate) {
-    const Expansion expansion = expansion_for(builder_, wish + offsets[candidate] * way, served);
+    const Expansion expansion = expansion_at(wish + offsets[candidate] * way, served);
     if (!expansion.scale) {
       continue;
     }

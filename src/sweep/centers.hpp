@@ -42,6 +42,7 @@ public:
   void check_not_singular_everywhere() const;
 
 private:
+  Expansion expansion_at(Complex center, std::span<const Complex> served);
   Conditioning set_up(Complex center);
   [[nodiscard]] bool pencil_is_allowed() const;
   bool set_up_pencil(const Expansion &expansion);

@@ -11,9 +11,14 @@ constexpr double least_targets_for_lane = 10;
 constexpr double most_bytes_in_lanes = 500e6;
 constexpr double least_work_for_lane = 0.02; // model seconds
 
+constexpr Index share_without_spans = 8 * lane_count; // values that are dealt at a time
+
+bool is_in_bulk(DirectReason reason) {
+  return reason == DirectReason::requested || reason == DirectReason::cheaper;
+}
+
 bool takes_place_of_basis(DirectReason reason, const std::optional<PointValue> &solution) {
-  return (reason == DirectReason::requested || reason == DirectReason::cheaper) && solution &&
-         is_finite(euclidean_norm(solution->accuracy.norms));
+  return is_in_bulk(reason) && solution && is_finite(euclidean_norm(solution->accuracy.norms));
 }
 
 } // namespace
@@ -62,6 +67,8 @@ Index DirectQueue::lanes_that_pay() const {
 }
 
 void DirectQueue::deal_groups() {
+  const Index most =
+      lanes_.front().puts_off ? share_without_spans : group_size(builder_.space.problem);
   if (wanted_lanes_ > std::ssize(lanes_)) {
     const SmallVector probes = choose_probes(table_.values(spread(table_.size(), 1000)));
     lanes_.clear();
@@ -70,8 +77,7 @@ void DirectQueue::deal_groups() {
       lanes_.push_back({helpers_.back().get()});
     }
   }
-  const Index share = std::min((std::ssize(queue_) - 1) / std::ssize(lanes_) + 1,
-                               group_size(builder_.space.problem));
+  const Index share = std::min((std::ssize(queue_) - 1) / std::ssize(lanes_) + 1, most);
   for (Lane &lane : lanes_) {
     const auto end = queue_.begin() + std::min(share, std::ssize(queue_));
     lane.due.assign(queue_.begin(), end);
@@ -94,19 +100,37 @@ void DirectQueue::side_by_side(std::span<Lane *const> lanes, const Task &task) {
   }
 }
 
+DirectAttempt DirectQueue::attempt_next(Lane &lane) {
+  const auto [mu, reason] = lane.due.front();
+  if (lane.lockstep && is_in_bulk(reason)) {
+    SmallVector ahead;
+    for (Index i = 0; i < std::min(lane_count, std::ssize(lane.due)); ++i) {
+      ahead.push_back(lane.due[i].mu);
+    }
+    if (std::optional<DirectAttempt> attempt = lane.lockstep->attempt(ahead)) {
+      return std::move(*attempt);
+    }
+  }
+  return attempt_directly(*lane.builder, mu, reason);
+}
+
 void DirectQueue::solve_next(std::span<Lane *const> lanes) {
   std::vector<DirectAttempt> attempts(lanes.size());
   side_by_side(lanes, [&](int i) {
     Lane &lane = *lanes[i];
     const auto [mu, reason] = lane.due.front();
-    attempts[i] = attempt_directly(*lane.builder, mu, reason);
+    attempts[i] = attempt_next(lane);
     const std::optional<PointValue> &solution = attempts[i].solution;
     if (lane.puts_off || !takes_place_of_basis(reason, solution)) {
       return;
     }
     if (lane.members.empty()) {
       lane.builder->open_plain_span(lane.builder->inverse.complex());
-      lane.puts_off = prices_of(*lane.builder).puts_off_spans;
+      const Prices prices = prices_of(*lane.builder);
+      lane.puts_off = prices.puts_off_spans;
+      if (prices.in_lockstep) {
+        lane.lockstep = std::make_shared<Lockstep>(*lane.builder);
+      }
     }
     if (!lane.puts_off) {
       absorb_solution(*lane.builder, solution->x);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sweep/direct_solve.hpp"
+#include "sweep/lockstep.hpp"
 
 #include <deque>
 
@@ -44,8 +44,10 @@ private:
     SmallVector members = {};
     std::optional<Value> last = {};
     bool puts_off = false; // the pieces between its values
+    std::shared_ptr<Lockstep> lockstep = {};
   };
 
+  static DirectAttempt attempt_next(Lane &lane);
   [[nodiscard]] Index lanes_that_pay() const;
   void deal_groups();
   void solve_next(std::span<Lane *const> lanes);

@@ -9,10 +9,6 @@ namespace {
 constexpr int most_corrections = 12;
 constexpr double iterative_tolerance = 1e-5;
 
-// A residual in working precision is as large as its own rounding errors, and so is the correction
-// that it gives. That will do if both are this far below their bounds, and n is too large for them
-// to be small by chance.
-constexpr double working_precision_margin = 1.0 / 30;
 constexpr Index least_rows_for_working_precision = 1000;
 
 constexpr double rounding_margin = 10; // over a sample of the rounding errors
@@ -247,8 +243,7 @@ PointValue solve_directly(Builder &builder, const Coefficients &values, bool tes
   const Complex mu = *builder.inverse.center();
 
   const bool can_be_wide = problem.assembled() && builder.inverse.traits().accurate;
-  bool wide = can_be_wide && (test_outputs || goal.tolerance < 1e-13 ||
-                              problem.rows() < least_rows_for_working_precision);
+  bool wide = can_be_wide && (test_outputs || !may_trust_working_precision(builder));
   std::optional<PointValue> best;
   Shortfall least;
   for (int corrections = 0; corrections <= most_corrections; ++corrections) {
@@ -288,6 +283,11 @@ bool is_better(Shortfall one, Shortfall other) {
 }
 
 } // namespace
+
+bool may_trust_working_precision(const Builder &builder) {
+  return builder.options.tolerance >= 1e-13 &&
+         builder.space.problem.rows() >= least_rows_for_working_precision;
+}
 
 DirectAttempt attempt_directly(Builder &builder, Complex mu, DirectReason reason) {
   DirectAttempt attempt{mu, {}, {}};

@@ -17,13 +17,13 @@ constexpr double least_squares_share = 0.8;
 constexpr double least_goal = 1e-100;
 
 // Evenly spread ones, and others ever farther from the center, which show that steps gain while
-// those are out of reach. An exploring center may reach only its neighbors.
-std::vector<Index> choose_monitors(Index count, Index even, Index center, bool exploring) {
+// those are out of reach. A center that is alone in its span may reach only its neighbors.
+std::vector<Index> choose_monitors(Index count, Index even, Index center, bool alone) {
   std::vector<Index> places = spread(count, even);
   if (count > 0) {
     places.push_back(std::min(center, count - 1));
   }
-  for (Index distance = exploring ? 2 : 16; distance * even < 2 * count; distance *= 2) {
+  for (Index distance = alone ? 2 : 16; distance * even < 2 * count; distance *= 2) {
     places.push_back(std::max<Index>(center - distance, 0));
     places.push_back(std::min(center + distance - 1, count - 1));
   }
@@ -54,7 +54,7 @@ double response_at_center(Builder &builder) {
 }
 
 Monitors::Monitors(Builder &builder, const TargetTable &table, std::span<const Index> open,
-                   Index even, bool exploring, bool sharp)
+                   Index even, bool alone, bool sharp)
     : builder_(&builder), sharp_(sharp && builder.span().has_projection()) {
   const Options &options = builder.options;
   follow_errors_ = builder.inverse.traits().accurate && !options.bounds_residual() &&
@@ -67,7 +67,7 @@ Monitors::Monitors(Builder &builder, const TargetTable &table, std::span<const I
   const Index count = std::ssize(open);
   const Index center =
       std::ranges::lower_bound(open, table.position(builder.expansion()->center)) - open.begin();
-  const std::vector<Index> places = choose_monitors(count, even, center, exploring);
+  const std::vector<Index> places = choose_monitors(count, even, center, alone);
   SmallVector mu;
   for (const Index place : places) {
     mu.push_back(table[open[place]].mu);

@@ -32,9 +32,9 @@ public:
     [[nodiscard]] bool met() const { return excess == 0 && random_excess == 0; }
   };
 
-  // With `sharp`, the random load must be served too.
+  // `alone` says that no other center helps. With `sharp`, the random load must be served too.
   Monitors(Builder &builder, const TargetTable &table, std::span<const Index> open, Index even,
-           bool exploring, bool sharp);
+           bool alone, bool sharp);
 
   // Whether they follow errors, with the latest round of steps for error vectors. Loose solves are
   // no use for that, and a bound on the residual is met by all vectors: they then follow residuals.

@@ -6,11 +6,12 @@ namespace infgmres {
 namespace {
 
 // Digits a round, over at least the last `rounds`. Nothing if there have not been so many.
-std::optional<double> recent_rate(const StayRecord &stay, double rounds) {
+std::optional<double> recent_rate(const StayRecord &stay, double rounds,
+                                  double StayRecord::Look::*digits = &StayRecord::Look::remaining) {
   const StayRecord::Look &now = stay.looks.back();
   for (auto earlier = stay.looks.rbegin(); earlier != stay.looks.rend(); ++earlier) {
     if (now.rounds - earlier->rounds >= rounds) {
-      return (earlier->remaining - now.remaining) / (now.rounds - earlier->rounds);
+      return ((*earlier).*digits - now.*digits) / (now.rounds - earlier->rounds);
     }
   }
   return std::nullopt;
@@ -19,6 +20,11 @@ std::optional<double> recent_rate(const StayRecord &stay, double rounds) {
 double rounds_to_finish(const StayRecord &stay) {
   const double rate = recent_rate(stay, 2).value_or(0);
   return rate > 0 ? stay.looks.back().remaining / rate : infinity;
+}
+
+// Whether a set-up is no reason to stay.
+bool is_free(const Prices &prices, double round_price) {
+  return prices.set_up + tuning.least_set_up < tuning.free_set_up * round_price;
 }
 
 std::vector<Index> open_between(std::span<const char> open, Index first, Index last) {
@@ -46,12 +52,16 @@ Stop march(std::span<const Index> ahead, double gap, double beyond) {
 
 double intended_stay(const Prices &prices, double round_price) {
   return std::max(tuning.set_ups_per_stay * (prices.set_up + tuning.least_set_up),
-                  tuning.least_rounds * round_price);
+                  (is_free(prices, round_price) ? tuning.least_rounds : tuning.usual_rounds) *
+                      round_price);
 }
 
+// Among many resonances, the first rounds of a span gain only at the center's nearest neighbors.
 bool is_stalled(const StayRecord &stay) {
-  const std::optional<double> rate = recent_rate(stay, std::max(8.0, stay.rounds / 4));
-  return rate && !(*rate >= tuning.least_rate * std::min(stay.looks.back().remaining, 1.0));
+  const double rounds = std::max(8.0, stay.rounds / 4);
+  const std::optional<double> rate = recent_rate(stay, rounds);
+  return rate && !(*rate >= tuning.least_rate * std::min(stay.looks.back().remaining, 1.0)) &&
+         !(recent_rate(stay, rounds, &StayRecord::Look::sum) >= tuning.least_rate_of_monitors);
 }
 
 bool should_leave(const StayRecord &stay, const Prices &prices) {
@@ -76,8 +86,7 @@ bool should_leave(const StayRecord &stay, const Prices &prices) {
   const double near_end = stay.looks.back().remaining < 0.2 * first.remaining ? 1.5 : 1;
   const double in_rounds = stay.rounds / tuning.least_rounds / near_end;
   const double in_set_ups = stay.spent / intended_stay(prices, 0) / near_end;
-  if (!stay.exploring &&
-      prices.set_up + tuning.least_set_up < tuning.free_set_up * stay.round_price) {
+  if (!stay.exploring && is_free(prices, stay.round_price)) {
     return stay.rounds >=
            tuning.least_rounds; // a center nearer to what is left gains more in a step
   }

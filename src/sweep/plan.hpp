@@ -20,14 +20,16 @@ struct Tuning {
   double least_span = 0.3;
   double least_credit = 0.02;
 
-  double set_ups_per_stay = 2.5;      // what the steps at one center should cost
-  double least_rounds = 3;            // of a stay, however cheap its set-up
-  double patience_with_window = 2;    // in such stays, for a center that has its own targets
-  double patience_when_exploring = 4; // and for the first, while it is not slowing
-  double free_set_up = 0.25;          // in rounds: a set-up below this is no reason to stay
-  double least_rate = 0.003;          // digits a round, below which steps have stalled
-  double rounds_of_wide_stay = 10;    // that random companions must leave a stay
-  double rounds_to_know = 6;          // how long a stay will take
+  double set_ups_per_stay = 2.5;       // what the steps at one center should cost
+  double least_rounds = 3;             // of a stay, however cheap its set-up
+  double usual_rounds = 5;             // a stay takes about three however small its gap is
+  double patience_with_window = 2;     // in such stays, for a center that has its own targets
+  double patience_when_exploring = 4;  // and for the first, while it is not slowing
+  double free_set_up = 0.25;           // in rounds: a set-up below this is no reason to stay
+  double least_rate = 0.003;           // digits a round, below which steps have stalled
+  double least_rate_of_monitors = 0.1; // unless all monitors together gain this much
+  double rounds_of_wide_stay = 10;     // that random companions must leave a stay
+  double rounds_to_know = 6;           // how long a stay will take
   double widest_companions = 6;
   // A new span takes these rounds, and this part of a stay, before it finishes its first targets.
   double start_up_rounds = 6;
@@ -39,6 +41,8 @@ struct Tuning {
   double credit_share = 0.11; // of a direct loop, which bases may lose before that takes over
   // Of a direct solve. Spans between direct values that cost more wait until they are asked for.
   double most_share_of_spans = 0.25;
+  // Of a direct solve. Solves in lockstep may fail, and must gain enough to make up for that.
+  double most_share_in_lockstep = 0.4;
 };
 inline constexpr Tuning tuning;
 
@@ -47,6 +51,7 @@ struct Prices {
   double set_up = 0;
   double direct = 0;           // a target by itself, set-up included
   bool puts_off_spans = false; // between direct values; they are then not in that price
+  bool in_lockstep = false;    // as in lockstep.hpp
   // A step on w columns and a basis of rank r costs (pass + w column) + r (basis_pass + w basis).
   double pass = 0;
   double column = 0;
@@ -73,6 +78,7 @@ struct StayRecord {
   struct Look {
     double rounds;
     double remaining; // digits, in the mean over the targets that the center is for
+    double sum = 0;   // the same over the monitors, however few targets each stands for
   };
 
   bool exploring = false; // true if those are all targets, since its reach is not known yet

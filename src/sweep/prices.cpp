@@ -1,5 +1,7 @@
 #include "sweep/prices.hpp"
 
+#include "sweep/lockstep.hpp"
+
 namespace infgmres {
 namespace {
 
@@ -49,13 +51,14 @@ Prices prices_of(const Builder &builder) {
   const bool galerkin = span.has_projection();
   const double products = terms + 1 + (galerkin ? terms : 0);
   const double per_product = 2 * parts * basis_parts;
-  const double reflections = 2 * std::min(n, 2048.0) * (terms * (terms - 1) + 3) * per_product;
+  const Index sketch_rows = span.basis.sketch_rows_for(0);
+  prices.rows = sketch_rows > 0 ? static_cast<double>(sketch_rows) : n;
+  const double reflections = 2 * prices.rows * (terms * (terms - 1) + 3) * per_product;
   prices.basis = n * products * per_product * tall_flop + reflections * reflector_flop;
   prices.basis_pass = 4 * n * 8 * basis_parts * streamed_byte + upkeep_of_vector;
 
   prices.fit_square = 8 * (columns * (terms + 3) + 8) * lapack_flop + 3.5e-9 * terms;
   prices.images = terms;
-  prices.rows = std::min(n, 2048.0);
   prices.fit_cube = galerkin ? (span.is_symmetric() ? 4.0 : 8.0) / 3 * lapack_flop
                              : std::max(terms - 1, 1.0) * parts * parts * 2 * reflector_flop;
   const double neighbors = std::max(1.5 * columns, 16.0);
@@ -67,6 +70,11 @@ Prices prices_of(const Builder &builder) {
   prices.direct = alone + (prices.puts_off_spans ? alone - prices.set_up : spans);
   if (builder.expansion() && builder.expansion()->pencil) {
     prices.direct *= complex_over_real;
+  }
+  if (const std::optional<double> price = price_in_lockstep(builder);
+      price && *price < tuning.most_share_in_lockstep * prices.direct) {
+    prices.direct = *price;
+    prices.in_lockstep = prices.puts_off_spans = true;
   }
   return prices;
 }

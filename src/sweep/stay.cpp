@@ -35,7 +35,7 @@ double Stay::watch(bool sharp, const Prices &prices) {
   sharp_ = sharp;
   monitors_.emplace(builder_, table_, table_.open_in(table_.range(window_)),
                     monitor_count(record_, static_cast<double>(rank_at_mark_), prices),
-                    record_.exploring, sharp);
+                    record_.exploring || record_.first_rank == 0, sharp);
   const bool again = !record_.looks.empty();
   record_.looks.clear();
   const double cost = look(prices);
@@ -47,7 +47,11 @@ double Stay::watch(bool sharp, const Prices &prices) {
 double Stay::look(const Prices &prices) {
   const auto rank = static_cast<double>(builder_.span().basis.rank());
   const double cost = static_cast<double>(monitors_->open()) * prices.fit(rank);
-  record_.looks.push_back({record_.rounds, monitors_->look(!arnoldi_)});
+  StayRecord::Look found{record_.rounds, monitors_->look(!arnoldi_)};
+  for (const Monitors::Monitor &monitor : monitors_->all()) {
+    found.sum += monitor.excess + monitor.random_excess;
+  }
+  record_.looks.push_back(found);
   return cost;
 }
 

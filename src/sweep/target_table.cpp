@@ -190,8 +190,11 @@ void TargetTable::refine(Sampled &sampled, double tolerance, SmallVector &added)
   const Index count = std::ssize(fractions);
   std::vector<const Target *> samples;
   samples.reserve(count);
-  for (const double fraction : fractions) {
-    samples.push_back(&targets_[position(interval.at(fraction))]);
+  // They mostly follow each other in the table, which saves the search.
+  for (Index place = -1; const double fraction : fractions) {
+    const Complex mu = interval.at(fraction);
+    place = place + 1 < size() && targets_[place + 1].mu == mu ? place + 1 : position(mu);
+    samples.push_back(&targets_[place]);
   }
   const auto suspect = [&](Index i) {
     const Target &left = *samples[std::max<Index>(i - 1, 0)];
@@ -209,10 +212,14 @@ void TargetTable::refine(Sampled &sampled, double tolerance, SmallVector &added)
            (sharp_peak([](const Finding &each) { return each.size; }) ||
             (matters && sharp_peak([](const Finding &each) { return each.residual.total(); })));
   };
+  std::vector<char> suspects(count);
+  for (Index i = 0; i < count && fractions.size() <= most_interval_samples; ++i) {
+    suspects[i] = static_cast<char>(suspect(i));
+  }
   std::vector<double> finer;
   for (Index i = 0; i < count; ++i) {
     finer.push_back(fractions[i]);
-    if (i + 1 == count || fractions.size() > most_interval_samples) {
+    if (i + 1 == count || (suspects[i] == 0 && suspects[i + 1] == 0)) {
       continue;
     }
     const double gap = fractions[i + 1] - fractions[i];
@@ -221,7 +228,7 @@ void TargetTable::refine(Sampled &sampled, double tolerance, SmallVector &added)
     const double extent = std::abs(interval.to - interval.from);
     const double least_gap = finest_gap * std::clamp(std::abs(mu) / extent, 1e-6, 1.0);
     const bool distinct = mu != samples[i]->mu && mu != samples[i + 1]->mu;
-    if (gap > least_gap && distinct && (suspect(i) || suspect(i + 1))) {
+    if (gap > least_gap && distinct) {
       finer.push_back(fractions[i] + gap / 2);
       added.push_back(mu);
     }

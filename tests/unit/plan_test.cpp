@@ -64,6 +64,14 @@ TEST(Plan, AStallIsSeenOnlyAfterSeveralRounds) {
   EXPECT_TRUE(is_stalled(steady_stay(12, not_a_number)));
 }
 
+TEST(Plan, GainsBesideTheCenterAreNoStall) {
+  StayRecord stay = steady_stay(12, 0);
+  for (StayRecord::Look &look : stay.looks) {
+    look.sum = 40 - 0.3 * look.rounds;
+  }
+  EXPECT_FALSE(is_stalled(stay));
+}
+
 TEST(Plan, CentersMarchOverEveryTargetOnce) {
   for (const double gap : {1.0, 7.0, 30.0, 500.0}) {
     std::vector<char> open(200, 1);

@@ -57,7 +57,7 @@ Analysis::Analysis(std::shared_ptr<const Pattern> graph, Ordering ordering, Team
 void Analysis::order_by_minimum_degree() {
   ldlt::Counts counts;
   minimum_degree_order_ = minimum_degree(*graph_, counts);
-  counts_ = counts;
+  counts_ = sparse_counts_ = counts;
 }
 
 bool Analysis::dissection_may_pay() const { return counts_->multiply_adds > 2e4 * counts_->rows; }

@@ -19,6 +19,8 @@ public:
   const ldlt::AssemblyTree &tree();
   // Of the tree if there is one, and else a guess by minimum degree.
   ldlt::Counts counts();
+  // By minimum degree, and without the zeros that fronts store. Nothing if that has not been run.
+  [[nodiscard]] const std::optional<ldlt::Counts> &sparse_counts() const { return sparse_counts_; }
 
 private:
   void order_by_minimum_degree();
@@ -30,6 +32,7 @@ private:
   Buffer<Index> minimum_degree_order_;
   std::optional<ldlt::AssemblyTree> tree_;
   std::optional<ldlt::Counts> counts_;
+  std::optional<ldlt::Counts> sparse_counts_;
 };
 
 } // namespace infgmres

@@ -270,6 +270,19 @@ void DirectSolver::solve_transposed(const double *rhs, double *x, Index count, b
 
 FactorCost DirectSolver::cost() const { return state_->cost; }
 
+std::vector<std::int32_t> DirectSolver::order() {
+  const ldlt::Labels &order = state_->analysis->tree().order;
+  return {order.begin(), order.end()};
+}
+
+std::optional<SparseLuSize> DirectSolver::sparse_lu_size() const {
+  const std::optional<ldlt::Counts> &counts = state_->analysis->sparse_counts();
+  if (!counts) {
+    return std::nullopt;
+  }
+  return SparseLuSize{2 * counts->entries - counts->rows, 2 * counts->multiply_adds};
+}
+
 void DirectSolver::distrust() { state_->distrusted = true; }
 DirectMethod DirectSolver::method() const { return state_->method; }
 bool DirectSolver::multifrontal() const { return state_->factors.has_value(); }

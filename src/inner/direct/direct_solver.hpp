@@ -3,6 +3,7 @@
 #include "linalg/sparse_matrix.hpp"
 
 #include <memory>
+#include <optional>
 
 namespace infgmres {
 
@@ -27,6 +28,12 @@ struct FactorCost {
   double column_time = 0;
 };
 
+// Of an LU that stores no zeros, and keeps its pivots on the diagonal.
+struct SparseLuSize {
+  double entries;
+  double multiply_adds;
+};
+
 // A sparse direct solver for any number of matrices of one pattern. It holds one set of factors at
 // a time. The team outlives it.
 class DirectSolver {
@@ -46,6 +53,11 @@ public:
 
   // Only after analyze or factor.
   [[nodiscard]] FactorCost cost() const;
+
+  // Likewise: an order of the unknowns that keeps the factors of A + A^T sparse.
+  std::vector<std::int32_t> order();
+  // Likewise, for that order. Nothing if the analysis does not know.
+  [[nodiscard]] std::optional<SparseLuSize> sparse_lu_size() const;
 
   // Returns the smallest pivot over the largest, after scaling, or 0 if the matrix is singular. It
   // analyzes if need be, falls back to UMFPACK by itself, and keeps no reference. It reuses the
