@@ -1,6 +1,7 @@
 #include "black_box/black_box_solver.hpp"
 
 #include "black_box/load_function.hpp"
+#include "black_box/residual.hpp"
 #include "formula/functions/rational.hpp"
 
 #include <chrono>
@@ -89,36 +90,6 @@ SmallMatrix solve_at(const Problem &problem, Complex mu, double tolerance, const
     std::ranges::fill(x.all(), not_a_number);
   }
   return x;
-}
-
-// y += sign (b(mu) - A(mu) x), with the terms and loads from the given ones on.
-void add_residual(double sign, const Problem &problem, Index first_term, Index first_load,
-                  Complex mu, const SmallMatrix &x, SmallMatrix &y) {
-  const Coefficients at_mu = problem.formulas().at(mu);
-  for (Index index = first_load; index < problem.loads(); ++index) {
-    const VectorView load = problem.load(index);
-    const Complex factor = sign * at_mu.loads[index / y.columns()];
-    with_scalar(load.complex, [&]<class T>() {
-      for (Index row = 0; row < y.rows(); ++row) {
-        y(row, index % y.columns()) += times(factor, as<T>(load.data)[row]);
-      }
-    });
-  }
-  for (Index k = first_term; k < std::ssize(problem.terms()); ++k) {
-    const SparseMatrix &matrix = *problem.terms()[k].matrix;
-    const Pattern &pattern = *matrix.pattern;
-    with_scalar(matrix.complex, [&]<class T>() {
-      for (Index place = 0; place < y.rows() * y.columns(); ++place) {
-        const Index row = place % y.rows();
-        const std::span<const Complex> column = x.column(place / y.rows());
-        Complex sum = 0;
-        for (Index entry = pattern.offsets[row]; entry < pattern.offsets[row + 1]; ++entry) {
-          sum += times(as<T>(matrix.values.data())[entry], column[pattern.columns[entry]]);
-        }
-        y.all()[place] -= times(sign * at_mu.terms[k], sum);
-      }
-    });
-  }
 }
 
 double largest_finite_norm(std::span<const double> norms, Index columns) {
@@ -212,11 +183,10 @@ Outcome BlackBoxSolver::solve(std::unique_ptr<Solver> &solver) {
   }
   const std::unique_ptr<bool, void (*)(bool *)> until_return(&(busy_ = true),
                                                              [](bool *busy) { *busy = false; });
-  if (auto swept = sweep_load_function(problem_, *solver)) {
-    from_outputs_ = std::move(swept->first);
-    return swept->second;
+  from_outputs_ = sweep_load_function(problem_, *solver);
+  if (from_outputs_) {
+    return from_outputs_->second;
   }
-  from_outputs_.reset();
   const SmallVector points = points_of(solver->targets());
   const double tolerance = solver->builder().options.tolerance;
   const Index samples = solver->builder().options.black_box_samples;
@@ -226,6 +196,9 @@ Outcome BlackBoxSolver::solve(std::unique_ptr<Solver> &solver) {
       return {INFGMRES_WARNING_STOPPED, "the progress callback stopped the run while the black box "
                                         "was being fitted; solve again to go on"};
     }
+  }
+  if (from_outputs_) {
+    return from_outputs_->second;
   }
   Misfit &misfit = sum_->misfit;
   misfit.residual = misfit.error = infinity;
@@ -262,9 +235,10 @@ Outcome BlackBoxSolver::solve(std::unique_ptr<Solver> &solver) {
   return outcome;
 }
 
-// False if the progress callback stops it.
+// False if the progress callback stops it. It may end with the outputs, in place of a sum.
 bool BlackBoxSolver::find_sum(const SmallVector &points, std::unique_ptr<Solver> &solver) {
   struct Stopped {};
+  struct TooLong {};
   const Options options = solver->builder().options;
   const double misfit = passable * options.tolerance;
   const auto adopt = [&](black_box::ShortSum sum) {
@@ -281,13 +255,27 @@ bool BlackBoxSolver::find_sum(const SmallVector &points, std::unique_ptr<Solver>
     }
   };
   std::unique_ptr<black_box::SumFinder> finder = std::move(finder_);
-  if (!finder || !finder->is_for(points, misfit, options.black_box_samples)) {
-    finder.reset();
-    finder =
-        std::make_unique<black_box::SumFinder>(problem_, points, misfit, options.black_box_samples);
-  }
   try {
-    adopt(finder->find(listen));
+    const bool may_solve = black_box::SolvedBox::may_serve(*solver, problem_.columns());
+    if (may_solve && solved_ && (from_outputs_ = solved_->sweep(problem_, *solver, listen))) {
+      return true;
+    }
+    if (!finder || !finder->is_for(points, misfit, options.black_box_samples)) {
+      finder.reset();
+      finder = std::make_unique<black_box::SumFinder>(problem_, points, misfit,
+                                                      options.black_box_samples);
+    }
+    adopt(finder->find([&] {
+      listen();
+      if (may_solve && !solved_ &&
+          black_box::SolvedBox::is_cheaper(finder->samples(), problem_.rows())) {
+        throw TooLong{};
+      }
+    }));
+  } catch (const TooLong &) {
+    finder.reset();
+    solved_.emplace();
+    return find_sum(points, solver);
   } catch (const Stopped &) {
     finder_ = std::move(finder);
     if (!sum_) {
@@ -334,10 +322,11 @@ BlackBoxSolver::Defect BlackBoxSolver::defect_at(Complex mu, const Solver &solve
   const SmallMatrix x =
       solution.outputs ? solve_at(sum, mu, solution.goal.tolerance, solver) : x_of(solution, mu);
   Defect defect{mu, SmallMatrix(x.rows(), x.columns()), {}};
-  add_residual(1, problem_.sample(mu), 0, 0, mu, x, defect.vectors);
-  add_residual(-1, sum, std::ssize(problem_.terms()), problem_.loads(), mu, x, defect.vectors);
+  black_box::add_residual(1, problem_.sample(mu), 0, 0, mu, x, defect.vectors);
+  black_box::add_residual(-1, sum, std::ssize(problem_.terms()), problem_.loads(), mu, x,
+                          defect.vectors);
   SmallMatrix b(x.rows(), x.columns());
-  add_residual(1, sum, std::ssize(sum.terms()), 0, mu, x, b);
+  black_box::add_residual(1, sum, std::ssize(sum.terms()), 0, mu, x, b);
   for (Index j = 0; j < x.columns(); ++j) {
     const double b_norm = euclidean_norm(b.column(j));
     defect.relative = std::max(
@@ -397,7 +386,7 @@ Outcome BlackBoxSolver::judge(const Solver &solver, Complex worst_place) const {
 
 Solution BlackBoxSolver::solution(const Solver &solver) const {
   if (from_outputs_) {
-    return *from_outputs_;
+    return from_outputs_->first;
   }
   Solution result = solver.solution();
   auto formulas = std::make_shared<Formulas>(*result.formulas);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "black_box/short_sum.hpp"
-#include "solver/solver.hpp"
+#include "black_box/solved_box.hpp"
 
 namespace infgmres {
 
@@ -41,9 +41,10 @@ private:
   Problem problem_;
   std::unique_ptr<black_box::SumFinder> finder_; // kept while it is interrupted
   std::optional<black_box::ShortSum> sum_;
-  double tolerance_ = 0;                 // for which the sum was found
-  Index samples_ = 0;                    // likewise
-  std::optional<Solution> from_outputs_; // if the latest solve needed no sum
+  double tolerance_ = 0;                                     // for which the sum was found
+  Index samples_ = 0;                                        // likewise
+  std::optional<black_box::SolvedBox> solved_;               // once a sum has turned out too long
+  std::optional<std::pair<Solution, Outcome>> from_outputs_; // if the latest solve needed no sum
   bool busy_ = false;
 };
 

@@ -17,6 +17,7 @@ public:
   [[nodiscard]] Index rank() const { return std::ssize(members_); }
   [[nodiscard]] Index length() const { return std::ssize(weights_); }
   [[nodiscard]] const Buffer<double> &member(Index k) const { return members_[k]; }
+  [[nodiscard]] double weight(Index entry) const { return weights_[entry]; }
   [[nodiscard]] double size_of(const Buffer<double> &vector) const;
 
   // Returns the coordinates of the vector, and leaves in it what they do not account for.

@@ -18,7 +18,9 @@ Buffer<double> part_of(const SampleSpan::Sample &sample, int part, Index rank) {
 
 } // namespace
 
-double SampleSpan::resolution() const { return std::max(rounding, 4 * noise_); }
+double SampleSpan::resolution() const {
+  return std::max({rounding, 4 * noise_, least_resolution_});
+}
 
 void SampleSpan::add(Index target, Entries entries) {
   Sample sample{{}, std::max(basis.size_of(entries[0]), basis.size_of(entries[1]))};

@@ -33,6 +33,7 @@ public:
   [[nodiscard]] double noise() const { return noise_; }
   // The relative size below which differences between samples mean nothing.
   [[nodiscard]] double resolution() const;
+  void settle_for(double resolution) { least_resolution_ = resolution; }
 
   // As few vectors as span the samples to the resolution. The coordinates then refer to those,
   // and no more samples can be added.
@@ -43,6 +44,7 @@ private:
 
   std::vector<double> novelties_; // the relative rests of the latest samples, while each has one
   double noise_ = 0;
+  double least_resolution_ = 0;
 };
 
 } // namespace infgmres::black_box

@@ -21,6 +21,7 @@ public:
   SumFinder(Problem problem, SmallVector targets, double passable, Index least_samples);
 
   [[nodiscard]] bool is_for(SmallVector targets, double passable, Index least_samples) const;
+  [[nodiscard]] const Samples &samples() const { return samples_; }
   // It returns once. Until then it can be called again, as Sampler::run can.
   ShortSum find(const std::function<void()> &listen);
 

@@ -46,10 +46,10 @@ DenseLu::DenseLu(SmallMatrix matrix) : factors_(std::move(matrix)), pivots_(fact
   }
 }
 
-void DenseLu::solve(SmallMatrix &b) const {
+void DenseLu::substitute(char operation, SmallMatrix &b) const {
   const Index size = factors_.rows();
   if (size > 0 && b.columns() > 0) {
-    LAPACKE_zgetrs_work(LAPACK_COL_MAJOR, 'N', size, b.columns(), factors_.all().data(), size,
+    LAPACKE_zgetrs_work(LAPACK_COL_MAJOR, operation, size, b.columns(), factors_.all().data(), size,
                         pivots_.data(), b.all().data(), b.rows());
   }
 }

@@ -22,9 +22,12 @@ public:
   explicit DenseLu(SmallMatrix matrix);
 
   // Overwrites the first rows of b.
-  void solve(SmallMatrix &b) const;
+  void solve(SmallMatrix &b) const { substitute('N', b); }
+  void solve_transposed(SmallMatrix &b) const { substitute('T', b); }
 
 private:
+  void substitute(char operation, SmallMatrix &b) const;
+
   SmallMatrix factors_;
   std::vector<int> pivots_;
 };
