@@ -66,7 +66,11 @@ def make_parser() -> argparse.ArgumentParser:
         metavar="NAME=VALUE",
         help="a further option of the solver",
     )
-    add("--repeats", type=int, help="the best of so many runs, in cliffs (1), circuit and baseline (3)")
+    add(
+        "--repeats",
+        type=int,
+        help="the best of so many runs, in cliffs (1), circuit and baseline (3)",
+    )
     add("--baseline", type=Path, metavar="LIBRARY", help="the other libinfgmres.so")
     add(
         "--baseline-package",

@@ -64,7 +64,9 @@ def run(names: list[str], given: Namespace, report: Report) -> None:
             options = ours.OPTIONS | {"direct": direct} | dict(given.set)
             best = min((ours.sweep(job, options) for _ in repeats), key=lambda each: each.seconds)
             speed_up, error = seconds / best.seconds, best.error(exact, options, ours.TOLERANCE)
-            report.row(*start, direct, figure(best.seconds), f"{error:.0e}", figure(speed_up), TARGET)
+            report.row(
+                *start, direct, figure(best.seconds), f"{error:.0e}", figure(speed_up), TARGET
+            )
             if not error <= ours.TOLERANCE:
                 report.failures.append(f"{name}: an output is wrong by {error:.1e}")
             if speed_up < TARGET:

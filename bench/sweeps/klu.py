@@ -31,7 +31,9 @@ class Klu:
             self.library.klu_analyze(first.shape[0], *self.pattern, self.common)
         )
         self.numeric = ctypes.c_void_p(
-            self.library.klu_z_factor(*self.pattern, address(first.data), self.symbolic, self.common)
+            self.library.klu_z_factor(
+                *self.pattern, address(first.data), self.symbolic, self.common
+            )
         )
         if not self.numeric:
             sys.exit("KLU cannot factor the matrix")

@@ -119,6 +119,7 @@ void Check::serve(Piece piece, const SmallVector &mu, std::span<const SmallVecto
   } while (!confirm(piece, judged));
 
   std::optional<Index> number;
+  bool again = false;
   do {
     for (const Judged &each : judged) {
       const Shortfall &shortfall = each.finding.shortfall;
@@ -135,7 +136,9 @@ void Check::serve(Piece piece, const SmallVector &mu, std::span<const SmallVecto
     judged.clear();
     room_ = builder_.room_to_remember();
     if (last) {
-      judge_all(piece, table_.values(table_.refine(goal.bounds_residual ? goal.tolerance : 0)),
+      judge_all(piece,
+                table_.values(table_.refine(goal.bounds_residual ? goal.tolerance : 0,
+                                            std::exchange(again, true))),
                 judged);
     }
   } while (!judged.empty());

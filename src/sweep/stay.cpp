@@ -105,7 +105,7 @@ double Stay::step(Index room, const Prices &prices) {
   const auto columns = static_cast<double>(std::max<Index>(count, 1));
   const bool whole = arnoldi_ ? span.runs().size() == 1 : monitors_->follow_errors();
   const double rounds =
-      random || (whole && record_.width <= Builder::widest_step) ? 1 : columns / record_.width;
+      !random && whole && record_.width <= Builder::widest_step ? 1 : columns / record_.width;
   double cost = prices.step(columns, rank);
   record_.rounds += rounds;
   record_.spent += cost;

@@ -275,12 +275,20 @@ bool Sweep::out_of_credit() {
   }
   const auto targets = static_cast<double>(open_at_first_);
   // A promised target has yet to pay for its small problem, which two terms may let be diagonal.
-  const double fit = prices_.fit(static_cast<double>(builder_.span().basis.rank())) /
-                     (prices_.images == 2 ? 4 : 1);
+  const auto rank = static_cast<double>(builder_.span().basis.rank());
+  const double share_of_fit = prices_.images == 2 ? 0.25 : 1;
+  const double fit = share_of_fit * prices_.fit(rank);
+  // A small problem is done once the basis is the whole space, however little it has gained so far.
+  const auto n = static_cast<double>(builder_.space.problem.distribution().global_rows);
+  const auto open = static_cast<double>(table_.open());
+  if ((n - rank) * prices_.step(1, n) + open * share_of_fit * prices_.fit(n) <
+      open * prices_.direct) {
+    return false;
+  }
   const double promised =
       visit_ ? visit_->stay.monitors().targets_met() * (1 - fit / prices_.direct) : 0;
-  return budget_.credit.is_used_up(budget_.spent, targets - static_cast<double>(table_.open()),
-                                   std::max(promised, 0.0), targets, prices_);
+  return budget_.credit.is_used_up(budget_.spent, targets - open, std::max(promised, 0.0), targets,
+                                   prices_);
 }
 
 Standing Sweep::standing() const {

@@ -165,10 +165,12 @@ void TargetTable::overlap() {
   }
 }
 
-std::vector<Index> TargetTable::refine(double tolerance) {
+std::vector<Index> TargetTable::refine(double tolerance, bool again) {
   SmallVector added;
   for (Sampled &sampled : intervals_) {
-    refine(sampled, tolerance, added);
+    if (!again || sampled.grew) {
+      refine(sampled, tolerance, added);
+    }
   }
   std::ranges::sort(added, precedes);
   added.erase(std::unique(added.begin(), added.end()), added.end());
@@ -186,7 +188,8 @@ std::vector<Index> TargetTable::refine(double tolerance) {
 // Halves the gaps beside each sharp peak of the residual or of |x~|, which is where x~ has a pole
 // near the interval. Between samples on a flat peak, nothing can hide.
 void TargetTable::refine(Sampled &sampled, double tolerance, SmallVector &added) const {
-  const auto &[interval, fractions] = sampled;
+  const Interval &interval = sampled.interval;
+  const std::vector<double> &fractions = sampled.fractions;
   const Index count = std::ssize(fractions);
   std::vector<const Target *> samples;
   samples.reserve(count);
@@ -233,6 +236,7 @@ void TargetTable::refine(Sampled &sampled, double tolerance, SmallVector &added)
       added.push_back(mu);
     }
   }
+  sampled.grew = finer.size() > fractions.size();
   sampled.fractions = std::move(finer);
 }
 

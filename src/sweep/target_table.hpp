@@ -97,12 +97,14 @@ public:
   void overlap();
 
   // Adds samples where an interval may hide a peak, and returns their positions.
-  std::vector<Index> refine(double tolerance);
+  // `again` says that only those of the last call have been judged since.
+  std::vector<Index> refine(double tolerance, bool again = false);
 
 private:
   struct Sampled {
     Interval interval;
     std::vector<double> fractions;
+    bool grew = false; // when it was last refined
   };
 
   void decide(Target &target, Verdict verdict);
