@@ -1,167 +1,173 @@
 // All six kinds follow from I and K in the right half-plane. There K starts at an order of at most
 // 1/2 and is carried up by its recurrence, and I follows from the Wronskian. The formulas are those
-// of Temme (J. Comput. Phys. 19, 1975) and of DLMF chapter 10. Long double gives the range that the
-// recurrences need, and digits to spare near zeros.
+// of Temme (J. Comput. Phys. 19, 1975) and of DLMF chapter 10.
 #include "formula/functions/bessel.hpp"
+
+#include "formula/functions/unbounded.hpp"
 
 #include <numbers>
 
 namespace infgmres::bessel {
 namespace {
 
-using Real = long double;
-using Wide = std::complex<Real>;
+using std::numbers::pi;
 
-constexpr Real pi = std::numbers::pi_v<Real>;
-constexpr Real negligible = 1e-20L;
-constexpr Wide unit(0, 1);
+constexpr double negligible = 1e-20;
+constexpr Complex unit(0, 1);
 
 // exp(i pi x), exact at multiples of 1/2.
-Wide half_turns(Real x) {
-  const Real quarters = std::round(2 * x);
-  Wide turn = std::polar<Real>(1, pi * (x - quarters / 2));
+Complex half_turns(double x) {
+  const double quarters = std::round(2 * x);
+  Complex turn = std::polar(1.0, pi * (x - quarters / 2));
   for (int left = (static_cast<int>(std::fmod(quarters, 4)) + 4) % 4; left > 0; --left) {
     turn = {-turn.imag(), turn.real()};
   }
   return turn;
 }
 
-// K at an order and at the next.
+// K has no zeros in the right half-plane, so a quotient can stand for the next order.
 struct Neighbors {
-  Wide lower;
-  Wide upper;
+  Unbounded value; // K_nu
+  Complex growth;  // w K_(nu+1) / K_nu
 };
 
-// (1 / Gamma(1 - nu) - 1 / Gamma(1 + nu)) / (2 nu), which cancels for a small nu.
-Real odd_part_of_gamma(Real nu) {
-  if (std::abs(nu) > 0.01L) {
-    return (1 / std::tgamma(1 - nu) - 1 / std::tgamma(1 + nu)) / (2 * nu);
+// (1 / Gamma(1 - nu) - 1 / Gamma(1 + nu)) / (2 nu) for |nu| <= 1/2, by its Taylor series.
+double odd_part_of_gamma(double nu) {
+  double sum = 0;
+  for (const double coefficient :
+       {-7.782263439905071e-12, 1.18127457048702e-09, -6.116095104481416e-09,
+        -1.133027231981696e-06, 2.013485478078824e-05, 0.00021524167411495098, -0.0072189432466631,
+        0.04219773455554433, 0.04200263503409524, -0.5772156649015329}) {
+    sum = sum * nu * nu + coefficient;
   }
-  const Real s = nu * nu;
-  return -std::numbers::egamma_v<Real> +
-         s * (0.042002635034095236L + s * (0.04219773455554434L - s * 0.0072189432466631L));
+  return sum;
 }
 
 // For |nu| <= 1/2 and |w| <= 2: K_nu = sum c_k f_k and K_(nu+1) = 2/w sum c_k (p_k - k f_k).
-Neighbors k_by_power_series(Real nu, Wide w) {
-  const Wide logarithm = -std::log(w / 2.0L);
-  const Wide s = nu * logarithm;
-  const Real plus = std::tgamma(1 + nu);
-  const Real minus = std::tgamma(1 - nu);
-  Wide f = plus * minus *
-           (odd_part_of_gamma(nu) * std::cosh(s) +
-            (1 / plus + 1 / minus) / 2 * (nu == 0 ? logarithm : std::sinh(s) / nu));
-  Wide p = std::exp(s) * plus / 2.0L;
-  Wide q = std::exp(-s) * minus / 2.0L;
-  Wide c = 1;
-  Neighbors sums{f, p};
+Neighbors k_by_power_series(double nu, Complex w) {
+  const Complex logarithm(std::numbers::ln2 - std::log(std::abs(w)), -std::arg(w)); // of 2 / w
+  const Complex s = nu * logarithm;
+  const double plus = std::tgamma(1 + nu);
+  const double minus = std::tgamma(1 - nu);
+  Complex f = plus * minus *
+              (odd_part_of_gamma(nu) * std::cosh(s) +
+               (1 / plus + 1 / minus) / 2 * (nu == 0 ? logarithm : std::sinh(s) / nu));
+  Complex p = std::exp(s) * plus / 2.0;
+  Complex q = std::exp(-s) * minus / 2.0;
+  Complex c = 1;
+  Complex lower = f;
+  Complex upper = p;
   for (int step = 1; step <= 16; ++step) { // |c_k| <= 1 / k!, and f_k falls as fast
-    const Real k = step;
+    const double k = step;
     f = (k * f + p + q) / (k * k - nu * nu);
     p /= k - nu;
     q /= k + nu;
     c *= w * w / (4 * k);
-    sums.lower += c * f;
-    sums.upper += c * (p - k * f);
+    lower += c * f;
+    upper += c * (p - k * f);
   }
-  return {sums.lower, 2.0L * sums.upper / w};
+  return {lower, 2.0 * upper / lower};
 }
 
 // For |nu| <= 1/2 and |w| > 2, by backward recurrence on the ratios of U(nu + 1/2 + k, 2 nu + 1,
 // 2w).
-Neighbors k_by_recurrence(Real nu, Wide w) {
-  const auto a = [nu](Real k) { return (k + 0.5L) * (k + 0.5L) - nu * nu; };
-  Wide ratio = 0;
-  Wide sum = 1;
+Neighbors k_by_recurrence(double nu, Complex w) {
+  const auto a = [nu](double k) { return (k + 0.5) * (k + 0.5) - nu * nu; };
+  Complex ratio = 0;
+  Complex sum = 1;
   for (int step = 30 + static_cast<int>(600 / std::abs(w)); step >= 1; --step) {
-    const Real k = step;
-    ratio = 1.0L / (2.0L * (k + w) - a(k) * ratio);
-    sum = 1.0L + a(k - 1) / k * ratio * sum;
+    const double k = step;
+    ratio = 0.5 / (k + w - a(k) / 2 * ratio);
+    sum = 1.0 + a(k - 1) / k * ratio * sum;
   }
-  const Wide lower = std::sqrt(pi / (2.0L * w)) * std::exp(-w) / sum;
-  return {lower, lower * (nu + 0.5L + w - a(0) * ratio) / w};
+  return {Unbounded::exp(-w) * (std::sqrt(pi / 2) / (std::sqrt(w) * sum)),
+          nu + 0.5 + w - a(0) * ratio};
 }
 
 // Here and in the next two, nu >= 0, Re w >= 0 and w is not 0.
-Neighbors modified_k(Real nu, Wide w) {
-  const auto steps = static_cast<Index>(std::round(nu));
-  const Real start = nu - steps;
+Neighbors modified_k(double nu, Complex w) {
+  const auto steps = static_cast<int>(std::round(nu));
+  const double start = nu - steps;
   Neighbors k = std::abs(w) <= 2 ? k_by_power_series(start, w) : k_by_recurrence(start, w);
-  for (Index step = 1; step <= steps; ++step) {
-    k = {k.upper, k.lower + 2 * (start + step) / w * k.upper};
+  for (int step = 1; step <= steps; ++step) {
+    k = {k.value * k.growth / w, w * (w / k.growth) + 2 * (start + step)};
   }
   return k;
 }
 
 // Hankel's expansion, DLMF 10.40.5.
-Wide i_far_out(Real nu, Wide w) {
-  Wide growing = 0;
-  Wide decaying = 0;
-  Wide term = 1;
+Unbounded i_far_out(double nu, Complex w) {
+  Complex growing = 0;
+  Complex decaying = 0;
+  Complex term = 1;
   for (int k = 1; std::abs(term) > negligible; ++k) {
     growing += k % 2 == 1 ? term : -term;
     decaying += term;
-    term *= (4 * nu * nu - (2 * k - 1) * (2 * k - 1)) / (8.0L * k * w);
+    term *= (2 * nu - (2 * k - 1)) * (2 * nu + (2 * k - 1)) / (8 * k) / w;
   }
-  const Wide phase = w.imag() == 0 ? 0 : half_turns(w.imag() > 0 ? nu + 0.5L : -nu - 0.5L);
-  return (std::exp(w) * growing + phase * std::exp(-w) * decaying) / std::sqrt(2 * pi * w);
+  const Complex phase = w.imag() == 0  ? 0
+                        : w.imag() > 0 ? unit * half_turns(nu)
+                                       : -unit * half_turns(-nu);
+  return (Unbounded::exp(w) * growing + Unbounded::exp(-w) * (phase * decaying)) /
+         (std::sqrt(2 * pi) * std::sqrt(w));
 }
 
 // I_nu K_(nu+1) + I_(nu+1) K_nu = 1 / w
-Wide modified_i(Real nu, Wide w, const Neighbors &k) {
-  const Real size = std::abs(w);
-  if (size > std::max<Real>(40, nu * nu / 4)) {
+Unbounded modified_i(double nu, Complex w, const Neighbors &k) {
+  const double size = std::abs(w);
+  if (size > std::max(40.0, nu * nu / 4)) {
     return i_far_out(nu, w);
   }
-  if (!std::isfinite(std::abs(k.upper))) {
-    return 0;
+  Complex ratio = 0; // I_(nu+1) / I_nu
+  for (auto step = static_cast<int>(size + 10 * std::cbrt(size)) + 20; step >= 1; --step) {
+    // At a zero of I, rounding can leave nothing at all of the divisor.
+    const Complex divisor = 2 * (nu + step) + w * ratio;
+    ratio = w / (divisor == 0.0 ? epsilon : divisor);
   }
-  Wide ratio = 0; // I_(nu+1) / I_nu
-  for (auto step = static_cast<Index>(size + 10 * std::cbrt(size)) + 20; step >= 1; --step) {
-    ratio = w / (2 * (nu + step) + w * ratio);
-  }
-  return 1.0L / (w * (k.upper + ratio * k.lower));
+  return 1.0 / (k.growth + w * ratio) / k.value;
 }
 
-// A factor of zero removes its term, even if that has overflowed.
-Wide weighted(Wide factor, Wide term) { return factor == 0.0L ? 0 : factor * term; }
-
-// J, Y, H1 or H2 at a z that is not 0.
-Wide cylinder(Kind kind, Real nu, Wide z) {
-  const bool hankel = kind == Kind::hankel1 || kind == Kind::hankel2;
-  if (z.imag() < 0) {
-    const Kind mirrored = kind == Kind::hankel1 ? Kind::hankel2 : Kind::hankel1;
-    return std::conj(cylinder(hankel ? mirrored : kind, nu, std::conj(z)));
-  }
-  const Real order = std::abs(nu);
-  const Wide w(z.imag(), -z.real());
+// J, Y, H1 or H2 at a z that is not 0, with Im z >= 0.
+Unbounded cylinder(Kind kind, double nu, Complex z) {
+  const double order = std::abs(nu);
+  const Complex w(z.imag(), -z.real());
   const Neighbors k = modified_k(order, w);
-  const Wide j = half_turns(order / 2) * modified_i(order, w, k);
-  const Wide h1 = 2 / pi * half_turns(-(order + 1) / 2) * k.lower;
-  const Wide turn = half_turns(nu < 0 ? order : 0); // the reflection formulas, DLMF 10.4.6 to 8
-  if (hankel) {
-    return kind == Kind::hankel1 ? turn * h1 : std::conj(turn) * (2.0L * j - h1);
+  const Unbounded h1 = 2 / pi * -unit * half_turns(-order / 2) * k.value;
+  const Complex turn = half_turns(nu < 0 ? order : 0); // the reflection formulas, DLMF 10.4.6 to 8
+  if (kind == Kind::hankel1) {
+    return turn * h1;
   }
-  const Wide y = unit * (j - h1);
-  const Wide result = kind == Kind::j ? weighted(turn.real(), j) - weighted(turn.imag(), y)
-                                      : weighted(turn.imag(), j) + weighted(turn.real(), y);
-  const bool real = z.imag() == 0 && (z.real() > 0 || (kind == Kind::j && nu == std::round(nu)));
-  return real ? result.real() : result;
+  const Unbounded j = half_turns(order / 2) * modified_i(order, w, k);
+  if (kind == Kind::hankel2) {
+    return std::conj(turn) * (j + j - h1);
+  }
+  const Unbounded y = unit * (j - h1);
+  const Complex cosine = turn.real(), sine = turn.imag();
+  return kind == Kind::j ? cosine * j - sine * y : sine * j + cosine * y;
 }
 
-// I or K at a z that is not 0, DLMF 10.27.6 and 10.27.8.
-Wide modified(Kind kind, Real nu, Wide z) {
-  if (z.imag() < 0) {
-    return std::conj(modified(kind, nu, std::conj(z)));
+// Any kind at such a z. For I and K see DLMF 10.27.6 and 10.27.8.
+Unbounded above_the_axis(Kind kind, double nu, Complex z) {
+  if (kind != Kind::i && kind != Kind::k) {
+    return cylinder(kind, nu, z);
   }
-  const Wide turned(z.imag(), -z.real());
-  const Wide result =
-      kind == Kind::i ? half_turns(nu / 2) * cylinder(Kind::j, nu, turned)
-                      : pi / 2 * half_turns(-(nu + 1) / 2) * cylinder(Kind::hankel2, nu, turned);
-  return z.imag() == 0 && z.real() > 0 ? result.real() : result;
+  if (z.real() < 0) {
+    const Complex turned(z.imag(), -z.real());
+    return kind == Kind::i
+               ? half_turns(nu / 2) * cylinder(Kind::j, nu, turned)
+               : pi / 2 * -unit * half_turns(-nu / 2) * cylinder(Kind::hankel2, nu, turned);
+  }
+  const double order = std::abs(nu);
+  const Neighbors k = modified_k(order, z);
+  const Complex reflected = nu < 0 ? 2 / pi * half_turns(order).imag() : 0; // DLMF 10.27.2
+  return kind == Kind::k ? k.value : modified_i(order, z, k) + reflected * k.value;
 }
 
 bool is_modified(Kind kind) { return kind == Kind::i || kind == Kind::k; }
+
+bool is_entire(Kind kind, double nu) {
+  return (kind == Kind::j || kind == Kind::i) && nu == std::round(nu);
+}
 
 // The derivative of a function, from its values at the orders below and above.
 Complex slope(Kind kind, Complex below, Complex above) {
@@ -221,13 +227,18 @@ Complex value(Kind kind, double nu, Complex z) {
     const bool regular = (kind == Kind::j || kind == Kind::i) && (nu > 0 || nu == std::round(nu));
     return regular ? (nu == 0 ? 1 : 0) : infinity;
   }
-  const Wide point(z.real(), z.imag());
-  return Complex(is_modified(kind) ? modified(kind, nu, point) : cylinder(kind, nu, point));
+  const bool hankel = kind == Kind::hankel1 || kind == Kind::hankel2;
+  if (z.imag() < 0) {
+    const Kind mirrored = kind == Kind::hankel1 ? Kind::hankel2 : Kind::hankel1;
+    return std::conj(value(hankel ? mirrored : kind, nu, std::conj(z)));
+  }
+  const Complex result = above_the_axis(kind, nu, z).rounded();
+  return !hankel && z.imag() == 0 && (z.real() > 0 || is_entire(kind, nu)) ? result.real() : result;
 }
 
 Series expand(Kind kind, double nu, Complex z, double scale, Index order) {
-  const bool entire = (kind == Kind::j || kind == Kind::i) && nu == std::round(nu);
-  return entire ? by_neighbors(kind, nu, z, scale, order) : by_equation(kind, nu, z, scale, order);
+  return is_entire(kind, nu) ? by_neighbors(kind, nu, z, scale, order)
+                             : by_equation(kind, nu, z, scale, order);
 }
 
 } // namespace infgmres::bessel
