@@ -7,7 +7,7 @@ K = spdiagm(-1 => fill(-1.0, n - 1), 0 => fill(4.0, n), 1 => fill(-1.0, n - 1))
 b = ones(n)
 mus = range(0.02, 1; length = 50)
 
-x = InfGMRES.solve([K, I], ["1", "0.1*i*mu - mu^2"], b, mus; error_tolerance = 1e-6)
+x = InfGMRES.solve([K => "1", I => "0.1*i*mu - mu^2"], b, mus; error_tolerance = 1e-6)
 X = x(mus)  # n x 50
 println("largest error: ", maximum(InfGMRES.errors(x, mus).x))
 

@@ -3,6 +3,9 @@
 "One value of `mu`, or many."
 const Points = Union{Number,AbstractArray}
 
+const List = Union{Tuple,AbstractVector}
+const Row = Union{Signed,Unsigned}
+
 # An array with an abstract element type is complex if one of its elements is.
 function scalar_type(values::AbstractArray)::DataType
     eltype(values) <: Real && return Float64
@@ -24,6 +27,11 @@ function with_rows(name::String, values::AbstractVecOrMat, rows::Integer)::Array
         throw(DimensionMismatch("$name has $(size(values, 1)) rows but needs $rows"))
     end
     return dense(values)
+end
+
+"Outputs as columns, also if they come as the rows of a matrix that is not square."
+function by_columns(c::AbstractVecOrMat, rows::Integer)::AbstractVecOrMat
+    return c isa AbstractMatrix && size(c, 1) != rows && size(c, 2) == rows ? transpose(c) : c
 end
 
 "The size of a result with a value for each right-hand side and each `mu`."

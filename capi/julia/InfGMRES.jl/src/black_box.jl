@@ -1,8 +1,5 @@
 # A(mu) and b(mu) as functions that assemble them.
 
-"A right-hand side, or a function of `mu` that returns one."
-const Load = Union{AbstractVecOrMat,Function}
-
 """
     set_black_box!(problem; a = nothing, b = nothing, columns = 1)
 

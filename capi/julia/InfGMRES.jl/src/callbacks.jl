@@ -5,9 +5,16 @@ mutable struct Callback
     f::Any
     rows::Int
     scalar::DataType
+    # For a function that coefficients call: `(define, name)`, to call as `define(problem, name, f)`.
+    definition::Union{Nothing,Tuple{Function,String}}
 end
 
-Callback(f::Any) = Callback(f, 0, Float64)
+Callback(f::Any, rows::Integer = 0, scalar::DataType = Float64) = Callback(f, rows, scalar, nothing)
+
+function require_callable(alternative::String, f::Any)::Nothing
+    isempty(methods(f)) || return nothing
+    throw(ArgumentError("expected $alternative, or a function of mu, but got a $(typeof(f))"))
+end
 
 # The key of a callback's exception. It is kept by the task, since tasks can share a solution.
 const FAILURE = :InfGMRES_callback_failure

@@ -19,8 +19,10 @@ end
 
 "Lets later coefficients use `name`: a number, a `Table`, or a function of one number."
 function define!(problem::Problem, name::Name, f::Any)::Problem
+    require_callable("an expression, a number or a Table", f)
     callback = keep!(problem, Callback(f))
     call(Raw.infgmres_problem_define_value_function, problem, name, value_entry(), callback)
+    callback.definition = (define!, String(name))
     return problem
 end
 
@@ -44,8 +46,11 @@ end
 function define_function!(taylor::Any, problem::Problem, name::Name)::Problem
     callback = keep!(problem, Callback(taylor))
     call(Raw.infgmres_problem_define_function, problem, name, function_entry(), callback)
+    callback.definition = (define_series!, String(name))
     return problem
 end
+
+define_series!(problem::Problem, name::Name, taylor::Any) = define_function!(taylor, problem, name)
 
 "A coefficient as text. A function or table is defined as `coefficient1`, `coefficient2` and so on."
 expression!(::Problem, text::AbstractString)::String = String(text)

@@ -26,7 +26,8 @@ end
 """
     Solution(solver)
 
-A snapshot of `x(mu)`. Call it with a number or an array of numbers.
+A snapshot of `x(mu)`. Call it with a number or an array of numbers. `propertynames` lists its
+sizes and tolerances.
 """
 mutable struct Solution
     handle::Ptr{Raw.Solution}
@@ -59,11 +60,6 @@ function Base.deepcopy_internal(owner::Handle, ::IdDict)
 end
 
 Base.broadcastable(owner::Handle)::Ref = Ref(owner)
-
-function Base.show(io::IO, owner::Handle)::Nothing
-    print(io, typeof(owner), owner.handle == C_NULL ? "(closed)" : "(open)")
-    return nothing
-end
 
 to_c(argument::Any) = argument
 to_c(name::Symbol)::String = String(name)

@@ -51,6 +51,13 @@ function add_term!(problem::Problem, coefficient::Any, scaling::UniformScaling):
     return add_term!(problem, coefficient, sparse(scaling, n, n))
 end
 
+function add_term!(problem::Problem, (matrix, coefficient)::Pair)::Problem
+    if !(matrix isa Union{AbstractMatrix,UniformScaling})
+        throw(ArgumentError("a term is matrix => coefficient, but starts with a $(typeof(matrix))"))
+    end
+    return add_term!(problem, coefficient, matrix)
+end
+
 "Adds a matrix-free term. `apply(x)` returns the product, and `T` is the element type of both."
 function add_operator!(apply::Any, problem::Problem, coefficient::Any,
         T::Union{Type{Float64},Type{ComplexF64}} = Float64)::Problem

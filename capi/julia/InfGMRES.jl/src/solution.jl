@@ -22,6 +22,19 @@ function Base.getindex(solution::Solution, name::Name)::Union{Int64,Float64}
     return value[]
 end
 
+const NUMBERS = (:rows, :columns, :rank, :pieces, :output_count, :tolerance, :error_tolerance)
+
+function Base.propertynames(::Solution, private::Bool = false)::Tuple
+    return (NUMBERS..., :outputs, :adjoint, (private ? fieldnames(Solution) : ())...)
+end
+
+function Base.getproperty(solution::Solution, name::Symbol)
+    name in NUMBERS && return solution[name]
+    name === :outputs && return outputs(solution)
+    name === :adjoint && return adjoint_solution(solution)
+    return getfield(solution, name)
+end
+
 "`(values, residuals)` that `compute(points, values, residuals)` fills in."
 function sample(compute::Function, solution::Solution, mu::Points)::Tuple
     residuals = zeros(Float64, result_size(solution, mu))
@@ -90,14 +103,15 @@ end
 
 "A small solution whose values are `transpose(c) * x(mu)`."
 function project(solution::Solution, c::AbstractVecOrMat)::Solution
-    values = with_rows("c", c, solution[:rows])
+    values = with_rows("c", by_columns(c, solution[:rows]), solution[:rows])
     return new_solution(solution.callbacks) do handle
-        call(Raw.infgmres_solution_project, solution, size(c, 2), values, flags_of(values), handle)
+        call(Raw.infgmres_solution_project, solution, size(values, 2), values, flags_of(values),
+            handle)
     end
 end
 
 "A small solution whose values are those rows of `x(mu)`. A mask is not taken: use `findall`."
-function select(solution::Solution, rows::AbstractVector{<:Union{Signed,Unsigned}})::Solution
+function select(solution::Solution, rows::AbstractVector{<:Row})::Solution
     return new_solution(solution.callbacks) do handle
         call(Raw.infgmres_solution_select, solution, length(rows), dense(Int64, rows),
             Raw.INFGMRES_ONE_BASED, handle)

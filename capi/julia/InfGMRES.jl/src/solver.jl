@@ -79,9 +79,26 @@ end
 
 "Declares the outputs `transpose(c) * x`, each of which then meets `error_tolerance` by itself."
 function set_outputs!(solver::Solver, c::AbstractVecOrMat)::Solver
-    values = with_rows("c", c, solver.rows)
-    call(Raw.infgmres_solver_set_outputs, solver, size(c, 2), values, flags_of(values))
+    columns = by_columns(c, solver.rows)
+    if size(columns, 1) != solver.rows
+        throw(DimensionMismatch("c has $(size(c, 1)) rows but needs $(solver.rows)"))
+    end
+    stored = sparse(columns isa AbstractVector ? reshape(columns, :, 1) : columns)
+    values = dense(stored.nzval)
+    call(Raw.infgmres_solver_set_sparse_outputs, solver, size(stored, 2),
+        dense(Int64, stored.colptr), dense(Int64, stored.rowval), values,
+        flags_of(values) | Raw.INFGMRES_ONE_BASED)
     return solver
+end
+
+"Declares those rows of `x` as the outputs. A mask is not taken: use `findall`."
+function set_output_rows!(solver::Solver, rows::Union{Row,AbstractVector{<:Row}})::Solver
+    indices = dense(Int64, rows)
+    for row in indices
+        1 <= row <= solver.rows || throw(ArgumentError("row $row is not in 1:$(solver.rows)"))
+    end
+    count = length(indices)
+    return set_outputs!(solver, sparse(indices, 1:count, 1.0, solver.rows, count))
 end
 
 """

@@ -1,5 +1,5 @@
 import InfGMRES
-using LinearAlgebra, SparseArrays, Test
+using LinearAlgebra, Serialization, SparseArrays, Test
 
 const IG = InfGMRES
 const n = 60
@@ -28,6 +28,14 @@ function sparse_problem()
     problem = IG.add_term!(IG.add_term!(IG.Problem(n), "1", K), "-mu^2", M)
     return IG.set_rhs!(problem, b)
 end
+
+struct Scaled{T}
+    value::T
+end
+(scaled::Scaled)(mu) = mu^2 * scaled.value
+
+struct Assembly end
+(::Assembly)(mu) = K - mu^2 * M
 
 @testset "InfGMRES" begin
     @testset "real data" begin
@@ -152,6 +160,7 @@ end
 
     include("black_box.jl")
     include("design.jl")
+    include("conveniences.jl")
 
     @testset "modes and reduced matrices" begin
         chain = spdiagm(-1 => fill(-1.0, 49), 0 => fill(2.0, 50), 1 => fill(-1.0, 49))
