@@ -31,6 +31,11 @@ function build(varargin)
   for k = 1:numel(older)
     delete(fullfile(settings.output, older(k).name));
   end
+  if exist('OCTAVE_VERSION', 'builtin')
+    % Octave 10 takes a file that it loads within the second of its writing for changed, and later
+    % loads it again, which would delete all objects.
+    pause(1);
+  end
   addpath(settings.output);
   rehash();
   fprintf('Built the gateway to infgmres %s in %s\n', infgmres.version(), settings.output);
