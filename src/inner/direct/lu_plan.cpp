@@ -39,14 +39,14 @@ bool has_zero_on_diagonal(const SparseMatrix &matrix) {
 
 } // namespace
 
-LuPlan::LuPlan(const SparseMatrix &matrix, Analysis &unmoved, Team &team)
+LuPlan::LuPlan(const SparseMatrix &matrix, Analysis &unmoved, Team &team, Patterns patterns)
     : unmoved_(unmoved), suits_(is_nearly_symmetric(*matrix.pattern, unmoved.graph())) {
   if (!suits_ && has_zero_on_diagonal(matrix)) {
-    try_matching(matrix, team);
+    try_matching(matrix, team, patterns);
   }
 }
 
-void LuPlan::try_matching(const SparseMatrix &matrix, Team &team) {
+void LuPlan::try_matching(const SparseMatrix &matrix, Team &team, Patterns patterns) {
   Buffer<std::int32_t> source = matched_rows(matrix);
   if (source.empty()) {
     return;
@@ -61,7 +61,7 @@ void LuPlan::try_matching(const SparseMatrix &matrix, Team &team) {
     pattern->offsets.push_back(std::ssize(pattern->columns));
   }
   std::shared_ptr<const Pattern> graph = symmetric_pattern(pattern);
-  if (is_nearly_symmetric(*pattern, *graph)) {
+  if (patterns == Patterns::all || is_nearly_symmetric(*pattern, *graph)) {
     moved_.emplace(std::move(graph), unmoved_.ordering(), team);
     moved_pattern_ = pattern;
     suits_ = true;

@@ -10,8 +10,12 @@ namespace infgmres {
 // a matching puts them back. Saddle points keep their order, which a matching would only spoil.
 class LuPlan {
 public:
+  // With `all`, no other solver is there to take what does not suit, so rows are moved regardless.
+  enum class Patterns { nearly_symmetric, all };
+
   // `unmoved` is the analysis of the matrix as it is, and outlives the plan.
-  LuPlan(const SparseMatrix &matrix, Analysis &unmoved, Team &team);
+  LuPlan(const SparseMatrix &matrix, Analysis &unmoved, Team &team,
+         Patterns patterns = Patterns::nearly_symmetric);
 
   // Whether the pattern is so nearly symmetric that few zeros are stored.
   [[nodiscard]] bool suits() const { return suits_; }
@@ -24,7 +28,7 @@ public:
   void move_rows_back(ldlt::Factors &factors) const;
 
 private:
-  void try_matching(const SparseMatrix &matrix, Team &team);
+  void try_matching(const SparseMatrix &matrix, Team &team, Patterns patterns);
 
   Analysis &unmoved_;
   std::optional<Analysis> moved_;

@@ -113,25 +113,42 @@ struct OrderRequest {
 
 } // namespace
 
+struct UmfpackLu::State {
+  struct Release {
+    void (*free_object)(void **);
+    void operator()(void *object) const { free_object(&object); }
+  };
+
+  State(Index size, bool complex)
+      : rows(size),
+        symbolic(nullptr, Release{complex ? umfpack_zl_free_symbolic : umfpack_dl_free_symbolic}),
+        numeric(nullptr, Release{complex ? umfpack_zl_free_numeric : umfpack_dl_free_numeric}) {}
+
+  Index rows;
+  std::unique_ptr<void, Release> symbolic;
+  std::unique_ptr<void, Release> numeric;
+  Scales scales;
+};
+
 UmfpackLu::UmfpackLu(const SparseMatrix &matrix, Analysis &analysis, Team &team)
-    : team_(team), rows_(matrix.rows()), complex_(matrix.complex),
-      symbolic_(nullptr, Release{complex_ ? umfpack_zl_free_symbolic : umfpack_dl_free_symbolic}),
-      numeric_(nullptr, Release{complex_ ? umfpack_zl_free_numeric : umfpack_dl_free_numeric}) {
+    : team_(team), complex_(matrix.complex),
+      state_(std::make_unique<State>(matrix.rows(), complex_)) {
   Control control = default_control();
   control[UMFPACK_ORDERING] = UMFPACK_ORDERING_USER;
   OrderRequest request{analysis, team};
+  const Index rows = matrix.rows();
   const Indices indices(*matrix.pattern);
   const double *values = matrix.values.empty() ? nullptr : matrix.values.data();
   Info info{};
   void *symbolic = nullptr;
   const Long status =
-      complex_ ? umfpack_zl_fsymbolic(rows_, rows_, indices.offsets.data(), indices.columns.data(),
+      complex_ ? umfpack_zl_fsymbolic(rows, rows, indices.offsets.data(), indices.columns.data(),
                                       values, nullptr, OrderRequest::answer, &request, &symbolic,
                                       control.data(), info.data())
-               : umfpack_dl_fsymbolic(rows_, rows_, indices.offsets.data(), indices.columns.data(),
+               : umfpack_dl_fsymbolic(rows, rows, indices.offsets.data(), indices.columns.data(),
                                       values, OrderRequest::answer, &request, &symbolic,
                                       control.data(), info.data());
-  symbolic_.reset(symbolic);
+  state_->symbolic.reset(symbolic);
   if (request.failure) {
     std::rethrow_exception(request.failure);
   }
@@ -142,6 +159,11 @@ UmfpackLu::UmfpackLu(const SparseMatrix &matrix, Analysis &analysis, Team &team)
               : cost_of(info[UMFPACK_FLOPS_ESTIMATE],
                         info[UMFPACK_LNZ_ESTIMATE] + info[UMFPACK_UNZ_ESTIMATE], matrix);
 }
+
+UmfpackLu::~UmfpackLu() = default;
+
+void UmfpackLu::release_factors() { state_->numeric.reset(); }
+Index UmfpackLu::bytes() const { return state_->numeric ? static_cast<Index>(cost_.bytes) : 0; }
 
 FactorCost UmfpackLu::cost_of(double flops, double entries, const SparseMatrix &matrix) {
   const auto parts = static_cast<double>(width(matrix.complex));
@@ -158,16 +180,16 @@ double UmfpackLu::factor(const SparseMatrix &matrix, bool strict) {
   if (matrix.values.empty()) {
     return 0;
   }
-  scales_ = matched_scales(matrix);
+  state_->scales = matched_scales(matrix);
   const Indices indices(*matrix.pattern);
   const Index parts = width(complex_);
   Buffer<double> values(matrix.values.size());
-  team_.split(rows_, std::ssize(values), [&](Index begin, Index end, int) {
+  team_.split(state_->rows, std::ssize(values), [&](Index begin, Index end, int) {
     for (Index row = begin; row < end; ++row) {
       for (Index entry = indices.offsets[row]; entry < indices.offsets[row + 1]; ++entry) {
         for (Index i = entry * parts; i < (entry + 1) * parts; ++i) {
-          values[i] =
-              matrix.values[i] * scales_.rows[row] * scales_.columns[indices.columns[entry]];
+          values[i] = matrix.values[i] * state_->scales.rows[row] *
+                      state_->scales.columns[indices.columns[entry]];
         }
       }
     }
@@ -183,10 +205,11 @@ double UmfpackLu::factor(const SparseMatrix &matrix, bool strict) {
   void *numeric = nullptr;
   const Long status =
       complex_ ? umfpack_zl_numeric(indices.offsets.data(), indices.columns.data(), values.data(),
-                                    nullptr, symbolic_.get(), &numeric, control.data(), info.data())
+                                    nullptr, state_->symbolic.get(), &numeric, control.data(),
+                                    info.data())
                : umfpack_dl_numeric(indices.offsets.data(), indices.columns.data(), values.data(),
-                                    symbolic_.get(), &numeric, control.data(), info.data());
-  numeric_.reset(numeric);
+                                    state_->symbolic.get(), &numeric, control.data(), info.data());
+  state_->numeric.reset(numeric);
   check(status);
   if (status == UMFPACK_WARNING_singular_matrix || !(info[UMFPACK_RCOND] > 0)) {
     release_factors();
@@ -204,29 +227,30 @@ void UmfpackLu::solve(const double *rhs, double *x, Index count, bool complex,
   if (solves == 0) {
     return;
   }
+  const Index rows = state_->rows;
   const Control control = default_control();
   const int system = transposed ? UMFPACK_A : UMFPACK_Aat;
-  const Buffer<double> &before = transposed ? scales_.columns : scales_.rows;
-  const Buffer<double> &after = transposed ? scales_.rows : scales_.columns;
+  const Buffer<double> &before = transposed ? state_->scales.columns : state_->scales.rows;
+  const Buffer<double> &after = transposed ? state_->scales.rows : state_->scales.columns;
   const auto members = static_cast<int>(std::min<Index>(
       solves, team_.members_for(solves * static_cast<Index>(cost_.solve_flops / 4))));
   team_.run(members, [&](int member) {
-    Buffer<double> from(rows_ * parts), to(rows_ * parts), work(rows_ * parts * parts);
-    Buffer<Long> index_work(rows_);
+    Buffer<double> from(rows * parts), to(rows * parts), work(rows * parts * parts);
+    Buffer<Long> index_work(rows);
     for (Index j = solves * member / members; j < solves * (member + 1) / members; ++j) {
-      const Index start = j / per_column * rows_ * step + j % per_column;
-      for (Index i = 0; i < rows_; ++i) {
+      const Index start = j / per_column * rows * step + j % per_column;
+      for (Index i = 0; i < rows; ++i) {
         for (Index part = 0; part < parts; ++part) {
           from[i * parts + part] = before[i] * rhs[start + i * step + part];
         }
       }
       check(complex_ ? umfpack_zl_wsolve(system, nullptr, nullptr, nullptr, nullptr, to.data(),
-                                         nullptr, from.data(), nullptr, numeric_.get(),
+                                         nullptr, from.data(), nullptr, state_->numeric.get(),
                                          control.data(), nullptr, index_work.data(), work.data())
                      : umfpack_dl_wsolve(system, nullptr, nullptr, nullptr, to.data(), from.data(),
-                                         numeric_.get(), control.data(), nullptr, index_work.data(),
-                                         work.data()));
-      for (Index i = 0; i < rows_; ++i) {
+                                         state_->numeric.get(), control.data(), nullptr,
+                                         index_work.data(), work.data()));
+      for (Index i = 0; i < rows; ++i) {
         for (Index part = 0; part < parts; ++part) {
           x[start + i * step + part] = after[i] * to[i * parts + part];
         }
