@@ -1,15 +1,13 @@
 #include "platform/process.hpp"
 
 #include <algorithm>
-#include <array>
 #include <csignal>
 #include <cstdlib>
 
 #if defined(_WIN32)
-#define NOMINMAX
 #include <windows.h>
 
-#include <psapi.h>
+extern "C" IMAGE_DOS_HEADER __ImageBase; // the linker puts it at the start of each module
 #else
 #include <dlfcn.h>
 #include <pthread.h>
@@ -26,12 +24,16 @@ namespace platform {
 
 #if defined(_WIN32)
 
+// Windows binds each import to one DLL, so only those that this module imports can answer its
+// calls. The process may well hold other copies of OpenBLAS, such as NumPy's.
 void *find_symbol(const char *name) {
-  std::array<HMODULE, 1024> modules{};
-  DWORD bytes = 0;
-  EnumProcessModules(GetCurrentProcess(), modules.data(), sizeof modules, &bytes);
-  for (std::size_t i = 0; i < std::min(modules.size(), bytes / sizeof(HMODULE)); ++i) {
-    if (const FARPROC symbol = GetProcAddress(modules[i], name)) {
+  const char *start = reinterpret_cast<const char *>(&__ImageBase);
+  const auto *headers = reinterpret_cast<const IMAGE_NT_HEADERS *>(start + __ImageBase.e_lfanew);
+  const auto *entry = reinterpret_cast<const IMAGE_IMPORT_DESCRIPTOR *>(
+      start + headers->OptionalHeader.DataDirectory[IMAGE_DIRECTORY_ENTRY_IMPORT].VirtualAddress);
+  for (; entry->Name != 0; ++entry) {
+    const HMODULE library = GetModuleHandleA(start + entry->Name);
+    if (const FARPROC symbol = library == nullptr ? nullptr : GetProcAddress(library, name)) {
       return reinterpret_cast<void *>(symbol);
     }
   }

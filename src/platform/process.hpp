@@ -7,7 +7,7 @@ namespace platform {
 
 void *find_symbol(const char *name);
 
-// A C function of any library that is loaded, or null.
+// A C function of any library that could answer our calls, or null.
 template <class Function> Function *find_function(const char *name) {
   return reinterpret_cast<Function *>(find_symbol(name));
 }
