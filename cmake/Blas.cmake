@@ -2,6 +2,12 @@
 # found, unless CMake's BLA_VENDOR asks for another.
 add_library(infgmres_blas INTERFACE)
 
+set(INFGMRES_SCIPY_OPENBLAS "" CACHE PATH "For Windows: the folder of PyPI's scipy_openblas32")
+if(INFGMRES_SCIPY_OPENBLAS)
+  include(${CMAKE_CURRENT_LIST_DIR}/ScipyOpenBlas.cmake)
+  return()
+endif()
+
 if(NOT BLA_VENDOR OR BLA_VENDOR STREQUAL OpenBLAS)
   find_path(INFGMRES_OPENBLAS_INCLUDE_DIR openblas_config.h PATH_SUFFIXES openblas)
   find_library(INFGMRES_OPENBLAS_LIBRARY openblas)

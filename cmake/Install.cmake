@@ -22,6 +22,9 @@ file(RELATIVE_PATH matlab_to_include ${CMAKE_INSTALL_FULL_DATADIR}/infgmres/matl
 
 set_target_properties(infgmres PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS infgmres EXPORT infgmres_targets)
+if(INFGMRES_BLAS_DLL)
+  install(FILES ${INFGMRES_BLAS_DLL} TYPE BIN)
+endif()
 install(DIRECTORY include/infgmres TYPE INCLUDE)
 if(TARGET infgmres_cli)
   set_property(TARGET infgmres_cli APPEND PROPERTY

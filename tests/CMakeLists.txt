@@ -1,3 +1,22 @@
+# The full suites need POSIX and SuiteSparse, and would take hours under an emulator.
+if(CMAKE_CROSSCOMPILING OR WIN32 OR NOT INFGMRES_USE_SUITESPARSE)
+  set(INFGMRES_PORTABLE_TESTS ON)
+endif()
+option(INFGMRES_PORTABLE_TESTS "Build only the selection of tests that runs on any system" OFF)
+if(INFGMRES_PORTABLE_TESTS)
+  add_subdirectory(support)
+  add_subdirectory(portability)
+  if(INFGMRES_QUICK_BUILD)
+    target_compile_options(portable_tests PRIVATE -O0)
+  endif()
+  if(INFGMRES_QUICK_BUILD AND CMAKE_CROSSCOMPILING)
+    foreach(target curves formats infgmres infgmres_cli infgmres_files matrix_market test_support)
+      target_compile_options(${target} PRIVATE -O0 -g0)
+    endforeach()
+  endif()
+  return()
+endif()
+
 # unit/ tests the C++ core from inside. Every other folder tests what users get.
 foreach(suite support unit api cli faults hosts portability fuzz abi install)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${suite}/CMakeLists.txt)

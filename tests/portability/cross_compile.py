@@ -1,4 +1,4 @@
-"""Compiles every source of the library and the command for macOS and Windows, with Zig's Clang.
+"""Compiles every source of the library and the command for macOS, with Zig's Clang.
 
 Nothing is linked or run. The headers of the dependencies are Debian's. Arguments, if there are any,
 are the sources to compile in place of all.
@@ -12,7 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-TARGETS = ["aarch64-macos", "x86_64-windows-gnu"]
+TARGETS = ["aarch64-macos"]
 SOURCES = ["src/**/*.cpp", "capi/*.cpp", "capi/cli/**/*.cpp"]
 APART = ["src/platform", "src/linalg", "src/inner/direct/ldlt", "src/inner/iterative"]
 FLAGS = [
