@@ -13,6 +13,7 @@ struct infgmres_solver {
   std::unique_ptr<infgmres::Solver> core;
   std::optional<infgmres::BlackBoxSolver> black_box;
   std::vector<std::string> output_labels = {}; // none, or one for each declared output
+  bool outputs_are_new = false;                // those of the solution are then the earlier ones
 };
 
 struct infgmres_solution {

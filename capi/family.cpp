@@ -46,6 +46,7 @@ int infgmres_solver_solve_family(infgmres_solver *solver, int64_t count, const c
       parameters.push_back({std::move(name), range[0], range[1]});
     }
     auto [made, outcome] = solver->core->solve_family(std::move(parameters));
+    made.common.output_labels = solver->output_labels;
     result = new infgmres_family{std::move(made)};
     return std::move(outcome);
   });

@@ -1,5 +1,6 @@
 #include "base/limits.hpp"
 #include "boundary.hpp"
+#include "solution/view.hpp"
 #include "solver/diagnostics.hpp"
 
 using namespace infgmres;
@@ -144,6 +145,7 @@ int infgmres_solver_set_outputs(infgmres_solver *solver, int64_t count, const do
         distribution.sum != nullptr ? complex : has_imaginary_part({c, rows * count, complex});
     core.set_outputs(std::move(outputs));
     solver->output_labels.clear();
+    solver->outputs_are_new = true;
   });
 }
 
@@ -164,6 +166,7 @@ int infgmres_solver_set_sparse_outputs(infgmres_solver *solver, int64_t count,
     }
     core.set_outputs(std::move(outputs));
     solver->output_labels.clear();
+    solver->outputs_are_new = true;
   });
 }
 
@@ -250,6 +253,7 @@ int infgmres_solver_iterate(infgmres_solver *solver, int64_t steps) {
 int infgmres_solver_solve(infgmres_solver *solver) {
   return guarded(__func__, [&] {
     Solver &core = core_of(solver);
+    solver->outputs_are_new = false;
     if (solver->black_box) {
       return solver->black_box->solve(solver->core);
     }
@@ -265,8 +269,8 @@ int infgmres_solver_solution(const infgmres_solver *solver, infgmres_solution **
     infgmres_solution *&result = cleared("solution", solution);
     const Solver &core = core_of(solver);
     Solution x = solver->black_box ? solver->black_box->solution(core) : core.solution();
-    // Outputs that were declared since the latest solve are not those of the solution.
-    if (!solver->output_labels.empty() && &core.builder().declared() == &core.builder().outputs()) {
+    if (!solver->outputs_are_new && !solver->output_labels.empty() &&
+        std::ssize(solver->output_labels) == shape_in_view(x).outputs) {
       x.amend([labels = solver->output_labels](Solution &each) { each.output_labels = labels; });
     }
     result = new infgmres_solution{std::move(x)};

@@ -43,7 +43,7 @@ std::vector<std::string> output_labels(const Arguments &arguments, int64_t count
 
 std::vector<std::string> output_labels(const Solution &solution) {
   std::vector<std::string> labels;
-  for (int64_t k = 0; property(solution, "outputs") != 0 && k < property(solution, "rows"); ++k) {
+  for (int64_t k = 0; k < property(solution, "output_count"); ++k) {
     const char *label = "";
     check(infgmres_solution_output_label(solution.get(), k, &label));
     labels.emplace_back(label);

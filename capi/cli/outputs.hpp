@@ -15,6 +15,8 @@ class Outputs {
 public:
   explicit Outputs(std::optional<matrix_market::Matrix> vectors)
       : count_(vectors ? vectors->columns : 0), vectors_(std::move(vectors)) {}
+  // Those that a solution has.
+  explicit Outputs(int64_t declared) : count_(declared) {}
 
   [[nodiscard]] int64_t count() const { return count_; }
   [[nodiscard]] bool undeclared() const { return vectors_.has_value(); }
@@ -31,7 +33,7 @@ private:
 
 // The items of --output-at as they were typed, if those are all the outputs. Otherwise none.
 std::vector<std::string> output_labels(const Arguments &arguments, int64_t count);
-// Those of a solution whose rows are outputs.
+// Those of the outputs that the solution has.
 std::vector<std::string> output_labels(const Solution &solution);
 
 Solution select_rows(const Solution &solution, std::span<const int64_t> rows);

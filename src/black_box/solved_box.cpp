@@ -111,7 +111,7 @@ bool SolvedBox::may_serve(const Solver &solver, Index columns) {
   return outputs > 0 && outputs <= most_fitted_outputs && solver.targets().intervals.empty() &&
          solver.outputs_are_smaller_side(std::numeric_limits<Index>::max()) &&
          builder.options.inner == InnerMethod::automatic && !builder.inverse.has_callback() &&
-         builder.options.direct == Direct::automatic;
+         builder.options.direct == Direct::automatic && !builder.options.derivative;
 }
 
 bool SolvedBox::is_cheaper(const Samples &samples, Index rows) {

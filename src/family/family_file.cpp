@@ -12,7 +12,7 @@
 namespace infgmres {
 namespace {
 
-constexpr Index family_mark = -1; // as a tolerance it is NaN
+constexpr Index family_mark = -1; // where a solution has its number of rows
 constexpr Index family_version = 1;
 
 void write_settings(FileWriter &file, const Solution &common) {
@@ -68,6 +68,7 @@ void write_family(FileWriter &file, const Family &family) {
   write_matrix(file, family.gauges.lengths);
   file.flag(family.bounds_x);
   file.integer(family.designs);
+  write_labels(file, common);
 }
 
 Parameters read_parameters(FileReader &file, const Formulas &formulas) {
@@ -113,6 +114,7 @@ Family read_family(FileReader &file, const Definitions &functions) {
                 read_matrix(file, "entry of a gauge", Model::witness_rows, model.rank())};
   const bool bounds_x = file.flag("goal flag");
   const Index designs = file.integer("number of designs", 0, any);
+  read_labels(file, common);
   file.require(file.remaining() == 0, "length of the contents");
   return {std::move(parameters), std::move(common), bounds_x, std::move(gauges), designs};
 }

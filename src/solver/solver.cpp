@@ -383,6 +383,12 @@ std::pair<Family, Outcome> Solver::solve_family(std::vector<Parameter> list) {
   if (builder_.options.adjoint) {
     fail(INFGMRES_ERROR_STATE, "a family has no adjoint: set adjoint to 0");
   }
+  if (builder_.options.derivative) {
+    fail(INFGMRES_ERROR_STATE, "a family holds no derivative to a tolerance: set derivative to 0");
+  }
+  if (checkpoint_) {
+    fail(INFGMRES_ERROR_STATE, "a run with parameters has no checkpoint");
+  }
   check_ready();
   const auto report = [&](const TrainingState &state) {
     training_ = state;

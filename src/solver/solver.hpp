@@ -40,7 +40,6 @@ public:
   void set_transposed_inner_callback(InnerCallback callback);
   void set_progress_callback(ProgressCallback callback);
   void set_checkpoint(std::optional<std::string> path);
-  [[nodiscard]] bool has_checkpoint() const { return checkpoint_.has_value(); }
 
   Outcome iterate(Index steps);
   // Sweeps x, and then w if the options ask for it.

@@ -244,23 +244,6 @@ void place_rows(const FileReader &file, const PartHeader &header, Solution &solu
   solution.distribution = {rows, header.first_row, header.global_rows};
 }
 
-void write_labels(FileWriter &file, const Solution &solution) {
-  file.integer(std::ssize(solution.output_labels));
-  for (const std::string &label : solution.output_labels) {
-    file.text(label);
-  }
-}
-
-void read_labels(FileReader &file, Solution &solution) {
-  const Index outputs = shape_in_view(solution).outputs;
-  std::vector<std::string> &labels = solution.output_labels;
-  labels.resize(file.count("number of labels", 0, outputs, 8));
-  file.require(labels.empty() || std::ssize(labels) == outputs, "number of labels");
-  for (std::string &label : labels) {
-    label = file.text("label");
-  }
-}
-
 void write_sweep(FileWriter &file, const Solution &solution) {
   file.real(solution.goal.tolerance);
   file.flag(solution.complex_data);
@@ -361,6 +344,23 @@ void read_view_and_adjoint(FileReader &file, const Definitions &functions, Solut
 }
 
 } // namespace
+
+void write_labels(FileWriter &file, const Solution &solution) {
+  file.integer(std::ssize(solution.output_labels));
+  for (const std::string &label : solution.output_labels) {
+    file.text(label);
+  }
+}
+
+void read_labels(FileReader &file, Solution &solution) {
+  const Index outputs = shape_in_view(solution).outputs;
+  std::vector<std::string> &labels = solution.output_labels;
+  labels.resize(file.count("number of labels", 0, outputs, 8));
+  file.require(labels.empty() || std::ssize(labels) == outputs, "number of labels");
+  for (std::string &label : labels) {
+    label = file.text("label");
+  }
+}
 
 void write_solution(const Solution &solution, const ByteSink &sink) {
   FileWriter::write(sink, [&](FileWriter &file) {

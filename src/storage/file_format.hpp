@@ -12,6 +12,12 @@ using ByteSink = std::function<void(const char *bytes, std::size_t count)>;
 
 void write_solution(const Solution &solution, const ByteSink &sink);
 
+class FileReader;
+class FileWriter;
+void write_labels(FileWriter &file, const Solution &solution);
+// The solution has its shape.
+void read_labels(FileReader &file, Solution &solution);
+
 // Which rows a file holds, and of which run. All are 0 before format 4.
 struct PartHeader {
   Index global_rows = 0;

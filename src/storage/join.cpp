@@ -166,8 +166,9 @@ Solution join_bands(Solutions bands) {
                                     "fit of its own");
     }
     if (band.problem_id == 0 || result.problem_id == 0) {
-      fail(INFGMRES_ERROR_ARGUMENT, "bands that releases before 1.3 saved cannot be joined, since "
-                                    "they do not say which problem they solve");
+      fail(INFGMRES_ERROR_ARGUMENT,
+           "bands of a family's design, or those that releases before 1.3 saved, cannot be joined, "
+           "since they do not say which problem they solve");
     }
     if (const char *what = difference(result, band)) {
       fail(INFGMRES_ERROR_ARGUMENT, "the solutions 1 and ", i + 1,

@@ -23,7 +23,7 @@ std::optional<double> price_in_lockstep(const Builder &builder) {
   const Problem &problem = builder.space.problem;
   const std::optional<SparseLuSize> size = builder.inverse.sparse_lu_size();
   if (!size || builder.options.inner != InnerMethod::automatic || builder.options.max_memory != 0 ||
-      !may_trust_working_precision(builder)) {
+      builder.options.derivative || !may_trust_working_precision(builder)) {
     return std::nullopt;
   }
   const auto [entries, multiply_adds] = *size;

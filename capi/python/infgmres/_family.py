@@ -12,9 +12,10 @@ from ._arrays import Array, flags, numbers, pointer, text
 from ._callbacks import Function
 from ._calls import Handle
 from ._errors import InputError, check
+from ._files import file_name
 from ._library import lib
 from ._problem import Problem
-from ._solution import FilePath, Solution, _file_name, _Source, new_solution
+from ._solution import FilePath, Solution, _Source, new_solution
 
 Ranges: TypeAlias = Mapping[str, tuple[float, float]]
 
@@ -78,7 +79,7 @@ class Family(Handle):
 
     def save(self, path: FilePath) -> None:
         """Writes a file that every language of infgmres reads."""
-        self._call(lambda: lib.infgmres_family_save(self._handle, _file_name(path)))
+        self._call(lambda: lib.infgmres_family_save(self._handle, file_name(path)))
 
     def __reduce__(self) -> tuple[Any, ...]:
         with tempfile.TemporaryDirectory() as folder:
@@ -102,5 +103,5 @@ def new_family(source: _Source) -> Family:
 
 def load_family(path: FilePath, functions: Problem) -> Family:
     family, read = new_family(functions), lib.infgmres_family_load
-    family._call(lambda: read(_file_name(path), functions._handle, ctypes.byref(family._handle)))
+    family._call(lambda: read(file_name(path), functions._handle, ctypes.byref(family._handle)))
     return family

@@ -353,7 +353,7 @@ def new_solution(create: Callable[[object], int], source: _Source) -> Solution:
 
 
 def join(solutions: Iterable[Solution]) -> Solution:
-    """One solution from those of one problem on several bands, or from a distributed one's parts."""
+    """One solution from several bands of one problem, or from a distributed one's parts."""
     given = list(solutions)
     if not given or not all(isinstance(each, Solution) for each in given):
         raise InputError("join needs a list of solutions, with at least one")

@@ -55,5 +55,10 @@ def test_labels_last_through_a_file_and_reach_the_plot():
     assert again.output_labels == again.outputs.output_labels == ("tip", "Wurzel ü")
     assert x.select([0]).output_labels == ("",)
     assert [text.get_text() for text in again.plot(mus).legends[0].texts] == ["tip", "Wurzel ü"]
+    settings = {"output_rows": [3], "output_labels": ["tip"], "keep": "outputs", "goal": "outputs"}
+    assert infgmres.solve(terms, np.c_[b, b**2], mus, **settings).output_labels == ("tip",)
+    varied = [(terms[0][0], "k"), terms[1]]
+    family = infgmres.solve(varied, b, mus, parameters={"k": (1, 1.1)}, **settings)
+    assert pickle.loads(pickle.dumps(family)).at(k=1).output_labels == ("tip",)
     with pytest.raises(infgmres.InputError, match="2 outputs, but 1 labels"):
         infgmres.solve(terms, b, mus, output_rows=[3, 9], output_labels=["tip"])
