@@ -64,8 +64,9 @@ def sparse_columns(name: str, values: Any, rows: int) -> tuple[object, ...] | No
         count = dense.shape[1]
         parts = dense[used].T.ravel(), np.tile(used, count), len(used) * np.arange(count + 1)
     else:
-        values = values.reshape(-1, 1) if values.ndim == 1 else values
-        matrix = compressed(name, values, (rows, values.shape[1])).tocsc()
+        given: Any = values  # SciPy's types know no arrays of one dimension here
+        given = given.reshape(-1, 1) if given.ndim == 1 else given
+        matrix = compressed(name, given, (rows, given.shape[1])).tocsc()
         parts = numbers(name, matrix.data), matrix.indices, matrix.indptr
     entries, indices, offsets = parts
     places = (pointer(np.asarray(each, np.int64)) for each in (offsets, indices))

@@ -84,7 +84,7 @@ def _signals_kept(call: _Call) -> Iterator[None]:
 
 @contextmanager
 def exiting_at_sigterm() -> Iterator[None]:
-    """SIGTERM ends Python at once, unless it has a handler. This one lets the library stop first."""
+    """SIGTERM ends Python at once, unless it has a handler. This lets the library stop first."""
 
     def leave(number: int, _frame: FrameType | None) -> None:
         raise SystemExit(128 + number)

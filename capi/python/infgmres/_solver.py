@@ -4,8 +4,8 @@ import ctypes
 import math
 import operator
 import threading
-from collections.abc import Callable, Sequence
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from functools import partial
 from numbers import Complex, Real
 from typing import Any, NamedTuple, overload
@@ -144,17 +144,22 @@ class Solver(Handle):
 
         Solutions and their files keep the labels, one for each output, and plots show them.
         """
-        vectors = np.empty((self._rows, 0)) if c is None else c
-        given = [] if labels is None else [labels] if isinstance(labels, str) else labels
-        names = [text("a label", label) for label in given]
-        if labels is not None and len(names) != (count := math.prod(np.shape(vectors)[1:])):
-            raise InputError(f"there are {count} outputs, but {len(names)} labels")
-        with self._lock:
+        vectors: Any = np.empty((self._rows, 0)) if c is None else c
+        with self._lock, self._labelling(labels, lambda: math.prod(np.shape(vectors)[1:])):
             calls = lib.infgmres_solver_set_outputs, lib.infgmres_solver_set_sparse_outputs
             dense, sparse = (partial(call, self._handle) for call in calls)
             check(give_columns(dense, sparse, "outputs", vectors, self._rows))
-            for output, name in enumerate(names):
-                check(lib.infgmres_solver_set_output_label(self._handle, output, name))
+
+    @contextmanager
+    def _labelling(self, labels: Sequence[str] | None, count: Callable[[], int]) -> Iterator[None]:
+        """Checks the labels before the outputs are declared, and gives them afterwards."""
+        given = [] if labels is None else [labels] if isinstance(labels, str) else labels
+        names = [text("a label", label) for label in given]
+        if labels is not None and len(names) != count():
+            raise InputError(f"there are {count()} outputs, but {len(names)} labels")
+        yield
+        for output, name in enumerate(names):
+            check(lib.infgmres_solver_set_output_label(self._handle, output, name))
 
     def set_checkpoint(self, path: FilePath | None) -> None:
         """solve goes on from the targets that are finished in that file, and saves its own there.

@@ -23,7 +23,7 @@ from . import _raw, _solver
 from ._arrays import flags, numbers, pointer, text
 from ._callbacks import Function, Progress
 from ._calls import Handle, call_with_callbacks
-from ._errors import _CLASSES, Error, InputError, _in_python_words, check, warn
+from ._errors import _CLASSES, Error, InputError, _in_python_words, warn
 from ._files import file_name
 from ._library import lib
 from ._problem import Coefficient, Problem, Table
@@ -252,13 +252,8 @@ class Solver(_solver.Solver):
     def set_outputs(self, c: "Vectors | None", labels: Sequence[str] | None = None) -> None:
         """Declares the outputs c.T @ x, each of which then meets error_tolerance by itself."""
         count, vectors = _vectors("outputs", [] if c is None else c)
-        given = [] if labels is None else [labels] if isinstance(labels, str) else labels
-        names = [text("a label", label) for label in given]
-        if labels is not None and len(names) != len(vectors):
-            raise InputError(f"there are {len(vectors)} outputs, but {len(names)} labels")
-        _call("set_outputs", self._sweep, count, vectors)
-        for output, name in enumerate(names):
-            check(lib.infgmres_solver_set_output_label(self._handle, output, name))
+        with self._labelling(labels, lambda: len(vectors)):
+            _call("set_outputs", self._sweep, count, vectors)
 
     def define(self, /, **constants: complex) -> None:
         """Gives constants of the problem new values, for the next solve."""
@@ -282,8 +277,8 @@ class Solver(_solver.Solver):
             for key in added:
                 del database[key]
 
-    def solve(self, progress: Progress | bool | None = None) -> Solution:
-        """Like `infgmres.Solver.solve`. Only the first rank shows a bar."""
+    def solve(self, progress: Progress | bool | None = None) -> Solution:  # type: ignore[override]
+        """Like `infgmres.Solver.solve`, without parameters. Only the first rank shows a bar."""
         if self._anchor.comm.rank > 0 and not callable(progress):
             progress = False
         with self._options_in_database():
