@@ -29,7 +29,8 @@ using Variable = std::unique_ptr<matvar_t, void (*)(matvar_t *)>;
 
 // matio reports through one function for the whole process.
 bool matio_complained = false;
-void record_complaint(int level, char * /*message*/) {
+// The message is const in newer versions.
+template <class Letter> void record_complaint(int level, Letter * /*message*/) {
   matio_complained |= (level & (MATIO_LOG_LEVEL_ERROR | (MATIO_LOG_LEVEL_CRITICAL))) != 0;
 }
 
