@@ -126,8 +126,8 @@ SmallVector MuArray::to_vector() const {
 void Solution::require_plain_view(const char *what) const {
   if (view.transposed) {
     fail(INFGMRES_ERROR_STATE,
-         "this solution was swept from the side of its outputs, which are fewer than the loads, "
-         "and so lacks what is needed for ",
+         "only the outputs of this solution were formed, which was cheaper than x, so it lacks "
+         "what is needed for ",
          what, ": solve with goal=all or keep=all");
   }
   if (!view.plain()) {

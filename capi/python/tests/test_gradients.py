@@ -196,7 +196,7 @@ def test_many_loads_are_swept_from_the_side_of_few_outputs(symmetric):
     with pytest.warns(infgmres.AccuracyWarning, match="x was not formed"):
         assert np.isnan(x.norm(MUS)).all()
     for call in (x.modes, x.reduced, lambda: x.select([0])):
-        with pytest.raises(infgmres.Error, match="side of its outputs"):
+        with pytest.raises(infgmres.Error, match="only the outputs"):
             call()
 
 

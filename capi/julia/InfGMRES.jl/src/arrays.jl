@@ -21,12 +21,23 @@ dense(values::Points)::Array = dense(scalar_type(values), values)
 flags_of(::Array{Float64})::Cint = 0
 flags_of(::Array{ComplexF64})::Cint = Raw.INFGMRES_COMPLEX
 
+function check_rows(name::String, values::AbstractVecOrMat, rows::Integer)::Nothing
+    size(values, 1) == rows && return nothing
+    throw(DimensionMismatch("$name has $(size(values, 1)) rows but needs $rows"))
+end
+
 "A dense array that has been checked to have `rows` rows."
 function with_rows(name::String, values::AbstractVecOrMat, rows::Integer)::Array
-    if size(values, 1) != rows
-        throw(DimensionMismatch("$name has $(size(values, 1)) rows but needs $rows"))
-    end
+    check_rows(name, values, rows)
     return dense(values)
+end
+
+"The last arguments of a call that takes compressed columns."
+function sparse_columns(name::String, matrix::SparseMatrixCSC, rows::Integer)::Tuple
+    check_rows(name, matrix, rows)
+    values = dense(matrix.nzval)
+    return size(matrix, 2), dense(Int64, matrix.colptr), dense(Int64, matrix.rowval), values,
+        flags_of(values) | Raw.INFGMRES_ONE_BASED
 end
 
 "Outputs as columns, also if they come as the rows of a matrix that is not square."

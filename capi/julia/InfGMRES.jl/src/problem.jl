@@ -74,11 +74,23 @@ function set_rhs!(problem::Problem, b::AbstractVecOrMat)::Problem
     return problem
 end
 
+function set_rhs!(problem::Problem, b::SparseMatrixCSC)::Problem
+    call(Raw.infgmres_problem_set_sparse_rhs, problem, sparse_columns("b", b, problem[:rows])...)
+    return problem
+end
+
 "Adds `coefficient(mu) * b` to the right-hand side."
 function add_rhs_term!(problem::Problem, coefficient::Any, b::AbstractVecOrMat)::Problem
     values = with_rows("b", b, problem[:rows])
     call(Raw.infgmres_problem_add_rhs_term, problem, expression!(problem, coefficient), size(b, 2),
         values, flags_of(values))
+    return problem
+end
+
+function add_rhs_term!(problem::Problem, coefficient::Any, b::SparseMatrixCSC)::Problem
+    columns = sparse_columns("b", b, problem[:rows])
+    call(Raw.infgmres_problem_add_sparse_rhs_term, problem, expression!(problem, coefficient),
+        columns...)
     return problem
 end
 
