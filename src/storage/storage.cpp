@@ -67,8 +67,8 @@ public:
     if (file_ != nullptr) {
       std::fclose(file_);
     }
-    if (std::error_code ignored; !committed_) {
-      fs::remove(temporary_, ignored);
+    if (!committed_) {
+      std::remove(temporary_.c_str()); // fs::remove would allocate, and so might throw
     }
   }
 

@@ -111,10 +111,18 @@ TEST_F(Interruption, JobsShareASweepAndTheirFilesAreJoined) {
   run_cleanly(problem + "--mu 1:5:9 --output-at 3,40 --save low");
   run_cleanly(problem + "--mu 40:44:9 --output-at 3,40 --save high");
   run_cleanly("join low high --save both");
-  const Csv csv = run_cleanly("eval both --declared --mu 2,41 --plot both.svg");
+  const Csv csv = run_cleanly("eval both --declared --mu 2.0,41");
   EXPECT_LT(std::abs(csv.complex(0, "out1") * Complex(1, 0.5) - 1.0), 1e-4);
   EXPECT_LT(std::abs(csv.complex(1, "out2") * Complex(-1, 0.5) - 1.0), 1e-4);
-  EXPECT_CONTAINS(contents(folder / "both.svg"), "out2: row 40");
+  const auto drawn = [&](const std::string &command) {
+    EXPECT_EQ(run(command + " --mu 1:5:9 --plot a.svg", "export LSAN_OPTIONS=suppressions=leaks")
+                  .exit_code,
+              0);
+    return contents(folder / "a.svg");
+  };
+  write("leaks", "leak:libfontconfig\n"); // it never frees its settings
+  // Their legends name the rows only if the join has kept the labels.
+  EXPECT_TRUE(drawn("eval both --declared") == drawn("eval low --output-at 3,40"));
 
   run_cleanly(problem + "--mu 7 --output-at 3,41 --save other");
   expect_refused("join low other --save both", "not of one problem");

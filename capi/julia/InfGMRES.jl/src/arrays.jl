@@ -32,11 +32,11 @@ function with_rows(name::String, values::AbstractVecOrMat, rows::Integer)::Array
     return dense(values)
 end
 
-"The last arguments of a call that takes compressed columns."
+"The offsets, rows, values and flags of compressed columns."
 function sparse_columns(name::String, matrix::SparseMatrixCSC, rows::Integer)::Tuple
     check_rows(name, matrix, rows)
     values = dense(matrix.nzval)
-    return size(matrix, 2), dense(Int64, matrix.colptr), dense(Int64, matrix.rowval), values,
+    return dense(Int64, matrix.colptr), dense(Int64, matrix.rowval), values,
         flags_of(values) | Raw.INFGMRES_ONE_BASED
 end
 

@@ -75,7 +75,8 @@ function set_rhs!(problem::Problem, b::AbstractVecOrMat)::Problem
 end
 
 function set_rhs!(problem::Problem, b::SparseMatrixCSC)::Problem
-    call(Raw.infgmres_problem_set_sparse_rhs, problem, sparse_columns("b", b, problem[:rows])...)
+    offsets, rows, values, flags = sparse_columns("b", b, problem[:rows])
+    call(Raw.infgmres_problem_set_sparse_rhs, problem, size(b, 2), offsets, rows, values, flags)
     return problem
 end
 
@@ -88,9 +89,9 @@ function add_rhs_term!(problem::Problem, coefficient::Any, b::AbstractVecOrMat):
 end
 
 function add_rhs_term!(problem::Problem, coefficient::Any, b::SparseMatrixCSC)::Problem
-    columns = sparse_columns("b", b, problem[:rows])
+    offsets, rows, values, flags = sparse_columns("b", b, problem[:rows])
     call(Raw.infgmres_problem_add_sparse_rhs_term, problem, expression!(problem, coefficient),
-        columns...)
+        size(b, 2), offsets, rows, values, flags)
     return problem
 end
 

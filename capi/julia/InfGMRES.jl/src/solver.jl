@@ -80,14 +80,10 @@ end
 "Declares the outputs `transpose(c) * x`, each of which then meets `error_tolerance` by itself."
 function set_outputs!(solver::Solver, c::AbstractVecOrMat)::Solver
     columns = by_columns(c, solver.rows)
-    if size(columns, 1) != solver.rows
-        throw(DimensionMismatch("c has $(size(c, 1)) rows but needs $(solver.rows)"))
-    end
     stored = sparse(columns isa AbstractVector ? reshape(columns, :, 1) : columns)
-    values = dense(stored.nzval)
-    call(Raw.infgmres_solver_set_sparse_outputs, solver, size(stored, 2),
-        dense(Int64, stored.colptr), dense(Int64, stored.rowval), values,
-        flags_of(values) | Raw.INFGMRES_ONE_BASED)
+    offsets, rows, values, flags = sparse_columns("c", stored, solver.rows)
+    call(Raw.infgmres_solver_set_sparse_outputs, solver, size(stored, 2), offsets, rows, values,
+        flags)
     return solver
 end
 

@@ -34,6 +34,12 @@ end
     @test_throws DimensionMismatch IG.solve(terms, b, mus; outputs = [1, 2])
 end
 
+@testset "sparse loads" begin
+    loads = sparse(reshape(b, :, 1))
+    @test agree(IG.solve(terms, loads, mus)(mus), sweep())
+    @test_throws DimensionMismatch IG.solve(terms, loads[2:end, :], mus)
+end
+
 @testset "properties and printing" begin
     x = IG.solve(terms, b, mus; output_rows = 1:2, adjoint = 1, error_tolerance = 1e-8)
     @test (x.rows, x.columns, x.output_count, x.error_tolerance) == (n, 1, 2, 1e-8)
