@@ -17,17 +17,29 @@ constexpr Index work_per_member = 20'000;
 int generation = 0;
 [[maybe_unused]] const bool watches_forks = platform::after_fork([] { ++generation; });
 
+} // namespace
+
 // Kernels follow each other within microseconds, so poll briefly before sleeping.
-int await_change(const std::atomic<int> &value, int old) {
+int Team::Bell::await_change(const std::atomic<int> &value, int old) {
   constexpr int polls = 400;
   for (int poll = 0; poll < polls && value.load() == old; ++poll) {
     std::this_thread::yield();
   }
-  value.wait(old);
+  if (value.load() == old) {
+    std::unique_lock lock(mutex_);
+    ++sleepers_;
+    rung_.wait(lock, [&] { return value.load() != old; });
+    --sleepers_;
+  }
   return value.load();
 }
 
-} // namespace
+void Team::Bell::ring() {
+  if (sleepers_ > 0) {
+    const std::scoped_lock lock(mutex_);
+    rung_.notify_all();
+  }
+}
 
 void Team::resize(int size) {
   if (size != size_) {
@@ -70,14 +82,14 @@ void Team::dispatch(int members, const void *task, Call call) {
     turns_[member] = turn;
   }
   ++round_;
-  round_.notify_all();
+  start_.ring();
   perform(0);
   // Waking a worker can take longer than its part does.
   for (int member = members - 1; member > 0; --member) {
     claim(member, turn);
   }
   for (int unfinished = unfinished_.load(); unfinished != 0;) {
-    unfinished = await_change(unfinished_, unfinished);
+    unfinished = finish_.await_change(unfinished_, unfinished);
   }
   const auto failure = std::ranges::find_if(failures_, [](auto &each) { return bool(each); });
   if (failure != failures_.end()) {
@@ -99,13 +111,14 @@ void Team::claim(int member, Turn turn) noexcept {
   if (turns_[member].compare_exchange_strong(turn, Turn::taken)) {
     perform(member);
     if (--unfinished_ == 0) {
-      unfinished_.notify_one();
+      finish_.ring();
     }
   }
 }
 
 void Team::serve(int member, int seen) {
-  for (seen = await_change(round_, seen); !dismissed_; seen = await_change(round_, seen)) {
+  for (seen = start_.await_change(round_, seen); !dismissed_;
+       seen = start_.await_change(round_, seen)) {
     const Turn turn = turns_[member];
     if (turn == Turn::open) {
       claim(member, turn);
@@ -121,7 +134,7 @@ void Team::dismiss() noexcept {
   forget_workers_of_parent();
   dismissed_ = true;
   ++round_;
-  round_.notify_all();
+  start_.ring();
   for (std::thread &worker : workers_) {
     worker.join();
   }
@@ -136,6 +149,8 @@ void Team::forget_workers_of_parent() noexcept {
       std::construct_at(&worker);
     }
     workers_.clear();
+    std::construct_at(&start_);
+    std::construct_at(&finish_);
   }
 }
 

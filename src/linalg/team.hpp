@@ -5,7 +5,9 @@
 
 #include <algorithm>
 #include <atomic>
+#include <condition_variable>
 #include <exception>
+#include <mutex>
 #include <thread>
 #include <vector>
 
@@ -69,6 +71,17 @@ public:
 private:
   using Call = void (*)(const void *, int);
   enum class Turn { taken, open, open_with_blas };
+  // In place of atomic::wait, which can miss a wake-up in GCC 12's library for Windows.
+  class Bell {
+  public:
+    int await_change(const std::atomic<int> &value, int old);
+    void ring(); // after the change
+
+  private:
+    std::mutex mutex_;
+    std::condition_variable rung_;
+    std::atomic<int> sleepers_ = 0;
+  };
 
   void hire(int workers);
   void dispatch(int members, const void *task, Call call);
@@ -85,6 +98,8 @@ private:
   int generation_ = 0; // of the process in which the workers run
   std::atomic<int> round_ = 0;
   std::atomic<int> unfinished_ = 0;
+  Bell start_;
+  Bell finish_;
   std::atomic<bool> dismissed_ = false;
   const void *task_ = nullptr;
   Call call_ = nullptr;
