@@ -40,13 +40,25 @@ def columns(name: str, values: object, rows: int) -> Array:
     return np.atleast_2d(array.T)
 
 
+def _nonzero_rows(dense: Array) -> Any:
+    """Several times quicker than SciPy's conversion, which goes through triplets."""
+    kept = dense != 0
+    kind = np.int32 if dense.size < 2**31 else np.int64
+    offsets = np.zeros(len(dense) + 1, kind)
+    np.cumsum(kept.sum(axis=1), out=offsets[1:])
+    indices = np.broadcast_to(np.arange(dense.shape[1], dtype=kind), dense.shape)[kept]
+    return scipy.sparse.csr_array((dense[kept], indices, offsets), dense.shape)
+
+
 def compressed(name: str, matrix: Any, shape: tuple[int, int]) -> Any:
     """A sparse or dense matrix in compressed rows or columns, whose arrays C can read."""
     if not scipy.sparse.issparse(matrix):
         matrix = numbers(name, matrix)
     if matrix.shape != shape:
         raise InputError(f"{name} has the shape {matrix.shape}, but needs {shape}")
-    if getattr(matrix, "format", "dense") not in ("csr", "csc"):
+    if not scipy.sparse.issparse(matrix):
+        return _nonzero_rows(matrix)
+    if matrix.format not in ("csr", "csc"):
         matrix = scipy.sparse.csr_array(matrix)
     lines, room = shape[matrix.format == "csc"], min(len(matrix.indices), len(matrix.data))
     if len(matrix.indptr) != lines + 1 or matrix.indptr.max() > room:
