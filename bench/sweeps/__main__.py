@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from . import baseline, circuit, cliffs, folders, speed
+from . import baseline, circuit, cliffs, folders, interpolation, size, speed, threads
 from .catalog import GRID_JOBS, JOBS
 from .report import Report
 
@@ -13,15 +13,21 @@ Times infgmres on engineering jobs, and prints a table in Markdown.
 A wrong answer fails the command; a missed target is only reported.
 
 sections:
-  speed     beside a direct solve at every value (the default)
-  cliffs    whether asking for less ever takes longer
-  circuit   a small circuit from INFGMRES_DATA, beside a loop of KLU
-  baseline  the grid jobs, in turns with another build of the library
-  write     the grid jobs as folders, for `infgmres sweep` and INFGMRES_JOBS"""
+  speed          beside a direct solve at every value (the default)
+  interpolation  beside direct solves at adaptive values, and a rational fit
+  cliffs         whether asking for less ever takes longer
+  threads        one thread beside two, and the serial share
+  size           time and memory with no peer, for a large --fineness
+  circuit        a small circuit from INFGMRES_DATA, beside a loop of KLU
+  baseline       the grid jobs, in turns with another build of the library
+  write          the grid jobs as folders, for `infgmres sweep` and INFGMRES_JOBS"""
 
 SECTIONS = {
     "speed": (speed.run, list(JOBS)),
+    "interpolation": (interpolation.run, interpolation.JOBS),
     "cliffs": (cliffs.run, list(JOBS)),
+    "threads": (threads.run, list(JOBS)),
+    "size": (size.run, list(JOBS)),
     "circuit": (circuit.run, circuit.CIRCUITS),
     "baseline": (baseline.run, GRID_JOBS),
     "write": (folders.run, GRID_JOBS),
@@ -69,7 +75,7 @@ def make_parser() -> argparse.ArgumentParser:
     add(
         "--repeats",
         type=int,
-        help="the best of so many runs, in cliffs (1), circuit and baseline (3)",
+        help="the best of so many runs, in cliffs and threads (1), circuit and baseline (3)",
     )
     add("--baseline", type=Path, metavar="LIBRARY", help="the other libinfgmres.so")
     add(

@@ -1,6 +1,8 @@
 """One timed sweep by infgmres."""
 
+import math
 import multiprocessing
+import resource
 import time
 import warnings
 from typing import NamedTuple
@@ -23,6 +25,8 @@ class Run(NamedTuple):
     seconds: float  # of the processor, so that a busy machine disturbs a ratio little
     counters: list[int]
     warnings: list[str]
+    elapsed: float  # on the wall
+    peak_bytes: int  # of the process, with the caller's arrays
 
     def error(self, reference: Reference, options: Options, tolerance: float) -> float:
         """The worst of any output. An error of output_floor counts as the tolerance at most."""
@@ -48,7 +52,7 @@ def make_problem(job: Job) -> infgmres.Problem:
 
 def sweep(job: Job, options: Options) -> Run:
     """Timed from the caller's arrays to the last output."""
-    start = time.process_time()
+    start, on_wall = time.process_time(), time.perf_counter()
     problem = make_problem(job)
     solver = infgmres.Solver(problem, **options)
     solver.set_outputs(job.outputs)
@@ -58,7 +62,9 @@ def sweep(job: Job, options: Options) -> Run:
         outputs = solver.solve(progress=False)(job.mus)
     outputs = outputs.reshape(len(job.mus), job.outputs.shape[1], -1)
     counters = [solver[name] for name in COUNTERS]
-    return Run(outputs, time.process_time() - start, counters, [str(w.message) for w in said])
+    seconds, elapsed = time.process_time() - start, time.perf_counter() - on_wall
+    peak = 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return Run(outputs, seconds, counters, [str(w.message) for w in said], elapsed, peak)
 
 
 def sweep_within(limit: float, job: Job, options: Options) -> Run | None:
@@ -88,3 +94,10 @@ def sweep_within(limit: float, job: Job, options: Options) -> Run | None:
     if isinstance(answer, str):
         raise SweepError(answer)
     return answer
+
+
+def sweep_alone(job: Job, options: Options) -> Run:
+    """In a process of its own, however long it takes."""
+    run = sweep_within(math.inf, job, options)
+    assert run is not None
+    return run

@@ -22,6 +22,12 @@ class Report:
     def paragraph(self, text: str) -> None:
         print(f"\n{text}", flush=True)
 
+    def judge(self, name: str, error: float, tolerance: float) -> bool:
+        right = error <= tolerance  # false for a NaN
+        if not right:
+            self.failures.append(f"{name}: an output is wrong by {error:.1e}")
+        return right
+
     def finish(self) -> int:
         """Lists what went amiss, and returns the exit status."""
         lists = {"Warnings": self.warnings, "Missed": self.missed, "FAILED": self.failures}

@@ -39,9 +39,7 @@ def measure(name: str, given: Namespace, report: Report) -> bool:
         *(f"{count:,}" for count in run.counters),
         "yes" if run.warnings else "no",
     )
-    right = error <= ours.TOLERANCE  # false for a NaN
-    if not right:
-        report.failures.append(f"{name}: an output is wrong by {error:.1e}")
+    right = report.judge(name, error, ours.TOLERANCE)
     if speed_up < target:
         report.missed.append(f"{name}: a speed-up of {figure(speed_up)}, not {target:g}")
     report.warnings += [f"{name}: {text}" for text in run.warnings[:1]]
