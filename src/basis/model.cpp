@@ -47,6 +47,15 @@ SmallMatrix witnessed_residual(const Projection &witness, std::span<const Comple
   return residuals;
 }
 
+double rounding_in_balanced_load(const Model &model, std::span<const Complex> g, Index column) {
+  double summands = 0;
+  for (Index i = 0; i < std::ssize(g); ++i) {
+    summands += std::abs(g[i]) *
+                euclidean_norm(model.witness.loads.column(i * model.residual.columns + column));
+  }
+  return ResidualModel::roundings_of_a_load * epsilon * summands;
+}
+
 Index bytes_of_model(const Model &model) {
   return model.residual.bytes() +
          bytes_of(model.gram.all()) * (1 + std::ssize(model.projection.terms));

@@ -2,6 +2,7 @@
 
 #include "basis/arnoldi_factors.hpp"
 #include "basis/residual_model.hpp"
+#include "linalg/sparse_product.hpp"
 #include "linalg/tall_matrix.hpp"
 
 #include <memory>
@@ -32,11 +33,12 @@ struct Model {
   // Random sums of the balanced rows of C_k U and B, which keep norms to about 20%.
   static constexpr Index witness_rows = 16;
   Projection witness;
-  double noise_share = 1;                // three times share_of_a_direction, as files have it
-  SmallMatrix gram;                      // U^H U; empty for the identity
-  bool scaled = false;                   // whether U is orthogonal in other units than the user's
-  std::optional<RandomLoad> random_load; // only where resonances are sharp
-  std::vector<ArnoldiFactors> runs;      // at the latest center
+  double noise_share = 1;                  // three times share_of_a_direction, as files have it
+  SmallMatrix gram;                        // U^H U; empty for the identity
+  bool scaled = false;                     // whether U is orthogonal in other units than the user's
+  Precision products = Precision::working; // C_k U
+  std::optional<RandomLoad> random_load;   // only where resonances are sharp
+  std::vector<ArnoldiFactors> runs;        // at the latest center
 
   [[nodiscard]] Index rank() const { return residual.rank(); }
   // The part of a long random vector that falls on one direction.
@@ -65,6 +67,8 @@ Projection witness_of_even_rows(Projection witness, const ResidualModel &residua
 // The witness of b - A U y, for the given coefficients. Without g, b is left out.
 SmallMatrix witnessed_residual(const Projection &witness, std::span<const Complex> f,
                                std::span<const Complex> g, const SmallMatrix &y);
+// The size of the rounding errors in that column of b, in balanced rows.
+double rounding_in_balanced_load(const Model &model, std::span<const Complex> g, Index column);
 
 Index bytes_of_model(const Model &model);
 

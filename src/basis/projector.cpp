@@ -67,8 +67,9 @@ Sketches Projector::witness_sketches(Index count) const {
 }
 
 Projector::Projector(Workspace &space, Basis &basis, const Buffer<double> &weights,
-                     const Buffer<double> &balance, const Units *units)
-    : space_(space), basis_(basis), weights_(weights), balance_(balance), units_(units) {}
+                     const Buffer<double> &balance, const Units *units, Precision precision)
+    : space_(space), basis_(basis), weights_(weights), balance_(balance), units_(units),
+      precision_(precision) {}
 
 Index Projector::bytes() const {
   return q_.bytes() + (rounding_ ? rounding_->bytes() : 0) +
@@ -103,6 +104,7 @@ void Projector::start(Model &model, Householder &q, Index sketch_rows) {
   residual.complex = basis_.complex();
   residual.sketch_rows = sketch_rows;
   model.scaled = basis_.scaled();
+  model.products = precision_;
   // Galerkin's vectors are spread over all rows, and least squares sees those of the sketch.
   const Index rows =
       units_ != nullptr || sketch_rows == 0 ? problem.distribution().global_rows : sketch_rows;
@@ -240,7 +242,7 @@ void Projector::add_products(const ResidualModel &model, std::span<const Index> 
     witness.emplace(witness_sketches(all));
   }
   // A projection comes with the plain residual, so at most one of the two has weights.
-  space_.operators.for_each_product(terms, x, [&](const ProductRows &rows, int member) {
+  const auto add_rows = [&](const ProductRows &rows, int member) {
     weigh(rows, count, x.complex, weights_, rows.values);
     for (Index i = 0; i < std::ssize(rows.terms); ++i) {
       sketches.add((rows.terms[i] - terms[0]) * count, count, rows.first_row, rows.rows,
@@ -256,7 +258,8 @@ void Projector::add_products(const ResidualModel &model, std::span<const Index> 
       projected->add(rows.first_row, rows.rows, rows.values, places_of(rows, terms[0], count),
                      member);
     }
-  });
+  };
+  space_.operators.for_each_product(terms, x, add_rows, precision_);
   std::vector<SplitVector> sums = sketches.sum();
   for (Index i = 0; i < all; ++i) {
     border.sketches[i % count * model.terms + terms[i / count]] = std::move(sums[i]);
@@ -279,7 +282,7 @@ void Projector::add_transposed_products(Index rank, std::span<const Index> terms
         projected.add(rows.first_row, rows.rows, rows.values, places_of(rows, terms[0], x.columns),
                       member);
       },
-      units_->transposes);
+      precision_, units_->transposes);
   append_by_term(projected.sum(), x.columns, border.rows);
 }
 

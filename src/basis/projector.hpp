@@ -12,7 +12,7 @@ public:
   // With units, it also forms Galerkin's system. Empty weights stand for W = I, and an empty
   // balance for even rows. All outlive it.
   Projector(Workspace &space, Basis &basis, const Buffer<double> &weights,
-            const Buffer<double> &balance, const Units *units);
+            const Buffer<double> &balance, const Units *units, Precision precision);
 
   [[nodiscard]] const Buffer<double> &weights() const { return weights_; }
   [[nodiscard]] Index bytes() const;
@@ -47,6 +47,7 @@ private:
   const Buffer<double> &weights_;
   const Buffer<double> &balance_;
   const Units *units_;
+  Precision precision_;
   std::optional<ProductRounding> rounding_;
   std::optional<ProductRounding> balanced_rounding_;
   Householder q_;

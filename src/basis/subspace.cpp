@@ -39,7 +39,8 @@ Subspace::Subspace(Workspace &space, SpanKind kind, const SparseColumns &outputs
             kind.least_sketch_rows),
       space_(space), declared_(outputs),
       projector_(space, basis, weights_of(kind.rows, space), balance_of(kind.rows, space),
-                 kind.rows == SpanKind::Rows::galerkin ? &space.scaling.units() : nullptr) {
+                 kind.rows == SpanKind::Rows::galerkin ? &space.scaling.units() : nullptr,
+                 kind.products) {
   model();
 }
 

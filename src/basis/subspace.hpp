@@ -10,6 +10,7 @@ struct SpanKind {
   enum class Rows { plain, weighted, witnessed, galerkin } rows;
   bool complex;
   Index least_sketch_rows = usual_sketch_rows;
+  Precision products = Precision::working;
 };
 
 // The basis that steps add to, with its model and its Arnoldi runs.
@@ -26,6 +27,7 @@ public:
   [[nodiscard]] const SmallMatrix &outputs() const { return outputs_; }
   void replace_outputs(SmallMatrix projected) { outputs_ = std::move(projected); }
   [[nodiscard]] bool has_projection() const { return model_.has_projection(); }
+  [[nodiscard]] Precision products() const { return model_.products; }
   [[nodiscard]] bool is_symmetric() const { return model_.projection.symmetric; }
   [[nodiscard]] bool has_run_for_each_load() const { return model_.has_run_for_each_load(); }
   std::optional<RandomLoad> &random_load() { return model_.random_load; }
@@ -57,6 +59,7 @@ public:
   Basis basis;
   Index rank_before_round = 0; // the vectors after it can be error vectors
   double caution = 1;          // for its next piece
+  bool guarded = false;        // likewise
   Index settled_rank = -1;     // at which a solve has finished
 
 private:

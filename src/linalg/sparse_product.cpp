@@ -1,6 +1,7 @@
 #include "linalg/sparse_product.hpp"
 
 #include "linalg/vector_kernels.hpp"
+#include "linalg/wide_sum.hpp"
 
 #include <numeric>
 
@@ -115,6 +116,30 @@ void multiply_terms(const SparseFactors *factors, Index begin, Index end, double
   }
 }
 
+void multiply_extended(const SparseFactors factors, Index begin, Index end, double *product) {
+  const auto &[matrix, x] = factors;
+  const Pattern &pattern = *matrix->pattern;
+  const Index parts = width(x.complex);
+  const Index count = x.columns * parts;
+  std::vector<WideSum::Wide> sums(count);
+  for (Index row = begin; row < end; ++row) {
+    for (Index entry = pattern.offsets[row]; entry < pattern.offsets[row + 1]; ++entry) {
+      const double *numbers = x.data + pattern.columns[entry] * x.stride * parts;
+      const double *value = &matrix->values[entry * width(matrix->complex)];
+      loops::for_rows(
+          0, count, [a = *value, numbers, to = sums.data()](Index j) { to[j].add(a, numbers[j]); });
+      for (Index j = 0; j < count && matrix->complex; j += 2) {
+        sums[j].add(-value[1], numbers[j + 1]);
+        sums[j + 1].add(value[1], numbers[j]);
+      }
+    }
+    for (Index j = 0; j < count; ++j) {
+      const auto [high, low] = std::exchange(sums[j], {});
+      product[(j / parts * (end - begin) + row - begin) * parts + j % parts] = high + low;
+    }
+  }
+}
+
 INFGMRES_END_INLINED
 
 constexpr Index most_terms_at_once = 5;
@@ -165,12 +190,15 @@ void multiply_rows(const SparseMatrix &matrix, const Interleaved &x, Index begin
   }
 }
 
-void multiply_rows(std::span<const SparseFactors> factors, Index begin, Index end,
-                   double *products) {
+void multiply_rows(std::span<const SparseFactors> factors, Index begin, Index end, double *products,
+                   Precision precision) {
+  const bool extended = precision == Precision::extended;
   while (!factors.empty()) {
     const auto &[matrix, x] = factors.front();
-    const Index count = std::max<Index>(sharing_a_loop(factors), 1);
-    if (count == 1) {
+    const Index count = extended ? 1 : std::max<Index>(sharing_a_loop(factors), 1);
+    if (extended) {
+      vectorized<multiply_extended>(factors.front(), begin, end, products);
+    } else if (count == 1) {
       multiply_rows(*matrix, x, begin, end, products);
     } else {
       with_count<most_terms_at_once>(count, [&, complex = x.complex]<Index Count>() {

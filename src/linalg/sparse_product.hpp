@@ -28,8 +28,11 @@ struct SparseFactors {
   Interleaved x;
 };
 
+// Of the sum in each row. An extended one keeps its digits where the summands cancel.
+enum class Precision { working, extended };
+
 // The same for several products, one after the other. Each x is complex if one is.
-void multiply_rows(std::span<const SparseFactors> factors, Index begin, Index end,
-                   double *products);
+void multiply_rows(std::span<const SparseFactors> factors, Index begin, Index end, double *products,
+                   Precision precision = Precision::working);
 
 } // namespace infgmres

@@ -37,7 +37,8 @@ void GmresDriver::arrive(const Expansion &expansion) {
   }
   builder_.expand_for_solve(expansion, open_probes(), 1);
   prices_ = prices_of(builder_);
-  stay_.emplace(builder_, table_, table_.stretch(table_.all()), true).watch(false, prices_);
+  builder_.span().guarded = false;
+  stay_.emplace(builder_, table_, table_.stretch(table_.all()), true).watch(prices_);
 }
 
 void GmresDriver::end_check() {
@@ -50,7 +51,7 @@ void GmresDriver::end_check() {
       table_.abandon(position, false);
     }
   }
-  stay_->watch(false, prices_);
+  stay_->watch(prices_);
 }
 
 Standing GmresDriver::standing() const {

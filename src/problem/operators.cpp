@@ -91,7 +91,7 @@ void Operators::call(Index term, const Interleaved &x, Index column) {
   call(term, probe_, product_);
 }
 
-void Operators::add_products(std::span<const Product> products, double *y) {
+void Operators::add_products(std::span<const Product> products, double *y, Precision precision) {
   if (products.empty()) {
     return;
   }
@@ -113,7 +113,7 @@ void Operators::add_products(std::span<const Product> products, double *y) {
           factors[count++] = {matrix, next->x};
         }
       }
-      multiply_rows(std::span(factors).first(count), begin, end, room);
+      multiply_rows(std::span(factors).first(count), begin, end, room, precision);
       for (Index j = 0; j < count * columns; ++j) {
         add_scaled(weights[j / columns], room + j * doubles, y + (j % columns * n + begin) * parts,
                    end - begin, complex);
@@ -149,7 +149,7 @@ void Operators::right_hand_side(const Coefficients &at_mu, Index column, bool co
 }
 
 void Operators::for_each_product(std::span<const Index> terms, const Interleaved &x,
-                                 const VisitProducts &visit,
+                                 const VisitProducts &visit, Precision precision,
                                  std::span<const std::shared_ptr<const SparseMatrix>> matrices) {
   const Index doubles = x.columns * width(x.complex);
   const auto matrix_of = [&](Index k) {
@@ -166,7 +166,7 @@ void Operators::for_each_product(std::span<const Index> terms, const Interleaved
                      }
                    }
                    if (!present.empty()) {
-                     multiply_rows(factors, begin, end, room);
+                     multiply_rows(factors, begin, end, room, precision);
                      visit({begin, end - begin, present, room}, member);
                    }
                  });

@@ -39,7 +39,8 @@ public:
   void reserve();
 
   // y += sum of the products, whose columns follow each other in y.
-  void add_products(std::span<const Product> products, double *y);
+  void add_products(std::span<const Product> products, double *y,
+                    Precision precision = Precision::working);
 
   // y += sign sum_k f_k C_k x.
   void add_combination(std::span<const Complex> f, double sign, const Interleaved &x, double *y);
@@ -50,7 +51,7 @@ public:
   // Visits all rows of those terms, from several members of the team at once. Where `matrices` are
   // given, they stand in for the terms.
   void for_each_product(std::span<const Index> terms, const Interleaved &x,
-                        const VisitProducts &visit,
+                        const VisitProducts &visit, Precision precision,
                         std::span<const std::shared_ptr<const SparseMatrix>> matrices = {});
 
   // An estimate of the root of the sum of |w_i c_ij x_j|^2, for a term that is a callback.

@@ -18,7 +18,8 @@ void Workspace::prepare() {
   loads_ = std::move(loads);
 }
 
-void Workspace::form(const Combination &combination, const TallMatrix &basis, bool complex) {
+void Workspace::form(const Combination &combination, const TallMatrix &basis, bool complex,
+                     Precision precision) {
   const auto &[columns, first_load, load_weights, terms, coordinates, noise] = combination;
   complex = complex || problem.complex() || basis.complex() ||
             has_imaginary_part(load_weights.all()) || has_imaginary_part(coordinates.all());
@@ -55,7 +56,7 @@ void Workspace::form(const Combination &combination, const TallMatrix &basis, bo
     }
     const SmallMatrix y(coordinates.part(0, coordinates.rows(), first * columns, count));
     multiply_in_tiles(basis.addresses(), y, targets, complex, machine.team);
-    operators.add_products(products, rhs.data());
+    operators.add_products(products, rhs.data(), precision);
   }
 }
 

@@ -36,7 +36,8 @@ public:
     block.reshape(problem.rows(), columns, complex, machine.communicator);
   }
   // Writes it to `rhs`, which is complex if asked or if need be.
-  void form(const Combination &combination, const TallMatrix &basis, bool complex);
+  void form(const Combination &combination, const TallMatrix &basis, bool complex,
+            Precision precision = Precision::working);
   // A copy of the vectors in `scratch`, times the weights if there are any.
   Interleaved interleave(std::span<const VectorView> vectors, const Buffer<double> &weights = {},
                          bool conjugated = false);

@@ -52,7 +52,8 @@ PlainSize plain_size(const Model &model, std::span<const Complex> y, double norm
 
 // The sizes of the sample vectors in one norm, or in one output.
 struct Sizes {
-  std::span<const double> all; // of the changes d, the responses to noise, and the shapes E
+  std::span<const double>
+      all; // of the changes d, the responses to rounding and noise, and the shapes E
 
   [[nodiscard]] double noise() const {
     return mean(all.last(SmallSolution::noise_columns + SmallSolution::shape_columns)
@@ -70,6 +71,34 @@ struct Causes {
   double unseen = 0;   // s |d|
   double rounding = 0; // in one equation of the small problem
 };
+
+// With products in extended precision, entry (i, j) of Galerkin's system is wrong by about epsilon
+// times the larger of |A u_i| and |A u_j|. These are the responses to that, for each column of y.
+SmallMatrix responses_to_rounding(const Model &model, const Coefficients &values, Index extent,
+                                  const SmallMatrix &y) {
+  const SmallVector &f = values.terms;
+  std::vector<double> rounding;
+  for (Index j = 0; j < extent; ++j) {
+    for (const SmallMatrix &term : model.witness.terms) {
+      rounding.push_back(epsilon * euclidean_norm(term.column(j)));
+    }
+  }
+  std::vector<double> by_columns = rounding_in_images(rounding, f, y);
+  for (Index j = 0; j < y.columns(); ++j) {
+    by_columns[j] += rounding_in_balanced_load(model, values.loads, j);
+  }
+  const std::vector<double> lengths = column_norms(y);
+  SmallMatrix loads(extent, SmallSolution::noise_columns * y.columns());
+  for (Index i = 0; i < extent; ++i) {
+    const double by_row = model.noise_share * image_rounding(rounding, f, i);
+    for (Index l = 0; l < loads.columns(); ++l) {
+      const Index j = l / SmallSolution::noise_columns;
+      loads(i, l) = (by_columns[j] + by_row * lengths[j]) * random_phase(i, l);
+    }
+  }
+  GalerkinSystem(model, nullptr, extent, f).solve_leading(loads);
+  return loads;
+}
 
 std::vector<Causes> causes_of(const Fitter &fitter, const Coefficients &values,
                               const SmallSolution &judge, const SmallMatrix &d, bool projected,
@@ -139,14 +168,17 @@ void estimate_errors(const Fitter &fitter, const Coefficients &values, std::span
   for (Index j = 0; j < columns; ++j) {
     add_multiple(-1, fit.y.column(j), d.column(j));
   }
-  const SmallMatrix samples = side_by_side({&d, &judge.noise, &judge.shapes}, extent);
+  const bool extended = projected && model.products == Precision::extended;
+  const SmallMatrix rounded =
+      extended ? responses_to_rounding(model, values, extent, fit.y) : SmallMatrix(extent, 0);
+  const SmallMatrix samples = side_by_side({&d, &rounded, &judge.noise, &judge.shapes}, extent);
   const std::vector<double> lengths = column_norms(samples);
   const Sizes in_basis{lengths};
   fit.response = in_basis.noise();
 
   const std::vector<Causes> causes = causes_of(fitter, values, judge, d, projected, fit);
   double doubt = fitter.piece.doubt;
-  if (projected && model.serves_random_load(extent)) {
+  if (projected && fitter.piece.guarded && model.serves_random_load(extent)) {
     doubt *= std::max(unresolved_share(model, values.terms, judge.noise), 1.0);
   }
   const auto error = [&](const Sizes &sizes, Index j, double size, double own_rounding) {
@@ -154,8 +186,11 @@ void estimate_errors(const Fitter &fitter, const Coefficients &values, std::span
     const double reach = in_basis.shapes() > 0 ? sizes.shapes() / in_basis.shapes()
                                                : ratio(sizes.noise(), in_basis.noise());
     const double misfit = doubt * (sizes.all[j] + cause.unseen * reach);
-    const double floor =
-        cause.rounding * sizes.noise() + own_rounding + size * (rhs[j].rounding / rhs[j].weighted);
+    constexpr Index each = SmallSolution::noise_columns;
+    const double at_most =
+        extended ? Sizes::mean(sizes.all.subspan(columns + each * j, each)) : infinity;
+    const double floor = std::min(cause.rounding * sizes.noise(), at_most) + own_rounding +
+                         size * (rhs[j].rounding / rhs[j].weighted);
     return rhs[j].norm == 0 ? Estimate{0, 0} : Estimate{misfit, floor};
   };
 

@@ -30,12 +30,14 @@ public:
   // With an extent of 0 it finds only y, and otherwise all, from the first `extent` vectors.
   [[nodiscard]] SmallSolution solve(std::span<const Complex> g, Index extent) const;
 
+  // In place, and in the unknowns of the pencil if there is one.
+  void solve_leading(SmallMatrix &b) const;
+
   // The y' with G y' = loads g' - G' y. Not with a pencil.
   [[nodiscard]] SmallMatrix derivative(const Coefficients &slopes, const SmallMatrix &y) const;
 
 private:
   [[nodiscard]] SmallMatrix rhs(std::span<const Complex> g, Index rows) const;
-  void solve_leading(SmallMatrix &b) const;
   [[nodiscard]] SmallMatrix restored(const SmallMatrix &y) const;
 
   const Model &model_;

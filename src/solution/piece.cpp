@@ -27,15 +27,6 @@ Rhs rhs_at(const ResidualModel &model, std::span<const Complex> g) {
   return rhs;
 }
 
-double rounding_in_balanced_load(const Model &model, std::span<const Complex> g, Index column) {
-  double summands = 0;
-  for (Index i = 0; i < std::ssize(g); ++i) {
-    summands += std::abs(g[i]) *
-                euclidean_norm(model.witness.loads.column(i * model.residual.columns + column));
-  }
-  return ResidualModel::roundings_of_a_load * epsilon * summands;
-}
-
 Fit undefined(const Fitter &fitter) {
   const Index columns = fitter.model.residual.columns;
   Fit fit;

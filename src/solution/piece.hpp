@@ -16,6 +16,7 @@ struct Piece {
   double caution = 1; // raised if a true residual shows that those in the sketch are too low
   double doubt = 1;   // raised if a true x shows that the estimates of errors are too low
   double center_response = 0; // that of a fit where the error vectors were solved for, or 0
+  bool guarded = false;       // against faint modes: it must also serve the random load
   std::shared_ptr<const Pencil> pencil = {};
 };
 

@@ -71,6 +71,7 @@ void write_piece(FileWriter &file, const Piece &piece) {
     write_numbers(file, piece.pencil->at);
   }
   write_sizes(file, {&piece.center_response, 1});
+  file.flag(piece.guarded);
 }
 
 Piece read_piece(FileReader &file, std::span<const Span> spans) {
@@ -96,6 +97,7 @@ Piece read_piece(FileReader &file, std::span<const Span> spans) {
     piece.center_response = file.size("response at the center");
     read_sizes(file, file.version() == 3 ? model.residual.terms : 0);
   }
+  piece.guarded = file.version() > 3 && file.flag("guard flag");
   return piece;
 }
 

@@ -140,6 +140,7 @@ void write_model(FileWriter &file, const Model &model) {
     file.integer(model.random_load->y.rows());
     write_matrix(file, model.random_load->y);
   }
+  file.flag(model.products == Precision::extended);
 }
 
 void read_model(FileReader &file, Model &model) {
@@ -162,6 +163,9 @@ void read_model(FileReader &file, Model &model) {
     SmallVector f = read_numbers(file, "coefficient", model.residual.terms);
     const Index rows = file.integer("length of the random load", 0, rank);
     model.random_load = {std::move(f), read_matrix(file, "entry of the random load", rows, 1)};
+  }
+  if (file.version() > 3 && file.flag("precision flag")) {
+    model.products = Precision::extended;
   }
 }
 

@@ -208,7 +208,7 @@ void Builder::expand_for_solve(const Expansion &expansion, std::span<const Compl
     const bool small = galerkin && !options.bounds_residual() &&
                        std::ssize(space.problem.terms()) > most_terms_in_usual_sketch;
     open_span({galerkin ? SpanKind::Rows::galerkin : SpanKind::Rows::witnessed, complex,
-               small ? small_sketch_rows : usual_sketch_rows});
+               small ? small_sketch_rows : usual_sketch_rows, products});
   }
   if (!has_runs_at(expansion) || (gmres && !span_->has_run_for_each_load()) ||
       (span_->has_projection() && accurate && span_->factors().front().width < least_width)) {
@@ -258,7 +258,7 @@ void Builder::arnoldi_step(Index run, Index count, std::span<const Complex> prob
 
 SmallMatrix Builder::residual_step(const Combination &residuals, int kind, double tolerance) {
   log.reserve(residuals.columns);
-  space.form(residuals, span_->basis.matrix(), inverse.complex());
+  space.form(residuals, span_->basis.matrix(), inverse.complex(), span_->products());
   const std::vector<InnerResult> solves = inverse.apply(space.rhs, {tolerance, true});
   SmallMatrix coordinates = span_->basis.absorb(space.rhs);
   log.add(kind, *inverse.center(), solves);

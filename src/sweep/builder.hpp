@@ -96,6 +96,7 @@ public:
   static constexpr Index widest_step = 32;
 
   Options options = default_options();
+  Precision products = Precision::working; // in the next spans of solve
   Workspace space;
   Inverse inverse;
   StepLog log;

@@ -57,8 +57,11 @@ Candidate::Candidate(Builder &builder, const SmallVector &samples, Index rank, c
     samples_.push_back(samples[place]);
   }
   doubtful_.assign(samples_.size() * builder.space.problem.columns(), 1);
+  piece_.guarded = builder.span().guarded;
   piece_.center_response = response_at_center(builder);
-  if (piece_.extent > rank) {
+  if (builder.span().products() == Precision::extended) {
+    piece_.rank = piece_.extent; // only solves with its residuals show errors below the usual floor
+  } else if (piece_.extent > rank) {
     const std::vector<Fit> fits = fit(piece_, samples_, false);
     if (std::ranges::any_of(fits, [&](const Fit &fit) { return harmful_floor(fit) > 0; })) {
       piece_.rank = piece_.extent; // it may need cures, which must join it
@@ -135,7 +138,7 @@ void Candidate::solve_for_errors(Index room) {
   const std::span<const ArnoldiFactors> runs = builder_.current_runs();
   const Index independent = runs.size() == 1 ? std::min(runs.front().width, columns) : columns;
   const Index wanted =
-      first || !prices_.accurate
+      (first && builder_.span().products() == Precision::working) || !prices_.accurate
           ? std::min<Index>(columns, 2)
           : std::clamp<Index>(std::ranges::count(doubtful_, 1), 1, std::max<Index>(independent, 2));
   Combination sums =

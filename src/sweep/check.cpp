@@ -32,7 +32,9 @@ std::vector<Piece> Check::smaller_pieces() const {
   std::ranges::sort(sorted, std::greater(), &Due::rank);
   std::vector<Piece> pieces;
   Index above = candidate_.piece().rank;
-  for (Index i = 0; i < std::ssize(sorted) && builder_.inverse.traits().accurate; ++i) {
+  const bool steps_tell_errors =
+      builder_.inverse.traits().accurate && builder_.span().products() == Precision::working;
+  for (Index i = 0; i < std::ssize(sorted) && steps_tell_errors; ++i) {
     const Index rank = sorted[i].rank;
     const double saving = candidate_.price_of_fit(above) - candidate_.price_of_fit(rank);
     if (static_cast<double>(std::ssize(sorted) - i) * saving > least_saving &&
@@ -80,7 +82,7 @@ double Check::judge(Range bounds, bool near) {
   }
   // Only the monitors know how far the random load is served.
   const std::vector<SmallVector> beyond =
-      builder_.span().random_load() ? std::vector<SmallVector>() : walks(bounds);
+      builder_.span().guarded ? std::vector<SmallVector>() : walks(bounds);
   const auto open_up_to = [&](Index rank) {
     std::vector<Due> open = due_;
     std::erase_if(open, [&](const Due &each) {
@@ -104,6 +106,7 @@ void Check::serve(Piece piece, const SmallVector &mu, std::span<const SmallVecto
   std::vector<Judged> judged;
   do {
     piece.caution = builder_.span().caution;
+    piece.guarded = builder_.span().guarded;
     piece.center_response = candidate_.piece().center_response;
     judged.clear();
     room_ = builder_.room_to_remember();

@@ -1,5 +1,6 @@
 #include "sweep/last_resort.hpp"
 
+#include "sweep/monitors.hpp"
 #include "sweep/survey.hpp"
 
 namespace infgmres {
@@ -11,6 +12,7 @@ constexpr double affordable_price = 4;
 constexpr double affordable_share = 0.15;
 // A direct solve lowers the rounding floor of the residual by at most this factor.
 constexpr double direct_advantage = 30;
+constexpr double extended_over_working = 2; // in the price of a sweep
 
 std::vector<Index> failed_in(const TargetTable &table) {
   std::vector<Index> failed;
@@ -20,6 +22,12 @@ std::vector<Index> failed_in(const TargetTable &table) {
     }
   }
   return failed;
+}
+
+bool needs_cure(const Shortfall &shortfall, const Options &options) {
+  const bool asked =
+      !std::isnan(options.error_tolerance) || options.goal == Scope::outputs || options.derivative;
+  return shortfall.error > 1 || (shortfall.output > 1 && asked);
 }
 
 } // namespace
@@ -71,6 +79,41 @@ void accept_zero_outputs(const Suspects &suspects, std::span<const int> zeros, B
          });
 }
 
+std::vector<Index> choose_extended(const Builder &builder, const TargetTable &table,
+                                   const Prices &prices, double spent) {
+  const Options &options = builder.options;
+  if (options.one_basis || !builder.space.problem.assembled() || !builder.has_span() ||
+      !builder.span().has_projection() || builder.span().products() == Precision::extended) {
+    return {};
+  }
+  std::vector<Index> failed = failed_in(table);
+  std::erase_if(failed, [&](Index i) {
+    return table[i].verdict != Verdict::rounding_floor || table[i].finding.looks_singular() ||
+           !needs_cure(table[i].finding.shortfall, options) ||
+           builder.archive.has_direct(table[i].mu);
+  });
+  const auto count = static_cast<double>(failed.size());
+  const double round = prices.step(static_cast<double>(builder.space.problem.columns()), 0);
+  const double price = prices.set_up + intended_stay(prices, round) +
+                       extended_over_working * spent * count / static_cast<double>(table.size());
+  const bool has_no_other_cure =
+      options.direct == Direct::never ||
+      std::ranges::any_of(failed, [&](Index i) { return table[i].in_interval; });
+  if (failed.empty() || !(has_no_other_cure || price < count * prices.direct)) {
+    return {};
+  }
+  // The floor is known only roughly, so those that it keeps from the usual margin come along.
+  const double margin = goal_with_margin(builder).margin;
+  for (Index i = 0; i < table.size(); ++i) {
+    const Shortfall &shortfall = table[i].finding.shortfall;
+    if (table[i].verdict == Verdict::met &&
+        margin * std::max(shortfall.error, shortfall.output) > 1) {
+      failed.push_back(i);
+    }
+  }
+  return failed;
+}
+
 std::vector<DirectRequest> choose_direct(const Builder &builder, const TargetTable &table,
                                          const Prices &prices, double spent) {
   const Options &options = builder.options;
@@ -88,9 +131,7 @@ std::vector<DirectRequest> choose_direct(const Builder &builder, const TargetTab
     if (shortfall.error <= 1 && shortfall.output > 1 && is_finite(target.finding.output_noise)) {
       request.reason = DirectReason::small_outputs;
     }
-    const bool asked = !std::isnan(options.error_tolerance) || options.goal == Scope::outputs ||
-                       options.derivative;
-    if (shortfall.error > 1 || (shortfall.output > 1 && asked) ||
+    if (needs_cure(shortfall, options) ||
         (shortfall.residual > 1 && (stalled || !options.bounds_residual()))) {
       needed.push_back(request);
     } else if (shortfall.output > 1 || shortfall.residual < direct_advantage) {

@@ -16,6 +16,11 @@ Suspects suspect_zero_outputs(Builder &builder, const TargetTable &table, const 
 void accept_zero_outputs(const Suspects &suspects, std::span<const int> zeros, Builder &builder,
                          TargetTable &table);
 
+// The positions of those that rounding errors keep from their error bound, if a span with products
+// in extended precision is a cheaper cure than direct solves.
+std::vector<Index> choose_extended(const Builder &builder, const TargetTable &table,
+                                   const Prices &prices, double spent);
+
 // Those for which a direct solve can help, and is worth its price after a sweep that cost `spent`.
 std::vector<DirectRequest> choose_direct(const Builder &builder, const TargetTable &table,
                                          const Prices &prices, double spent);

@@ -54,8 +54,8 @@ double response_at_center(Builder &builder) {
 }
 
 Monitors::Monitors(Builder &builder, const TargetTable &table, std::span<const Index> open,
-                   Index even, bool alone, bool sharp)
-    : builder_(&builder), sharp_(sharp && builder.span().has_projection()) {
+                   Index even, bool alone)
+    : builder_(&builder) {
   const Options &options = builder.options;
   follow_errors_ = builder.inverse.traits().accurate && !options.bounds_residual() &&
                    options.extraction != Extraction::gmres;
@@ -79,7 +79,7 @@ Monitors::Monitors(Builder &builder, const TargetTable &table, std::span<const I
     monitors_.push_back(
         {mu[i], std::move(values[i]), static_cast<double>(after - before) / 2,
          std::clamp(table[open[places[i]]].residual_goal, least_goal, std::max(goal, least_goal))});
-    monitors_.back().random_excess = sharp_ ? infinity : 0;
+    monitors_.back().random_excess = builder.span().guarded ? infinity : 0;
   }
 }
 
@@ -112,7 +112,8 @@ void Monitors::look_at_residual(Monitor &monitor, bool thorough) const {
 
 void Monitors::look_at_errors(Monitor &monitor, const Goal &goal) const {
   const Subspace &span = builder_->span();
-  const Piece piece{0, span.rank_before_round, model_->rank(), span.caution, 1, center_response_};
+  const Piece piece{0, span.rank_before_round, model_->rank(), span.caution,
+                    1, center_response_,       span.guarded};
   const Fit fit = Fitter{*model_, span.outputs(), piece, goal, builder_->options.extraction}.fit(
       monitor.mu, monitor.values, false);
   // A small output has no right digit for long, while x shows that the steps are not in vain.
@@ -178,9 +179,9 @@ std::vector<Due> Monitors::promising(const TargetTable &table) const {
     const Index last = table.position(monitor.mu);
     for (const Index position :
          table.open_in({std::min(table.position(before.mu) + 1, last), last})) {
-      due.push_back(sharp_ ? Due{position}
-                           : Due{position, std::max(before.rank, monitor.rank),
-                                 std::max(before.extent, monitor.extent)});
+      due.push_back(builder_->span().guarded ? Due{position}
+                                             : Due{position, std::max(before.rank, monitor.rank),
+                                                   std::max(before.extent, monitor.extent)});
     }
   }
   return due;

@@ -32,9 +32,9 @@ public:
     [[nodiscard]] bool met() const { return excess == 0 && random_excess == 0; }
   };
 
-  // `alone` says that no other center helps. With `sharp`, the random load must be served too.
+  // `alone` says that no other center helps.
   Monitors(Builder &builder, const TargetTable &table, std::span<const Index> open, Index even,
-           bool alone, bool sharp);
+           bool alone);
 
   // Whether they follow errors, with the latest round of steps for error vectors. Loose solves are
   // no use for that, and a bound on the residual is met by all vectors: they then follow residuals.
@@ -60,7 +60,6 @@ private:
   const Model *model_ = nullptr;
   std::vector<Monitor> monitors_;
   bool follow_errors_;
-  bool sharp_;
   double center_response_ = 0;
   double worst_residual_ = not_a_number;
 };

@@ -20,9 +20,10 @@ SmallMatrix responses(const Model &model, const Coefficients &values) {
 
 } // namespace
 
-bool has_sharp_modes(Builder &builder, const TargetTable &table) {
-  if (table.size() < 2 || builder.current_runs().empty() || !builder.span().has_projection()) {
-    return false;
+Resonances resonances_near_center(Builder &builder, const TargetTable &table) {
+  if (table.size() < 2 || builder.current_runs().empty() || !builder.span().has_projection() ||
+      builder.span().is_whole_space()) {
+    return Resonances::unknown;
   }
   // A small residual leaves that much less of any mode.
   const Options &options = builder.options;
@@ -34,23 +35,31 @@ bool has_sharp_modes(Builder &builder, const TargetTable &table) {
     // Its poles would need the coefficients at complex mu, but its loss factor is twice their
     // width.
     const SmallVector places{table[0].mu, run.center, table[table.size() - 1].mu};
-    return std::ranges::any_of(builder.coefficients(places), [&](const Coefficients &values) {
+    const auto is_sharp = [&](const Coefficients &values) {
       const Complex ratio = values.terms[1] / values.terms[0];
       return std::abs(ratio.imag()) < 2 * widest * std::abs(ratio);
-    });
+    };
+    return std::ranges::any_of(builder.coefficients(places), is_sharp) ? Resonances::sharp
+                                                                       : Resonances::broad;
   }
   run.hessenberg.resize(std::min(run.steps(), run.width + steps_for_poles));
   const double band = std::abs(table[table.size() - 1].mu - table[0].mu);
-  return std::ranges::any_of(poles_of(run, builder.space.problem.formulas()), [&](Pole pole) {
+  Resonances found = Resonances::unknown;
+  for (const Pole pole : poles_of(run, builder.space.problem.formulas())) {
     const Index next = table.position(pole.mu);
     if (next == 0 || next == table.size()) {
-      return false;
+      continue;
     }
     const Complex way = table[next].mu - table[next - 1].mu;
     const double width = std::abs(((pole.mu - table[next].mu) / way).imag()) * std::abs(way);
-    return width + pole.error * std::abs(pole.mu - run.center) <
-           widest * std::min(std::abs(pole.mu), band);
-  });
+    const double doubt = pole.error * std::abs(pole.mu - run.center);
+    const double limit = widest * std::min(std::abs(pole.mu), band);
+    if (width + doubt < limit) {
+      return Resonances::sharp;
+    }
+    found = width - doubt > limit ? Resonances::broad : found;
+  }
+  return found;
 }
 
 double miss_of_random_load(const Model &model, const Coefficients &values) {

@@ -9,8 +9,10 @@ namespace infgmres {
 // x at its resonance. Where resonances are that sharp, the basis must therefore also serve a random
 // load, which drives every mode.
 
-// Whether the current Arnoldi run has found such a resonance among the targets.
-bool has_sharp_modes(Builder &builder, const TargetTable &table);
+// Of those that the current Arnoldi run has found among the targets: any is sharp, or all are
+// broad.
+enum class Resonances { unknown, broad, sharp };
+Resonances resonances_near_center(Builder &builder, const TargetTable &table);
 
 // With all vectors, as in unresolved_share. The caller holds a BlasThreads.
 double miss_of_random_load(const Model &model, const Coefficients &values);

@@ -30,12 +30,11 @@ Stay::Stay(Builder &builder, const TargetTable &table, Stretch window, bool expl
   record_.targets = static_cast<double>(table.open_in(table.range(window)).size());
 }
 
-double Stay::watch(bool sharp, const Prices &prices) {
+double Stay::watch(const Prices &prices) {
   rank_at_mark_ = builder_.span().basis.rank();
-  sharp_ = sharp;
   monitors_.emplace(builder_, table_, table_.open_in(table_.range(window_)),
                     monitor_count(record_, static_cast<double>(rank_at_mark_), prices),
-                    record_.exploring || record_.first_rank == 0, sharp);
+                    record_.exploring || record_.first_rank == 0);
   const bool again = !record_.looks.empty();
   record_.looks.clear();
   const double cost = look(prices);
@@ -201,7 +200,7 @@ std::vector<Due> Stay::due(bool all) const {
 Index Stay::rank_to_check() const {
   const Subspace &span = builder_.span();
   const bool lagging =
-      monitors_->follow_errors() && rounds_at_mark_ > 0 && !sharp_ && !span.is_whole_space();
+      monitors_->follow_errors() && rounds_at_mark_ > 0 && !span.guarded && !span.is_whole_space();
   return lagging && span.rank_before_round > 0 ? span.rank_before_round : span.basis.rank();
 }
 

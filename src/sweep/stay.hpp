@@ -10,8 +10,8 @@ public:
   // The builder has been expanded at the center.
   Stay(Builder &builder, const TargetTable &table, Stretch window, bool exploring);
 
-  // Picks the monitors anew. `sharp` is as in Monitors. Returns the cost.
-  double watch(bool sharp, const Prices &prices);
+  // Picks the monitors anew. Returns the cost.
+  double watch(const Prices &prices);
   // One step of at most `room` columns. Returns the cost.
   double step(Index room, const Prices &prices);
   // Goes on with residual steps, which can get further. False if it has already, or may not.
@@ -42,7 +42,6 @@ private:
   std::optional<Monitors> monitors_;
   StayRecord record_;
   bool arnoldi_;
-  bool sharp_ = false;
   bool random_turn_ = false;  // the next step is for the random load
   double least_rounds_ = 0;   // before the stay may be called finished
   double rounds_at_mark_ = 0; // when the latest whole round ended

@@ -1,12 +1,12 @@
 #include "sweep/sweep.hpp"
 
 #include "sweep/prices.hpp"
-#include "sweep/sharp_modes.hpp"
 
 namespace infgmres {
 
 Sweep::Sweep(Builder &builder, const Targets &targets, std::optional<Complex> start)
     : Driver(builder, targets), start_(start) {
+  builder.products = Precision::working;
   if (builder.options.direct == Direct::always) {
     go_direct(DirectReason::requested);
   }
@@ -107,7 +107,8 @@ void Sweep::arrive(const Expansion &expansion, Stretch window, std::optional<Com
   prices_ = prices_of(builder_);
   visit_ = std::make_unique<Visit>(
       Visit{Stay(builder_, table_, window, !meant_for), meant_for, table_.open()});
-  budget_.spent += prices_.set_up + visit_->stay.watch(sharp_, prices_);
+  builder_.span().guarded = sharp_lead_ > 0 && builder_.span().has_projection();
+  budget_.spent += prices_.set_up + visit_->stay.watch(prices_);
 }
 
 void Sweep::grow(Index room) {
@@ -142,10 +143,11 @@ void Sweep::grow(Index room) {
 
 void Sweep::begin_check(bool leaving) {
   Stay &stay = visit_->stay;
-  if (!sharp_ && prices_.accurate && !builder_.span().is_whole_space() &&
-      has_sharp_modes(builder_, table_)) {
-    sharp_ = true;
-    budget_.spent += stay.watch(sharp_, prices_);
+  if (prices_.accurate && visit_->resonances != Resonances::sharp) {
+    visit_->resonances = resonances_near_center(builder_, table_);
+  }
+  if (visit_->resonances == Resonances::sharp && !std::exchange(builder_.span().guarded, true)) {
+    budget_.spent += stay.watch(prices_);
     return;
   }
   visit_->leaving = leaving;
@@ -171,7 +173,7 @@ void Sweep::end_check() {
       ++visit_->failed_checks >= tuning.most_failed_checks) {
     leave();
   } else {
-    budget_.spent += visit_->stay.watch(sharp_, prices_);
+    budget_.spent += visit_->stay.watch(prices_);
   }
 }
 
@@ -185,6 +187,9 @@ void Sweep::leave() {
   if ((!may_move() && table_.open() >= visit_->open_on_arrival) ||
       (visit_->failed_checks > 0 && builder_.span().is_whole_space())) {
     abandon(table_.range(stay.window()));
+  }
+  if (visit_->resonances != Resonances::unknown) {
+    sharp_lead_ += visit_->resonances == Resonances::sharp ? 1 : -1;
   }
   budget_.rounds += record.rounds;
   const auto met = std::ranges::count(table_.targets(), Verdict::met, &Target::verdict);
@@ -226,20 +231,41 @@ void Sweep::finish() {
       direct_.add({mu, DirectReason::zero_outputs});
     }
     stage_ = Stage::zero_outputs;
-  } else {
+  } else if (stage_ == Stage::zero_outputs) {
     accept_zero_outputs(suspects_, direct_.zeros(), builder_, table_);
-    double price = 0;
-    double noise = 0;
-    for (const DirectRequest &request : choose_direct(builder_, table_, prices_, budget_.spent)) {
-      direct_.add(request);
-      if (request.reason == DirectReason::small_outputs) {
-        price += prices_.direct;
-        noise = std::max(noise, table_.find(request.mu)->finding.output_noise);
-      }
-    }
-    budget_.costly_noise = 4 * price > budget_.spent ? noise : 0;
+    stage_ = Stage::extended;
+    retry_in_extended_precision();
+  } else {
+    queue_last_direct_solves();
     stage_ = Stage::done;
   }
+}
+
+void Sweep::retry_in_extended_precision() {
+  const std::vector<Index> failed = choose_extended(builder_, table_, prices_, budget_.spent);
+  if (failed.empty()) {
+    return;
+  }
+  builder_.close_span();
+  builder_.products = Precision::extended;
+  for (const Index position : failed) {
+    table_.retry(position);
+  }
+  budget_.credit = {};
+  open_first_center();
+}
+
+void Sweep::queue_last_direct_solves() {
+  double price = 0;
+  double noise = 0;
+  for (const DirectRequest &request : choose_direct(builder_, table_, prices_, budget_.spent)) {
+    direct_.add(request);
+    if (request.reason == DirectReason::small_outputs) {
+      price += prices_.direct;
+      noise = std::max(noise, table_.find(request.mu)->finding.output_noise);
+    }
+  }
+  budget_.costly_noise = 4 * price > budget_.spent ? noise : 0;
 }
 
 bool Sweep::recover_from_inner_failure() {

@@ -4,6 +4,7 @@
 #include "sweep/driver.hpp"
 #include "sweep/last_resort.hpp"
 #include "sweep/route.hpp"
+#include "sweep/sharp_modes.hpp"
 #include "sweep/stay.hpp"
 
 namespace infgmres {
@@ -20,13 +21,14 @@ public:
   [[nodiscard]] Standing standing() const override;
 
 private:
-  enum class Stage { bases, zero_outputs, done };
+  enum class Stage { bases, zero_outputs, extended, done };
   // All that ends with a center.
   struct Visit {
     Stay stay;
     std::optional<Complex> meant_for; // the target that it was chosen for
     Index open_on_arrival;
     std::optional<Check> check = {};
+    Resonances resonances = Resonances::unknown;
     int failed_checks = 0;
     bool audited = false;
     bool leaving = false; // before its window is done
@@ -50,6 +52,8 @@ private:
   void abandon(Range range);
   void go_direct(DirectReason reason);
   void finish();
+  void retry_in_extended_precision();
+  void queue_last_direct_solves();
   bool recover_from_inner_failure();
 
   [[nodiscard]] bool is_at(Complex mu) const;
@@ -63,7 +67,7 @@ private:
   Budget budget_;
   Route route_{table_};
   std::unique_ptr<Visit> visit_;
-  bool sharp_ = false; // as in sharp_modes.hpp
+  int sharp_lead_ = 0; // the stays that found sharp resonances, less those that found broad ones
   DirectQueue direct_{builder_, table_, centers_};
   Suspects suspects_;
 };

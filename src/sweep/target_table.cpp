@@ -153,6 +153,13 @@ void TargetTable::doubt(Index position, double factor) {
   }
 }
 
+void TargetTable::retry(Index position) {
+  Target &target = targets_[position];
+  target.served = target.verdict == Verdict::met;
+  target.centers = target.futile_checks = 0;
+  decide(target, Verdict::open);
+}
+
 void TargetTable::reopen_all() {
   for (Target &target : targets_) {
     if (target.verdict != Verdict::undefined) {

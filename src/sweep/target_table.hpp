@@ -35,7 +35,7 @@ struct Target {
   bool in_interval = false; // it then stands for its neighborhood, which no direct solve serves
   Verdict verdict = Verdict::open;
   Finding finding;
-  bool served = false;             // it has been met, and is open only to join two spans
+  bool served = false;             // it has been met, and is open only for another span
   double residual_goal = infinity; // at which its error is expected to be small enough
   int futile_checks = 0;           // in a row, at which it had hardly improved
   int centers = 0;                 // opened for its sake
@@ -93,6 +93,8 @@ public:
   void abandon(Index position, bool rounding);
   // Its errors were too low by that factor. It is opened again if it then misses the goal.
   void doubt(Index position, double factor);
+  // For another kind of span. What was found stays until that does better.
+  void retry(Index position);
   // Forgets what was found, but for coefficients that are not finite.
   void reopen_all();
   // Opens the met targets beside open ones again, so that the next span also serves the values

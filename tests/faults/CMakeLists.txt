@@ -1,8 +1,8 @@
 add_library(banded_problems STATIC banded.cpp)
 target_link_libraries(banded_problems PUBLIC test_support GTest::gtest_main infgmres_blas)
 
-add_executable(fault_tests exact_solution.cpp failure_test.cpp physical_case.cpp property_test.cpp
-  random_case.cpp refusal_test.cpp)
+add_executable(fault_tests claims.cpp exact_solution.cpp failure_test.cpp hard_problems_test.cpp
+  physical_case.cpp property_test.cpp random_case.cpp refusal_test.cpp)
 target_link_libraries(fault_tests PRIVATE banded_problems)
 gtest_discover_tests(fault_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS core)
 
