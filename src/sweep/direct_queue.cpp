@@ -77,9 +77,9 @@ void DirectQueue::deal_groups() {
       lanes_.push_back({helpers_.back().get()});
     }
   }
-  const Index share = std::min((std::ssize(queue_) - 1) / std::ssize(lanes_) + 1, most);
+  const Index share = std::min<Index>((std::ssize(queue_) - 1) / std::ssize(lanes_) + 1, most);
   for (Lane &lane : lanes_) {
-    const auto end = queue_.begin() + std::min(share, std::ssize(queue_));
+    const auto end = queue_.begin() + std::min<Index>(share, std::ssize(queue_));
     lane.due.assign(queue_.begin(), end);
     queue_.erase(queue_.begin(), end);
   }
@@ -104,7 +104,7 @@ DirectAttempt DirectQueue::attempt_next(Lane &lane) {
   const auto [mu, reason] = lane.due.front();
   if (lane.lockstep && is_in_bulk(reason)) {
     SmallVector ahead;
-    for (Index i = 0; i < std::min(lane_count, std::ssize(lane.due)); ++i) {
+    for (Index i = 0; i < std::min<Index>(lane_count, std::ssize(lane.due)); ++i) {
       ahead.push_back(lane.due[i].mu);
     }
     if (std::optional<DirectAttempt> attempt = lane.lockstep->attempt(ahead)) {

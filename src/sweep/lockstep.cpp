@@ -51,7 +51,7 @@ std::optional<DirectAttempt> Lockstep::attempt(std::span<const Complex> mu) {
       --pause_;
       return std::nullopt;
     }
-    mu = mu.first(std::min(std::ssize(mu), lane_count));
+    mu = mu.first(std::min<Index>(std::ssize(mu), lane_count));
     const std::vector<Coefficients> values = builder_.coefficients(mu);
     if (!values.front().finite() || values.front().terms == builder_.inverse.coefficients()) {
       return std::nullopt; // or the inner solver has these factors already
@@ -111,7 +111,7 @@ void Lockstep::solve(std::span<const Complex> mu, std::span<const Coefficients> 
   std::vector<Quad> f(problem.terms().size());
   for (Index lane = 0; lane < lane_count; ++lane) {
     for (std::size_t k = 0; k < f.size(); ++k) {
-      f[k].add(lane, values[std::min(lane, std::ssize(mu) - 1)].terms[k]);
+      f[k].add(lane, values[std::min<Index>(lane, std::ssize(mu) - 1)].terms[k]);
     }
   }
   const std::array<bool, lane_count> stable = lu_->factor(f);
