@@ -52,11 +52,11 @@ def _nonzero_rows(dense: Array) -> Any:
 
 def compressed(name: str, matrix: Any, shape: tuple[int, int]) -> Any:
     """A sparse or dense matrix in compressed rows or columns, whose arrays C can read."""
-    if not scipy.sparse.issparse(matrix):
+    if is_dense := not scipy.sparse.issparse(matrix):
         matrix = numbers(name, matrix)
     if matrix.shape != shape:
         raise InputError(f"{name} has the shape {matrix.shape}, but needs {shape}")
-    if not scipy.sparse.issparse(matrix):
+    if is_dense:
         return _nonzero_rows(matrix)
     if matrix.format not in ("csr", "csc"):
         matrix = scipy.sparse.csr_array(matrix)
