@@ -192,7 +192,8 @@ int infgmres_solution_join(int64_t count, const infgmres_solution *const *soluti
   return guarded(__func__, [&] {
     infgmres_solution *&result = cleared("joined", joined);
     std::vector<Solution> all;
-    for (Index i = 0; i < checked_size("count", count, 1); ++i) {
+    all.reserve(checked_size("count", count, 1));
+    for (Index i = 0; i < count; ++i) {
       all.push_back(core_of(required("solutions", solutions)[i]).whole());
     }
     result = new infgmres_solution{join_solutions(std::move(all))};

@@ -2,6 +2,7 @@
 
 #include "basis/model.hpp"
 #include "linalg/lapacke.hpp"
+#include "solution/small_solution.hpp"
 
 #include <cblas.h>
 
