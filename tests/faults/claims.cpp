@@ -72,7 +72,8 @@ double check_claims(const RandomCase &run, const Solution &solution, const Vecto
                     << std::ranges::max(estimates.of_x) << ", for outputs "
                     << std::accumulate(estimates.of_outputs.begin(), estimates.of_outputs.end(),
                                        0.0, [](double a, double b) { return std::max(a, b); })
-                    << "; solve " << (claimed_by_solve ? "claimed it" : "did not claim it");
+                    << "; solve " << (claimed_by_solve ? "claimed it" : "did not claim it")
+                    << ", and the estimates have status " << estimates.status;
       break;
     }
     if (claimed_by_solve) {

@@ -147,7 +147,9 @@ public:
             std::int32_t &place = next[j - begin];
             place =
                 place >= 0 ? place + 1 : static_cast<std::int32_t>(a_.seek(j, i) - a_.offsets[j]);
-            all = agree(i, j, a_.values[e], a_.values[a_.offsets[j] + place]) && all;
+            const T *mirror = a_.values + a_.offsets[j] + place;
+            prefetch(mirror, 128); // the processor cannot follow so many rows at once
+            all = agree(i, j, a_.values[e], *mirror) && all;
           }
         } else {
           a_.each(i, [&](Index j, T value) {
