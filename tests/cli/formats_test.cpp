@@ -195,6 +195,8 @@ TEST(Formats, HugeClaimsAndHugeInflationAreRefused) {
   EXPECT_CONTAINS(error_of(replaced(sample("mat/Kb_scipy_v5.mat"), "\4\0\0\0\1\0\0\0\1\0\1\0b"s,
                                     "\4\0\0\x70\1\0\0\0\1\0\1\0b"s)),
                   "cut short or damaged");
+  EXPECT_CONTAINS(error_of(replaced(sample("mat/Kb_scipy_v5.mat"), "K\0\0\0\5"s, "K\0\0\0\x0d"s)),
+                  "cut short or damaged");
 #endif
 }
 

@@ -99,9 +99,10 @@ public:
       return true;
     }
     const bool sparse = header.kind == sparse_class;
-    if (sparse) {
-      take_numbers(rest); // rows
-      take_numbers(rest); // offsets
+    // The rows and the offsets. With another type, matio loses its place in the file.
+    for (int list = 0; sparse && list < 2; ++list) {
+      const int64_t type = take(rest).type;
+      require(type == int32_type || type == uint32_type);
     }
     const int64_t count = take_numbers(rest);
     require(sparse || static_cast<double>(count) == header.count);
