@@ -99,10 +99,11 @@ public:
       return true;
     }
     const bool sparse = header.kind == sparse_class;
-    // The rows and the offsets. With another type, matio loses its place in the file.
+    // The rows and the offsets. With another type or a broken size, matio loses its place in the
+    // file.
     for (int list = 0; sparse && list < 2; ++list) {
-      const int64_t type = take(rest).type;
-      require(type == int32_type || type == uint32_type);
+      const auto [type, data] = take(rest);
+      require((type == int32_type || type == uint32_type) && data.size() % 4 == 0);
     }
     const int64_t count = take_numbers(rest);
     require(sparse || static_cast<double>(count) == header.count);
@@ -117,7 +118,8 @@ private:
 
   int64_t take_numbers(std::string_view &rest) const {
     const Element element = take(rest);
-    require(element.type < std::ssize(bytes_of_type) && bytes_of_type[element.type] > 0);
+    require(element.type < std::ssize(bytes_of_type) && bytes_of_type[element.type] > 0 &&
+            element.data.size() % bytes_of_type[element.type] == 0);
     return std::ssize(element.data) / bytes_of_type[element.type];
   }
 
