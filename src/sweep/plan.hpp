@@ -35,6 +35,7 @@ struct Tuning {
   double start_up_rounds = 6;
   double lone_share = 0.6;
   double least_targets_to_overlap = 4; // in a stay, for the next span to repeat one
+  std::size_t most_stragglers = 3;     // targets that a check leaves, for residual steps
   int most_failed_checks = 6;          // at one center
   // A real stand-in for A finishes no target by itself, so with fewer its set-up may be lost.
   Index least_targets_for_stand_in = 8;

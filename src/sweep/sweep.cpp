@@ -130,9 +130,9 @@ void Sweep::grow(Index room) {
   if (builder_.inverse.traits().accurate != prices_.accurate) {
     // Multigrid has given way, or a callback has turned out to be a direct solver.
     arrive(Expansion(*builder_.expansion()), Stretch(stay.window()), visit_->meant_for);
-  } else if (const Index width = wider_block(record, prices_); route_.least_width() == 1 &&
-                                                               width > 2 * record.width &&
-                                                               builder_.span().has_projection()) {
+  } else if (const Index width = wider_block(record, prices_);
+             route_.least_width() == 1 && visit_->failed_checks == 0 && width > 2 * record.width &&
+             builder_.span().has_projection()) {
     route_.widen(width);
     budget_.spent -= prices_.set_up; // which stays
     arrive(Expansion(*builder_.expansion()), Stretch(stay.window()), {});
@@ -173,7 +173,13 @@ void Sweep::end_check() {
       ++visit_->failed_checks >= tuning.most_failed_checks) {
     leave();
   } else {
-    budget_.spent += visit_->stay.watch(prices_);
+    Stay &stay = visit_->stay;
+    budget_.spent += stay.watch(prices_);
+    // Arnoldi steps serve a whole window, and are slow to cure the few targets on a peak.
+    if (!stay.monitors().follow_errors() &&
+        table_.open_in(table_.range(stay.window())).size() <= tuning.most_stragglers) {
+      stay.change_kind_of_step();
+    }
   }
 }
 
