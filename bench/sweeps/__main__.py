@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from . import baseline, circuit, cliffs, folders, interpolation, size, speed, threads
-from .catalog import GRID_JOBS, JOBS
+from .catalog import GRID_JOBS, JOBS, UNSYMMETRIC_JOBS
 from .report import Report
 
 DESCRIPTION = """\
@@ -20,7 +20,7 @@ sections:
   size           time and memory with no peer, for a large --fineness
   circuit        a small circuit from INFGMRES_DATA, beside a loop of KLU
   baseline       the grid jobs, in turns with another build of the library
-  write          the grid jobs as folders, for `infgmres sweep` and INFGMRES_JOBS"""
+  write          nine of the jobs as folders, for `infgmres sweep` and INFGMRES_JOBS"""
 
 SECTIONS = {
     "speed": (speed.run, list(JOBS)),
@@ -30,7 +30,7 @@ SECTIONS = {
     "size": (size.run, list(JOBS)),
     "circuit": (circuit.run, circuit.CIRCUITS),
     "baseline": (baseline.run, GRID_JOBS),
-    "write": (folders.run, GRID_JOBS),
+    "write": (folders.run, [*GRID_JOBS, *UNSYMMETRIC_JOBS]),
 }
 
 

@@ -38,6 +38,7 @@ JOBS = {
 
 # These need only NumPy and SciPy. Their terms are symmetric, and their loads are their outputs.
 GRID_JOBS = ["waveguide", "housing", "room", "seismic", "board", "chip"]
+UNSYMMETRIC_JOBS = ["cabin", "step", "duct"]
 
 
 def build(name: str, fineness: float) -> Job:

@@ -1,4 +1,4 @@
-"""The section `write`: grid jobs as files, for `infgmres sweep` and the other benchmarks."""
+"""The section `write`: jobs as files, for `infgmres sweep` and the other benchmarks."""
 
 from argparse import Namespace
 from pathlib import Path
@@ -21,13 +21,18 @@ def run(names: list[str], given: Namespace, report: Report) -> None:
 
 
 def write(job: Job, folder: Path) -> None:
-    assert isinstance(job.matrix, list) and job.loads is job.outputs
+    assert isinstance(job.matrix, list) and not callable(job.loads)
     folder.mkdir(parents=True, exist_ok=True)
-    arguments = []
+    arguments, symmetric = [], folder.name in catalog.GRID_JOBS
     for k, (matrix, formula) in enumerate(job.matrix):
-        scipy.io.mmwrite(folder / f"C{k}.mtx", matrix, symmetry="symmetric")
+        path = folder / f"C{k}.mtx"
+        scipy.io.mmwrite(path, matrix, symmetry="symmetric" if symmetric else "general")
         arguments += ["--term", f"C{k}.mtx:{formula}"]
-    scipy.io.mmwrite(folder / "b.mtx", sp.coo_matrix(job.outputs))
+    # The other benchmarks take only constant loads.
+    loads = job.loads[0][0] if isinstance(job.loads, list) else job.loads
+    scipy.io.mmwrite(folder / "b.mtx", sp.coo_matrix(loads))
+    outputs = "b.mtx" if job.loads is job.outputs else "c.mtx"
+    scipy.io.mmwrite(folder / outputs, sp.coo_matrix(job.outputs))
     np.savetxt(folder / "mu.txt", job.mus)
-    arguments += ["--rhs", "b.mtx", "--output", "b.mtx", "--mu-file", "mu.txt"]
+    arguments += ["--rhs", "b.mtx", "--output", outputs, "--mu-file", "mu.txt"]
     (folder / "arguments.txt").write_text("\n".join(arguments) + "\n")

@@ -162,6 +162,23 @@ def test_solutions_cross_threads_and_processes():
             assert_close(np.array(list(pool.map(x, mus))), direct())
 
 
+def test_a_target_on_a_peak_of_the_residual_costs_few_steps():
+    """Of 1,000 values, one lies close to a resonance of this undamped membrane."""
+    line = sp.diags([-1.0, 2, -1], [-1, 0, 1], (150, 150)) * 151**2
+    stiffness, load = sp.kronsum(1.3 * line, line), np.cos(np.arange(150**2) ** 2.0)
+    steps = []
+    for count in 100, 1000:
+        problem = infgmres.Problem(len(load))
+        problem.add_term(stiffness, "1")
+        problem.add_term(sp.eye(len(load)), "-mu^2")
+        problem.set_rhs(load)
+        solver = infgmres.Solver(problem, threads=1)
+        solver.set_targets(np.linspace(0, 5, count))
+        solver.solve()
+        steps.append(solver["steps"])
+    assert steps[1] <= steps[0] + 4
+
+
 def test_the_example():
     example = Path(__file__).parents[1] / "examples/damped_string.py"
     subprocess.run([sys.executable, example], check=True)
