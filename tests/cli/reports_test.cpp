@@ -191,6 +191,10 @@ TEST_F(Reports, WritesTheModesOfAChain) {
       EXPECT_NEAR(std::abs(shapes[2 * ((k - 1) * n + 9)]), std::abs(shape(10)), 1e-5);
     }
   }
+  // With exp(-i mu t), that loss factor feeds the chain.
+  run_cleanly("eval small --modes growing.csv --s-per-mu -1i");
+  EXPECT_NEAR(Csv(contents(folder / "growing.csv")).real(0, "damping_ratio"),
+              -root.imag() / std::abs(root), 1e-6);
   expect_refused("eval small --modes m --mode-shapes s", "holds only outputs");
   expect_refused("eval small --modes m --plot p.svg", "no values of mu");
   expect_refused(band + "--mode-shapes s", "needs --modes");

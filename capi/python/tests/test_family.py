@@ -143,3 +143,9 @@ def test_a_solver_counts_the_run_and_stays_usable():
     exact = MODEL.x(MUS[9], **DESIGN | {"g": 0})
     for x in family.at(k=1.1), solver.solve():
         assert np.linalg.norm(x(MUS[9]) - exact) <= TOLERANCE * np.linalg.norm(exact)
+
+
+def test_checkpoints_and_derivatives_are_refused(tmp_path):
+    refused("state", "has no checkpoint", MODEL.solve, checkpoint=tmp_path / "family.sol")
+    refused("state", "set derivative to 0", MODEL.solve, derivative=1)
+    assert not list(tmp_path.iterdir())
