@@ -52,8 +52,8 @@ PlainSize plain_size(const Model &model, std::span<const Complex> y, double norm
 
 // The sizes of the sample vectors in one norm, or in one output.
 struct Sizes {
-  std::span<const double>
-      all; // of the changes d, the responses to rounding and noise, and the shapes E
+  // Of the changes d, the responses to rounding and to noise, and the shapes E.
+  std::span<const double> all;
 
   [[nodiscard]] double noise() const {
     return mean(all.last(SmallSolution::noise_columns + SmallSolution::shape_columns)
