@@ -92,6 +92,7 @@ private:
                                                        space_.machine);
   }
   template <class T> void form_wide_residual(Index begin, Index end, Index column);
+  void add_rounding_of_loads(Accuracy &accuracy) const;
   void judge_outputs(bool wide, PointValue &result);
 
   Builder &builder_;
@@ -217,8 +218,24 @@ PointValue Refinement::measure(bool wide) {
     builder_.inverse.apply(r, {iterative_tolerance, true});
   }
   accuracy.errors = estimates(accuracy.norms);
+  if (!wide && problem_.loads() > columns_) {
+    add_rounding_of_loads(accuracy);
+  }
   judge_outputs(wide, result);
   return result;
+}
+
+// A residual in working precision starts from the same rounded b, and cannot show that its terms
+// have cancelled.
+void Refinement::add_rounding_of_loads(Accuracy &accuracy) const {
+  for (Index load = 0; load < problem_.loads(); ++load) {
+    const Index j = load % columns_;
+    const double summand =
+        std::abs(of_rhs_.loads[load / columns_]) * norm(problem_.load(load), space_.machine);
+    const double share = rhs_norms_[j] > 0 ? epsilon * summand / rhs_norms_[j] : 0;
+    accuracy.residuals[j].floor += share;
+    accuracy.errors[j].floor += share;
+  }
 }
 
 void Refinement::judge_outputs(bool wide, PointValue &result) {

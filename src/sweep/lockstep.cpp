@@ -161,6 +161,15 @@ void Lockstep::solve_columns(Index first, Index count, std::span<const Coefficie
       of_b[entry.column][lane] += abs_squared(entry.value.at(lane));
     }
   }
+  // The terms of b may cancel, which its residual would not show.
+  LockstepLu::Squares of_summands{};
+  const Index columns = builder_.space.problem.columns();
+  for (const auto &[step, load, value] : loads_[first / LockstepLu::widest]) {
+    for (Index lane = 0; lane < std::ssize(results); ++lane) {
+      of_summands[load % columns - first][lane] +=
+          abs_squared(times(values[lane].loads[load / columns], value));
+    }
+  }
   const auto [of_x, of_r, of_correction] = lu_->solve(b, count, x_.data(), correction_.data());
 
   const SparseColumns &c = builder_.outputs().columns;
@@ -169,10 +178,10 @@ void Lockstep::solve_columns(Index first, Index count, std::span<const Coefficie
     Accuracy &accuracy = results[lane].accuracy;
     for (Index j = 0; j < count; ++j) {
       const auto relative = [&](const LockstepLu::Squares &part, const LockstepLu::Squares &whole) {
-        return Estimate{is_moderate(whole[j][lane])
-                            ? std::sqrt(ratio(part[j][lane], whole[j][lane]))
-                            : infinity,
-                        epsilon / 2};
+        return Estimate{
+            is_moderate(whole[j][lane]) ? std::sqrt(ratio(part[j][lane], whole[j][lane]))
+                                        : infinity,
+            epsilon / 2 * std::sqrt(std::max(ratio(of_summands[j][lane], of_b[j][lane]), 1.0))};
       };
       accuracy.residuals.push_back(relative(of_r, of_b));
       accuracy.errors.push_back(relative(of_correction, of_x));

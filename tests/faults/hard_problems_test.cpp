@@ -162,6 +162,16 @@ TEST(HardProblems, TheRoundingOfLoadsThatCancelIsMagnifiedLikeAnyOther) {
   EXPECT_TRUE(converges(problem, linspace(0.1, 0.7, 4), 1e-1, "direct=never"));
 }
 
+// It is large enough for residuals in working precision, and for solves in lockstep.
+TEST(HardProblems, ADirectSolveSeesThatItsLoadsCancel) {
+  BandProblem problem = delay_problem(1200);
+  problem.loads.push_back({minus_mu, 1 / (0.7 + 1e-12) * problem.loads[0].vectors});
+  for (const Inner inner : {Inner::automatic, Inner::lu}) {
+    EXPECT_FALSE(converges(problem, linspace(0.1, 0.7, 40), 1e-7, "direct=always", inner));
+    EXPECT_TRUE(converges(problem, linspace(0.1, 0.69, 40), 1e-7, "direct=always", inner));
+  }
+}
+
 TEST(HardProblems, GradientsFarBelowTheCenterAreNotOverlooked) {
   for (const int bits : {0, 30}) {
     const BandProblem problem = in_odd_units(edge_strip(40), bits);
