@@ -67,8 +67,7 @@ def run(names: list[str], given: Namespace, report: Report) -> None:
             report.row(
                 *start, direct, figure(best.seconds), f"{error:.0e}", figure(speed_up), TARGET
             )
-            if not error <= ours.TOLERANCE:
-                report.failures.append(f"{name}: an output is wrong by {error:.1e}")
+            report.judge(name, error, ours.TOLERANCE)
             if speed_up < TARGET:
                 report.missed.append(f"{name}, {direct}: a speed-up of {figure(speed_up)}")
             report.warnings += [f"{name}: {text}" for text in best.warnings[:1]]

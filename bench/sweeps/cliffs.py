@@ -61,7 +61,7 @@ def run(names: list[str], given: Namespace, report: Report) -> None:
         # Only a target is promised to be accurate, so the fifth has exact values of its own.
         exact, exact_fifth = direct_loop.reference(job), direct_loop.reference(fifth)
         for goal in goals:
-            options = ours.OPTIONS | catalog.JOBS[name].options | chosen
+            options = ours.options_for(name, given)
             options |= {"goal": goal} if ours.HAS_GOAL else {}
             usual = Variant("1e-3", job, exact, options)
             easier = [

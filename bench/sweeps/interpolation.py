@@ -92,7 +92,7 @@ def run(names: list[str], given: Namespace, report: Report) -> None:
     )
     for name in names:
         job = catalog.build(name, given.fineness)
-        options = ours.OPTIONS | catalog.JOBS[name].options | dict(given.set)
+        options = ours.options_for(name, given)
         exact = direct_loop.reference(job)
         sweep = ours.sweep_alone(job, options)
         error = sweep.error(exact, options, ours.TOLERANCE)

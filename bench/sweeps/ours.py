@@ -5,10 +5,12 @@ import multiprocessing
 import resource
 import time
 import warnings
+from argparse import Namespace
 from typing import NamedTuple
 
 import infgmres
 
+from . import catalog
 from .direct_loop import Reference
 from .job import Array, Job, Options
 
@@ -35,6 +37,10 @@ class Run(NamedTuple):
 
 class SweepError(Exception):
     """The library raised an error, or its process died."""
+
+
+def options_for(name: str, given: Namespace) -> Options:
+    return OPTIONS | catalog.JOBS[name].options | dict(given.set)
 
 
 def make_problem(job: Job) -> infgmres.Problem:

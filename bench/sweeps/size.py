@@ -13,7 +13,7 @@ def run(names: list[str], given: Namespace, report: Report) -> None:
     report.table("Job", "n", "infgmres (s)", "Peak memory (GB)", "One direct value (s)", "Error")
     for name in names:
         job = catalog.build(name, given.fineness)
-        options = ours.OPTIONS | catalog.JOBS[name].options | dict(given.set)
+        options = ours.options_for(name, given)
         sweep = ours.sweep_alone(job, options)
         last = np.array([len(job.mus) - 1])
         exactly = options | {"direct": "always", "error_tolerance": 1e-3 * ours.TOLERANCE}

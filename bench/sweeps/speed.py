@@ -17,7 +17,7 @@ def run(names: list[str], given: Namespace, report: Report) -> None:
 
 def measure(name: str, given: Namespace, report: Report) -> bool:
     entry, job = catalog.JOBS[name], catalog.build(name, given.fineness)
-    options = ours.OPTIONS | entry.options | dict(given.set)
+    options = ours.options_for(name, given)
     target = given.share * entry.target
     loop = direct_loop.reference(job)
     limit = given.patience * loop.seconds / target

@@ -14,7 +14,7 @@ def run(names: list[str], given: Namespace, report: Report) -> None:
     report.table("Job", "One thread (s)", "Two (s)", "Speed-up", "Serial share", "Error")
     for name in names:
         job = catalog.build(name, given.fineness)
-        options = ours.OPTIONS | catalog.JOBS[name].options | dict(given.set)
+        options = ours.options_for(name, given)
         exact = direct_loop.reference(job)
         seconds, error = {1: math.inf, 2: math.inf}, 0.0
         for threads in [1, 2] * (given.repeats or 1):
