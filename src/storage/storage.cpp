@@ -29,6 +29,20 @@ std::string name_beside(const std::string &path, Index first_row) {
   return join(path, ".row", first_row);
 }
 
+// What a link points to is replaced, not the link. Unlike fs::canonical, this needs no file there.
+std::string behind_links(const std::string &path) {
+  constexpr int most_links = 40; // as in Linux
+  fs::path target = path;
+  std::error_code error;
+  for (int links = 0; fs::is_symlink(target, error); ++links) {
+    target = target.parent_path() / fs::read_symlink(target, error);
+    if (error || links == most_links) {
+      fail_on("follow the link", path, error ? error.default_error_condition().value() : ELOOP);
+    }
+  }
+  return target.string();
+}
+
 // The first row of the file, if that holds a part of that run.
 std::optional<Index> first_row_of_part(const std::string &path, std::uint64_t run) {
   try {
@@ -43,18 +57,15 @@ std::optional<Index> first_row_of_part(const std::string &path, std::uint64_t ru
 // A file that takes the place of another only when it is whole.
 class Replacement {
 public:
-  explicit Replacement(const std::string &path) : name_(path), target_(path) {
-    std::error_code error;
-    const fs::file_status old = fs::status(path, error);
+  explicit Replacement(const std::string &path) : name_(path), target_(behind_links(path)) {
+    std::error_code ignored;
+    const fs::file_status old = fs::status(target_, ignored);
     if (fs::exists(old) && !fs::is_regular_file(old)) {
       fail(INFGMRES_ERROR_FILE, "cannot write \"", path, "\": it is not a regular file");
     }
     if (fs::exists(old)) {
-      check(platform::may_write(path));
-      // Replace what a link points to, not the link.
-      target_ = fs::canonical(path, error).string();
-      errno = error.default_error_condition().value();
-      check(!error);
+      // A process that saves another part may have just moved the old file away.
+      check(platform::may_write(target_) || errno == ENOENT);
       permissions_ = old.permissions() & fs::perms::all;
     }
     file_ = platform::create_numbered(target_ + ".tmp", temporary_, permissions_.has_value());
@@ -181,8 +192,7 @@ Solution load_solution(const std::string &path, const Definitions &functions) {
   }
   const std::uint64_t run = run_id(named);
   std::vector<Solution> parts;
-  std::error_code ignored;
-  const std::string target = fs::canonical(path, ignored).string();
+  const std::string target = behind_links(path);
   for (Index row = 0; row < own.global_rows; row += parts.back().distribution.rows) {
     const std::string name = name_beside(target, row);
     if (row != own.first_row && first_row_of_part(name, run) != row) {

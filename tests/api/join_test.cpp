@@ -3,6 +3,7 @@
 #include "support/model.hpp"
 
 #include <algorithm>
+#include <array>
 #include <thread>
 
 namespace support {
@@ -78,9 +79,11 @@ TEST_F(Join, PartsInAnyOrderGiveTheWholeAgain) {
 
 TEST_F(Join, ProcessesThatSaveToOneNameLoseNothing) {
   const std::vector<Index> firsts{0, 20, 20, 45, 60};
-  for (int round = 1; round <= 8; ++round) {
-    const Model model = vibrating_string(string_rows, 0.1 * round);
-    const Solution whole = swept(model, {1, 2});
+  const std::array models{vibrating_string(string_rows, 0.1), vibrating_string(string_rows, 0.7)};
+  const std::array wholes{swept(models[0], {1, 2}), swept(models[1], {1, 2})};
+  for (std::size_t round = 0; round < 100; ++round) {
+    const Model &model = models[round % 2];
+    const Solution &whole = wholes[round % 2];
     std::vector<std::thread> processes;
     for (std::size_t i = 1; i < firsts.size(); ++i) {
       processes.emplace_back([&, i] {
@@ -96,6 +99,26 @@ TEST_F(Join, ProcessesThatSaveToOneNameLoseNothing) {
     EXPECT_LT(model.worst_error(loaded, {1, 2}), 1e-7);
     EXPECT_LE(file_count(), 5);
   }
+}
+
+TEST_F(Join, PartsGoWhereALinkPointsEvenIfNoFileIsThere) {
+  std::error_code error;
+  std::filesystem::create_symlink("x", file("link"), error);
+  if (error) {
+    GTEST_SKIP() << "this system has no links";
+  }
+  const Model model = vibrating_string(string_rows, 0.3);
+  const Solution whole = swept(model, {1, 2});
+  checked(infgmres_solution_save(part_of(whole, 0, 20), file("link").c_str()));
+  checked(infgmres_solution_save(part_of(whole, 20, 60), file("link").c_str()));
+  EXPECT_TRUE(std::filesystem::is_symlink(file("link")));
+  for (const char *name : {"link", "x"}) {
+    EXPECT_LT(model.worst_error(Solution::load(file(name)), {1, 2}), 1e-7);
+  }
+
+  std::filesystem::create_symlink("loop", file("loop"));
+  EXPECT_EQ(infgmres_solution_save(whole, file("loop").c_str()), INFGMRES_ERROR_FILE);
+  EXPECT_TRUE(message_has("cannot follow the link")) << infgmres_last_error();
 }
 
 TEST_F(Join, BandsOfOneProblemServeAllTheirTargets) {
