@@ -202,12 +202,12 @@ std::vector<Index> Basis::keep_independent(Index count) {
   return kept;
 }
 
-const SmallMatrix &Basis::gram() {
-  while (gram_.rows() < rank()) {
+const SmallMatrix &Basis::gram(Index rank) {
+  while (gram_.rows() < rank) {
     const Index done = gram_.rows();
-    const Index count = std::min(widest_block, rank() - done);
-    InnerProducts products(columns_.first_columns(done + count).addresses(), count, true,
-                           space_.machine);
+    const Index count = std::min(widest_block, rank - done);
+    InnerProducts products(columns_.first_columns(done + count).addresses(),
+                           std::vector(count, true), space_.machine);
     std::vector<Index> all(count);
     std::iota(all.begin(), all.end(), 0);
     const Index parts = width(complex());
@@ -222,21 +222,25 @@ const SmallMatrix &Basis::gram() {
         products.add(row, doubles / parts, chunk.data(), all, m);
       }
     });
-    const SmallMatrix border = products.sum();
-    SmallMatrix larger = gram_.enlarged(done + count, done + count);
-    for (Index j = done; j < done + count; ++j) {
-      for (Index i = 0; i <= j; ++i) {
-        larger(j, i) = std::conj(border(i, j - done));
-        larger(i, j) = border(i, j - done);
-      }
-    }
-    gram_ = std::move(larger);
+    extend_gram(products.sum());
   }
   return gram_;
 }
 
+void Basis::extend_gram(const SmallMatrix &border) {
+  const Index done = gram_.rows();
+  SmallMatrix larger = gram_.enlarged(border.rows(), border.rows());
+  for (Index j = done; j < border.rows(); ++j) {
+    for (Index i = 0; i <= j; ++i) {
+      larger(j, i) = std::conj(border(i, j - done));
+      larger(i, j) = border(i, j - done);
+    }
+  }
+  gram_ = std::move(larger);
+}
+
 void Basis::extend_cholesky() {
-  const SmallMatrix &all = gram();
+  const SmallMatrix &all = gram(rank());
   for (Index j = std::ssize(cholesky_); j < rank(); ++j) {
     SmallVector column(all.column(j).begin(), all.column(j).begin() + j + 1);
     double rest = column[j].real();

@@ -33,8 +33,11 @@ public:
   // fails, U is as it was.
   SmallMatrix absorb(Block &z);
 
-  // U^H U. It is brought up to date only when asked for, and so in wide blocks.
-  const SmallMatrix &gram();
+  // U^H U, at least to that rank. It grows only when asked for, and so in wide blocks.
+  const SmallMatrix &gram(Index rank);
+  [[nodiscard]] Index gram_rank() const { return gram_.rows(); }
+  // Takes the next columns of U^H U, down to the diagonal, from one who passes over U anyway.
+  void extend_gram(const SmallMatrix &border);
 
   // To and from coordinates in the orthonormal basis U T^-1, where T^H T = U^H U. With units, these
   // do nothing.

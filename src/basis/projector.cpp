@@ -24,27 +24,10 @@ void triangularize(std::vector<SplitVector> &vectors, std::span<const double> ro
   }
 }
 
-std::vector<Index> range(Index first, Index count) {
-  std::vector<Index> numbers(count);
-  std::iota(numbers.begin(), numbers.end(), first);
-  return numbers;
-}
-
-// Where the columns of these rows belong among all products with the terms from the first on.
-std::vector<Index> places_of(const ProductRows &rows, Index first_term, Index count) {
-  std::vector<Index> places;
-  for (const Index k : rows.terms) {
-    for (Index j = 0; j < count; ++j) {
-      places.push_back((k - first_term) * count + j);
-    }
-  }
-  return places;
-}
-
-void weigh(const ProductRows &rows, Index count, bool complex, const Buffer<double> &weights,
-           double *values) {
+void weigh(double *values, const ProductRows &rows, Index count, bool complex,
+           const Buffer<double> &weights) {
   with_scalar(complex, [&]<class T>() {
-    for (Index j = 0; j < std::ssize(rows.terms) * count && !weights.empty(); ++j) {
+    for (Index j = 0; j < count && !weights.empty(); ++j) {
       for (Index i = 0; i < rows.rows; ++i) {
         as<T>(values)[j * rows.rows + i] *= weights[rows.first_row + i];
       }
@@ -52,11 +35,7 @@ void weigh(const ProductRows &rows, Index count, bool complex, const Buffer<doub
   });
 }
 
-void append_by_term(const SmallMatrix &all, Index count, std::vector<SmallMatrix> &terms) {
-  for (Index first = 0; first < all.columns(); first += count) {
-    terms.emplace_back(all.part(0, all.rows(), first, count));
-  }
-}
+bool is_of_term(const Image &image) { return image.term && image.matrix == nullptr; }
 
 } // namespace
 
@@ -72,7 +51,7 @@ Projector::Projector(Workspace &space, Basis &basis, const Buffer<double> &weigh
       precision_(precision) {}
 
 Index Projector::bytes() const {
-  return q_.bytes() + (rounding_ ? rounding_->bytes() : 0) +
+  return q_.bytes() + tests_.bytes() + (rounding_ ? rounding_->bytes() : 0) +
          (balanced_rounding_ ? balanced_rounding_->bytes() : 0);
 }
 
@@ -181,7 +160,7 @@ void Projector::extend(Model &model, Householder &q) {
     witness.terms[k] = witness.terms[k].enlarged(Model::witness_rows, rank);
     witness.terms[k].assign(0, model.rank(), border.witnesses[k]);
   }
-  SmallMatrix gram(basis_.gram().part(0, rank, 0, rank));
+  SmallMatrix gram(basis_.gram(rank).part(0, rank, 0, rank));
 
   const Index reflectors = q.size();
   const std::size_t products = residual.products.size();
@@ -203,87 +182,108 @@ void Projector::extend(Model &model, Householder &q) {
   model.gram = std::move(gram);
 }
 
+// A pass over the basis is bound by memory, so it serves as many images as fit the cache: of the
+// terms, of their transposes, and the block itself for U^H U.
 Projector::Border Projector::products_with(const ResidualModel &model,
                                            std::span<const VectorView> block) {
   const Index count = std::ssize(block);
-  const Index group = std::clamp<Index>(widest_pass / (count * width(model.complex)), 1, 16);
-  const auto for_each_group = [&](const auto &visit) {
-    for (Index first = 0; first < model.terms; first += group) {
-      visit(range(first, std::min(group, model.terms - first)));
-    }
-  };
-  Border border;
-  border.sketches.resize(count * model.terms);
-  const Interleaved x = space_.interleave(block);
-  for_each_group([&](std::span<const Index> terms) { add_products(model, terms, x, border); });
+  const Interleaved x = space_.interleave(block, space_.scratch);
+  std::vector<Image> images;
+  for (Index k = 0; k < model.terms; ++k) {
+    images.push_back({k, x});
+  }
   if (units_ != nullptr && !units_->symmetric) {
     // u^H L C U = (C^T L conj(u))^T U
-    const Interleaved tests = space_.interleave(block, units_->tests, true);
-    for_each_group([&](std::span<const Index> terms) {
-      add_transposed_products(model.rank() + count, terms, tests, border);
-    });
+    const Interleaved tests = space_.interleave(block, tests_, units_->tests, true);
+    for (Index k = 0; k < model.terms; ++k) {
+      images.push_back({k, tests, units_->transposes[k].get()});
+    }
+  }
+  if (units_ != nullptr && basis_.gram_rank() == model.rank()) {
+    images.push_back({{}, x});
+  }
+  Border border;
+  border.sketches.resize(count * model.terms);
+  const Index most = std::clamp<Index>(widest_pass / (count * width(model.complex)), 1, 32);
+  const Index passes = (std::ssize(images) + most - 1) / most;
+  for (Index pass = 0; pass < passes; ++pass) {
+    add_products(model,
+                 {images.begin() + std::ssize(images) * pass / passes,
+                  images.begin() + std::ssize(images) * (pass + 1) / passes},
+                 border);
   }
   return border;
 }
 
-void Projector::add_products(const ResidualModel &model, std::span<const Index> terms,
-                             const Interleaved &x, Border &border) {
-  const Index count = x.columns;
-  const Index all = count * std::ssize(terms);
-  Sketches sketches(model.sketch_rows, model.complex, all, space_.problem.distribution(),
-                    space_.machine);
+void Projector::add_products(const ResidualModel &model, std::span<const Image> images,
+                             Border &border) {
+  const Index count = images[0].x.columns;
+  const Index terms = std::ranges::count_if(images, is_of_term); // they come first
+  std::optional<Sketches> sketches;
+  std::optional<Sketches> witness;
+  if (terms > 0) {
+    sketches.emplace(model.sketch_rows, model.complex, terms * count, space_.problem.distribution(),
+                     space_.machine);
+  }
+  if (terms > 0 && has_uneven_rows()) {
+    witness.emplace(witness_sketches(terms * count));
+  }
   std::optional<InnerProducts> projected;
   if (units_ != nullptr) {
-    projected.emplace(basis_.matrix().first_columns(model.rank() + count).addresses(), all,
-                      !units_->symmetric, space_.machine);
-  }
-  std::optional<Sketches> witness;
-  if (has_uneven_rows()) {
-    witness.emplace(witness_sketches(all));
+    std::vector<bool> conjugate;
+    for (const Image &image : images) {
+      conjugate.insert(conjugate.end(), count,
+                       !image.term || (is_of_term(image) && !units_->symmetric));
+    }
+    projected.emplace(basis_.matrix().first_columns(model.rank() + count).addresses(), conjugate,
+                      space_.machine);
   }
   // A projection comes with the plain residual, so at most one of the two has weights.
   const auto add_rows = [&](const ProductRows &rows, int member) {
-    weigh(rows, count, x.complex, weights_, rows.values);
-    for (Index i = 0; i < std::ssize(rows.terms); ++i) {
-      sketches.add((rows.terms[i] - terms[0]) * count, count, rows.first_row, rows.rows,
-                   rows.values + i * count * rows.rows * width(x.complex), member);
-    }
-    for (Index j = 0; witness && j < std::ssize(rows.terms) * count; ++j) {
-      witness->add((rows.terms[j / count] - terms[0]) * count + j % count,
-                   {rows.values + j * rows.rows * width(x.complex), rows.rows, x.complex}, balance_,
-                   member, rows.first_row);
+    const Index length = rows.rows * width(model.complex);
+    std::vector<Index> places;
+    for (const Index image : rows.images) {
+      double *values = rows.values + std::ssize(places) * length;
+      places.resize(places.size() + count);
+      std::iota(places.end() - count, places.end(), image * count);
+      if (image >= terms) {
+        continue;
+      }
+      weigh(values, rows, count, model.complex, weights_);
+      sketches->add(image * count, count, rows.first_row, rows.rows, values, member);
+      for (Index j = 0; witness && j < count; ++j) {
+        witness->add(image * count + j, {values + j * length, rows.rows, model.complex}, balance_,
+                     member, rows.first_row);
+      }
+      if (projected) {
+        weigh(values, rows, count, model.complex, units_->tests);
+      }
     }
     if (projected) {
-      weigh(rows, count, x.complex, units_->tests, rows.values);
-      projected->add(rows.first_row, rows.rows, rows.values, places_of(rows, terms[0], count),
-                     member);
+      projected->add(rows.first_row, rows.rows, rows.values, places, member);
     }
   };
-  space_.operators.for_each_product(terms, x, add_rows, precision_);
-  std::vector<SplitVector> sums = sketches.sum();
-  for (Index i = 0; i < all; ++i) {
-    border.sketches[i % count * model.terms + terms[i / count]] = std::move(sums[i]);
-  }
-  if (projected) {
-    append_by_term(projected->sum(), count, border.columns);
-  }
-  if (witness) {
-    append_by_term(witnessed(witness->sum()), count, border.witnesses);
-  }
-}
+  space_.operators.for_each_product(images, add_rows, precision_);
 
-void Projector::add_transposed_products(Index rank, std::span<const Index> terms,
-                                        const Interleaved &x, Border &border) {
-  InnerProducts projected(basis_.matrix().first_columns(rank).addresses(),
-                          x.columns * std::ssize(terms), false, space_.machine);
-  space_.operators.for_each_product(
-      terms, x,
-      [&](const ProductRows &rows, int member) {
-        projected.add(rows.first_row, rows.rows, rows.values, places_of(rows, terms[0], x.columns),
-                      member);
-      },
-      precision_, units_->transposes);
-  append_by_term(projected.sum(), x.columns, border.rows);
+  std::vector<SplitVector> sums = sketches ? sketches->sum() : std::vector<SplitVector>();
+  const SmallMatrix products = projected ? projected->sum() : SmallMatrix();
+  const SmallMatrix witnesses = witness ? witnessed(witness->sum()) : SmallMatrix();
+  for (Index i = 0; i < std::ssize(images); ++i) {
+    const auto own = [&](const SmallMatrix &all) {
+      return SmallMatrix(all.part(0, all.rows(), i * count, count));
+    };
+    for (Index j = 0; j < count && i < terms; ++j) {
+      border.sketches[j * model.terms + *images[i].term] = std::move(sums[i * count + j]);
+    }
+    if (witness && i < terms) {
+      border.witnesses.push_back(own(witnesses));
+    }
+    if (!images[i].term) {
+      basis_.extend_gram(own(products));
+    } else if (projected) {
+      (i < terms ? border.columns : border.rows).push_back(own(products));
+    }
+  }
 }
 
 Projection Projector::bordered(const Projection &old, const Border &border,

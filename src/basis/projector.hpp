@@ -35,10 +35,7 @@ private:
   void start(Model &model, Householder &q, Index sketch_rows);
   void extend(Model &model, Householder &q);
   Border products_with(const ResidualModel &model, std::span<const VectorView> block);
-  void add_products(const ResidualModel &model, std::span<const Index> terms, const Interleaved &x,
-                    Border &border);
-  void add_transposed_products(Index rank, std::span<const Index> terms, const Interleaved &x,
-                               Border &border);
+  void add_products(const ResidualModel &model, std::span<const Image> images, Border &border);
   [[nodiscard]] Projection bordered(const Projection &old, const Border &border,
                                     std::span<const VectorView> block) const;
 
@@ -51,6 +48,7 @@ private:
   std::optional<ProductRounding> rounding_;
   std::optional<ProductRounding> balanced_rounding_;
   Householder q_;
+  Block tests_; // L conj(u), for the transposed terms
 };
 
 } // namespace infgmres

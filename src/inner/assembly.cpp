@@ -3,6 +3,17 @@
 namespace infgmres {
 namespace {
 
+bool includes(const Pattern &a, const Pattern &b) {
+  for (Index row = 0; row < a.rows(); ++row) {
+    if (!std::includes(a.columns.begin() + a.offsets[row], a.columns.begin() + a.offsets[row + 1],
+                       b.columns.begin() + b.offsets[row],
+                       b.columns.begin() + b.offsets[row + 1])) {
+      return false;
+    }
+  }
+  return true;
+}
+
 std::shared_ptr<const Pattern> merge(const Pattern &a, const Pattern &b) {
   auto merged = std::make_shared<Pattern>();
   merged->offsets.assign(a.offsets.size(), 0);
@@ -50,11 +61,8 @@ std::shared_ptr<const Pattern> union_pattern(const Problem &problem) {
   std::shared_ptr<const Pattern> all = problem.terms().front().matrix->pattern;
   for (const Term &term : problem.terms()) {
     const std::shared_ptr<const Pattern> &next = term.matrix->pattern;
-    if (next != all) {
-      const std::shared_ptr<const Pattern> merged = merge(*all, *next);
-      if (merged->entries() > all->entries()) {
-        all = merged->entries() == next->entries() ? next : merged;
-      }
+    if (next != all && !includes(*all, *next)) {
+      all = includes(*next, *all) ? next : merge(*all, *next);
     }
   }
   return all;

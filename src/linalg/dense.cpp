@@ -1,6 +1,7 @@
 #include "linalg/dense.hpp"
 
 #include "linalg/lapacke.hpp"
+#include "linalg/tile_product.hpp"
 
 #include <cblas.h>
 
@@ -9,6 +10,10 @@ namespace infgmres {
 void add_product(Complex factor, SmallView a, SmallView b, SmallMatrix &c) {
   if (a.rows == 0 || a.columns == 0 || b.columns == 0) {
     return;
+  }
+  // An OpenBLAS that is older than the processor runs on half of its registers' width.
+  if (best_instructions() == Instructions::avx512 && a.rows >= 16 && a.columns * b.columns >= 128) {
+    return add_in_tiles(factor, a, b, c);
   }
   const Complex one = 1;
   cblas_zgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, a.rows, b.columns, a.columns, &factor,

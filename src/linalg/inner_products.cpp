@@ -129,10 +129,10 @@ void turn(const double *__restrict p, Index rows, double sign, double *__restric
 
 } // namespace
 
-InnerProducts::InnerProducts(LongColumns u, Index columns, bool conjugate, Machine &machine,
+InnerProducts::InnerProducts(LongColumns u, std::vector<bool> conjugate, Machine &machine,
                              Instructions instructions)
-    : u_(std::move(u)), columns_(columns), conjugate_(conjugate), machine_(machine),
-      instructions_(instructions), shares_(machine.team.size()) {
+    : u_(std::move(u)), columns_(std::ssize(conjugate)), conjugate_(std::move(conjugate)),
+      machine_(machine), instructions_(instructions), shares_(machine.team.size()) {
   shares_[0].sums.resize(u_.starts.size() * columns_ * width(u_.complex));
 }
 
@@ -160,8 +160,8 @@ void InnerProducts::add(Index first_row, Index rows, const double *p,
     if (!u_.complex) {
       std::copy_n(p + j * length, length, copy + j * stride);
     } else if (j % 2 == 0) {
-      vectorized<turn>(p + j / 2 * length, rows, conjugate_ ? -1 : 1, copy + j * stride,
-                       copy + (j + 1) * stride);
+      vectorized<turn>(p + j / 2 * length, rows, conjugate_[columns[j / 2]] ? -1 : 1,
+                       copy + j * stride, copy + (j + 1) * stride);
     }
   }
   run(instructions_, {u_.starts.data(), rank, first_row * parts, length, stride, copy, count,

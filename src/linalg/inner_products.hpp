@@ -11,7 +11,8 @@ namespace infgmres {
 // product itself when P is narrow.
 class InnerProducts {
 public:
-  InnerProducts(LongColumns u, Index columns, bool conjugate, Machine &machine,
+  // For each column of P, whether it meets U^H.
+  InnerProducts(LongColumns u, std::vector<bool> conjugate, Machine &machine,
                 Instructions instructions = best_instructions());
 
   // Those rows of some columns of P, one after the other and of the type of U.
@@ -29,7 +30,7 @@ private:
 
   LongColumns u_;
   Index columns_;
-  bool conjugate_;
+  std::vector<bool> conjugate_;
   Machine &machine_;
   Instructions instructions_;
   std::vector<Share> shares_;

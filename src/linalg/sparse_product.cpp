@@ -3,7 +3,7 @@
 #include "linalg/vector_kernels.hpp"
 #include "linalg/wide_sum.hpp"
 
-#include <numeric>
+#include <bit>
 
 namespace infgmres {
 namespace {
@@ -29,18 +29,21 @@ INFGMRES_BEGIN_INLINED
 
 // Width real columns. Parts is the number of doubles in an entry of the matrix, and in one of x.
 template <Index Width, Index MatrixParts, Index Parts> void multiply_columns(const Task task) {
-  constexpr Index lanes = std::gcd(Width, lane_count);
+  // The last register overlaps the one before, where the width is no multiple of theirs.
+  constexpr auto lanes = std::min<Index>(std::bit_floor(std::size_t{Width}), lane_count);
+  constexpr Index vectors = (Width + lanes - 1) / lanes;
+  const auto start = [](Index i) { return std::min(i * lanes, Width - lanes); };
   typedef typename Register<lanes>::Type Vector;
   const Index height = task.end - task.begin;
   for (Index row = task.begin; row < task.end; ++row) {
     // Two chains of sums, since one would wait for itself.
-    Vector sums[MatrixParts][Width / lanes]{};
-    Vector others[MatrixParts][Width / lanes]{};
+    Vector sums[MatrixParts][vectors]{};
+    Vector others[MatrixParts][vectors]{};
     const auto add = [&](Index entry, auto &chain) {
       const double *x = task.x + task.columns[entry] * task.stride;
-      for (Index i = 0; i < Width / lanes; ++i) {
+      for (Index i = 0; i < vectors; ++i) {
         Vector numbers;
-        __builtin_memcpy(&numbers, x + i * lanes, sizeof numbers);
+        __builtin_memcpy(&numbers, x + start(i), sizeof numbers);
         for (Index part = 0; part < MatrixParts; ++part) {
           chain[part][i] += task.values[entry * MatrixParts + part] * numbers;
         }
@@ -58,9 +61,9 @@ template <Index Width, Index MatrixParts, Index Parts> void multiply_columns(con
     }
     double totals[MatrixParts][Width];
     for (Index part = 0; part < MatrixParts; ++part) {
-      for (Index i = 0; i < Width / lanes; ++i) {
+      for (Index i = 0; i < vectors; ++i) {
         const Vector sum = sums[part][i] + others[part][i];
-        __builtin_memcpy(&totals[part][i * lanes], &sum, sizeof sum);
+        __builtin_memcpy(&totals[part][start(i)], &sum, sizeof sum);
       }
     }
     for (Index j = 0; j < Width; ++j) {

@@ -24,10 +24,11 @@ template <Index Width, Index Vectors> struct Shape {
 
 // A block of u is copied tile by tile, and stays in the second-level cache while all of y passes.
 constexpr Index tile_height_multiple = 96;
-Index block_height(Index rank) {
+Index block_height(Index rank, Index doubles) {
   constexpr Index doubles_in_cache = 32'768;
   return tile_height_multiple *
-         std::clamp<Index>(doubles_in_cache / (tile_height_multiple * (rank + 1)), 1, 16);
+         std::clamp<Index>(doubles_in_cache / (tile_height_multiple * (rank + 1)), 1,
+                           std::min<Index>(doubles / tile_height_multiple + 1, 16));
 }
 
 // Rows are counted in doubles, and columns after splitting.
@@ -38,6 +39,7 @@ struct Task {
   const double *factor; // y in groups of tile_columns, each row by row
   const StridedColumn *product;
   bool product_complex;
+  bool adds;
 };
 
 struct Block {
@@ -75,12 +77,14 @@ void request(const double *x, Index doubles) {
 
 // `real` and `imag` are rows of u times the two parts of a column of y.
 template <class U, class X>
-void store(const double *real, const double *imag, Index count, double *__restrict x,
-           Index stride) {
+void store(const double *real, const double *imag, Index count, double *__restrict x, Index stride,
+           bool adds = false) {
   for (Index i = 0; i < count; ++i, x += stride * width(is_complex<X>)) {
-    x[0] = is_complex<U> ? real[2 * i] - imag[2 * i + 1] : real[i];
+    const double first = is_complex<U> ? real[2 * i] - imag[2 * i + 1] : real[i];
+    x[0] = adds ? x[0] + first : first;
     if constexpr (is_complex<X>) {
-      x[1] = is_complex<U> ? real[2 * i + 1] + imag[2 * i] : imag[i];
+      const double second = is_complex<U> ? real[2 * i + 1] + imag[2 * i] : imag[i];
+      x[1] = adds ? x[1] + second : second;
     }
   }
 }
@@ -115,7 +119,9 @@ void multiply_group(const Task &task, const Block &block, Index first_column) {
     for (Index j = 0; j + parts <= Count; j += parts) {
       const auto [start, stride] = task.product[(first_column + j) / parts];
       double *x = start + first * stride * width(is_complex<X>);
-      if (stride == 1 && count == numbers) {
+      if (task.adds) {
+        store<U, X>(tile[j], tile[j + parts - 1], count, x, 1, true);
+      } else if (stride == 1 && count == numbers) {
         request(x, numbers * width(is_complex<X>));
         store<U, X>(tile[j], tile[j + parts - 1], numbers, x, 1);
       } else {
@@ -174,16 +180,38 @@ Kernel *kernel_for([[maybe_unused]] Instructions instructions) {
 #endif
 }
 
-Buffer<double> grouped(const SmallMatrix &y, Index parts) {
-  Buffer<double> factor((y.columns() * parts + tile_columns) * y.rows());
-  for (Index j = 0; j < y.columns() * parts; ++j) {
-    const Index first = (j - j % tile_columns) * y.rows() + j % tile_columns;
-    for (Index k = 0; k < y.rows(); ++k) {
-      const Complex number = y(k, j / parts);
-      factor[first + k * tile_columns] = j % parts == 0 ? number.real() : number.imag();
+Buffer<double> grouped(Complex scale, SmallView y, Index parts) {
+  Buffer<double> factor((y.columns * parts + tile_columns) * y.rows);
+  for (Index j = 0; j < y.columns * parts; j += parts) {
+    double *to = factor.data() + (j - j % tile_columns) * y.rows + j % tile_columns;
+    const Complex *from = y.data + j / parts * y.stride;
+    for (Index k = 0; k < y.rows; ++k, to += tile_columns) {
+      const Complex number = scale == 1.0 ? from[k] : times(scale, from[k]);
+      to[parts - 1] = number.imag();
+      to[0] = number.real();
     }
   }
   return factor;
+}
+
+void run(const Task &task, Team &team, Instructions instructions) {
+  const LongColumns &u = task.u;
+  Kernel *kernel = kernel_for(instructions);
+  const Index doubles = u.rows * width(u.complex);
+  const Index height = block_height(task.rank, doubles);
+  const Index blocks = (doubles + height - 1) / height;
+  const Index work = doubles * task.rank * (task.columns + 8) / 32;
+
+  std::vector<Buffer<double>> scratch(team.size());
+  team.deal(blocks, work, [&](Index block, int member) {
+    const std::size_t bytes = height * task.rank * sizeof(double);
+    scratch[member].resize(height * task.rank + line_doubles);
+    void *tiles = scratch[member].data();
+    std::size_t room = bytes_of(scratch[member]);
+    std::align(line_doubles * sizeof(double), bytes, tiles, room);
+    kernel(task, {block * height, std::min(height, doubles - block * height),
+                  static_cast<double *>(tiles)});
+  });
 }
 
 } // namespace
@@ -201,24 +229,25 @@ void multiply_in_tiles(const LongColumns &u, const SmallMatrix &y,
                        std::span<const StridedColumn> product, bool product_complex, Team &team,
                        Instructions instructions) {
   const Index parts = width(u.complex || product_complex);
-  const Buffer<double> factor = grouped(y, parts);
-  const Task task{u, y.rows(), y.columns() * parts, factor.data(), product.data(), product_complex};
-  Kernel *kernel = kernel_for(instructions);
-  const Index doubles = u.rows * width(u.complex);
-  const Index height = block_height(task.rank);
-  const Index blocks = (doubles + height - 1) / height;
-  const Index work = doubles * task.rank * (task.columns + 8) / 32;
+  const Buffer<double> factor = grouped(1, y, parts);
+  run({u, y.rows(), y.columns() * parts, factor.data(), product.data(), product_complex, false},
+      team, instructions);
+}
 
-  std::vector<Buffer<double>> scratch(team.size());
-  team.deal(blocks, work, [&](Index block, int member) {
-    const std::size_t bytes = height * task.rank * sizeof(double);
-    scratch[member].resize(height * task.rank + line_doubles);
-    void *tiles = scratch[member].data();
-    std::size_t room = bytes_of(scratch[member]);
-    std::align(line_doubles * sizeof(double), bytes, tiles, room);
-    kernel(task, {block * height, std::min(height, doubles - block * height),
-                  static_cast<double *>(tiles)});
-  });
+void add_in_tiles(Complex scale, SmallView a, SmallView b, SmallMatrix &c,
+                  Instructions instructions) {
+  LongColumns u{std::vector<const double *>(a.columns), a.rows, true};
+  for (Index k = 0; k < a.columns; ++k) {
+    u.starts[k] = reinterpret_cast<const double *>(a.data + k * a.stride);
+  }
+  std::vector<StridedColumn> targets(b.columns);
+  for (Index j = 0; j < b.columns; ++j) {
+    targets[j].start = reinterpret_cast<double *>(c.column(j).data());
+  }
+  const Buffer<double> factor = grouped(scale, b, 2);
+  Team alone(1);
+  run({u, a.columns, 2 * b.columns, factor.data(), targets.data(), true, true}, alone,
+      instructions);
 }
 
 } // namespace infgmres

@@ -33,4 +33,8 @@ void multiply_in_tiles(const LongColumns &u, const SmallMatrix &y,
                        std::span<const StridedColumn> product, bool product_complex, Team &team,
                        Instructions instructions = best_instructions());
 
+// c += scale a b, on the first rows of c.
+void add_in_tiles(Complex scale, SmallView a, SmallView b, SmallMatrix &c,
+                  Instructions instructions = best_instructions());
+
 } // namespace infgmres

@@ -36,6 +36,16 @@ void add_scaled(Complex factor, const double *x, double *y, Index rows, bool com
   });
 }
 
+void copy_rows(const Interleaved &x, Index begin, Index end, double *columns) {
+  with_scalar(x.complex, [&]<class T>() {
+    for (Index j = 0; j < x.columns; ++j) {
+      for (Index i = begin; i < end; ++i) {
+        as<T>(columns)[j * (end - begin) + i - begin] = as<T>(x.data)[i * x.stride + j];
+      }
+    }
+  });
+}
+
 } // namespace
 
 void Operators::reserve() {
@@ -148,35 +158,43 @@ void Operators::right_hand_side(const Coefficients &at_mu, Index column, bool co
   }
 }
 
-void Operators::for_each_product(std::span<const Index> terms, const Interleaved &x,
-                                 const VisitProducts &visit, Precision precision,
-                                 std::span<const std::shared_ptr<const SparseMatrix>> matrices) {
-  const Index doubles = x.columns * width(x.complex);
-  const auto matrix_of = [&](Index k) {
-    return matrices.empty() ? problem_.terms()[k].matrix.get() : matrices[k].get();
+void Operators::for_each_product(std::span<const Image> images, const VisitProducts &visit,
+                                 Precision precision) {
+  const Index doubles = images[0].x.columns * width(images[0].x.complex);
+  const auto matrix_of = [&](const Image &image) {
+    return image.matrix != nullptr || !image.term ? image.matrix
+                                                  : problem_.terms()[*image.term].matrix.get();
   };
-  for_each_chunk(problem_, doubles * std::ssize(terms), machine_.team,
-                 [&](Index begin, Index end, double *room, int member) {
-                   std::vector<Index> present;
-                   std::vector<SparseFactors> factors;
-                   for (const Index k : terms) {
-                     if (matrix_of(k) != nullptr && has_entries(*matrix_of(k), begin, end)) {
-                       factors.push_back({matrix_of(k), x});
-                       present.push_back(k);
-                     }
-                   }
-                   if (!present.empty()) {
-                     multiply_rows(factors, begin, end, room, precision);
-                     visit({begin, end - begin, present, room}, member);
-                   }
-                 });
-  for (const Index &k : terms) {
-    if (matrix_of(k) != nullptr) {
+  const auto visit_chunk = [&](Index begin, Index end, double *room, int member) {
+    std::vector<Index> present;
+    std::vector<SparseFactors> factors;
+    for (Index i = 0; i < std::ssize(images); ++i) {
+      const SparseMatrix *matrix = matrix_of(images[i]);
+      if (matrix != nullptr && has_entries(*matrix, begin, end)) {
+        factors.push_back({matrix, images[i].x});
+        present.push_back(i);
+      }
+    }
+    multiply_rows(factors, begin, end, room, precision);
+    for (Index i = 0; i < std::ssize(images); ++i) {
+      if (!images[i].term) {
+        copy_rows(images[i].x, begin, end, room + std::ssize(present) * doubles * (end - begin));
+        present.push_back(i);
+      }
+    }
+    if (!present.empty()) {
+      visit({begin, end - begin, present, room}, member);
+    }
+  };
+  for_each_chunk(problem_, doubles * std::ssize(images), machine_.team, visit_chunk);
+  for (Index i = 0; i < std::ssize(images); ++i) {
+    const Interleaved &x = images[i].x;
+    if (!images[i].term || matrix_of(images[i]) != nullptr) {
       continue;
     }
     images_.reshape(problem_.rows(), x.columns, x.complex, machine_.communicator);
     for (Index j = 0; j < x.columns; ++j) {
-      call(k, x, j);
+      call(*images[i].term, x, j);
       std::copy_n(product_.data(), product_.doubles(), images_.column(j));
     }
     // In chunks here too, since the visitor's passes over the basis rely on the cache.
@@ -186,7 +204,7 @@ void Operators::for_each_product(std::span<const Index> terms, const Interleaved
           for (Index j = 0; j < x.columns; ++j) {
             std::copy_n(images_.column(j) + begin * width(x.complex), length, room + j * length);
           }
-          visit({begin, end - begin, {&k, 1}, room}, member);
+          visit({begin, end - begin, {&i, 1}, room}, member);
         });
   }
 }

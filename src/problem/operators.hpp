@@ -5,6 +5,7 @@
 #include "problem/problem.hpp"
 
 #include <functional>
+#include <optional>
 
 namespace infgmres {
 
@@ -15,12 +16,18 @@ struct Product {
   Interleaved x;
 };
 
-// Some rows of C_k x, for each k of `terms` and then each column of x. The terms that it leaves out
-// are zero there.
+// C_term x. Without a term it is x itself, and a matrix stands in for the term's own.
+struct Image {
+  std::optional<Index> term;
+  Interleaved x;
+  const SparseMatrix *matrix = nullptr;
+};
+
+// Some rows of the images with those numbers, each column by column. The others are zero there.
 struct ProductRows {
   Index first_row;
   Index rows;
-  std::span<const Index> terms;
+  std::span<const Index> images;
   double *values;
 };
 
@@ -48,11 +55,9 @@ public:
   // r = column `column` of b(mu), complex if that is or if asked.
   void right_hand_side(const Coefficients &at_mu, Index column, bool complex, Vector &r) const;
 
-  // Visits all rows of those terms, from several members of the team at once. Where `matrices` are
-  // given, they stand in for the terms.
-  void for_each_product(std::span<const Index> terms, const Interleaved &x,
-                        const VisitProducts &visit, Precision precision,
-                        std::span<const std::shared_ptr<const SparseMatrix>> matrices = {});
+  // Visits all rows of those images, from several members of the team at once. All x are alike.
+  void for_each_product(std::span<const Image> images, const VisitProducts &visit,
+                        Precision precision);
 
   // An estimate of the root of the sum of |w_i c_ij x_j|^2, for a term that is a callback.
   double size_of_summands(Index term, VectorView x, const Buffer<double> &weights);

@@ -60,16 +60,16 @@ void Workspace::form(const Combination &combination, const TallMatrix &basis, bo
   }
 }
 
-Interleaved Workspace::interleave(std::span<const VectorView> vectors,
+Interleaved Workspace::interleave(std::span<const VectorView> vectors, Block &room,
                                   const Buffer<double> &weights, bool conjugated) {
   const Index count = std::ssize(vectors);
   const bool complex = vectors[0].complex;
   if (count == 1 && weights.empty() && !(conjugated && complex)) {
     return alone(vectors[0]);
   }
-  reshape(scratch, count, complex);
+  reshape(room, count, complex);
   with_scalar(complex, [&]<class T>() {
-    T *target = as<T>(scratch.data());
+    T *target = as<T>(room.data());
     machine.team.split(problem.rows(), problem.rows() * count, [&](Index begin, Index end, int) {
       for (Index first = begin; first < end; first += 64) {
         for (Index j = 0; j < count; ++j) {
@@ -81,7 +81,7 @@ Interleaved Workspace::interleave(std::span<const VectorView> vectors,
       }
     });
   });
-  return {scratch.data(), count, count, complex};
+  return {room.data(), count, count, complex};
 }
 
 } // namespace infgmres

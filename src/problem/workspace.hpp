@@ -38,9 +38,9 @@ public:
   // Writes it to `rhs`, which is complex if asked or if need be.
   void form(const Combination &combination, const TallMatrix &basis, bool complex,
             Precision precision = Precision::working);
-  // A copy of the vectors in `scratch`, times the weights if there are any.
-  Interleaved interleave(std::span<const VectorView> vectors, const Buffer<double> &weights = {},
-                         bool conjugated = false);
+  // A copy of the vectors in that block, times the weights if there are any.
+  Interleaved interleave(std::span<const VectorView> vectors, Block &room,
+                         const Buffer<double> &weights = {}, bool conjugated = false);
 
   [[nodiscard]] Index bytes() const { return rhs.bytes() + scratch.bytes(); }
 

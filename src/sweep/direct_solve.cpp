@@ -191,7 +191,8 @@ PointValue Refinement::measure(bool wide) {
     space_.machine.team.split(r.rows(), 8 * problem_.stored_entries(), form_rows);
   } else {
     space_.form(b_, given_, x_.complex());
-    space_.operators.add_combination(values_.terms, -1, space_.interleave(views(x_, 0)), r.data());
+    space_.operators.add_combination(values_.terms, -1,
+                                     space_.interleave(views(x_, 0), space_.scratch), r.data());
   }
   const auto estimates = [&](const std::vector<double> &units) {
     const std::vector<double> misfits = norms(r, 0);

@@ -24,7 +24,7 @@ void check_inner_products(Instructions instructions, Index rank, Index count, bo
   std::vector<Index> places(count);
   std::iota(places.begin(), places.end(), 0);
   Machine machine({rows, 0, rows}, 2);
-  InnerProducts products(columns, count, conjugate, machine, instructions);
+  InnerProducts products(columns, std::vector(count, conjugate), machine, instructions);
   for (int member = 0; member < 2; ++member) {
     products.add(member * chunk, chunk, p.data() + member * chunk * count * parts, places, member);
   }
