@@ -1,9 +1,6 @@
 #include "black_box/solved_box.hpp"
 
 #include "base/hash.hpp"
-#include "black_box/residual.hpp"
-#include "linalg/blas_threads.hpp"
-#include "linalg/dense.hpp"
 #include "sweep/direct_solve.hpp"
 
 namespace infgmres::black_box {
@@ -20,24 +17,8 @@ constexpr Index companions = 4;
 constexpr double resolution_in_tolerances = 1e-6;
 constexpr double error_in_resolutions = 800;
 
+using Solved = DenseSolver::Solved;
 struct SingularSample {};
-
-SmallMatrix transposed_matrix(const Problem &frozen, Complex mu) {
-  const SmallVector f = frozen.formulas().at(mu).terms;
-  SmallMatrix sum(frozen.rows(), frozen.rows());
-  for (std::size_t k = 0; k < f.size(); ++k) {
-    const SparseMatrix &term = *frozen.terms()[k].matrix;
-    const Pattern &pattern = *term.pattern;
-    with_scalar(term.complex, [&]<class T>() {
-      for (Index row = 0; row < frozen.rows(); ++row) {
-        for (Index entry = pattern.offsets[row]; entry < pattern.offsets[row + 1]; ++entry) {
-          sum(pattern.columns[entry], row) += times(f[k], as<T>(term.values.data())[entry]);
-        }
-      }
-    });
-  }
-  return sum;
-}
 
 // With the loads as rows, as a transposed view has them.
 SmallMatrix outputs_of(const SmallMatrix &x, const SparseColumns &c) {
@@ -120,26 +101,6 @@ bool SolvedBox::is_cheaper(const Samples &samples, Index rows) {
          terms.length() >= std::max(least_dense_entries, rows * rows / 2);
 }
 
-const SolvedBox::Solved &SolvedBox::solved_at(const Problem &problem, Complex mu, int threads) {
-  if (const auto known = solved_.find(mu); known != solved_.end()) {
-    return known->second;
-  }
-  const Problem frozen = problem.frozen_at(mu);
-  SmallMatrix matrix = transposed_matrix(frozen, mu);
-  const SmallMatrix zero(problem.rows(), problem.columns());
-  Solved result{zero, zero};
-  const BlasThreads blas(threads);
-  const DenseLu factors(std::move(matrix));
-  add_residual(1, frozen, std::ssize(frozen.terms()), 0, mu, zero, result.x);
-  factors.solve_transposed(result.x);
-  add_residual(1, frozen, 0, 0, mu, result.x, result.correction);
-  factors.solve_transposed(result.correction);
-  if (!all_finite(result.correction.all())) {
-    throw SingularSample{};
-  }
-  return solved_[mu] = std::move(result);
-}
-
 std::optional<std::pair<Solution, Outcome>>
 SolvedBox::sweep(const Problem &problem, const Solver &solver,
                  const std::function<void()> &listen) try {
@@ -149,7 +110,13 @@ SolvedBox::sweep(const Problem &problem, const Solver &solver,
   const Index fitted = loads * c.columns() + companions;
   const auto solve = [&](Complex mu) -> const Solved & {
     listen();
-    return solved_at(problem, mu, builder.threads());
+    const Solved *known = dense_.find(mu);
+    const Solved &solved =
+        known != nullptr ? *known : dense_.solve(problem.frozen_at(mu), mu, builder.threads());
+    if (!all_finite(solved.correction.all())) {
+      throw SingularSample{};
+    }
+    return solved;
   };
   const auto assemble = [&](Complex mu, Problem &sample) {
     const SmallMatrix &x = solve(mu).x;
@@ -176,7 +143,7 @@ SolvedBox::sweep(const Problem &problem, const Solver &solver,
     for (Index i = stretch.first + (stretch.first > 0 ? 1 : 0); i <= stretch.last; ++i) {
       const Complex mu = targets[i];
       std::shared_ptr<PointValue> point =
-          solved_.contains(mu) || !stretch.fits
+          dense_.find(mu) != nullptr || !stretch.fits
               ? nullptr
               : fitted_point(samples.loads, (*stretch.fits)[1], mu, loads, c.columns());
       if (!point || !solution.goal.assess(point->accuracy).met()) {

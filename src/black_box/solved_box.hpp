@@ -1,5 +1,6 @@
 #pragma once
 
+#include "black_box/dense_solver.hpp"
 #include "black_box/sampling.hpp"
 #include "solver/solver.hpp"
 
@@ -21,14 +22,7 @@ public:
                                                     const std::function<void()> &listen);
 
 private:
-  struct Solved {
-    SmallMatrix x;
-    SmallMatrix correction;
-  };
-
-  const Solved &solved_at(const Problem &problem, Complex mu, int threads);
-
-  std::map<Complex, Solved, Precedes> solved_;
+  DenseSolver dense_;
 };
 
 } // namespace infgmres::black_box

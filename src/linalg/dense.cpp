@@ -53,7 +53,16 @@ DenseLu::DenseLu(SmallMatrix matrix) : factors_(std::move(matrix)), pivots_(fact
 
 void DenseLu::substitute(char operation, SmallMatrix &b) const {
   const Index size = factors_.rows();
-  if (size > 0 && b.columns() > 0) {
+  if (size > 0 && b.columns() == 1 && operation == 'T') {
+    // LAPACK would copy the factors, as for a product of matrices.
+    Complex *x = b.all().data();
+    const Complex *lu = factors_.all().data();
+    cblas_ztrsv(CblasColMajor, CblasUpper, CblasTrans, CblasNonUnit, size, lu, size, x, 1);
+    cblas_ztrsv(CblasColMajor, CblasLower, CblasTrans, CblasUnit, size, lu, size, x, 1);
+    for (Index i = size - 1; i >= 0; --i) {
+      std::swap(x[i], x[pivots_[i] - 1]);
+    }
+  } else if (size > 0 && b.columns() > 0) {
     LAPACKE_zgetrs_work(LAPACK_COL_MAJOR, operation, size, b.columns(), factors_.all().data(), size,
                         pivots_.data(), b.all().data(), b.rows());
   }

@@ -3,9 +3,9 @@
 #include "modes/quadratic.hpp"
 
 #include "linalg/blas_threads.hpp"
+#include "linalg/orthonormal.hpp"
 #include "linalg/sparse_product.hpp"
 #include "linalg/sparse_rows.hpp"
-#include "modes/subspace.hpp"
 
 namespace infgmres {
 namespace {

@@ -1,7 +1,7 @@
 #include "modes/reduced.hpp"
 
 #include "linalg/blas_threads.hpp"
-#include "modes/subspace.hpp"
+#include "linalg/orthonormal.hpp"
 
 namespace infgmres {
 namespace {

@@ -4,8 +4,8 @@
 #include "modes/span_modes.hpp"
 
 #include "linalg/blas_threads.hpp"
+#include "linalg/orthonormal.hpp"
 #include "modes/reduced.hpp"
-#include "modes/subspace.hpp"
 #include "modes/window.hpp"
 #include "solution/error_estimate.hpp"
 

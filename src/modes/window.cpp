@@ -4,7 +4,7 @@
 #include "modes/window.hpp"
 
 #include "linalg/blas_threads.hpp"
-#include "modes/subspace.hpp"
+#include "linalg/orthonormal.hpp"
 
 #include <numeric>
 

@@ -3,7 +3,7 @@
 // The leading singular vectors of P cut that down to any order. (Mayo and Antoulas, 2007.)
 #include "state_space/loewner.hpp"
 
-#include "modes/subspace.hpp"
+#include "linalg/orthonormal.hpp"
 
 namespace infgmres {
 

@@ -4,8 +4,8 @@
 #include "state_space/state_space.hpp"
 
 #include "linalg/blas_threads.hpp"
+#include "linalg/orthonormal.hpp"
 #include "modes/reduced.hpp"
-#include "modes/subspace.hpp"
 #include "state_space/loewner.hpp"
 #include "state_space/passivity.hpp"
 

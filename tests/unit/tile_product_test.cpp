@@ -77,6 +77,23 @@ TEST_P(TileProduct, MatchesPlainLoopsAtEveryEdge) {
   }
 }
 
+TEST_P(TileProduct, AddsToTheFirstRowsOfASmallMatrix) {
+  const SmallMatrix a = Factors(0, 70, 31, true).y;
+  const SmallMatrix b = Factors(0, 33, 7, true).y;
+  const SmallMatrix before = Factors(0, 64, 7, true).y;
+  const Complex scale(2, -3);
+  SmallMatrix c = before;
+  add_in_tiles(scale, a.part(5, 61, 1, 30), b.part(2, 30, 0, 7), c, instructions);
+  for (Index place = 0; place < std::ssize(c.all()); ++place) {
+    const Index i = place % c.rows();
+    Complex expected = before.all()[place];
+    for (Index k = 0; k < 30 && i < 61; ++k) {
+      expected += scale * a(5 + i, 1 + k) * b(2 + k, place / c.rows());
+    }
+    ASSERT_LT(std::abs(c.all()[place] - expected), 1e-12) << place;
+  }
+}
+
 TEST_P(TileProduct, AColumnDependsNeitherOnTheTeamNorOnTheOtherColumns) {
   constexpr Index rows = 10'001;
   Factors factors(rows, 20, 7, u_complex);

@@ -44,9 +44,13 @@ def _nonzero_rows(dense: Array) -> Any:
     """Several times quicker than SciPy's conversion, which goes through triplets."""
     kept = dense != 0
     kind = np.int32 if dense.size < 2**31 else np.int64
+    indices = np.broadcast_to(np.arange(dense.shape[1], dtype=kind), dense.shape)
+    if kept.all():
+        offsets = dense.shape[1] * np.arange(len(dense) + 1, dtype=kind)
+        return scipy.sparse.csr_array((dense.ravel(), indices.ravel(), offsets), dense.shape)
     offsets = np.zeros(len(dense) + 1, kind)
     np.cumsum(kept.sum(axis=1), out=offsets[1:])
-    indices = np.broadcast_to(np.arange(dense.shape[1], dtype=kind), dense.shape)[kept]
+    indices = indices[kept]
     return scipy.sparse.csr_array((dense[kept], indices, offsets), dense.shape)
 
 

@@ -1,4 +1,4 @@
-#include "modes/subspace.hpp"
+#include "linalg/orthonormal.hpp"
 
 #include "basis/model.hpp"
 #include "linalg/lapacke.hpp"
