@@ -13,6 +13,8 @@ namespace {
 
 // Of the response to a random load, from the center. Damped resonances stay below it.
 constexpr double harmless_rise = 100;
+// In the residual of the random load.
+constexpr double allowed_share_of_a_mode = 0.1;
 
 SmallMatrix side_by_side(std::initializer_list<const SmallMatrix *> parts, Index rows) {
   Index columns = 0;
@@ -156,7 +158,8 @@ double unresolved_share(const Model &model, std::span<const Complex> f, const Sm
   add_multiple(-1, witnessed_residual(model.witness, f, {}, y).all(), residual.all());
   const double floor = rounding_in_images(
       model.balanced_rounding.empty() ? model.residual.rounding : model.balanced_rounding, f, y)[0];
-  return ratio(euclidean_norm(residual.all()), std::max(0.1 * one_mode, 10 * floor));
+  return ratio(euclidean_norm(residual.all()),
+               std::max(allowed_share_of_a_mode * one_mode, 10 * floor));
 }
 
 void estimate_errors(const Fitter &fitter, const Coefficients &values, std::span<const RhsSize> rhs,
@@ -177,15 +180,18 @@ void estimate_errors(const Fitter &fitter, const Coefficients &values, std::span
   fit.response = in_basis.noise();
 
   const std::vector<Causes> causes = causes_of(fitter, values, judge, d, projected, fit);
-  double doubt = fitter.piece.doubt;
-  if (projected && fitter.piece.guarded && model.serves_random_load(extent)) {
-    doubt *= std::max(unresolved_share(model, values.terms, judge.noise), 1.0);
-  }
+  const double unresolved = projected && fitter.piece.guarded && model.serves_random_load(extent)
+                                ? unresolved_share(model, values.terms, judge.noise)
+                                : 0;
+  const double doubt = fitter.piece.doubt * std::max(unresolved, 1.0);
+  // A sharp mode may then be missing at this very mu, and however faint, it would be most of x.
+  const bool may_lack_a_mode = unresolved * allowed_share_of_a_mode > 1;
   const auto error = [&](const Sizes &sizes, Index j, double size, double own_rounding) {
     const Causes &cause = causes[j];
     const double reach = in_basis.shapes() > 0 ? sizes.shapes() / in_basis.shapes()
                                                : ratio(sizes.noise(), in_basis.noise());
-    const double misfit = doubt * (sizes.all[j] + cause.unseen * reach);
+    const double misfit =
+        std::max(doubt * (sizes.all[j] + cause.unseen * reach), may_lack_a_mode ? size : 0);
     constexpr Index each = SmallSolution::noise_columns;
     const double at_most =
         extended ? Sizes::mean(sizes.all.subspan(columns + each * j, each)) : infinity;

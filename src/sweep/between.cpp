@@ -3,6 +3,7 @@
 #include "sweep/candidate.hpp"
 #include "sweep/direct_solve.hpp"
 #include "sweep/prices.hpp"
+#include "sweep/sharp_modes.hpp"
 
 namespace infgmres {
 namespace {
@@ -23,7 +24,7 @@ void span_groups(Builder &builder, const Solution &solution, std::span<const Com
       const std::optional<PointValue> value =
           solution.outputs ? attempt_directly(builder, each, DirectReason::cheaper).solution
                            : *solution.points.at(each);
-      x.push_back(value ? value->x : TallMatrix());
+      x.push_back(value ? vectors_for_span(builder, each, value->x) : TallMatrix());
     }
     shared = x.back();
     builder.set_up(members.back());
@@ -60,6 +61,26 @@ Solution joined(Solution solution, Solution between) {
 
 Index group_size(const Problem &problem) {
   return std::max(group_targets, (group_vectors + problem.columns() - 1) / problem.columns()) - 1;
+}
+
+TallMatrix vectors_for_span(Builder &builder, Complex mu, const TallMatrix &x) {
+  if (builder.space.machine.communicator.distributed() ||
+      !is_nearly_lossless(builder, mu, x.column(0)) ||
+      builder.set_up(mu) == Conditioning::singular || !builder.inverse.traits().accurate) {
+    return x;
+  }
+  solve_for_random_load(builder);
+  const VectorView response = builder.space.rhs.view(0);
+  if (!is_finite(norm(response, builder.space.machine))) {
+    return x;
+  }
+  TallMatrix all(x.rows(), x.complex() || response.complex);
+  for (Index j = 0; j <= x.columns(); ++j) {
+    const VectorView column = j < x.columns() ? x.column(j) : response;
+    convert(column.data, column.complex, x.rows(), all.next_column(), all.complex());
+    all.keep_next_column();
+  }
+  return all;
 }
 
 void absorb_solution(Builder &builder, const TallMatrix &x) {

@@ -10,6 +10,10 @@ namespace infgmres {
 // Without the target that it shares with the group before.
 Index group_size(const Problem &problem);
 
+// A direct solution x, and where resonances may be sharp also the response to a random load, which
+// brings in the modes that the loads barely drive.
+TallMatrix vectors_for_span(Builder &builder, Complex mu, const TallMatrix &x);
+
 // Adds a direct solution to the growing span.
 void absorb_solution(Builder &builder, const TallMatrix &x);
 

@@ -133,9 +133,10 @@ void DirectQueue::solve_next(std::span<Lane *const> lanes) {
       }
     }
     if (!lane.puts_off) {
-      absorb_solution(*lane.builder, solution->x);
+      TallMatrix vectors = vectors_for_span(*lane.builder, mu, solution->x);
+      absorb_solution(*lane.builder, vectors);
       lane.members.push_back(mu);
-      lane.last = {mu, solution->x};
+      lane.last = {mu, std::move(vectors)};
     }
   });
   for (std::size_t i = 0; i < lanes.size(); ++i) {

@@ -13,6 +13,13 @@ constexpr double sharp_width = 1e-3;
 constexpr Index steps_for_poles = 32;
 constexpr Index random_stream = 99;
 
+// A small residual leaves that much less of any mode.
+double widest_sharp(const Options &options) {
+  return std::min(sharp_width, options.bounds_residual()
+                                   ? 0.1 * options.tolerance / options.error_bound()
+                                   : infinity);
+}
+
 SmallMatrix responses(const Model &model, const Coefficients &values) {
   const Index rank = model.rank();
   return GalerkinSystem(model, nullptr, rank, values.terms).solve(values.loads, rank).noise;
@@ -25,11 +32,7 @@ Resonances resonances_near_center(Builder &builder, const TargetTable &table) {
       builder.span().is_whole_space()) {
     return Resonances::unknown;
   }
-  // A small residual leaves that much less of any mode.
-  const Options &options = builder.options;
-  const double widest = std::min(sharp_width, options.bounds_residual()
-                                                  ? 0.1 * options.tolerance / options.error_bound()
-                                                  : infinity);
+  const double widest = widest_sharp(builder.options);
   ArnoldiFactors run = builder.current_runs().front();
   if (run.pencil) {
     // Its poles would need the coefficients at complex mu, but its loss factor is twice their
@@ -60,6 +63,38 @@ Resonances resonances_near_center(Builder &builder, const TargetTable &table) {
     found = width - doubt > limit ? Resonances::broad : found;
   }
   return found;
+}
+
+// The energies f_k x^H C_k x sum to 0 at a resonance. Without loss, they lie on one line.
+bool is_nearly_lossless(Builder &builder, Complex mu, VectorView x) {
+  Vector own;
+  own.assign(x, true);
+  scale(own, 1 / norm(x, builder.space.machine));
+  Vector image;
+  SmallVector energies = builder.coefficients({&mu, 1}).front().terms;
+  for (Index k = 0; k < std::ssize(energies); ++k) {
+    image.set_zero(x.rows, true);
+    builder.space.operators.add_products(std::array{Product{k, energies[k], alone(own)}},
+                                         image.data());
+    energies[k] = 0;
+    for (Index i = 0; i < x.rows; ++i) {
+      energies[k] += times(std::conj(as<Complex>(own.data())[i]), as<Complex>(image.data())[i]);
+    }
+  }
+  const Complex largest = std::ranges::max(energies, {}, [](Complex z) { return std::abs(z); });
+  double loss = 0;
+  double opposed = 0;
+  for (const Complex energy : energies) {
+    loss += (energy / largest).imag();
+    opposed = std::max(opposed, -(energy / largest).real());
+  }
+  return std::abs(loss) < 2 * widest_sharp(builder.options) * opposed;
+}
+
+void solve_for_random_load(Builder &builder) {
+  const Combination noise{1, 0, SmallMatrix(0, 1), {}, {}, {random_stream}};
+  builder.space.form(noise, {}, builder.inverse.complex());
+  builder.inverse.apply(builder.space.rhs, {epsilon, true});
 }
 
 double miss_of_random_load(const Model &model, const Coefficients &values) {

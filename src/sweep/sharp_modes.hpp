@@ -14,6 +14,12 @@ namespace infgmres {
 enum class Resonances { unknown, broad, sharp };
 Resonances resonances_near_center(Builder &builder, const TargetTable &table);
 
+// The same question where there is no such run, from a direct solution. The problem is not
+// distributed.
+bool is_nearly_lossless(Builder &builder, Complex mu, VectorView x);
+// At the center. The result is in the workspace.
+void solve_for_random_load(Builder &builder);
+
 // With all vectors, as in unresolved_share. The caller holds a BlasThreads.
 double miss_of_random_load(const Model &model, const Coefficients &values);
 
