@@ -17,7 +17,8 @@ constexpr Index family_version = 1;
 
 void write_settings(FileWriter &file, const Solution &common) {
   const Goal &goal = common.goal;
-  for (const double bound : {goal.tolerance, goal.error_tolerance, goal.output_floor}) {
+  for (const double bound :
+       {goal.tolerance, goal.error_tolerance, goal.output_floor, goal.sharp_loss}) {
     file.real(bound);
   }
   for (const bool flag :
@@ -31,7 +32,8 @@ void write_settings(FileWriter &file, const Solution &common) {
 
 void read_settings(FileReader &file, Solution &common) {
   Goal &goal = common.goal;
-  for (double *bound : {&goal.tolerance, &goal.error_tolerance, &goal.output_floor}) {
+  for (double *bound :
+       {&goal.tolerance, &goal.error_tolerance, &goal.output_floor, &goal.sharp_loss}) {
     *bound = file.size("tolerance");
   }
   for (bool *flag :

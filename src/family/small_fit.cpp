@@ -2,6 +2,8 @@
 // place of vectors. The shapes E are the changes d at the neighboring targets.
 #include "family/small_fit.hpp"
 
+#include "solution/error_estimate.hpp"
+
 #include <array>
 
 namespace infgmres {
@@ -99,6 +101,8 @@ struct Batch {
   const InnerBasis &fine;
   Index first;
   Index count;
+  double center_response;
+  std::vector<double> center_noise;
   Gauged solutions;
   Gauged changes;
   Gauged responses;
@@ -146,14 +150,16 @@ void Batch::judge(Index place, const GaugedLoads &loads, SmallFit &fit) const {
     const double explained = changes.image_norm(f, column);
     const double gain = explained > 0 ? changes.size(of_y, column) / explained
                                       : ratio(length, solutions.image_norm(f, column));
-    const double unseen = left <= 2 * floor ? 0 : (left - 2 * floor) * gain;
+    const double unseen =
+        left <= 2 * floor ? 0 : (left - 2 * floor) * softened(gain, noise[of_y], center_response);
     const auto error = [&](Index measure) {
       if (rhs.norm == 0 || !std::isnormal(length)) {
         return rhs.norm == 0 ? Estimate{0, 0} : Estimate{infinity, 0};
       }
       const double reach = shapes[of_y] > 0 ? shapes[measure] : ratio(noise[measure], noise[of_y]);
       return Estimate{system.piece.doubt * (changes.size(measure, column) + unseen * reach),
-                      system.model.share_of_a_direction() * floor * noise[measure] +
+                      system.model.share_of_a_direction() * floor *
+                              std::max(noise[measure], center_noise[measure]) +
                           share * solutions.size(measure, column) +
                           epsilon * length * system.gauge_norms[measure]};
     };
@@ -174,7 +180,8 @@ void Batch::judge(Index place, const GaugedLoads &loads, SmallFit &fit) const {
 } // namespace
 
 std::vector<SmallFit> fit_targets(const DesignSystem &system, InnerBasis &fine, InnerBasis &coarse,
-                                  Index first, Index count, const DesignGoal &goal) {
+                                  Index first, Index count, const CenterResponses &at_center,
+                                  const DesignGoal &goal) {
   const Index columns = system.columns();
   const Index size = fine.size();
   SmallMatrix z(size, count * columns);
@@ -197,6 +204,8 @@ std::vector<SmallFit> fit_targets(const DesignSystem &system, InnerBasis &fine, 
                     fine,
                     first,
                     count,
+                    at_center.on_basis,
+                    Gauged(system, at_center.whole).means(0, at_center.whole.columns(), false),
                     {system, std::move(solutions)},
                     {system, std::move(changes)},
                     {system, fine.gauged(noise)}};

@@ -19,9 +19,17 @@ struct SmallFit {
   }
 };
 
+// To random loads at the center of the fine basis; none if that is the whole space.
+struct CenterResponses {
+  double on_basis = 0; // |z|
+  // Their gauges with all of G, which has soft directions that the loads may not drive.
+  SmallMatrix whole;
+};
+
 // Solves on the fine basis at so many targets from the first on, and estimates the errors by the
 // change d from the solution on the coarse one. The caller holds a BlasThreads.
 std::vector<SmallFit> fit_targets(const DesignSystem &system, InnerBasis &fine, InnerBasis &coarse,
-                                  Index first, Index count, const DesignGoal &goal);
+                                  Index first, Index count, const CenterResponses &at_center,
+                                  const DesignGoal &goal);
 
 } // namespace infgmres

@@ -4,6 +4,8 @@
 // from it to V counts the errors of both reductions.
 #include "family/small_sweep.hpp"
 
+#include "linalg/orthonormal.hpp"
+
 namespace infgmres {
 namespace {
 
@@ -58,6 +60,7 @@ private:
   InnerBasis coarse_;
   std::optional<LeadingFactors> whole_;
   std::optional<LeadingFactors> leading_;
+  CenterResponses responses_;
   Index first_block_ = 0;
   Index lagged_ = 0; // the fine vectors that the coarse basis stands for
   Index steps_ = 0;
@@ -91,11 +94,15 @@ bool SmallCenter::grow(Index size, TargetRun aim) {
     leading_.emplace(system_.projection, at_center.terms, system_.piece.rank);
     step(summed_loads(system_.projection.loads, at_center.loads, system_.piece.extent));
     first_block_ = fine_.size();
+    SmallMatrix noise = random_block(system_.piece.extent, SmallSolution::noise_columns);
+    whole_->solve(noise);
+    responses_.whole = product(system_.gauges, noise);
   }
   bool growing = aim.size() > 1;
   while (growing && fine_.size() < size) {
     growing = step(next_residuals(aim));
   }
+  responses_.on_basis = column_norms(fine_.solve(at_center, fine_.size(), 1)).back();
   extend_coarse(std::max(fine_.size() - (growing ? lag() : 0), first_block_));
   return growing;
 }
@@ -148,7 +155,8 @@ Index SmallCenter::serve(Index from, Index limit, Index direction, Index expecte
     const Index wanted = std::clamp<Index>(std::max(expected - done, done / 4), 4, 64);
     const Index count = std::min(wanted, std::abs(limit - from));
     const Index first = direction > 0 ? from : from - count + 1;
-    std::vector<SmallFit> found = fit_targets(system_, fine_, coarse_, first, count, goal_);
+    std::vector<SmallFit> found =
+        fit_targets(system_, fine_, coarse_, first, count, responses_, goal_);
     for (Index i = 0; i < count; ++i, from += direction) {
       if (!is_settled(from, found[from - first])) {
         return from;

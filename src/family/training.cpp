@@ -6,6 +6,7 @@
 #include "family/trial.hpp"
 #include "linalg/blas_threads.hpp"
 #include "linalg/sketch.hpp"
+#include "sweep/sharp_modes.hpp"
 
 namespace infgmres {
 namespace {
@@ -226,7 +227,14 @@ void Trainer::absorb_solutions() {
   if (!span_->basis.complex()) {
     keep_real_parts(space_.rhs, space_.scaling.units().unknowns);
   }
+  const bool first = span_->basis.rank() == 0;
   span_->basis.absorb(space_.rhs);
+  if (first && span_->basis.rank() > 0) {
+    const Formulas middle =
+        parameters_.formulas_at(space_.problem.formulas(), parameters_.middle());
+    goal_.sharp_loss = sharp_loss(space_, span_->basis.matrix().column(0),
+                                  middle.at(choose_probes(mu_), space_.machine.communicator));
+  }
 }
 
 // Galerkin's system can be singular where A is not, as with multipliers, and rounding errors then

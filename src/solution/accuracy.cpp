@@ -40,10 +40,12 @@ double Accuracy::worst_residual() const { return worst_of(residuals); }
 double Accuracy::worst_error() const { return worst_of(errors); }
 
 // Where only the error counts, x~ must still leave little of b, unless that is rounding: the solves
-// behind an estimate can miss what A nearly annihilates at a distant mu.
+// behind an estimate can miss what A nearly annihilates at a distant mu. A resonance
+// magnifies the residual by one over the loss factor at most.
 double Goal::residual_bound() const {
   constexpr double loosest = 0.1;
-  return bounds_residual ? tolerance : bounds_x ? std::min(10 * error_tolerance, loosest) : loosest;
+  const double usual = bounds_x ? std::min(10 * error_tolerance, loosest) : loosest;
+  return bounds_residual ? tolerance : std::min(usual, error_tolerance * sharp_loss);
 }
 
 double Goal::output_size(const Accuracy &accuracy, Index place) const {

@@ -64,6 +64,8 @@ struct Goal {
   // More vectors are wanted until what they can remove from an error is this far below its
   // bound. It decides no warning.
   double margin = 1;
+  // The loss factor, if it is so small that faint modes matter, and no random load looks for them.
+  double sharp_loss = infinity;
 
   [[nodiscard]] double residual_bound() const;
   [[nodiscard]] Shortfall assess(const Accuracy &accuracy) const;

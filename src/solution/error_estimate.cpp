@@ -13,8 +13,6 @@ namespace {
 
 // Of the response to a random load, from the center. Damped resonances stay below it.
 constexpr double harmless_rise = 100;
-// In the residual of the random load.
-constexpr double allowed_share_of_a_mode = 0.1;
 
 SmallMatrix side_by_side(std::initializer_list<const SmallMatrix *> parts, Index rows) {
   Index columns = 0;
@@ -113,11 +111,6 @@ std::vector<Causes> causes_of(const Fitter &fitter, const Coefficients &values,
   const std::vector<double> left = witnessed_norms(values.loads, judge.extended);
   const std::vector<double> images = witnessed_norms({}, fit.y);
 
-  // Far from the center A can be much softer than the solves there could tell, as it is for
-  // gradients in electromagnetics at low frequencies. The small system shows by how much.
-  const double at_center = fitter.piece.center_response;
-  const double rise = at_center > 0 ? fit.response / (harmless_rise * at_center) : 1;
-
   std::vector<Causes> causes(d.columns());
   for (Index j = 0; j < d.columns(); ++j) {
     Causes &cause = causes[j];
@@ -127,7 +120,7 @@ std::vector<Causes> causes_of(const Fitter &fitter, const Coefficients &values,
     // If the error vectors change nothing, x is the only sample of what A^-1 does.
     const double gain = explained[j] > 0 ? euclidean_norm(d.column(j)) / explained[j]
                                          : ratio(euclidean_norm(fit.y.column(j)), images[j]);
-    cause.unseen = rest > 0 ? rest * std::max(gain, std::min(gain * rise, fit.response)) : 0;
+    cause.unseen = rest > 0 ? rest * softened(gain, fit.response, fitter.piece.center_response) : 0;
 
     // Least squares leaves its error where the residual is smallest, so then nothing is known.
     const Estimate &plain = fit.accuracy.residuals[j];
@@ -149,6 +142,11 @@ std::vector<Causes> causes_of(const Fitter &fitter, const Coefficients &values,
 
 } // namespace
 
+double softened(double gain, double response, double at_center) {
+  const double rise = at_center > 0 ? response / (harmless_rise * at_center) : 1;
+  return std::max(gain, std::min(gain * rise, response));
+}
+
 double unresolved_share(const Model &model, std::span<const Complex> f, const SmallMatrix &noise) {
   const SmallMatrix y(noise.part(0, noise.rows(), 0, 1));
   SmallMatrix residual =
@@ -158,8 +156,7 @@ double unresolved_share(const Model &model, std::span<const Complex> f, const Sm
   add_multiple(-1, witnessed_residual(model.witness, f, {}, y).all(), residual.all());
   const double floor = rounding_in_images(
       model.balanced_rounding.empty() ? model.residual.rounding : model.balanced_rounding, f, y)[0];
-  return ratio(euclidean_norm(residual.all()),
-               std::max(allowed_share_of_a_mode * one_mode, 10 * floor));
+  return ratio(euclidean_norm(residual.all()), std::max(0.1 * one_mode, 10 * floor));
 }
 
 void estimate_errors(const Fitter &fitter, const Coefficients &values, std::span<const RhsSize> rhs,
@@ -180,18 +177,16 @@ void estimate_errors(const Fitter &fitter, const Coefficients &values, std::span
   fit.response = in_basis.noise();
 
   const std::vector<Causes> causes = causes_of(fitter, values, judge, d, projected, fit);
-  const double unresolved = projected && fitter.piece.guarded && model.serves_random_load(extent)
-                                ? unresolved_share(model, values.terms, judge.noise)
-                                : 0;
-  const double doubt = fitter.piece.doubt * std::max(unresolved, 1.0);
-  // A sharp mode may then be missing at this very mu, and however faint, it would be most of x.
-  const bool may_lack_a_mode = unresolved * allowed_share_of_a_mode > 1;
+  // A sharp mode may be missing at this very mu, and however faint, it would be most of x.
+  const bool may_lack_a_mode = projected && fitter.piece.guarded &&
+                               model.serves_random_load(extent) &&
+                               unresolved_share(model, values.terms, judge.noise) > 1;
   const auto error = [&](const Sizes &sizes, Index j, double size, double own_rounding) {
     const Causes &cause = causes[j];
     const double reach = in_basis.shapes() > 0 ? sizes.shapes() / in_basis.shapes()
                                                : ratio(sizes.noise(), in_basis.noise());
-    const double misfit =
-        std::max(doubt * (sizes.all[j] + cause.unseen * reach), may_lack_a_mode ? size : 0);
+    const double misfit = std::max(fitter.piece.doubt * (sizes.all[j] + cause.unseen * reach),
+                                   may_lack_a_mode ? size : 0);
     constexpr Index each = SmallSolution::noise_columns;
     const double at_most =
         extended ? Sizes::mean(sizes.all.subspan(columns + each * j, each)) : infinity;

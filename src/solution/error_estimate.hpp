@@ -4,6 +4,11 @@
 
 namespace infgmres {
 
+// Far from the center A can be much softer than the solves there could tell, as it is for gradients
+// in electromagnetics at low frequencies. This raises the gain of A^-1 that they saw, by the small
+// system's responses to a random load: here, and at the center if that is not 0.
+double softened(double gain, double response, double at_center);
+
 // The residual of the random load for Galerkin's response to it, over a tenth of what one missing
 // mode would leave. Above 1, a mode may be missing or have its pole in the wrong place.
 double unresolved_share(const Model &model, std::span<const Complex> f, const SmallMatrix &noise);

@@ -146,6 +146,7 @@ void write_goal(FileWriter &file, const Solution &solution) {
   const Goal &goal = solution.goal;
   file.flag(goal.bounds_residual);
   file.flag(goal.bounds_x);
+  file.real(goal.sharp_loss);
   file.real(goal.error_tolerance);
   file.real(goal.output_floor);
   file.flag(solution.declared);
@@ -158,6 +159,7 @@ void read_goal(FileReader &file, Solution &solution) {
   Goal &goal = solution.goal;
   goal.bounds_residual = file.flag("residual flag");
   goal.bounds_x = file.version() < 4 || file.flag("goal flag");
+  goal.sharp_loss = file.version() < 4 ? infinity : file.size("loss factor");
   goal.error_tolerance = file.size("error tolerance");
   goal.output_floor = file.size("floor of the outputs");
   solution.declared = file.flag("declared flag");

@@ -150,6 +150,7 @@ void loosen(Goal &goal, const Goal &other) {
   goal.tolerance = std::max(goal.tolerance, other.tolerance);
   goal.error_tolerance = std::max(goal.error_tolerance, other.error_tolerance);
   goal.output_floor = std::max(goal.output_floor, other.output_floor);
+  goal.sharp_loss = std::max(goal.sharp_loss, other.sharp_loss);
   goal.bounds_residual = goal.bounds_residual && other.bounds_residual;
   goal.bounds_x = goal.bounds_x && other.bounds_x;
   goal.vanishing.resize(std::min(goal.vanishing.size(), other.vanishing.size()));

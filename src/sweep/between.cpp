@@ -64,8 +64,7 @@ Index group_size(const Problem &problem) {
 }
 
 TallMatrix vectors_for_span(Builder &builder, Complex mu, const TallMatrix &x) {
-  if (builder.space.machine.communicator.distributed() ||
-      !is_nearly_lossless(builder, mu, x.column(0)) ||
+  if (!is_nearly_lossless(builder, mu, x.column(0)) ||
       builder.set_up(mu) == Conditioning::singular || !builder.inverse.traits().accurate) {
     return x;
   }
@@ -75,6 +74,7 @@ TallMatrix vectors_for_span(Builder &builder, Complex mu, const TallMatrix &x) {
     return x;
   }
   TallMatrix all(x.rows(), x.complex() || response.complex);
+  builder.space.machine.communicator.agree_on([&] { all.next_column(x.columns()); });
   for (Index j = 0; j <= x.columns(); ++j) {
     const VectorView column = j < x.columns() ? x.column(j) : response;
     convert(column.data, column.complex, x.rows(), all.next_column(), all.complex());

@@ -266,9 +266,15 @@ SmallMatrix Builder::residual_step(const Combination &residuals, int kind, doubl
 }
 
 Goal Builder::goal() const {
-  return {options.tolerance,     options.bounds_residual(), options.bounds_x(),
-          options.error_bound(), options.output_floor,      outputs_.norms,
-          archive.vanishing()};
+  return {options.tolerance,
+          options.bounds_residual(),
+          options.bounds_x(),
+          options.error_bound(),
+          options.output_floor,
+          outputs_.norms,
+          archive.vanishing(),
+          1,
+          sharp_loss};
 }
 
 Solution Builder::solution() const {

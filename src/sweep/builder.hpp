@@ -97,6 +97,7 @@ public:
 
   Options options = default_options();
   Precision products = Precision::working; // in the next spans of solve
+  double sharp_loss = infinity;            // as in Goal
   Workspace space;
   Inverse inverse;
   StepLog log;

@@ -11,6 +11,10 @@ namespace {
 constexpr double sharp_width = 1e-3;
 // The poles nearest to the center come first, and stand for the others.
 constexpr Index steps_for_poles = 32;
+// Above this loss factor, the usual bound on the residual leaves no mode that matters. Below the
+// other, no residual could be small enough, and nobody asks for x on a peak.
+constexpr double highest_sharp_loss = 2e-4;
+constexpr double no_loss = 1e-10;
 constexpr Index random_stream = 99;
 
 // A small residual leaves that much less of any mode.
@@ -18,6 +22,42 @@ double widest_sharp(const Options &options) {
   return std::min(sharp_width, options.bounds_residual()
                                    ? 0.1 * options.tolerance / options.error_bound()
                                    : infinity);
+}
+
+// The energies f_k x^H C_k x sum to 0 at a resonance. Without loss, they lie on one line. Inf if
+// none opposes the largest.
+double least_loss(Workspace &space, VectorView x, std::span<const Coefficients> values) {
+  Vector own;
+  Vector image;
+  space.machine.communicator.agree_on([&] {
+    own.assign(x, true);
+    image.set_zero(x.rows, true);
+  });
+  scale(own, 1 / norm(x, space.machine));
+  SmallVector forms(space.problem.terms().size());
+  for (Index k = 0; k < std::ssize(forms); ++k) {
+    image.set_zero(x.rows, true);
+    space.operators.add_products(std::array{Product{k, 1, alone(own)}}, image.data());
+    for (Index i = 0; i < x.rows; ++i) {
+      forms[k] += times(std::conj(as<Complex>(own.data())[i]), as<Complex>(image.data())[i]);
+    }
+  }
+  space.machine.communicator.sum(std::span(forms));
+
+  double least = infinity;
+  for (const Coefficients &each : values) {
+    SmallVector energies(forms.size());
+    std::ranges::transform(each.terms, forms, energies.begin(), std::multiplies());
+    const Complex largest = std::ranges::max(energies, {}, [](Complex z) { return std::abs(z); });
+    double loss = 0;
+    double opposed = 0;
+    for (const Complex energy : energies) {
+      loss += (energy / largest).imag();
+      opposed = std::max(opposed, -(energy / largest).real());
+    }
+    least = opposed > 0 ? std::min(least, std::abs(loss) / opposed) : least;
+  }
+  return least;
 }
 
 SmallMatrix responses(const Model &model, const Coefficients &values) {
@@ -65,30 +105,14 @@ Resonances resonances_near_center(Builder &builder, const TargetTable &table) {
   return found;
 }
 
-// The energies f_k x^H C_k x sum to 0 at a resonance. Without loss, they lie on one line.
 bool is_nearly_lossless(Builder &builder, Complex mu, VectorView x) {
-  Vector own;
-  own.assign(x, true);
-  scale(own, 1 / norm(x, builder.space.machine));
-  Vector image;
-  SmallVector energies = builder.coefficients({&mu, 1}).front().terms;
-  for (Index k = 0; k < std::ssize(energies); ++k) {
-    image.set_zero(x.rows, true);
-    builder.space.operators.add_products(std::array{Product{k, energies[k], alone(own)}},
-                                         image.data());
-    energies[k] = 0;
-    for (Index i = 0; i < x.rows; ++i) {
-      energies[k] += times(std::conj(as<Complex>(own.data())[i]), as<Complex>(image.data())[i]);
-    }
-  }
-  const Complex largest = std::ranges::max(energies, {}, [](Complex z) { return std::abs(z); });
-  double loss = 0;
-  double opposed = 0;
-  for (const Complex energy : energies) {
-    loss += (energy / largest).imag();
-    opposed = std::max(opposed, -(energy / largest).real());
-  }
-  return std::abs(loss) < 2 * widest_sharp(builder.options) * opposed;
+  return least_loss(builder.space, x, builder.coefficients({&mu, 1})) <
+         2 * widest_sharp(builder.options);
+}
+
+double sharp_loss(Workspace &space, VectorView x, std::span<const Coefficients> values) {
+  const double loss = least_loss(space, x, values);
+  return loss > no_loss && loss < highest_sharp_loss ? loss : infinity;
 }
 
 void solve_for_random_load(Builder &builder) {

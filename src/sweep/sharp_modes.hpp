@@ -14,11 +14,13 @@ namespace infgmres {
 enum class Resonances { unknown, broad, sharp };
 Resonances resonances_near_center(Builder &builder, const TargetTable &table);
 
-// The same question where there is no such run, from a direct solution. The problem is not
-// distributed.
+// The same question where there is no such run, from a direct solution.
 bool is_nearly_lossless(Builder &builder, Complex mu, VectorView x);
 // At the center. The result is in the workspace.
 void solve_for_random_load(Builder &builder);
+
+// For Goal::sharp_loss: the least loss factor of x at those coefficients, or Inf.
+double sharp_loss(Workspace &space, VectorView x, std::span<const Coefficients> values);
 
 // With all vectors, as in unresolved_share. The caller holds a BlasThreads.
 double miss_of_random_load(const Model &model, const Coefficients &values);

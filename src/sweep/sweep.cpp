@@ -141,12 +141,27 @@ void Sweep::grow(Index room) {
   }
 }
 
+// By a random load where the span can serve one, and otherwise by a smaller residual.
+bool Sweep::raises_goal_for_faint_modes() {
+  Subspace &span = builder_.span();
+  if (prices_.accurate && span.has_projection()) {
+    if (visit_->resonances != Resonances::sharp) {
+      visit_->resonances = resonances_near_center(builder_, table_);
+    }
+    return visit_->resonances == Resonances::sharp && !std::exchange(span.guarded, true);
+  }
+  if (builder_.options.bounds_residual() || is_finite(builder_.sharp_loss) ||
+      span.basis.rank() == 0) {
+    return false;
+  }
+  builder_.sharp_loss = sharp_loss(builder_.space, span.basis.matrix().column(0),
+                                   builder_.coefficients(open_probes()));
+  return is_finite(builder_.sharp_loss);
+}
+
 void Sweep::begin_check(bool leaving) {
   Stay &stay = visit_->stay;
-  if (prices_.accurate && visit_->resonances != Resonances::sharp) {
-    visit_->resonances = resonances_near_center(builder_, table_);
-  }
-  if (visit_->resonances == Resonances::sharp && !std::exchange(builder_.span().guarded, true)) {
+  if (raises_goal_for_faint_modes()) {
     budget_.spent += stay.watch(prices_);
     return;
   }

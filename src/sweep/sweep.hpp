@@ -46,6 +46,7 @@ private:
   void open_next_center();
   void arrive(const Expansion &expansion, Stretch window, std::optional<Complex> meant_for);
   void grow(Index room);
+  bool raises_goal_for_faint_modes();
   void begin_check(bool leaving);
   void end_check();
   void leave();

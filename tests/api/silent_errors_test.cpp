@@ -36,6 +36,19 @@ struct Shakers {
   }
 };
 
+// The number of resonances, up to that one, at which x has no warning. It must then be right.
+int count_quiet_resonances(const Model &model, const Solution &solution, int last, double bound) {
+  int quiet = 0;
+  for (int mode = 1; mode <= last; ++mode) {
+    const Vector mu{Shakers::resonance(mode)};
+    if (solution.evaluate(mu).status == INFGMRES_OK) {
+      EXPECT_LT(model.worst_error(solution, mu), bound) << mode;
+      ++quiet;
+    }
+  }
+  return quiet;
+}
+
 TEST(FaintMode, IsFoundAtATarget) {
   const Model model = Shakers::model();
   Vector band = linspace(1, 33, 60);
@@ -51,15 +64,49 @@ TEST(FaintMode, IsRightOrWarnedOfBetweenTargets) {
   const Model model = Shakers::model();
   const Solver solver(model.problem(), "error_tolerance=1e-2");
   ASSERT_EQ(solver.solve(linspace(1, 33, 60)), INFGMRES_OK) << infgmres_last_error();
-  const Solution solution = solver.solution();
-  int quiet = 0;
-  for (int mode = 1; mode <= 10; ++mode) {
-    if (const Vector mu{Shakers::resonance(mode)}; solution.evaluate(mu).status == INFGMRES_OK) {
-      EXPECT_LT(model.worst_error(solution, mu), 0.1) << mode;
-      ++quiet;
+  EXPECT_GE(count_quiet_resonances(model, solver.solution(), 10, 0.1), 3);
+}
+
+TEST(FaintMode, IsFoundBetweenDirectValues) {
+  const Model model = Shakers::model();
+  for (const char *options : {"", " keep=outputs"}) {
+    const Solver solver(model.problem(),
+                        std::string("error_tolerance=1e-3 direct=always") + options);
+    solver.set_outputs(point_loads(Shakers::n, {{7, 1}}));
+    ASSERT_EQ(solver.solve(linspace(1, 33, 70)), INFGMRES_OK) << infgmres_last_error();
+    for (const int mode : {2, 4, 6, 8}) {
+      const double mu = Shakers::resonance(mode);
+      const Vector found = solver.solution().at(mu);
+      EXPECT_LT(relative_error({found[found.size() == 1 ? 0 : 7]}, {model.solve(mu)[7]}), 1e-2)
+          << mode << options;
     }
   }
-  EXPECT_GE(quiet, 3);
+}
+
+TEST(FaintMode, IsNotDeniedInAWideGapBetweenTargets) {
+  Model model = Shakers::model();
+  model.loads = {constant(point_loads(Shakers::n, {{22, 1 + 1e-6}, {Shakers::n - 23, 1}}))};
+  for (const double top : {21.0, 25.0, 37.0, 49.0}) {
+    const Solver solver(model.problem(), "error_tolerance=1e-2 direct=never");
+    ASSERT_EQ(solver.solve({1, 2, 4, 9, top}), INFGMRES_OK) << infgmres_last_error();
+    EXPECT_GE(count_quiet_resonances(model, solver.solution(), 14, 0.1), 1) << top;
+  }
+}
+
+TEST(FaintMode, IsFoundAtATargetWithoutGalerkinsSystem) {
+  Model model = Shakers::model();
+  model.terms[0] = lossy("1+1e-6i", 1e-6, model.terms[0].matrix);
+  model.loads = {constant(point_loads(Shakers::n, {{22, 1 + 1e-6}, {Shakers::n - 23, 1}}))};
+  Vector band = linspace(1, 33, 60);
+  for (int mode = 1; mode <= 10; ++mode) {
+    band.emplace_back(Shakers::resonance(mode));
+  }
+  for (const char *method : {"extraction=minres", "inner=bicgstab"}) {
+    const Solver solver(model.problem(),
+                        std::string("error_tolerance=1e-2 direct=never ") + method);
+    ASSERT_EQ(solver.solve(band), INFGMRES_OK) << infgmres_last_error();
+    EXPECT_EQ(count_quiet_resonances(model, solver.solution(), 10, 1e-2), 10) << method;
+  }
 }
 
 // The two arms of a ladder differ in their capacitors alone.

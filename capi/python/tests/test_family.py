@@ -149,3 +149,18 @@ def test_checkpoints_and_derivatives_are_refused(tmp_path):
     refused("state", "has no checkpoint", MODEL.solve, checkpoint=tmp_path / "family.sol")
     refused("state", "set derivative to 0", MODEL.solve, derivative=1)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.filterwarnings("ignore::infgmres.AccuracyWarning")
+def test_a_sharp_mode_that_the_load_barely_drives_is_found():
+    n, loss = 150, 1e-6
+    k = sp.diags_array([-1.0, 2, -1], offsets=[-1, 0, 1], shape=(n, n)).toarray() * n**2
+    b = np.eye(n)[30] + (1 + 1e-6) * np.eye(n)[-31]
+    peaks = np.sqrt(1.1 * np.linalg.eigvalsh(k)[1:8:2])
+    terms = [(k, f"k*(1+{loss}i)"), (np.eye(n), "-mu^2")]
+    mus = np.r_[np.linspace(1, 28, 40), peaks]
+    made = infgmres.solve(terms, b, mus, parameters={"k": (0.8, 1.3)}, error_tolerance=1e-2)
+    x = pickle.loads(pickle.dumps(made)).at(k=1.1)
+    for mu in peaks:
+        exact = np.linalg.solve(1.1 * (1 + 1j * loss) * k - mu**2 * np.eye(n), b)
+        assert np.linalg.norm(x(mu) - exact) < 1e-2 * np.linalg.norm(exact)

@@ -58,7 +58,8 @@ void judge(const RandomCase &run, const BandProblem &problem, const Solution &so
       worst = std::max(worst, error);
       ASSERT_LE(error, 10 * run.error_tolerance)
           << run.description << "\n  at mu = " << mu << ", status " << status << ", estimate "
-          << std::ranges::max(solution.errors({mu}).of_x);
+          << std::ranges::max(solution.errors({mu}).of_x) << ", for outputs "
+          << testing::PrintToString(solution.errors({mu}).of_outputs) << ", error " << error;
     }
   }
   ++counts.results;
@@ -171,6 +172,16 @@ void check_all_kinds(void (*check)(const RandomCase &, Draw &, Counts &)) {
 }
 
 TEST(RandomDesigns, NoSuccessOfAFamilyHasALargeError) { check_all_kinds(check_parameters); }
+
+// Curl-curl problems whose lowest target is far softer than the loads show.
+TEST(RandomDesigns, AFamilySeesTheGradientsAtLowFrequencies) {
+  Counts counts;
+  for (const int seed : {500046, 500081, 500440, 500811}) {
+    Draw draw(seed + 1'000'000);
+    check_parameters(resonant_case(seed), draw, counts);
+  }
+  EXPECT_EQ(counts.results, 8);
+}
 
 TEST(RandomDesigns, NoSuccessAfterAChangeHasALargeError) { check_all_kinds(check_changed_terms); }
 
