@@ -13,6 +13,8 @@ namespace {
 
 // Of the response to a random load, from the center. Damped resonances stay below it.
 constexpr double harmless_rise = 100;
+// The most that a solve with the factors leaves of a residual, over its floor.
+constexpr double near_floor = 100;
 
 SmallMatrix side_by_side(std::initializer_list<const SmallMatrix *> parts, Index rows) {
   Index columns = 0;
@@ -124,7 +126,7 @@ std::vector<Causes> causes_of(const Fitter &fitter, const Coefficients &values,
 
     // Least squares leaves its error where the residual is smallest, so then nothing is known.
     const Estimate &plain = fit.accuracy.residuals[j];
-    if (!projected && explained[j] == 0 && plain.misfit > 100 * plain.floor) {
+    if (!projected && explained[j] == 0 && plain.misfit > near_floor * plain.floor) {
       cause.unseen = std::max(cause.unseen, euclidean_norm(fit.y.column(j)));
     }
 
@@ -177,7 +179,8 @@ void estimate_errors(const Fitter &fitter, const Coefficients &values, std::span
   fit.response = in_basis.noise();
 
   const std::vector<Causes> causes = causes_of(fitter, values, judge, d, projected, fit);
-  // A sharp mode may be missing at this very mu, and however faint, it would be most of x.
+  // A sharp mode may be missing at this very mu, and however faint, it would be most of x. Only a
+  // residual near its floor, as at a center, rules that out.
   const bool may_lack_a_mode = projected && fitter.piece.guarded &&
                                model.serves_random_load(extent) &&
                                unresolved_share(model, values.terms, judge.noise) > 1;
@@ -185,8 +188,10 @@ void estimate_errors(const Fitter &fitter, const Coefficients &values, std::span
     const Causes &cause = causes[j];
     const double reach = in_basis.shapes() > 0 ? sizes.shapes() / in_basis.shapes()
                                                : ratio(sizes.noise(), in_basis.noise());
-    const double misfit = std::max(fitter.piece.doubt * (sizes.all[j] + cause.unseen * reach),
-                                   may_lack_a_mode ? size : 0);
+    const Estimate &residual = fit.balanced_residuals[j];
+    const bool unknown = may_lack_a_mode && residual.misfit > near_floor * residual.floor;
+    const double misfit =
+        std::max(fitter.piece.doubt * (sizes.all[j] + cause.unseen * reach), unknown ? size : 0);
     constexpr Index each = SmallSolution::noise_columns;
     const double at_most =
         extended ? Sizes::mean(sizes.all.subspan(columns + each * j, each)) : infinity;
