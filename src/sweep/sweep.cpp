@@ -141,16 +141,16 @@ void Sweep::grow(Index room) {
   }
 }
 
-// By a random load where the span can serve one, and otherwise by a smaller residual.
+// By a random load where an Arnoldi run has found sharp poles, and otherwise by a smaller residual.
 bool Sweep::raises_goal_for_faint_modes() {
   Subspace &span = builder_.span();
-  if (prices_.accurate && span.has_projection()) {
-    if (visit_->resonances != Resonances::sharp) {
-      visit_->resonances = resonances_near_center(builder_, table_);
-    }
+  if (prices_.accurate && visit_->resonances != Resonances::sharp) {
+    visit_->resonances = resonances_near_center(builder_, table_);
+  }
+  if (visit_->resonances != Resonances::unknown) {
     return visit_->resonances == Resonances::sharp && !std::exchange(span.guarded, true);
   }
-  if (builder_.options.bounds_residual() || is_finite(builder_.sharp_loss) ||
+  if (span.guarded || builder_.options.bounds_residual() || is_finite(builder_.sharp_loss) ||
       span.basis.rank() == 0) {
     return false;
   }

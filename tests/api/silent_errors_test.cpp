@@ -93,6 +93,17 @@ TEST(FaintMode, IsNotDeniedInAWideGapBetweenTargets) {
   }
 }
 
+TEST(FaintMode, IsFoundWhereNoOtherPoleLiesAmongTheTargets) {
+  const Model model = Shakers::model();
+  for (const int mode : {2, 4, 6}) {
+    const double peak = Shakers::resonance(mode);
+    const Solver solver(model.problem(), "error_tolerance=1e-3 direct=never");
+    ASSERT_EQ(solver.solve({peak, 1.02 * peak, 1.05 * peak, 1.08 * peak}), INFGMRES_OK)
+        << infgmres_last_error();
+    EXPECT_LT(model.worst_error(solver.solution(), {peak}), 1e-3) << mode;
+  }
+}
+
 TEST(FaintMode, IsFoundAtATargetWithoutGalerkinsSystem) {
   Model model = Shakers::model();
   model.terms[0] = lossy("1+1e-6i", 1e-6, model.terms[0].matrix);
