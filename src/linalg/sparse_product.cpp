@@ -49,10 +49,10 @@ template <Index Width, Index MatrixParts, Index Parts> void multiply_columns(con
         }
       }
     };
-    prefetch(task.values + task.offsets[row] * MatrixParts, sparse_lookahead);
-    prefetch(task.columns + task.offsets[row], sparse_lookahead);
     Index entry = task.offsets[row];
     for (; entry + 1 < task.offsets[row + 1]; entry += 2) {
+      prefetch(task.values + entry * MatrixParts, 2 * sparse_lookahead);
+      prefetch(task.columns + entry, sparse_lookahead);
       add(entry, sums);
       add(entry + 1, others);
     }
@@ -101,11 +101,11 @@ void multiply_terms(const SparseFactors *factors, Index begin, Index end, double
       }
     };
     Index entry = offsets[row];
-    prefetch(columns + entry, sparse_lookahead);
-    for (Index k = 0; k < Count; ++k) {
-      prefetch(values[k] + entry, sparse_lookahead);
-    }
     for (; entry + 1 < offsets[row + 1]; entry += 2) {
+      prefetch(columns + entry, sparse_lookahead);
+      for (Index k = 0; k < Count; ++k) {
+        prefetch(values[k] + entry, sparse_lookahead);
+      }
       add(entry, sums);
       add(entry + 1, others);
     }
