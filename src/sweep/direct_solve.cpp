@@ -14,9 +14,11 @@ constexpr Index least_rows_for_working_precision = 1000;
 constexpr double rounding_margin = 10; // over a sample of the rounding errors
 
 // An output vanishes if rounding the entries of A would change it by this part of itself, and it is
-// also tiny beside |c| |x|.
+// also tiny beside |c| |x|. Where A is nearly singular, rounding changes all of x like that, so the
+// output must be far more sensitive than x.
 constexpr double vanishing_sensitivity = 0.02;
 constexpr double vanishing_size = 1e-9;
+constexpr double vanishing_contrast = 100;
 
 // A sample of the relative rounding error of the k-th coefficient, which takes several operations.
 double coefficient_error(Complex value, Index k) {
@@ -258,6 +260,7 @@ void Refinement::judge_outputs(bool wide, PointValue &result) {
   }
   space_.machine.communicator.sum(std::span(summands));
 
+  const std::vector<double> of_x = norms(space_.rhs, wide ? 2 * columns_ : 0);
   accuracy.vanishing.assign(count * columns_, 0);
   for (Index place = 0; place < count * columns_; ++place) {
     const double size = std::abs(accuracy.outputs.all()[place]);
@@ -265,9 +268,12 @@ void Refinement::judge_outputs(bool wide, PointValue &result) {
     accuracy.output_errors.push_back(
         {std::abs(changes.all()[place]), std::abs(floors.all()[place]) + cancellation});
     const double whole = goal_.output_norms[place % count] * accuracy.norms[place / count];
+    const double least_change =
+        std::max(vanishing_sensitivity,
+                 vanishing_contrast * ratio(of_x[place / count], accuracy.norms[place / count]));
     const bool vanishes =
         wide && size <= vanishing_size * whole &&
-        vanishing_sensitivity * size <= std::abs(sensitivities.all()[place]) + cancellation;
+        least_change * size <= std::abs(sensitivities.all()[place]) + cancellation;
     accuracy.vanishing[place] = static_cast<char>(vanishes);
   }
 }

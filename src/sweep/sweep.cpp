@@ -150,8 +150,9 @@ bool Sweep::raises_goal_for_faint_modes() {
   if (visit_->resonances != Resonances::unknown) {
     return visit_->resonances == Resonances::sharp && !std::exchange(span.guarded, true);
   }
+  // The goal must not change under pieces that have met it.
   if (span.guarded || builder_.options.bounds_residual() || is_finite(builder_.sharp_loss) ||
-      span.basis.rank() == 0) {
+      span.basis.rank() == 0 || builder_.archive.pieces() > 0) {
     return false;
   }
   builder_.sharp_loss = sharp_loss(builder_.space, span.basis.matrix().column(0),

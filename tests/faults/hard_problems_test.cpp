@@ -109,6 +109,7 @@ bool converges(BandProblem problem, Vector targets, double error_tolerance,
   run.outputs = {problem.size() - 1};
   run.problem = std::move(problem);
   run.inner = inner;
+  run.outputs_only = options.find("goal=outputs") != std::string::npos;
   run.tolerance = std::numeric_limits<double>::infinity();
   run.error_tolerance = error_tolerance;
   run.others = {(targets[0] + targets[1]) / 2.0, 0.9 * targets.back()};
@@ -199,6 +200,19 @@ TEST(HardProblems, AFreeStructureNeedsNoDirectSolvesAtLowFrequencies) {
   const Vector band = geometric(3e-4, 10, 60);
   EXPECT_FALSE(converges(free_chain(400), band, 3e-6, "direct=never one_basis=1"));
   EXPECT_TRUE(converges(free_chain(400), band, 3e-6, "direct=never"));
+}
+
+// Rounding moves all of x by percents at the low end, and the output is tiny by its unit alone.
+TEST(HardProblems, AnOutputOfANearlySingularProblemIsNotTakenForZero) {
+  BandProblem problem = free_chain(1200);
+  const Index last = problem.size() - 1;
+  for (BandProblem::Term &term : problem.terms) {
+    term.matrix(last - 1, last) *= 0x1p40;
+    term.matrix(last, last) *= 0x1p40;
+  }
+  // The first may fail, but must then say so.
+  converges(problem, geometric(2e-5, 1, 6), 1e-4, "direct=always goal=outputs");
+  EXPECT_TRUE(converges(problem, geometric(1e-4, 1, 6), 1e-4, "direct=always goal=outputs"));
 }
 
 } // namespace

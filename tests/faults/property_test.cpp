@@ -62,7 +62,8 @@ TEST(RandomProblems, NoSuccessIsFalseAmongTheHardest) {
                          301418, 301609}) {
     solve_and_check(physical_case(seed), tally);
   }
-  for (const int seed : {300094, 300327, 300649, 301357, 302078, 407394, 408996, 601283}) {
+  for (const int seed :
+       {300094, 300327, 300649, 301357, 302078, 407394, 408996, 601283, 900590, 906775}) {
     solve_and_check(resonant_case(seed), tally);
   }
   Tally of_easier;
