@@ -5,7 +5,7 @@
 namespace infgmres {
 namespace {
 
-constexpr Index least_size_for_ldlt = 48;
+constexpr Index least_size_for_ldlt = 12;
 constexpr double dependent_part = 1e-13;
 
 // c += factor op(a) b, where c starts at that place.
