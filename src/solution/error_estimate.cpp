@@ -179,11 +179,18 @@ void estimate_errors(const Fitter &fitter, const Coefficients &values, std::span
   fit.response = in_basis.noise();
 
   const std::vector<Causes> causes = causes_of(fitter, values, judge, d, projected, fit);
-  // A sharp mode may be missing at this very mu, and however faint, it would be most of x. Only a
-  // residual near its floor, as at a center, rules that out.
-  const bool may_lack_a_mode = projected && fitter.piece.guarded &&
-                               model.serves_random_load(extent) &&
-                               unresolved_share(model, values.terms, judge.noise) > 1;
+  double doubt = fitter.piece.doubt;
+  bool may_lack_a_mode = false;
+  if (projected && fitter.piece.guarded && model.serves_random_load(extent)) {
+    const double unresolved = unresolved_share(model, values.terms, judge.noise);
+    doubt *= std::max(unresolved, 1.0);
+    // On the peak of a known mode, that residual rises with the response. Otherwise a sharp mode
+    // may be missing here, and however faint, it would be most of x. Only a residual near its
+    // floor, as at a center, rules that out.
+    const double rise =
+        euclidean_norm(judge.noise.column(0)) / euclidean_norm(model.random_load->y.all());
+    may_lack_a_mode = unresolved > std::max(rise, 1.0);
+  }
   const auto error = [&](const Sizes &sizes, Index j, double size, double own_rounding) {
     const Causes &cause = causes[j];
     const double reach = in_basis.shapes() > 0 ? sizes.shapes() / in_basis.shapes()
@@ -191,7 +198,7 @@ void estimate_errors(const Fitter &fitter, const Coefficients &values, std::span
     const Estimate &residual = fit.balanced_residuals[j];
     const bool unknown = may_lack_a_mode && residual.misfit > near_floor * residual.floor;
     const double misfit =
-        std::max(fitter.piece.doubt * (sizes.all[j] + cause.unseen * reach), unknown ? size : 0);
+        std::max(doubt * (sizes.all[j] + cause.unseen * reach), unknown ? size : 0);
     constexpr Index each = SmallSolution::noise_columns;
     const double at_most =
         extended ? Sizes::mean(sizes.all.subspan(columns + each * j, each)) : infinity;
