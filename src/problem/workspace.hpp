@@ -53,7 +53,11 @@ public:
   Block scratch;
 
 private:
+  void subtract_images(const Combination &combination, std::span<const Index> places,
+                       const TallMatrix &basis, std::span<const Index> rows, Precision precision);
+
   SparseColumns loads_;
+  std::vector<Index> few_columns_; // all that the terms of few rows read
 };
 
 } // namespace infgmres

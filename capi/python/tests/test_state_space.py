@@ -192,3 +192,21 @@ def test_what_cannot_be_a_subcircuit_is_refused(tmp_path):
     with pytest.raises(infgmres.InputError, match="s_per_mu"):
         x.state_space(0)
     assert not path.exists()
+
+
+def test_a_sharp_peak_between_the_targets_draws_no_warning():
+    """A cantilever with a dashpot near its root, which hardly damps the first mode."""
+    h, stiffness, mass = 1 / 40, np.zeros((82, 82)), np.zeros((82, 82))
+    units = np.outer([1, h, 1, h], [1, h, 1, h])
+    bending = [[12, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]]
+    inertia = [[156, 22, 54, -13], [22, 4, 13, -3], [54, 13, 156, -22], [-13, -3, -22, 4]]
+    for first in range(0, 80, 2):
+        stiffness[first : first + 4, first : first + 4] += 2800 / h**3 * units * bending
+        mass[first : first + 4, first : first + 4] += 3.1 * h / 420 * units * inertia
+    matrices = stiffness[2:, 2:], np.diag(20.0 * np.eye(80)[10]), mass[2:, 2:]
+    b, c = np.eye(80)[:, [78]], np.eye(80)[:, [40]]
+    terms = list(zip(matrices, ["1", "2i*pi*mu", "-(2*pi*mu)^2"], strict=True))
+    mus = np.linspace(1, 2000, 400)
+    x = infgmres.solve(terms, b, mus, outputs=c, error_tolerance=1e-3, one_basis=1)
+    s = 2j * np.pi * np.r_[16.82, mus[::20]]
+    assert error(response(x.outputs.state_space(2j * np.pi), s), direct(matrices, b, c, s)) < 1e-2
