@@ -152,6 +152,7 @@ void Batch::judge(Index place, const GaugedLoads &loads, SmallFit &fit) const {
                                       : ratio(length, solutions.image_norm(f, column));
     const double unseen =
         left <= 2 * floor ? 0 : (left - 2 * floor) * softened(gain, noise[of_y], center_response);
+    fit.unexplained = std::max(fit.unexplained, ratio(std::max(left - 2 * floor, 0.0), explained));
     const auto error = [&](Index measure) {
       if (rhs.norm == 0 || !std::isnormal(length)) {
         return rhs.norm == 0 ? Estimate{0, 0} : Estimate{infinity, 0};

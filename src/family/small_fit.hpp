@@ -13,6 +13,7 @@ struct SmallFit {
   Shortfall shortfall;
   SmallMatrix witness;         // of the residuals, in balanced rows
   std::vector<double> changes; // |d| for each right-hand side
+  double unexplained = 0;      // the largest s
 
   [[nodiscard]] SmallMatrix y() const {
     return product(vectors->part(0, vectors->rows(), 0, z.rows()), z);

@@ -5,6 +5,7 @@
 #include "family/small_sweep.hpp"
 
 #include "linalg/orthonormal.hpp"
+#include "solution/error_estimate.hpp"
 
 namespace infgmres {
 namespace {
@@ -125,7 +126,10 @@ void SmallCenter::extend_coarse(Index vectors) {
 
 // Whether more steps would leave the estimate as it is.
 bool SmallCenter::is_settled(Index target, const SmallFit &fit) const {
-  if (fit.shortfall.curable == 0 || !whole_ || target == center_) {
+  // If the latest steps went to other targets, d says little here.
+  const bool sound = fit.unexplained <= most_unexplained ||
+                     std::max(fit.shortfall.error, fit.shortfall.output) < safe_share;
+  if ((fit.shortfall.curable == 0 && sound) || !whole_ || target == center_) {
     return true;
   }
   const Coefficients &values = system_.values[target];

@@ -4,6 +4,11 @@
 
 namespace infgmres {
 
+// An estimate is sound if its error vectors explain the residual so that s is below this.
+inline constexpr double most_unexplained = 2;
+// One that is not can be some hundred times too low. With more room than that, it will do.
+inline constexpr double safe_share = 1e-3;
+
 // Far from the center A can be much softer than the solves there could tell, as it is for gradients
 // in electromagnetics at low frequencies. This raises the gain of A^-1 that they saw, by the small
 // system's responses to a random load: here, and at the center if that is not 0.

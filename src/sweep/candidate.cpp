@@ -2,6 +2,7 @@
 
 #include "base/hash.hpp"
 #include "linalg/blas_threads.hpp"
+#include "solution/error_estimate.hpp"
 
 namespace infgmres {
 namespace {
@@ -10,12 +11,7 @@ constexpr Index most_samples = 5;
 constexpr Index most_samples_at_high_rank = 3;
 constexpr int most_cures = 40;
 constexpr int most_rounds = 4;
-// An estimate is sound if it rests on this many error vectors, and they explain the residual so
-// that s is below this.
-constexpr Index least_error_vectors = 3;
-constexpr double most_unexplained = 2;
-// One that is not can be some hundred times too low. With more room than that, it will do.
-constexpr double safe_share = 1e-3;
+constexpr Index least_error_vectors = 3; // of a sound estimate
 // Below this price, in model seconds, solves are made for the estimate's own sake.
 constexpr double negligible_price = 1e-3;
 // What a diagonalization costs in small problems, with definite terms and without.
