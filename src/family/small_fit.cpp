@@ -2,8 +2,6 @@
 // place of vectors. The shapes E are the changes d at the neighboring targets.
 #include "family/small_fit.hpp"
 
-#include "solution/error_estimate.hpp"
-
 #include <array>
 
 namespace infgmres {
@@ -101,7 +99,6 @@ struct Batch {
   const InnerBasis &fine;
   Index first;
   Index count;
-  double center_response;
   std::vector<double> center_noise;
   Gauged solutions;
   Gauged changes;
@@ -122,6 +119,7 @@ void Batch::judge(Index place, const GaugedLoads &loads, SmallFit &fit) const {
   const std::vector<double> plain_floors = rounding_in_images(fine.rounding(false), f, fit.z);
   const std::vector<double> floors = rounding_in_images(fine.rounding(true), f, fit.z);
 
+  fit.response = noise[of_y];
   Accuracy &accuracy = fit.accuracy;
   accuracy.outputs =
       SmallMatrix(solutions.values().part(0, system.outputs, place * columns, columns));
@@ -150,8 +148,7 @@ void Batch::judge(Index place, const GaugedLoads &loads, SmallFit &fit) const {
     const double explained = changes.image_norm(f, column);
     const double gain = explained > 0 ? changes.size(of_y, column) / explained
                                       : ratio(length, solutions.image_norm(f, column));
-    const double unseen =
-        left <= 2 * floor ? 0 : (left - 2 * floor) * softened(gain, noise[of_y], center_response);
+    const double unseen = left <= 2 * floor ? 0 : (left - 2 * floor) * gain;
     fit.unexplained = std::max(fit.unexplained, ratio(std::max(left - 2 * floor, 0.0), explained));
     const auto error = [&](Index measure) {
       if (rhs.norm == 0 || !std::isnormal(length)) {
@@ -181,7 +178,7 @@ void Batch::judge(Index place, const GaugedLoads &loads, SmallFit &fit) const {
 } // namespace
 
 std::vector<SmallFit> fit_targets(const DesignSystem &system, InnerBasis &fine, InnerBasis &coarse,
-                                  Index first, Index count, const CenterResponses &at_center,
+                                  Index first, Index count, const SmallMatrix &at_center,
                                   const DesignGoal &goal) {
   const Index columns = system.columns();
   const Index size = fine.size();
@@ -205,8 +202,8 @@ std::vector<SmallFit> fit_targets(const DesignSystem &system, InnerBasis &fine, 
                     fine,
                     first,
                     count,
-                    at_center.on_basis,
-                    Gauged(system, at_center.whole).means(0, at_center.whole.columns(), false),
+
+                    Gauged(system, at_center).means(0, at_center.columns(), false),
                     {system, std::move(solutions)},
                     {system, std::move(changes)},
                     {system, fine.gauged(noise)}};

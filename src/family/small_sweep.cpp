@@ -61,7 +61,9 @@ private:
   InnerBasis coarse_;
   std::optional<LeadingFactors> whole_;
   std::optional<LeadingFactors> leading_;
-  CenterResponses responses_;
+  // To random loads at the center: the gauges with all of G, and |z| on the fine basis.
+  SmallMatrix responses_;
+  double response_ = 0;
   Index first_block_ = 0;
   Index lagged_ = 0; // the fine vectors that the coarse basis stands for
   Index steps_ = 0;
@@ -97,13 +99,13 @@ bool SmallCenter::grow(Index size, TargetRun aim) {
     first_block_ = fine_.size();
     SmallMatrix noise = random_block(system_.piece.extent, SmallSolution::noise_columns);
     whole_->solve(noise);
-    responses_.whole = product(system_.gauges, noise);
+    responses_ = product(system_.gauges, noise);
   }
   bool growing = aim.size() > 1;
   while (growing && fine_.size() < size) {
     growing = step(next_residuals(aim));
   }
-  responses_.on_basis = column_norms(fine_.solve(at_center, fine_.size(), 1)).back();
+  response_ = column_norms(fine_.solve(at_center, fine_.size(), 1)).back();
   extend_coarse(std::max(fine_.size() - (growing ? lag() : 0), first_block_));
   return growing;
 }
@@ -126,6 +128,9 @@ void SmallCenter::extend_coarse(Index vectors) {
 
 // Whether more steps would leave the estimate as it is.
 bool SmallCenter::is_settled(Index target, const SmallFit &fit) const {
+  if (whole_ && target != center_ && fit.response > harmless_rise * response_) {
+    return false; // no solve here shows the soft directions of that target
+  }
   // If the latest steps went to other targets, d says little here.
   const bool sound = fit.unexplained <= most_unexplained ||
                      std::max(fit.shortfall.error, fit.shortfall.output) < safe_share;

@@ -11,8 +11,6 @@
 namespace infgmres {
 namespace {
 
-// Of the response to a random load, from the center. Damped resonances stay below it.
-constexpr double harmless_rise = 100;
 // The most that a solve with the factors leaves of a residual, over its floor.
 constexpr double near_floor = 100;
 
@@ -113,6 +111,11 @@ std::vector<Causes> causes_of(const Fitter &fitter, const Coefficients &values,
   const std::vector<double> left = witnessed_norms(values.loads, judge.extended);
   const std::vector<double> images = witnessed_norms({}, fit.y);
 
+  // Far from the center A can be much softer than the solves there could tell, as it is for
+  // gradients in electromagnetics at low frequencies. The small system shows by how much.
+  const double at_center = fitter.piece.center_response;
+  const double rise = at_center > 0 ? fit.response / (harmless_rise * at_center) : 1;
+
   std::vector<Causes> causes(d.columns());
   for (Index j = 0; j < d.columns(); ++j) {
     Causes &cause = causes[j];
@@ -122,7 +125,7 @@ std::vector<Causes> causes_of(const Fitter &fitter, const Coefficients &values,
     // If the error vectors change nothing, x is the only sample of what A^-1 does.
     const double gain = explained[j] > 0 ? euclidean_norm(d.column(j)) / explained[j]
                                          : ratio(euclidean_norm(fit.y.column(j)), images[j]);
-    cause.unseen = rest > 0 ? rest * softened(gain, fit.response, fitter.piece.center_response) : 0;
+    cause.unseen = rest > 0 ? rest * std::max(gain, std::min(gain * rise, fit.response)) : 0;
 
     // Least squares leaves its error where the residual is smallest, so then nothing is known.
     const Estimate &plain = fit.accuracy.residuals[j];
@@ -143,11 +146,6 @@ std::vector<Causes> causes_of(const Fitter &fitter, const Coefficients &values,
 }
 
 } // namespace
-
-double softened(double gain, double response, double at_center) {
-  const double rise = at_center > 0 ? response / (harmless_rise * at_center) : 1;
-  return std::max(gain, std::min(gain * rise, response));
-}
 
 double unresolved_share(const Model &model, std::span<const Complex> f, const SmallMatrix &noise) {
   const SmallMatrix y(noise.part(0, noise.rows(), 0, 1));

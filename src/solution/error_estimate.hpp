@@ -9,10 +9,8 @@ inline constexpr double most_unexplained = 2;
 // One that is not can be some hundred times too low. With more room than that, it will do.
 inline constexpr double safe_share = 1e-3;
 
-// Far from the center A can be much softer than the solves there could tell, as it is for gradients
-// in electromagnetics at low frequencies. This raises the gain of A^-1 that they saw, by the small
-// system's responses to a random load: here, and at the center if that is not 0.
-double softened(double gain, double response, double at_center);
+// Of the response to a random load, from the center. Damped resonances stay below it.
+inline constexpr double harmless_rise = 100;
 
 // The residual of the random load for Galerkin's response to it, over a tenth of what one missing
 // mode would leave. Above 1, a mode may be missing or have its pole in the wrong place.

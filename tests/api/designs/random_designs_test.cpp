@@ -176,11 +176,11 @@ TEST(RandomDesigns, NoSuccessOfAFamilyHasALargeError) { check_all_kinds(check_pa
 // Curl-curl problems whose lowest target is far softer than the loads show.
 TEST(RandomDesigns, AFamilySeesTheGradientsAtLowFrequencies) {
   Counts counts;
-  for (const int seed : {500046, 500081, 500440, 500811, 1000757}) {
+  for (const int seed : {500046, 500081, 500440, 500811, 1000757, 1100428, 1101067}) {
     Draw draw(seed + 1'000'000);
     check_parameters(resonant_case(seed), draw, counts);
   }
-  EXPECT_EQ(counts.results, 10);
+  EXPECT_EQ(counts.results, 14);
 }
 
 TEST(RandomDesigns, NoSuccessAfterAChangeHasALargeError) { check_all_kinds(check_changed_terms); }
