@@ -189,6 +189,7 @@ Projector::Border Projector::products_with(const ResidualModel &model,
   const Index count = std::ssize(block);
   const Interleaved x = space_.interleave(block, space_.scratch);
   std::vector<Image> images;
+  images.reserve(2 * model.terms + 1);
   for (Index k = 0; k < model.terms; ++k) {
     images.push_back({k, x});
   }

@@ -185,6 +185,7 @@ const DenseSolver::Solved *DenseSolver::find(Complex mu) const {
 
 SmallMatrix DenseSolver::nearest_solutions(Complex mu) const {
   std::vector<std::pair<double, const SmallMatrix *>> all;
+  all.reserve(solved_.size());
   for (const auto &[place, solved] : solved_) {
     all.emplace_back(std::abs(place - mu), &solved.x);
   }

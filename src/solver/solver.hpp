@@ -65,7 +65,8 @@ public:
   [[nodiscard]] const Builder &builder() const { return builder_; }
   // The one that the solution comes from.
   [[nodiscard]] const Builder &swept() const {
-    return course_ == Course::outputs ? *adjoint_.builder() : builder_;
+    const Builder *other = course_ == Course::outputs ? adjoint_.builder() : nullptr;
+    return other != nullptr ? *other : builder_;
   }
 
 private:
