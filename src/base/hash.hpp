@@ -51,4 +51,10 @@ private:
   std::uint64_t bits_ = 0;
 };
 
+// A number of modulus 1.
+inline Complex random_phase(Index row, Index column) {
+  const Complex point(random_number(row, 2 * column), random_number(row, 2 * column + 1));
+  return point / std::sqrt(abs_squared(point));
+}
+
 } // namespace infgmres

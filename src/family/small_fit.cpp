@@ -202,7 +202,6 @@ std::vector<SmallFit> fit_targets(const DesignSystem &system, InnerBasis &fine, 
                     fine,
                     first,
                     count,
-
                     Gauged(system, at_center).means(0, at_center.columns(), false),
                     {system, std::move(solutions)},
                     {system, std::move(changes)},

@@ -1,8 +1,7 @@
 #include "linalg/orthonormal.hpp"
 
-#include "basis/model.hpp"
+#include "base/hash.hpp"
 #include "linalg/lapacke.hpp"
-#include "solution/small_solution.hpp"
 
 #include <cblas.h>
 

@@ -40,8 +40,8 @@ double Accuracy::worst_residual() const { return worst_of(residuals); }
 double Accuracy::worst_error() const { return worst_of(errors); }
 
 // Where only the error counts, x~ must still leave little of b, unless that is rounding: the solves
-// behind an estimate can miss what A nearly annihilates at a distant mu. A resonance
-// magnifies the residual by one over the loss factor at most.
+// behind an estimate can miss what A nearly annihilates at a distant mu. A resonance magnifies the
+// residual by one over the loss factor at most.
 double Goal::residual_bound() const {
   constexpr double loosest = 0.1;
   const double usual = bounds_x ? std::min(10 * error_tolerance, loosest) : loosest;

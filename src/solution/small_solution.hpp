@@ -18,10 +18,4 @@ struct SmallSolution {
   bool singular = false; // the image of a vector is lost in rounding errors
 };
 
-// A number of modulus 1.
-inline Complex random_phase(Index row, Index column) {
-  const Complex point(random_number(row, 2 * column), random_number(row, 2 * column + 1));
-  return point / std::sqrt(abs_squared(point));
-}
-
 } // namespace infgmres
