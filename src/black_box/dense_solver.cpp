@@ -191,7 +191,7 @@ SmallMatrix DenseSolver::nearest_solutions(Complex mu) const {
   }
   std::ranges::stable_sort(all, {}, [](const auto &each) { return each.first; });
   const SmallMatrix &one = *all.front().second;
-  const Index count = std::min(most_starting_vectors, std::ssize(all));
+  const Index count = std::min<Index>(most_starting_vectors, std::ssize(all));
   SmallMatrix vectors(one.rows(), count * one.columns());
   for (Index i = 0; i < count; ++i) {
     vectors.assign(0, i * one.columns(), *all[i].second);

@@ -42,7 +42,7 @@ void multiply_in_rows(const TallMatrix &u, const SmallMatrix &y, std::span<const
   const Index work = std::ssize(rows) * y.rows() * doubles / 8;
   team.deal((std::ssize(rows) + chunk - 1) / chunk, work, [&](Index part, int) {
     const std::span own =
-        rows.subspan(part * chunk, std::min(chunk, std::ssize(rows) - part * chunk));
+        rows.subspan(part * chunk, std::min<Index>(chunk, std::ssize(rows) - part * chunk));
     Buffer<double> entries(own.size() * y.rows() * width(u.complex()));
     LongColumns gathered{{}, std::ssize(own), u.complex()};
     with_scalar(u.complex(), [&]<class T>() {
@@ -124,7 +124,7 @@ void Workspace::subtract_images(const Combination &combination, std::span<const 
   // One pass over the basis serves a group of terms.
   const Index group = std::clamp<Index>(32 / columns, 1, 8);
   for (Index first = 0; first < std::ssize(places); first += group) {
-    const Index count = std::min(group, std::ssize(places) - first) * columns;
+    const Index count = std::min<Index>(group, std::ssize(places) - first) * columns;
     reshape(scratch, count, complex);
     SmallMatrix y(rank, count);
     std::vector<Product> products;
