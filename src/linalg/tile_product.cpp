@@ -183,12 +183,14 @@ Kernel *kernel_for([[maybe_unused]] Instructions instructions) {
 Buffer<double> grouped(Complex scale, SmallView y, Index parts) {
   Buffer<double> factor((y.columns * parts + tile_columns) * y.rows);
   for (Index j = 0; j < y.columns * parts; j += parts) {
-    double *to = factor.data() + (j - j % tile_columns) * y.rows + j % tile_columns;
-    const Complex *from = y.data + j / parts * y.stride;
-    for (Index k = 0; k < y.rows; ++k, to += tile_columns) {
-      const Complex number = scale == 1.0 ? from[k] : times(scale, from[k]);
-      to[parts - 1] = number.imag();
-      to[0] = number.real();
+    const Index first = (j - j % tile_columns) * y.rows + j % tile_columns;
+    for (Index k = 0; k < y.rows; ++k) {
+      const Complex entry = y.data[j / parts * y.stride + k];
+      const Complex number = scale == 1.0 ? entry : times(scale, entry);
+      factor[first + k * tile_columns] = number.real();
+      if (parts == 2) {
+        factor[first + k * tile_columns + 1] = number.imag();
+      }
     }
   }
   return factor;
