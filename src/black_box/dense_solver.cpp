@@ -1,5 +1,6 @@
 #include "black_box/dense_solver.hpp"
 
+#include "black_box/residual.hpp"
 #include "linalg/blas_threads.hpp"
 #include "linalg/orthonormal.hpp"
 #include "problem/operators.hpp"
@@ -24,14 +25,7 @@ public:
       : problem_(frozen), values_(frozen.formulas().at(mu)),
         machine_(frozen.distribution(), threads), operators_(frozen, machine_),
         loads_(frozen.rows(), frozen.columns()) {
-    for (Index index = 0; index < frozen.loads(); ++index) {
-      const VectorView load = frozen.load(index);
-      const Complex factor = values_.loads[index / frozen.columns()];
-      for (Index row = 0; row < load.rows; ++row) {
-        loads_(row, index % frozen.columns()) +=
-            times(factor, load.complex ? as<Complex>(load.data)[row] : load.data[row]);
-      }
-    }
+    add_residual(1, frozen, std::ssize(frozen.terms()), 0, mu, {}, loads_);
   }
 
   [[nodiscard]] const SmallMatrix &loads() const { return loads_; }

@@ -128,13 +128,16 @@ void SmallCenter::extend_coarse(Index vectors) {
 
 // Whether more steps would leave the estimate as it is.
 bool SmallCenter::is_settled(Index target, const SmallFit &fit) const {
-  if (whole_ && target != center_ && fit.response > harmless_rise * response_) {
+  if (!whole_ || target == center_) {
+    return true;
+  }
+  if (fit.response > harmless_rise * response_) {
     return false; // no solve here shows the soft directions of that target
   }
   // If the latest steps went to other targets, d says little here.
   const bool sound = fit.unexplained <= most_unexplained ||
                      std::max(fit.shortfall.error, fit.shortfall.output) < safe_share;
-  if ((fit.shortfall.curable == 0 && sound) || !whole_ || target == center_) {
+  if (fit.shortfall.curable == 0 && sound) {
     return true;
   }
   const Coefficients &values = system_.values[target];

@@ -17,6 +17,8 @@ constexpr double highest_sharp_loss = 2e-4;
 constexpr double no_loss = 1e-10;
 constexpr Index random_stream = 99;
 
+Combination random_load() { return {1, 0, SmallMatrix(0, 1), {}, {}, {random_stream}}; }
+
 // A small residual leaves that much less of any mode.
 double widest_sharp(const Options &options) {
   return std::min(sharp_width, options.bounds_residual()
@@ -116,8 +118,7 @@ double sharp_loss(Workspace &space, VectorView x, std::span<const Coefficients> 
 }
 
 void solve_for_random_load(Builder &builder) {
-  const Combination noise{1, 0, SmallMatrix(0, 1), {}, {}, {random_stream}};
-  builder.space.form(noise, {}, builder.inverse.complex());
+  builder.space.form(random_load(), {}, builder.inverse.complex());
   builder.inverse.apply(builder.space.rhs, {epsilon, true});
 }
 
@@ -130,8 +131,7 @@ void step_for_random_load(Builder &builder, const Coefficients &values) {
   Subspace &span = builder.span();
   const Problem &problem = builder.space.problem;
   if (!span.random_load()) {
-    const Combination noise{1, 0, SmallMatrix(0, 1), {}, {}, {random_stream}};
-    SmallMatrix y = builder.residual_step(noise, INFGMRES_STEP_RESIDUAL, epsilon);
+    SmallMatrix y = builder.residual_step(random_load(), INFGMRES_STEP_RESIDUAL, epsilon);
     span.random_load() = {builder.inverse.coefficients(), std::move(y)};
     return;
   }
