@@ -11,6 +11,9 @@ namespace {
 
 // A smaller part of a vector is mostly the rounding errors of Gram-Schmidt.
 constexpr double least_new_part = 32 * epsilon;
+// Of the newest part in a block. Larger ones are kept whatever the slack, so that steps go on
+// gaining and their results can tell errors.
+constexpr double minor_share = 0.1;
 constexpr Index widest_block = 64;
 
 // Solves R x = x in place, for the columns of an upper triangular R.
@@ -90,7 +93,7 @@ std::vector<VectorView> Basis::parts_of(Block &z) {
   return parts;
 }
 
-SmallMatrix Basis::absorb(Block &z) {
+SmallMatrix Basis::absorb(Block &z, double slack) {
   std::vector<double> units(z.columns(), 1);
   for (Index j = 0; j < z.columns(); ++j) {
     const double length = norm(z.view(j), space_.machine);
@@ -105,11 +108,18 @@ SmallMatrix Basis::absorb(Block &z) {
   const Index each = std::ssize(parts) / z.columns();
   renew_sketch(rank() + std::ssize(parts));
   std::vector<SplitVector> sketches = sketch(parts);
-  std::vector<double> negligible(parts.size());
+  std::vector<double> lengths(parts.size());
   for (Index j = 0; j < std::ssize(parts); ++j) {
-    const double sibling = each == 2 ? sketches[j ^ 1].norm() : 0;
-    negligible[j] = least_new_part * std::hypot(sketches[j].norm(), sibling);
+    lengths[j] = std::hypot(sketches[j].norm(), each == 2 ? sketches[j ^ 1].norm() : 0);
   }
+  q_.reduce(sketches, space_.machine.team);
+  double newest = 0;
+  for (Index j = 0; j < std::ssize(parts); ++j) {
+    newest = std::max(newest, lengths[j] > 0 ? sketches[j].norm(rank()) / lengths[j] : 0);
+  }
+  const double share = std::max(least_new_part, std::min(slack, minor_share * newest));
+  std::vector<double> negligible = std::move(lengths);
+  std::ranges::for_each(negligible, [share](double &length) { length *= share; });
   const SmallMatrix of_parts = absorb(parts, sketches, negligible);
 
   SmallMatrix coordinates(rank(), z.columns());
@@ -126,7 +136,6 @@ SmallMatrix Basis::absorb(Block &z) {
 SmallMatrix Basis::absorb(std::span<const VectorView> z, std::vector<SplitVector> &sketches,
                           std::span<const double> negligible) {
   const Index old = rank();
-  q_.reduce(sketches, space_.machine.team);
   const std::vector<Index> chosen =
       q_.pivot(sketches, negligible, space_.problem.distribution().global_rows - old);
   q_.truncate(old);

@@ -30,8 +30,8 @@ public:
 
   // Adds what is new in z, and returns its coordinates. A real basis takes the real and imaginary
   // parts of a complex z as vectors of their own. z is overwritten, and is complex if U is. If it
-  // fails, U is as it was.
-  SmallMatrix absorb(Block &z);
+  // fails, U is as it was. A minor part that is below `slack` times its column is left out.
+  SmallMatrix absorb(Block &z, double slack = 0);
 
   // U^H U, at least to that rank. It grows only when asked for, and so in wide blocks.
   const SmallMatrix &gram(Index rank);

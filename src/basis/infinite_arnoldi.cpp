@@ -38,11 +38,12 @@ InfiniteArnoldi::InfiniteArnoldi(Workspace &space, Basis &basis, ArnoldiStart st
   }
 }
 
-void InfiniteArnoldi::step(Index count, bool complex, const ApplyInverse &apply_inverse) {
+void InfiniteArnoldi::step(Index count, bool complex, const ApplyInverse &apply_inverse,
+                           double slack) {
   // Line 4: the first block of z_i = K^-1 q_i, inexactly.
   space_.form(inner_rhs(count), basis_.matrix(), complex);
   apply_inverse(space_.rhs);
-  const SmallMatrix z = basis_.absorb(space_.rhs);
+  const SmallMatrix z = basis_.absorb(space_.rhs, slack);
   const SmallMatrix first = first_blocks(z);
 
   std::vector<SmallMatrix> q;

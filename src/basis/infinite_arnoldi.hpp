@@ -35,8 +35,8 @@ public:
   [[nodiscard]] Index bytes() const;
 
   // Advances the first `count` of them, with right-hand sides that are complex if asked. If it
-  // fails, the run is as it was.
-  void step(Index count, bool complex, const ApplyInverse &apply_inverse);
+  // fails, the run is as it was. `slack` is as in Basis::absorb, and acts as an inner error.
+  void step(Index count, bool complex, const ApplyInverse &apply_inverse, double slack = 0);
 
 private:
   // Null for a start vector.

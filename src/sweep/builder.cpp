@@ -238,7 +238,7 @@ void Builder::expand_for_iterate(const Expansion &expansion) {
 }
 
 void Builder::arnoldi_step(Index run, Index count, std::span<const Complex> probes,
-                           double relaxation_epsilon, bool identity_allowed) {
+                           double relaxation_epsilon, bool identity_allowed, double slack) {
   const ArnoldiFactors &factors = span_->factors()[run];
   Team &team = space.machine.team;
   const bool alone = factors.width == 1;
@@ -247,9 +247,12 @@ void Builder::arnoldi_step(Index run, Index count, std::span<const Complex> prob
       alone ? inner_bound(options.relaxation, allowed, factors, probes, team) : allowed;
   log.reserve(count);
   std::vector<InnerResult> solves;
-  span_->runs()[run].step(count, inverse.complex(), [&](Block &block) {
-    solves = inverse.apply(block, {bound, !alone, identity_allowed});
-  });
+  span_->runs()[run].step(
+      count, inverse.complex(),
+      [&](Block &block) {
+        solves = inverse.apply(block, {bound, !alone, identity_allowed});
+      },
+      slack);
   log.add(INFGMRES_STEP_ARNOLDI, factors.center, solves);
   if (alone && !probes.empty()) {
     log.latest().outer_residual = worst_outer_residual(factors, probes, team);

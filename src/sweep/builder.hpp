@@ -59,7 +59,7 @@ public:
 
   // Of the run with that number. The inner bound follows the worst of the probes.
   void arnoldi_step(Index run, Index count, std::span<const Complex> probes,
-                    double relaxation_epsilon, bool identity_allowed);
+                    double relaxation_epsilon, bool identity_allowed, double slack = 0);
   // Solves with those vectors to a relative tolerance. Returns the results' coordinates in U.
   SmallMatrix residual_step(const Combination &residuals, int kind, double tolerance);
 

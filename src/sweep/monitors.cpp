@@ -126,6 +126,7 @@ void Monitors::look_at_errors(Monitor &monitor, const Goal &goal) const {
                of_all == 0 ? 0 : (digits_of(of_all) + digits_of(std::min(of_x, of_all))) / 2);
   monitor.residual = fit.accuracy.worst_residual();
   monitor.urgency = fit.shortfall.curable;
+  monitor.needed_error = std::min(ratio(of_x, fit.shortfall.curable), 1.0) / most;
   monitor.rank = piece.rank;
   monitor.extent = piece.extent;
 }
@@ -185,6 +186,14 @@ std::vector<Due> Monitors::promising(const TargetTable &table) const {
     }
   }
   return due;
+}
+
+double Monitors::needed_error() const {
+  double least = infinity;
+  for (const Monitor &monitor : monitors_) {
+    least = monitor.excess > 0 ? std::min(least, monitor.needed_error) : least;
+  }
+  return is_finite(least) ? least : 0;
 }
 
 double Monitors::targets_met() const {

@@ -26,6 +26,7 @@ public:
     double random_excess = 0; // the same for the random load
     double urgency = 0;       // of its worst column; residual steps for it lower it
     double residual = 0;
+    double needed_error = 0;
     Index rank = 0; // and extent, at which the loads were met
     Index extent = 0;
 
@@ -46,6 +47,8 @@ public:
   std::span<Monitor> all() { return monitors_; }
   [[nodiscard]] Index open() const { return std::ranges::count(monitors_, false, &Monitor::met); }
   [[nodiscard]] double worst_residual() const { return worst_residual_; }
+  // The error of x at which all would meet the goal, if their errors fell alike. 0 if not known.
+  [[nodiscard]] double needed_error() const;
   // The open targets at and between monitors that are met.
   [[nodiscard]] std::vector<Due> promising(const TargetTable &table) const;
   // Targets that they stand for: where they are met, and in proportion to their digits.

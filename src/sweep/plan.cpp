@@ -22,11 +22,6 @@ double rounds_to_finish(const StayRecord &stay) {
   return rate > 0 ? stay.looks.back().remaining / rate : infinity;
 }
 
-// Whether a set-up is no reason to stay.
-bool is_free(const Prices &prices, double round_price) {
-  return prices.set_up + tuning.least_set_up < tuning.free_set_up * round_price;
-}
-
 std::vector<Index> open_between(std::span<const char> open, Index first, Index last) {
   std::vector<Index> positions;
   for (Index i = first; i <= last; ++i) {
@@ -49,6 +44,10 @@ Stop march(std::span<const Index> ahead, double gap, double beyond) {
 }
 
 } // namespace
+
+bool is_free(const Prices &prices, double round_price) {
+  return prices.set_up + tuning.least_set_up < tuning.free_set_up * round_price;
+}
 
 double intended_stay(const Prices &prices, double round_price) {
   return std::max(tuning.set_ups_per_stay * (prices.set_up + tuning.least_set_up),
@@ -158,7 +157,7 @@ bool should_close(const SpanRecord &span, const Prices &prices) {
   const double stays_left = span.open_targets / span.targets;
   // Its first stay has no neighbors, and must find the modes on both sides of its window by itself.
   const double rounds = tuning.start_up_rounds + tuning.lone_share * span.rounds;
-  const double start_up = rounds * span.vectors_per_round;
+  const double start_up = rounds * span.first_vectors_per_round;
   double total = tuning.least_span + tuning.lone_share * prices.set_up +
                  rounds * prices.step(span.width, start_up / 2);
   double best = infinity; // the least mean price of a stay in a new span

@@ -98,6 +98,8 @@ struct StayRecord {
   }
 };
 
+// Whether a set-up is no reason to stay.
+bool is_free(const Prices &prices, double round_price);
 // What steps at one center should cost in all, so that set-ups stay a small part of the work.
 double intended_stay(const Prices &prices, double round_price);
 
@@ -139,9 +141,10 @@ struct SpanRecord {
   double rank;
   double width; // columns in a round
   double vectors_per_round;
-  double rounds;       // in a stay
-  double targets;      // that a stay finishes
-  double open_targets; // within the span's bounds
+  double rounds;                                      // in a stay
+  double targets;                                     // that a stay finishes
+  double open_targets;                                // within the span's bounds
+  double first_vectors_per_round = vectors_per_round; // of its first stay, which a new one repeats
 };
 
 // Steps get dearer as a basis grows, but a new one must first learn what this one knows.

@@ -55,12 +55,14 @@ void Route::learn(const StayRecord &stay, double gained, bool finished, double r
     if (least_width_ == 1 && 2 * table_.open() > open_on_arrival_) {
       least_width_ = block_width(stay.rounds * stay.width, rank, prices);
     }
+    const double growth = std::max((rank - stay.first_rank) / stay.rounds, 0.1);
     latest_ = {rank,
                stay.width,
-               std::max((rank - stay.first_rank) / stay.rounds, 0.1),
+               growth,
                intended / stay.round_price,
                gap_,
-               static_cast<double>(table_.open_in(bounds()).size())};
+               static_cast<double>(table_.open_in(bounds()).size()),
+               latest_ ? latest_->first_vectors_per_round : growth};
   }
 }
 

@@ -97,7 +97,9 @@ double Stay::step(Index room, const Prices &prices) {
     step_for_random_load(builder_, by_random->values);
     by_random->random_excess /= 2; // until the next look, so that the others get their turn
   } else {
-    count = step_for_loads(room);
+    // Tiny new parts point to distant targets, which a free center can serve with fewer vectors.
+    const bool may_drop = is_free(prices, prices.step(record_.width, rank));
+    count = step_for_loads(room, may_drop ? monitors_->needed_error() : 0);
   }
   random_turn_ = !random;
 
@@ -128,7 +130,7 @@ double Stay::step(Index room, const Prices &prices) {
 // With an accurate inner solver these are Arnoldi steps, which match the Taylor series of x(mu) at
 // the center. Otherwise they are residual steps: those need far fewer digits from each inner solve,
 // and leave no floor of inner errors. They also follow when Arnoldi steps stall.
-Index Stay::step_for_loads(Index room) {
+Index Stay::step_for_loads(Index room, double slack) {
   room = std::min(room, Builder::widest_step);
   const std::optional<Index> run = next_run();
   if (!run) {
@@ -139,7 +141,7 @@ Index Stay::step_for_loads(Index room) {
   // Nothing can remove the inner errors from the gmres extraction later.
   const Options &options = builder_.options;
   const double fraction = options.extraction == Extraction::gmres ? 1e-5 : 0.1;
-  builder_.arnoldi_step(*run, count, probes_, relaxation_epsilon(options, fraction), false);
+  builder_.arnoldi_step(*run, count, probes_, relaxation_epsilon(options, fraction), false, slack);
   return count;
 }
 

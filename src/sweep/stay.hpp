@@ -32,7 +32,7 @@ public:
 private:
   double look(const Prices &prices);
   [[nodiscard]] std::optional<Index> next_run() const;
-  Index step_for_loads(Index room);
+  Index step_for_loads(Index room, double slack);
   Index residual_step(Index room);
 
   Builder &builder_;
