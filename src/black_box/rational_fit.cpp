@@ -72,6 +72,21 @@ Index nearest_target(std::span<const Complex> targets, Index first, Index last, 
          targets.begin();
 }
 
+RationalFit RationalFit::polynomial(const SampleSpan &span, std::span<const Complex> targets,
+                                    std::vector<Index> support) {
+  RationalFit fit(span, targets, support.front(), support.back());
+  const double unit = std::abs(targets[support.back()] - targets[support.front()]);
+  for (const Index node : support) {
+    Complex product = 1;
+    for (const Index other : support) {
+      product = other == node ? product : times(product, (targets[node] - targets[other]) / unit);
+    }
+    fit.weights_.push_back(elementary::divide(1.0, product));
+  }
+  fit.support_ = std::move(support);
+  return fit;
+}
+
 std::vector<Index> RationalFit::unsupported() const {
   std::vector<Index> others;
   const auto end = span_->samples.upper_bound(last_);
@@ -218,8 +233,8 @@ double RationalFit::misfit(Index sampled_target) const {
 
 double RationalFit::distance(const RationalFit &other, Complex mu) const {
   SmallVector difference = at(mu);
+  const double size = std::max(size_near(nearest_support(mu)), euclidean_norm(difference));
   add_multiple(-1, other.at(mu), difference);
-  const double size = std::max(size_near(nearest_support(mu)), euclidean_norm(at(mu)));
   return all_finite(difference) ? euclidean_norm(difference) / size : infinity;
 }
 

@@ -16,6 +16,10 @@ public:
   RationalFit(const SampleSpan &span, std::span<const Complex> targets, Index first, Index last)
       : span_(&span), targets_(targets), first_(first), last_(last) {}
 
+  // Through those samples, which are in order.
+  static RationalFit polynomial(const SampleSpan &span, std::span<const Complex> targets,
+                                std::vector<Index> support);
+
   // Fits the samples that there are now, with more support until the misfit is at most `aim` or
   // rounding errors stop it.
   void update(double aim);

@@ -4,19 +4,19 @@
 // gap that is still wide.
 #include "black_box/sampling.hpp"
 
+#include "black_box/table_walk.hpp"
+
 namespace infgmres::black_box {
 namespace {
 
 constexpr Index most_samples = 72;    // in one stretch
 constexpr Index most_candidates = 32; // for a test, between two samples
+constexpr Index few_candidates = 4;   // once the samples are many
 constexpr Index stalled_tests = 12;   // in a row, without progress
-constexpr double test_allowance = 8;  // over the resolution of the samples
 
 enum class Test { disagreement, widest_gap, largest_change };
 constexpr std::array tests{Test::disagreement, Test::widest_gap, Test::largest_change,
                            Test::disagreement, Test::widest_gap, Test::disagreement};
-
-using Fits = std::array<RationalFit, 2>;
 
 } // namespace
 
@@ -48,9 +48,7 @@ public:
       samples_.take(*target);
       passes_ = passes_at(*target) ? passes_ + 1 : 0;
     }
-    return passes_ >= 2 && !has_spike()
-               ? fitted()
-               : Stretch{first_, last_, {}, std::vector(last_ - first_, false)};
+    return passes_ >= 2 && !has_spike() ? fitted() : Stretch::unfitted(first_, last_);
   }
 
 private:
@@ -124,7 +122,8 @@ private:
           return 0.0;
         }
       };
-      const Index steps = std::min(right - left, most_candidates);
+      const Index steps = std::min(
+          right - left, std::ssize(taken) < most_samples / 2 ? most_candidates : few_candidates);
       for (Index step = 1; step < steps; ++step) {
         const Index target = left + (right - left) * step / steps;
         best = std::max(best,
@@ -163,17 +162,9 @@ private:
     return fits_[0].has_spike(allowance(0)) || fits_[1].has_spike(allowance(1));
   }
 
-  // No test fell between two targets, so a gap must be small, or not much wider than the next.
   [[nodiscard]] Stretch fitted() const {
-    const auto width = [&](Index gap) {
-      return gap < first_ || gap >= last_ ? 0 : std::abs(targets_[gap + 1] - targets_[gap]);
-    };
-    const double small = 0.1 * std::abs(targets_[last_] - targets_[first_]);
-    Stretch stretch{first_, last_, fits_, {}, stalled_at_[0] + stalled_at_[1] > 0};
-    for (Index gap = first_; gap < last_; ++gap) {
-      stretch.holds_between.push_back(width(gap) <=
-                                      std::max({small, 4 * width(gap - 1), 4 * width(gap + 1)}));
-    }
+    Stretch stretch = Stretch::fitted(targets_, first_, last_, fits_);
+    stretch.stalled = stalled_at_[0] + stalled_at_[1] > 0;
     return stretch;
   }
 
@@ -192,15 +183,23 @@ private:
   std::size_t passes_ = 0; // tests in a row
 };
 
-Sampler::Sampler(Samples &samples, double passable, Index least_samples)
+Sampler::Sampler(Samples &samples, double passable, Index least_samples, bool may_walk)
     : samples_(samples), passable_(passable),
-      least_samples_(least_samples), ends_{std::ssize(samples.targets()) - 1} {}
+      least_samples_(least_samples), ends_{std::ssize(samples.targets()) - 1}, may_walk_(may_walk) {
+}
 
 Sampler::~Sampler() = default;
 
 const std::vector<Stretch> &Sampler::run(const std::function<void()> &listen) {
   while (!ends_.empty()) {
     const Index first = stretches_.empty() ? 0 : stretches_.back().last;
+    if (walk_is_next_) {
+      stretches_ = walk_table(samples_, listen);
+      walk_is_next_ = false;
+      std::erase_if(
+          ends_, [&](Index end) { return !stretches_.empty() && end <= stretches_.back().last; });
+      continue;
+    }
     if (!current_) {
       current_ = std::make_unique<StretchSampler>(samples_, first, ends_.back(), passable_,
                                                   least_samples_);
@@ -209,6 +208,7 @@ const std::vector<Stretch> &Sampler::run(const std::function<void()> &listen) {
       stretches_.push_back(std::move(*done));
       ends_.pop_back();
     } else {
+      walk_is_next_ = std::exchange(may_walk_, false) && looks_tabulated(samples_);
       // The samples crowd where the trouble is.
       const std::vector<Index> taken = samples_.between(first, ends_.back());
       ends_.push_back(taken[taken.size() / 2]);

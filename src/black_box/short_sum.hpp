@@ -31,7 +31,7 @@ private:
   double passable_;
   Index least_samples_;
   Samples samples_{problem_, targets_};
-  Sampler sampler_{samples_, passable_, least_samples_};
+  Sampler sampler_{samples_, passable_, least_samples_, true};
 };
 
 // A sum that is zero, with a misfit of Inf, for a solution of which nothing is known yet.

@@ -134,7 +134,7 @@ SolvedBox::sweep(const Problem &problem, const Solver &solver,
   const SmallVector targets = solver.targets().samples();
   Samples samples(curves, targets);
   samples.loads.settle_for(resolution_in_tolerances * builder.options.error_bound());
-  Sampler sampler(samples, 0, builder.options.black_box_samples);
+  Sampler sampler(samples, 0, builder.options.black_box_samples, false);
   Solution solution = blank_solution(solver, loads, c.columns());
   auto formulas = std::make_shared<Formulas>(*solution.formulas);
   Misfit &misfit = formulas->misfit.emplace();

@@ -188,6 +188,31 @@ TEST(ShortSum, IsRightOnBothSidesOfJumpsAndKinks) {
   }
 }
 
+// Parabolas between rows at every tenth, up to `end`, and beyond that a pole near the band.
+Entry tabulated_up_to(double end) {
+  return with_third([end](Complex mu) {
+    const double place = std::fmod(10 * mu.real() + 0.37, 1);
+    return mu.real() < end ? place * (1 - place) : 1.0 / (mu - Complex(2.5, 0.02));
+  });
+}
+
+TEST(ShortSum, LeavesOpenOnlyTheGapsThatHoldTheRowsOfATable) {
+  const Entry a = tabulated_up_to(4);
+  for (const auto &[end, rows] : {std::pair(3.0, 30), std::pair(1.5, 15)}) {
+    const SmallVector targets = grid(0, end);
+    EXPECT_EQ(expect_fit(sum_for(a, targets), targets, 1e-13, a), rows);
+  }
+}
+
+TEST(ShortSum, FitsWhatFollowsATableByRationalFunctions) {
+  const Entry a = tabulated_up_to(2);
+  const SmallVector targets = grid(0, 3);
+  const ShortSum sum = sum_for(a, targets);
+  expect_fit(sum, targets, 1e-11, a);
+  EXPECT_TRUE(sum.misfit.covers(2.5));
+  EXPECT_LE(sum.sampled.size(), 800);
+}
+
 TEST(ShortSum, SeesAWindowThatHoldsASixteenthOfTheTargets) {
   const SmallVector targets = grid(0, 3, 300);
   for (const double start : {0.52, 2.03}) {

@@ -2,7 +2,7 @@
 
 import ctypes
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import scipy.sparse
@@ -40,18 +40,28 @@ def columns(name: str, values: object, rows: int) -> Array:
     return np.atleast_2d(array.T)
 
 
-def _nonzero_rows(dense: Array) -> Any:
+class _Rows(NamedTuple):
+    """What C reads of a csr_array. Making one takes longer than a small black box's assembly."""
+
+    data: Array
+    indices: Array
+    indptr: Array
+    format: str = "csr"
+    has_canonical_format: bool = True
+
+
+def _nonzero_rows(dense: Array) -> _Rows:
     """Several times quicker than SciPy's conversion, which goes through triplets."""
     kept = dense != 0
     kind = np.int32 if dense.size < 2**31 else np.int64
-    indices = np.broadcast_to(np.arange(dense.shape[1], dtype=kind), dense.shape)
+    indices = np.empty(dense.shape, kind)
+    indices[:] = np.arange(dense.shape[1], dtype=kind)
     if kept.all():
         offsets = dense.shape[1] * np.arange(len(dense) + 1, dtype=kind)
-        return scipy.sparse.csr_array((dense.ravel(), indices.ravel(), offsets), dense.shape)
+        return _Rows(dense.ravel(), indices.ravel(), offsets)
     offsets = np.zeros(len(dense) + 1, kind)
     np.cumsum(kept.sum(axis=1), out=offsets[1:])
-    indices = indices[kept]
-    return scipy.sparse.csr_array((dense[kept], indices, offsets), dense.shape)
+    return _Rows(dense[kept], indices[kept], offsets)
 
 
 def compressed(name: str, matrix: Any, shape: tuple[int, int]) -> Any:
@@ -116,7 +126,8 @@ def pointer(array: Array | None) -> object:
     if array is None:
         return None
     kind = ctypes.c_double if array.dtype.kind in "fc" else np.ctypeslib.as_ctypes_type(array.dtype)
-    return np.require(array, requirements=["C", "A"]).ctypes.data_as(ctypes.POINTER(kind))
+    readable = array.flags.c_contiguous and array.flags.aligned
+    return (array if readable else array.copy()).ctypes.data_as(ctypes.POINTER(kind))
 
 
 def flags(array: Array) -> int:
