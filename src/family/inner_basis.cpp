@@ -14,6 +14,9 @@ void accumulate(CBLAS_TRANSPOSE op, Complex factor, SmallView a, SmallView b, Sm
   if (a.rows == 0 || a.columns == 0 || b.columns == 0) {
     return;
   }
+  if (op == CblasNoTrans && row == 0 && column == 0 && b.columns > 1) {
+    return add_product(factor, a, b, c);
+  }
   const Complex one = 1;
   if (b.columns == 1) {
     cblas_zgemv(CblasColMajor, op, a.rows, a.columns, &factor, a.data, a.stride, b.data, 1, &one,
@@ -65,6 +68,19 @@ LeadingFactors::LeadingFactors(const Projection &projection, std::span<const Com
       }
     }
     lu_ = DenseLu(std::move(sum));
+  }
+}
+
+NestedFactors::NestedFactors(const Projection &projection, std::span<const Complex> f,
+                             const Piece &piece) {
+  if (projection.symmetric) {
+    both_ = ldlt::DenseLdlt::of(projection.terms, f, piece.extent, piece.rank);
+  }
+  if (!both_) {
+    whole_.emplace(projection, f, piece.extent);
+  }
+  if (!both_ || !both_->has_leading()) {
+    leading_.emplace(projection, f, piece.rank);
   }
 }
 

@@ -18,6 +18,23 @@ private:
   DenseLu lu_;
 };
 
+// Factors of G, and of its block G00 for the piece's own vectors. One elimination mostly gives
+// both.
+class NestedFactors {
+public:
+  NestedFactors(const Projection &projection, std::span<const Complex> f, const Piece &piece);
+
+  void solve_whole(SmallMatrix &b) const { both_ ? both_->solve(b) : whole_->solve(b); }
+  void solve_leading(SmallMatrix &b) const {
+    leading_ ? leading_->solve(b) : both_->solve_leading(b);
+  }
+
+private:
+  std::optional<ldlt::DenseLdlt> both_;
+  std::optional<LeadingFactors> whole_;
+  std::optional<LeadingFactors> leading_;
+};
+
 // Orthonormal vectors V in the first `rows` coordinates of a family's basis, with Galerkin's system
 // on them.
 class InnerBasis {

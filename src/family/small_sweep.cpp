@@ -59,8 +59,7 @@ private:
   Index center_;
   InnerBasis fine_;
   InnerBasis coarse_;
-  std::optional<LeadingFactors> whole_;
-  std::optional<LeadingFactors> leading_;
+  std::optional<NestedFactors> factors_;
   // To random loads at the center: the gauges with all of G, and |z| on the fine basis.
   SmallMatrix responses_;
   double response_ = 0;
@@ -88,17 +87,16 @@ bool SmallCenter::grow(Index size, TargetRun aim) {
   const Coefficients &at_center = system_.values[center_];
   const auto step = [&](SmallMatrix block) {
     const Index before = fine_.size();
-    whole_->solve(block);
+    factors_->solve_whole(block);
     fine_.absorb(block);
     return fine_.size() > before;
   };
-  if (!whole_) {
-    whole_.emplace(system_.projection, at_center.terms, system_.piece.extent);
-    leading_.emplace(system_.projection, at_center.terms, system_.piece.rank);
+  if (!factors_) {
+    factors_.emplace(system_.projection, at_center.terms, system_.piece);
     step(summed_loads(system_.projection.loads, at_center.loads, system_.piece.extent));
     first_block_ = fine_.size();
     SmallMatrix noise = random_block(system_.piece.extent, SmallSolution::noise_columns);
-    whole_->solve(noise);
+    factors_->solve_whole(noise);
     responses_ = product(system_.gauges, noise);
   }
   bool growing = aim.size() > 1;
@@ -120,7 +118,7 @@ void SmallCenter::extend_coarse(Index vectors) {
     }
   }
   if (!block.all().empty()) {
-    leading_->solve(block);
+    factors_->solve_leading(block);
     coarse_.absorb(block);
   }
   lagged_ += block.columns();
@@ -128,7 +126,7 @@ void SmallCenter::extend_coarse(Index vectors) {
 
 // Whether more steps would leave the estimate as it is.
 bool SmallCenter::is_settled(Index target, const SmallFit &fit) const {
-  if (!whole_ || target == center_) {
+  if (!factors_ || target == center_) {
     return true;
   }
   if (fit.response > harmless_rise * response_) {

@@ -22,6 +22,7 @@ constexpr Index points_of_an_interval = 200;
 constexpr double rounds_per_set_up = 2.5; // in their cost
 constexpr double loose_solve = 1e-2;
 constexpr Index most_columns_audited = 8;
+constexpr double price_of_audits = 0.1; // at most, in model seconds for each design that passes
 constexpr Index most_cures = 40;
 
 SmallVector points_of(Targets targets) {
@@ -51,6 +52,7 @@ private:
   void solve_with(const Trial &trial, std::span<const ChosenResidual> residuals, double tolerance);
   void absorb_solutions();
   bool cure_blind_spot(const Trial &trial, Index target, bool stalled);
+  [[nodiscard]] bool is_audit_affordable(Index passed) const;
   bool passes_audit(const Trial &trial);
   [[nodiscard]] double price_of_round(Index columns) const;
   [[nodiscard]] double price_of_set_up() const;
@@ -263,6 +265,11 @@ bool Trainer::cure_blind_spot(const Trial &trial, Index target, bool stalled) {
   return span_->basis.rank() > rank;
 }
 
+bool Trainer::is_audit_affordable(Index passed) const {
+  const auto spacing = static_cast<Index>(price_of_set_up() / price_of_audits) + 1;
+  return price_of_set_up() < price_of_round(Model::witness_rows) && (passed + 1) % spacing == 0;
+}
+
 // Finds the true errors at the target that is worst off, with factors of that very A. If they are
 // above their estimates, all estimates are raised.
 bool Trainer::passes_audit(const Trial &trial) {
@@ -339,7 +346,7 @@ Outcome Trainer::run(const TrainingReport &report) {
       // Either the error vectors complete the basis, or nothing helps this design.
       served = std::exchange(exhausted_at_, rank) == rank;
     } else if (served && may_set_up() && !span_->is_whole_space() &&
-               (passed + 1 == tour || price_of_set_up() < price_of_round(Model::witness_rows))) {
+               (passed + 1 == tour || is_audit_affordable(passed))) {
       served = passes_audit(trial);
     }
     passed = served ? passed + 1 : 0;

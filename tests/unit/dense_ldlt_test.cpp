@@ -49,6 +49,26 @@ TEST(DenseLdlt, SolvesWithTheLeadingPartOfASum) {
   }
 }
 
+TEST(DenseLdlt, SolvesWithALeadingBlockIfThatNeedsNoOtherRow) {
+  std::mt19937 generator(5);
+  const support::Dense block = random_symmetric(70, false, generator);
+  std::vector terms{small(0.01 * random_symmetric(81, false, generator))};
+  terms[0].assign(0, 0, small(block));
+  const std::optional factors = ldlt::DenseLdlt::of(terms, SmallVector{1}, 81, 70);
+  if (!factors || !factors->has_leading()) {
+    FAIL() << "no factors of the block";
+  }
+  const support::Dense b = support::random_dense(70, 3, true, generator);
+  SmallMatrix x = small(b);
+  factors->solve_leading(x);
+  const support::Vector own(x.column(2).begin(), x.column(2).end());
+  EXPECT_LT(support::relative_error(own, support::solve(block, b.column(2))), 1e-11);
+
+  // A block of one zero has no pivot of its own.
+  const std::optional paired = ldlt::DenseLdlt::of(terms, SmallVector{1}, 81, 1);
+  EXPECT_TRUE(paired && !paired->has_leading());
+}
+
 TEST(DenseLdlt, RefusesASingularMatrixAndEntriesWhoseSquaresOverflow) {
   std::mt19937 generator(4);
   const std::vector terms{small(random_symmetric(20, true, generator)).enlarged(21, 21)};

@@ -57,8 +57,10 @@ template <class Task> void share(Team *team, Index count, Index work, const Task
 }
 
 // Eliminates all the columns of the panel that have a stable pivot, and returns their number. They
-// come first then, and the other columns hold their Schur complement.
-template <class T> Index eliminate(const DenseFront<T> &front, PivotRecord &record);
+// come first then, and the other columns hold their Schur complement. The `leading` columns of a
+// symmetric front go before the others, as far as they can.
+template <class T>
+Index eliminate(const DenseFront<T> &front, PivotRecord &record, Index leading = 0);
 
 // target -= L D U in those columns of the target, for those pivots. A fresh target counts as
 // zero.

@@ -44,7 +44,7 @@ INFGMRES_END_INLINED
 } // namespace
 
 std::optional<DenseLdlt> DenseLdlt::of(std::span<const SmallMatrix> terms,
-                                       std::span<const Complex> f, Index size) {
+                                       std::span<const Complex> f, Index size, Index leading) {
   const Index padded = tiles_for<Complex>(size) * height;
   Trapezoid<Complex> panel{nullptr, 0, size};
   DenseLdlt result;
@@ -72,10 +72,13 @@ std::optional<DenseLdlt> DenseLdlt::of(std::span<const SmallMatrix> terms,
                                   pivoting,
                                   nullptr};
   PivotRecord record;
-  if (eliminate(dense, record) < size || !(record.smallest > least_pivot) ||
+  if (eliminate(dense, record, leading) < size || !(record.smallest > least_pivot) ||
       !(record.largest < largest_pivot)) {
     return std::nullopt;
   }
+  const bool apart = leading > 0 && dense.inverse.below[leading - 1] == 0.0 &&
+                     std::ranges::max(std::span(result.order_).first(leading)) < leading;
+  result.leading_ = apart ? leading : 0;
   result.slots_.resize(padded);
   std::iota(result.slots_.begin(), result.slots_.end(), 0);
   const auto rows = static_cast<std::int32_t>(size);
@@ -83,20 +86,20 @@ std::optional<DenseLdlt> DenseLdlt::of(std::span<const SmallMatrix> terms,
   return result;
 }
 
-void DenseLdlt::solve(SmallMatrix &b) const {
+void DenseLdlt::solve(SmallMatrix &b, Index size) const {
   const Pivoting pivoting{threshold};
   const Index unit = b.columns() == 1 ? 2 : register_width(pivoting.instructions);
   const Index stride = (2 * b.columns() + unit - 1) / unit * unit;
   Arena memory;
   double *work = memory.take(std::ssize(slots_) * stride);
   std::fill_n(work, std::ssize(slots_) * stride, 0.0);
-  for (Index i = 0; i < front_.rows; ++i) {
+  for (Index i = 0; i < size; ++i) {
     for (Index j = 0; j < b.columns(); ++j) {
       as<Complex>(work + i * stride)[j] = b(order_[i], j);
     }
   }
-  solve_with_front(front_, pivoting, work, stride);
-  for (Index i = 0; i < front_.rows; ++i) {
+  solve_with_front(front_, pivoting, work, stride, size);
+  for (Index i = 0; i < size; ++i) {
     for (Index j = 0; j < b.columns(); ++j) {
       b(order_[i], j) = as<Complex>(work + i * stride)[j];
     }

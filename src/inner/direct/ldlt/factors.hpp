@@ -104,8 +104,9 @@ bool factor(Factors &factors, const SparseMatrix &matrix, Scales scales, const P
             Team &team);
 
 // For a complex matrix that is one front. Each slot has a row of `stride` doubles, in whole
-// registers.
-void solve_with_front(const Front &front, const Pivoting &pivoting, double *rows, Index stride);
+// registers. It solves with the block of the first pivots, and leaves zeros in the other rows.
+void solve_with_front(const Front &front, const Pivoting &pivoting, double *rows, Index stride,
+                      Index pivots);
 
 // As DirectSolver::solve or solve_transposed.
 void solve(Factors &factors, const double *rhs, double *x, Index count, bool complex, Team &team,

@@ -25,6 +25,7 @@ struct Progress {
   Index done = 0;
   Index candidate = 0; // goes round the columns that are left
   Index failures = 0;  // since the last pivot
+  Index end = 0;       // of the candidates
 };
 
 INFGMRES_BEGIN_INLINED
@@ -36,9 +37,9 @@ public:
         first_(progress.done), progress_(progress), record_(record) {}
 
   void eliminate() {
-    auto &[done, candidate, failures] = progress_;
-    while (done - first_ < block_pivots && failures < a_.columns - done) {
-      candidate = candidate < done || candidate >= a_.columns ? done : candidate;
+    auto &[done, candidate, failures, end] = progress_;
+    while (done - first_ < block_pivots && failures < end - done) {
+      candidate = candidate < done || candidate >= end ? done : candidate;
       const bool found = try_column(candidate++);
       failures = found ? 0 : front_.pivoting.threshold == 0 ? a_.columns : failures + 1;
     }
@@ -67,7 +68,7 @@ private:
         (sum_of_squares(x) <= bound || abs_squared(x[largest(x, front_.rows)]) <= bound)) {
       return take_one(c, pivot, x);
     }
-    const Index partner = largest(x, a_.columns);
+    const Index partner = largest(x, progress_.end);
     return magnitude(x[partner]) > negligible && try_pair(c, partner, pivot, x);
   }
 
@@ -338,10 +339,13 @@ INFGMRES_END_INLINED
 
 } // namespace
 
-template <class T> Index eliminate(const DenseFront<T> &front, PivotRecord &record) {
+template <class T> Index eliminate(const DenseFront<T> &front, PivotRecord &record, Index leading) {
   const Index columns = front.panel.columns;
-  Progress progress;
-  while (progress.failures < columns - progress.done) {
+  Progress progress{.end = leading};
+  while (progress.end < columns || progress.failures < columns - progress.done) {
+    if (progress.failures >= progress.end - progress.done) {
+      progress = {progress.done, progress.done, 0, columns};
+    }
     const Index first = progress.done;
     with_registers(front.pivoting.instructions,
                    [&]<Index Width>() { Block<T, Width>(front, progress, record).eliminate(); });
@@ -356,7 +360,7 @@ template <class T> Index eliminate(const DenseFront<T> &front, PivotRecord &reco
   return progress.done;
 }
 
-template Index eliminate(const DenseFront<double> &, PivotRecord &);
-template Index eliminate(const DenseFront<Complex> &, PivotRecord &);
+template Index eliminate(const DenseFront<double> &, PivotRecord &, Index);
+template Index eliminate(const DenseFront<Complex> &, PivotRecord &, Index);
 
 } // namespace infgmres::ldlt

@@ -259,9 +259,11 @@ void solve_block(Factors &factors, const X *rhs, X *x, Index count, Team &team, 
 
 } // namespace
 
-void solve_with_front(const Front &front, const Pivoting &pivoting, double *rows, Index stride) {
+void solve_with_front(const Front &front, const Pivoting &pivoting, double *rows, Index stride,
+                      Index pivots) {
   const Substitution<Complex> substitution(pivoting, 0, {rows, stride}, nullptr);
   substitution.forward(front);
+  std::fill(rows + pivots * stride, rows + front.rows * stride, 0.0);
   substitution.backward(front);
 }
 
