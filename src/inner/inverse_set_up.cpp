@@ -181,9 +181,11 @@ bool Inverse::multigrid_is_better(const SparseMatrix &matrix) const {
 
 void Inverse::factor(const SparseMatrix &matrix) {
   direct_->f.clear();
-  direct_->analyze(matrix);
-  if (direct_->cost().bytes > static_cast<double>(most_bytes_)) {
-    throw MemoryRefusal{"the factorization", static_cast<Index>(direct_->cost().bytes)};
+  if (most_bytes_ < std::numeric_limits<Index>::max()) {
+    direct_->analyze(matrix);
+    if (direct_->cost().bytes > static_cast<double>(most_bytes_)) {
+      throw MemoryRefusal{"the factorization", static_cast<Index>(direct_->cost().bytes)};
+    }
   }
   multigrid_ = Multigrid::rejected; // a basis that was begun for factorizations stays with them
   direct_->pivot_ratio = direct_->factor(matrix);

@@ -131,10 +131,9 @@ public:
     // Rows of opposite sign get no allowance: beside a penalty it would hide a wrong sign.
     const auto agree = [&](Index i, Index j, T here, T there) {
       there = hermitian ? conjugate(there) : there;
-      return signs[i] == signs[j]
-                 ? here == there || magnitude(here - there) <=
+      return signs[i] == signs[j] ? magnitude(here - there) <=
                                         tolerance * std::max(magnitude(here), sizes_[i] * sizes_[j])
-                 : magnitude(here + there) <= tolerance * magnitude(here);
+                                  : magnitude(here + there) <= tolerance * magnitude(here);
     };
     std::atomic<bool> possible = true;
     team_.split(n_, a_.offsets[n_], [&](Index begin, Index end, int) {
