@@ -120,7 +120,8 @@ private:
     Attempt plain = attempt(poles, false);
     if (!plain.complete && stable_ && work_left_ > 0 && !response_.is_sampled_system() &&
         (plain.model.excess <= 1 || loewner_.significance(order) < 1e-4 * response_.tolerance)) {
-      if (Attempt wider = attempt(with_spare_poles(std::move(poles)), true); wider.complete) {
+      Attempt wider = attempt(with_spare_poles(std::move(poles)), true);
+      if (wider.complete || (wider.model.excess <= 1 && plain.model.excess > 1)) {
         return wider;
       }
     }
