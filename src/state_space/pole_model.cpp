@@ -118,6 +118,40 @@ SmallMatrix PoleModel::value(const SmallMatrix &terms) const {
   return h;
 }
 
+RealMatrix PoleModel::relative_terms(std::span<const double> frequencies, double factor) const {
+  RealMatrix rows(2 * inputs_ * std::ssize(frequencies), weights.rows);
+  for (Index place = 0; place < std::ssize(frequencies); ++place) {
+    const SmallMatrix here = terms({0, frequencies[place]});
+    const double size = euclidean_norm(value(here).all());
+    for (Index j = 0; j < inputs_ && size > 0; ++j) {
+      for (Index k = 0; k < weights.rows; ++k) {
+        rows(2 * (place * inputs_ + j), k) = factor * here(k, j).real() / size;
+        rows(2 * (place * inputs_ + j) + 1, k) = factor * here(k, j).imag() / size;
+      }
+    }
+  }
+  return rows;
+}
+
+std::vector<RealMatrix> PoleModel::metrics_with(const RealMatrix &rows) const {
+  const Index unknowns = weights.rows;
+  const auto stacked = [unknowns](const RealMatrix &upper, const RealMatrix &lower) {
+    RealMatrix both(upper.rows + lower.rows, unknowns);
+    for (Index k = 0; k < unknowns; ++k) {
+      std::copy_n(upper.all.begin() + k * upper.rows, upper.rows, &both(0, k));
+      std::copy_n(lower.all.begin() + k * lower.rows, lower.rows, &both(upper.rows, k));
+    }
+    return triangular_factor(std::move(both), unknowns);
+  };
+  const RealMatrix common = stacked(rows, RealMatrix(unknowns, unknowns));
+  std::vector<RealMatrix> all;
+  all.reserve(metrics.size());
+  for (const RealMatrix &own : metrics) {
+    all.push_back(stacked(own, common));
+  }
+  return all;
+}
+
 void PoleModel::judge(const Response &response) {
   errors = RealMatrix(response.outputs() * inputs_, std::ssize(response.samples));
   excess = 0;

@@ -35,6 +35,12 @@ public:
   [[nodiscard]] SmallMatrix value(const SmallMatrix &terms) const;
   [[nodiscard]] Realization realization() const;
 
+  // Rows that give factor H / |H| from the weights, with |H| as it is now: a real and an imaginary
+  // part for each input at each frequency.
+  [[nodiscard]] RealMatrix relative_terms(std::span<const double> frequencies, double factor) const;
+  // The metrics, if a change in those rows counts too.
+  [[nodiscard]] std::vector<RealMatrix> metrics_with(const RealMatrix &rows) const;
+
   // Sets the errors from the weights.
   void judge(const Response &response);
 

@@ -40,6 +40,9 @@ public:
   [[nodiscard]] Index rank() const { return solution_.rank(); }
   // The places of the samples, along the band.
   [[nodiscard]] std::vector<Index> in_order() const;
+  [[nodiscard]] bool is_in_band(double frequency) const {
+    return frequency <= 1 && (from_zero || frequency >= lowest);
+  }
   [[nodiscard]] bool is_sampled_system() const { return path_.is_circle(); }
   // Whether the coefficients show that H(conj s) = conj H(s).
   [[nodiscard]] bool is_known_real() const;

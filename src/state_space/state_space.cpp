@@ -7,6 +7,7 @@
 #include "linalg/orthonormal.hpp"
 #include "modes/reduced.hpp"
 #include "state_space/loewner.hpp"
+#include "state_space/nearly_passive.hpp"
 #include "state_space/passivity.hpp"
 
 namespace infgmres {
@@ -22,7 +23,8 @@ constexpr double least_damping = 1e-13;
 struct Attempt {
   PoleModel model;
   bool passive = false;
-  bool complete = false; // accurate, and passive if it should be
+  bool complete = false;  // accurate, and passive if it should be
+  bool has_spare = false; // poles
 };
 
 class OrderSearch {
@@ -57,13 +59,23 @@ public:
 
   // For when nothing is complete: a passive model counts for more than an accurate one.
   void insist_on_passivity(Attempt &best) {
+    if (!ports_ || best.passive) {
+      return;
+    }
     const BlasThreads serial;
-    if (ports_ && !best.passive && work_left_ > 0) {
-      PoleModel model(response_, with_spare_poles(best.model.poles), real_, loewner_.entries());
-      if (make_passive(model, response_, 0.1 / response_.tolerance, work_left_)) {
+    const std::vector<State> poles =
+        best.has_spare ? best.model.poles : with_spare_poles(best.model.poles);
+    const auto take = [&](PoleModel model, double work) {
+      if (make_passive(model, response_, 0.1 / response_.tolerance, work)) {
         const bool accurate = model.excess <= 1;
         best = {std::move(model), true, accurate};
       }
+    };
+    if (work_left_ > 0) {
+      take({response_, poles, real_, loewner_.entries()}, work_left_);
+    }
+    if (!best.passive && response_.passive == Passive::itself) {
+      take(nearly_passive(response_, poles, loewner_.entries()), most_work);
     }
   }
 
@@ -141,7 +153,7 @@ private:
         return {std::move(changed), true, true};
       }
     }
-    return {std::move(model), false, accurate && !ports_};
+    return {std::move(model), false, accurate && !ports_, spare};
   }
 
   Response &response_;
