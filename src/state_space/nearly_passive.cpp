@@ -8,7 +8,8 @@
 namespace infgmres {
 namespace {
 
-constexpr int turns = 200;
+// A fit can be huge outside its band, so each stage measures |H| anew.
+constexpr std::array turns_of_stages{10, 10, 20, 40, 160};
 // A violation of |H| weighs as much as so many allowed errors.
 constexpr double weight_of_power = 500;
 constexpr double margin_far_above = 1e-3; // of |H|, from twice the band's end on
@@ -54,25 +55,24 @@ void keep_deficit(SmallMatrix &x, double margin) {
   }
 }
 
-void approach(PoleModel &model, std::span<const double> grid) {
+void approach(PoleModel &model, const RealMatrix &fitted, std::span<const double> grid, int turns) {
   const Index ports = model.weights.columns;
   const Index unknowns = model.weights.rows;
   const RealMatrix rows = model.relative_terms(grid, weight_of_power);
   const std::vector<RealMatrix> metrics = model.metrics_with(rows);
-  const RealMatrix fitted = model.weights;
   const Index count = rows.rows / 2;
   // All three hold H transposed, one frequency below the other.
-  const auto values = [&] {
+  const auto values = [&](const RealMatrix &weights) {
     SmallMatrix h(count, ports);
     blas::gemm(CblasNoTrans, rows.rows, ports, unknowns, rows.all.data(), rows.rows,
-               model.weights.all.data(), unknowns, 0, reinterpret_cast<double *>(h.all().data()),
+               weights.all.data(), unknowns, 0, reinterpret_cast<double *>(h.all().data()),
                rows.rows);
     return h;
   };
-  const SmallMatrix at_first = values();
+  const SmallMatrix at_first = values(fitted);
   SmallMatrix deficits(count, ports);
   for (int turn = 0; turn < turns; ++turn) {
-    SmallMatrix wanted = values();
+    SmallMatrix wanted = values(model.weights);
     add_multiple(1, deficits.all(), wanted.all());
     for (Index place = 0; place < std::ssize(grid); ++place) {
       SmallMatrix here(wanted.part(place * ports, ports, 0, ports));
@@ -99,7 +99,11 @@ PoleModel nearly_passive(const Response &response, std::vector<State> poles,
                          std::span<const Entry> entries) {
   std::ranges::for_each(poles, blunt);
   PoleModel model(response, std::move(poles), true, entries);
-  approach(model, thinned(PowerGrid(model, response).frequencies(), model.poles));
+  const RealMatrix fitted = model.weights;
+  const std::vector<double> grid = thinned(PowerGrid(model, response).frequencies(), model.poles);
+  for (const int turns : turns_of_stages) {
+    approach(model, fitted, grid, turns);
+  }
   model.judge(response);
   return model;
 }
