@@ -3,6 +3,7 @@
 #include "state_space/nearly_passive.hpp"
 
 #include "linalg/blas.hpp"
+#include "state_space/passivity.hpp"
 #include "state_space/power_grid.hpp"
 
 namespace infgmres {
@@ -10,8 +11,6 @@ namespace {
 
 // A fit can be huge outside its band, so each stage measures |H| anew.
 constexpr std::array turns_of_stages{10, 10, 20, 40, 160};
-// A violation of |H| weighs as much as so many allowed errors.
-constexpr double weight_of_power = 500;
 constexpr double margin_far_above = 1e-3; // of |H|, from twice the band's end on
 
 // The band hardly shows how sharp a pole far above it is, and each peak would need its own grid.
@@ -58,7 +57,7 @@ void keep_deficit(SmallMatrix &x, double margin) {
 void approach(PoleModel &model, const RealMatrix &fitted, std::span<const double> grid, int turns) {
   const Index ports = model.weights.columns;
   const Index unknowns = model.weights.rows;
-  const RealMatrix rows = model.relative_terms(grid, weight_of_power);
+  const RealMatrix rows = model.relative_terms(grid, cost_outside_once_near);
   const std::vector<RealMatrix> metrics = model.metrics_with(rows);
   const Index count = rows.rows / 2;
   // All three hold H transposed, one frequency below the other.
@@ -76,8 +75,8 @@ void approach(PoleModel &model, const RealMatrix &fitted, std::span<const double
     add_multiple(1, deficits.all(), wanted.all());
     for (Index place = 0; place < std::ssize(grid); ++place) {
       SmallMatrix here(wanted.part(place * ports, ports, 0, ports));
-      keep_deficit(here,
-                   weight_of_power * margin_far_above * std::clamp(grid[place] - 1, 0.0, 1.0));
+      keep_deficit(here, cost_outside_once_near * margin_far_above *
+                             std::clamp(grid[place] - 1, 0.0, 1.0));
       deficits.assign(place * ports, 0, here);
     }
     add_multiple(-2, deficits.all(), wanted.all());

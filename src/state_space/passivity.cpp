@@ -14,8 +14,6 @@ constexpr double lossless_damping = 1e-8;
 constexpr int most_rounds = 100;
 constexpr std::size_t most_cuts_a_round = 400;
 constexpr std::size_t remembered_cuts = 1500;
-// A change of 100% outside the band costs as much as this many allowed errors inside.
-constexpr double cost_outside = 0.1;
 
 class Enforcement {
 public:
@@ -23,11 +21,11 @@ public:
       : model_(model), response_(response), ports_(response.inputs()), fitted_(model.weights),
         grid_(model, response), change_(std::ssize(fitted_.all)) {}
 
-  bool run(double most_excess, double &work_left) {
+  bool run(double most_excess, double &work_left, double cost_outside) {
     if (grid_.violations().empty() && grid_.is_certain()) {
       return true;
     }
-    restrain_outside();
+    restrain_outside(cost_outside);
     if (response_.passive == Passive::its_rate) {
       make_symmetric_at_rest();
     }
@@ -55,7 +53,7 @@ public:
 
 private:
   // The band hardly holds some combinations of the weights, and cuts would swing those about.
-  void restrain_outside() {
+  void restrain_outside(double cost_outside) {
     std::vector<double> outside = grid_.frequencies();
     std::erase_if(outside, [&](double frequency) { return response_.is_in_band(frequency); });
     metrics_ = model_.metrics_with(model_.relative_terms(outside, cost_outside));
@@ -184,9 +182,10 @@ private:
 
 } // namespace
 
-bool make_passive(PoleModel &model, const Response &response, double most_excess,
-                  double &work_left) {
-  return model.weights.all.empty() || Enforcement(model, response).run(most_excess, work_left);
+bool make_passive(PoleModel &model, const Response &response, double most_excess, double &work_left,
+                  double cost_outside) {
+  return model.weights.all.empty() ||
+         Enforcement(model, response).run(most_excess, work_left, cost_outside);
 }
 
 } // namespace infgmres

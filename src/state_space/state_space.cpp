@@ -65,17 +65,17 @@ public:
     const BlasThreads serial;
     const std::vector<State> poles =
         best.has_spare ? best.model.poles : with_spare_poles(best.model.poles);
-    const auto take = [&](PoleModel model, double work) {
-      if (make_passive(model, response_, 0.1 / response_.tolerance, work)) {
+    const auto take = [&](PoleModel model, double work, double cost_outside) {
+      if (make_passive(model, response_, 0.1 / response_.tolerance, work, cost_outside)) {
         const bool accurate = model.excess <= 1;
         best = {std::move(model), true, accurate};
       }
     };
     if (work_left_ > 0) {
-      take({response_, poles, real_, loewner_.entries()}, work_left_);
+      take({response_, poles, real_, loewner_.entries()}, work_left_, cost_outside_of_a_fit);
     }
     if (!best.passive && response_.passive == Passive::itself) {
-      take(nearly_passive(response_, poles, loewner_.entries()), most_work);
+      take(nearly_passive(response_, poles, loewner_.entries()), most_work, cost_outside_once_near);
     }
   }
 
