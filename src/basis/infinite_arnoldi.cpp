@@ -153,12 +153,17 @@ Combination InfiniteArnoldi::inner_rhs(Index count) {
       }
     }
   }
-  rhs.coordinates =
-      SmallMatrix(last == nullptr ? 0 : last->rows() - extra, count * std::ssize(rhs.terms));
+  // If A is linear in mu, all W_k are multiples of w_1.
+  const bool shared = order == 1 && most_blocks_ == 1 && rhs.terms.size() > 1;
+  for (std::size_t k = 0; shared && k < rhs.terms.size(); ++k) {
+    rhs.factors.push_back(series_(1, rhs.terms[k]));
+  }
+  rhs.coordinates = SmallMatrix(last == nullptr ? 0 : last->rows() - extra,
+                                count * (shared ? 1 : std::ssize(rhs.terms)));
   for (Index j = 0; j < rhs.coordinates.columns(); ++j) {
     const SmallMatrix *q = waiting(j % count);
     for (Index l = 1; q != nullptr && l <= q->columns(); ++l) {
-      add_multiple(series_(l, rhs.terms[j / count]), q->column(l - 1).subspan(extra),
+      add_multiple(shared ? 1.0 : series_(l, rhs.terms[j / count]), q->column(l - 1).subspan(extra),
                    rhs.coordinates.column(j));
     }
   }

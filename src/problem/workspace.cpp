@@ -82,9 +82,10 @@ void Workspace::prepare() {
 
 void Workspace::form(const Combination &combination, const TallMatrix &basis, bool complex,
                      Precision precision) {
-  const auto &[columns, first_load, load_weights, terms, coordinates, noise] = combination;
+  const auto &[columns, first_load, load_weights, terms, coordinates, noise, factors] = combination;
   complex = complex || problem.complex() || basis.complex() ||
-            has_imaginary_part(load_weights.all()) || has_imaginary_part(coordinates.all());
+            has_imaginary_part(load_weights.all()) || has_imaginary_part(factors) ||
+            has_imaginary_part(coordinates.all());
   reshape(rhs, columns, complex);
   rhs.set_zero();
   for (Index j = 0; j < load_weights.columns(); ++j) {
@@ -122,17 +123,20 @@ void Workspace::subtract_images(const Combination &combination, std::span<const 
   const Index rank = combination.coordinates.rows();
   const bool complex = rhs.complex();
   // One pass over the basis serves a group of terms.
-  const Index group = std::clamp<Index>(32 / columns, 1, 8);
+  const bool shared = !combination.factors.empty();
+  const Index group = shared ? std::ssize(places) : std::clamp<Index>(32 / columns, 1, 8);
   for (Index first = 0; first < std::ssize(places); first += group) {
-    const Index count = std::min<Index>(group, std::ssize(places) - first) * columns;
+    const Index terms = std::min<Index>(group, std::ssize(places) - first);
+    const Index count = (shared ? 1 : terms) * columns;
     reshape(scratch, count, complex);
     SmallMatrix y(rank, count);
     std::vector<Product> products;
-    for (Index j = 0; j < count; j += columns) {
-      const Index place = places[first + j / columns];
-      y.assign(0, j, combination.coordinates.part(0, rank, place * columns, columns));
+    for (Index k = 0; k < terms; ++k) {
+      const Index place = places[first + k];
+      const Index j = shared ? 0 : k * columns;
+      y.assign(0, j, combination.coordinates.part(0, rank, shared ? 0 : place * columns, columns));
       products.push_back({combination.terms[place],
-                          -1.0,
+                          shared ? -combination.factors[place] : -1.0,
                           {scratch.data() + j * width(complex), count, columns, complex}});
     }
     if (rows.empty()) {

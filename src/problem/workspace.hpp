@@ -15,6 +15,8 @@ struct Combination {
   std::vector<Index> terms;
   SmallMatrix coordinates;       // `columns` columns for each of those terms
   std::vector<Index> noise = {}; // for each column, a stream of random numbers to add, or 0
+  // If not empty, the coordinates are given once, and each term has them times its factor.
+  SmallVector factors = {};
 };
 
 // A problem, and what all work of size n on it shares.
