@@ -1,6 +1,8 @@
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
+import scipy.sparse
+import scipy.sparse.linalg
 from sample import assert_close, b, direct, mus, n, terms
 
 import infgmres
@@ -42,3 +44,25 @@ def test_plot():
     plt.close("all")
     with pytest.raises(infgmres.InputError, match="select"):
         infgmres.solve(terms, loads, mus).plot(mus)
+
+
+def test_many_ports_keep_only_the_vectors_that_matter():
+    side, ports, mus = 120, 32, np.geomspace(0.01, 300, 60)
+    line = scipy.sparse.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(side, side))
+    k, m = scipy.sparse.kronsum(line, line, "csc"), scipy.sparse.eye_array(side**2) / side**2
+    b = np.zeros((side**2, ports))
+    b[np.random.default_rng(0).choice(side**2, ports, replace=False), range(ports)] = 1
+    problem = infgmres.Problem(side**2)
+    problem.add_term(k, "1")
+    problem.add_term(m / 4, "1i*mu")
+    problem.add_term(m * 0.75, "1i*mu")
+    problem.set_rhs(b)
+    solver = infgmres.Solver(problem, error_tolerance=1e-4, direct="never", threads=1)
+    solver.set_outputs(b)
+    solver.set_targets(mus)
+    x = solver.solve()
+    # Each complex solve would give a real basis two vectors.
+    assert x.rank < 1.8 * solver["steps"]
+    for mu in mus[[0, 40, -1]]:
+        exact = b.T @ scipy.sparse.linalg.splu((k + 1j * mu * m).tocsc()).solve(b + 0j)
+        assert abs(x.outputs(mu) / exact - 1).max() < 1e-4
