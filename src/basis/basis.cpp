@@ -118,8 +118,8 @@ SmallMatrix Basis::absorb(Block &z, double slack) {
     newest = std::max(newest, lengths[j] > 0 ? sketches[j].norm(rank()) / lengths[j] : 0);
   }
   const double share = std::max(least_new_part, std::min(slack, minor_share * newest));
-  std::vector<double> negligible = std::move(lengths);
-  std::ranges::for_each(negligible, [share](double &length) { length *= share; });
+  std::vector<double> negligible(lengths.size());
+  std::ranges::transform(lengths, negligible.begin(), [=](double size) { return size * share; });
   const SmallMatrix of_parts = absorb(parts, sketches, negligible);
 
   SmallMatrix coordinates(rank(), z.columns());

@@ -55,10 +55,10 @@ void append_rounding(std::span<const Complex> vector, std::span<const double> of
 
 } // namespace
 
-LeadingFactors::LeadingFactors(const Projection &projection, std::span<const Complex> f,
-                               Index size) {
+LeadingFactors::LeadingFactors(const Projection &projection, std::span<const Complex> f, Index size,
+                               Index nested) {
   if (projection.symmetric && size >= least_size_for_ldlt) {
-    ldlt_ = ldlt::DenseLdlt::of(projection.terms, f, size);
+    ldlt_ = ldlt::DenseLdlt::of(projection.terms, f, size, nested);
   }
   if (!ldlt_) {
     SmallMatrix sum(size, size);
@@ -72,14 +72,9 @@ LeadingFactors::LeadingFactors(const Projection &projection, std::span<const Com
 }
 
 NestedFactors::NestedFactors(const Projection &projection, std::span<const Complex> f,
-                             const Piece &piece) {
-  if (projection.symmetric) {
-    both_ = ldlt::DenseLdlt::of(projection.terms, f, piece.extent, piece.rank);
-  }
-  if (!both_) {
-    whole_.emplace(projection, f, piece.extent);
-  }
-  if (!both_ || !both_->has_leading()) {
+                             const Piece &piece)
+    : whole_(projection, f, piece.extent, piece.rank) {
+  if (whole_.with_nested() == nullptr) {
     leading_.emplace(projection, f, piece.rank);
   }
 }

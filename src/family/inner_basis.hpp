@@ -8,10 +8,15 @@ namespace infgmres {
 // Factors of the first rows and columns of sum_k f_k terms_k.
 class LeadingFactors {
 public:
-  LeadingFactors(const Projection &projection, std::span<const Complex> f, Index size);
+  LeadingFactors(const Projection &projection, std::span<const Complex> f, Index size,
+                 Index nested = 0);
 
   // Overwrites the first rows of b.
   void solve(SmallMatrix &b) const { ldlt_ ? ldlt_->solve(b) : lu_.solve(b); }
+  // Factors that also serve the block of the first `nested` rows and columns, or null.
+  [[nodiscard]] const ldlt::DenseLdlt *with_nested() const {
+    return ldlt_ && ldlt_->has_leading() ? &*ldlt_ : nullptr;
+  }
 
 private:
   std::optional<ldlt::DenseLdlt> ldlt_;
@@ -24,14 +29,13 @@ class NestedFactors {
 public:
   NestedFactors(const Projection &projection, std::span<const Complex> f, const Piece &piece);
 
-  void solve_whole(SmallMatrix &b) const { both_ ? both_->solve(b) : whole_->solve(b); }
+  void solve_whole(SmallMatrix &b) const { whole_.solve(b); }
   void solve_leading(SmallMatrix &b) const {
-    leading_ ? leading_->solve(b) : both_->solve_leading(b);
+    leading_ ? leading_->solve(b) : whole_.with_nested()->solve_leading(b);
   }
 
 private:
-  std::optional<ldlt::DenseLdlt> both_;
-  std::optional<LeadingFactors> whole_;
+  LeadingFactors whole_;
   std::optional<LeadingFactors> leading_;
 };
 

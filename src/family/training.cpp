@@ -6,6 +6,7 @@
 #include "family/trial.hpp"
 #include "linalg/blas_threads.hpp"
 #include "linalg/sketch.hpp"
+#include "sweep/blind_spot.hpp"
 #include "sweep/sharp_modes.hpp"
 
 namespace infgmres {
@@ -239,8 +240,7 @@ void Trainer::absorb_solutions() {
   }
 }
 
-// Galerkin's system can be singular where A is not, as with multipliers, and rounding errors then
-// seem to spoil x. This adds A u for the u that the system hardly sees.
+// Where rounding errors seem to spoil x, the fault may be the basis's.
 bool Trainer::cure_blind_spot(const Trial &trial, Index target, bool stalled) {
   const double bound = goal_.error_tolerance;
   const auto spoiled = [&](const Estimate &error) {
@@ -250,19 +250,8 @@ bool Trainer::cure_blind_spot(const Trial &trial, Index target, bool stalled) {
       std::ranges::none_of(trial.fits[target].accuracy.errors, spoiled)) {
     return false;
   }
-  const Model &model = span_->model();
-  const Index rank = model.rank();
-  const Coefficients &values = trial.values[target];
-  SmallMatrix blind = [&] {
-    const BlasThreads serial;
-    return GalerkinSystem(model, nullptr, rank, values.terms).solve(values.loads, rank).noise;
-  }();
-  if (const double length = euclidean_norm(blind.column(0)); std::isnormal(length)) {
-    std::ranges::for_each(blind.column(0), [length](Complex &entry) { entry /= length; });
-    span_->add_image(values.terms, blind.column(0));
-  }
   ++cures_;
-  return span_->basis.rank() > rank;
+  return add_image_of_blind_spot(*span_, trial.values[target]);
 }
 
 bool Trainer::is_audit_affordable(Index passed) const {

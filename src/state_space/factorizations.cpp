@@ -104,6 +104,16 @@ Eigenpairs real_eigenpairs(const SmallMatrix &a, bool with_vectors) {
   return pairs;
 }
 
+SmallMatrix hermitian_part(const SmallMatrix &h, Complex turn) {
+  SmallMatrix part(h.rows(), h.rows());
+  for (Index j = 0; j < h.rows(); ++j) {
+    for (Index i = 0; i <= j; ++i) {
+      part(i, j) = (times(turn, h(i, j)) + std::conj(times(turn, h(j, i)))) / 2.0;
+    }
+  }
+  return part;
+}
+
 std::vector<double> hermitian_eigenpairs(SmallMatrix &a) {
   const Index n = a.rows();
   std::vector<double> values(n);

@@ -34,6 +34,8 @@ SingularTriplets singular_triplets(SmallMatrix a);
 // Of a real matrix: eigenvalues are exactly real, or come in conjugate pairs. None on failure.
 Eigenpairs real_eigenpairs(const SmallMatrix &a, bool with_vectors);
 
+// The upper triangle of (g + g^H) / 2, for g = turn h.
+SmallMatrix hermitian_part(const SmallMatrix &h, Complex turn = 1);
 // Overwrites a Hermitian matrix with its eigenvectors. The values rise, or are NaN on failure.
 std::vector<double> hermitian_eigenpairs(SmallMatrix &a);
 

@@ -39,12 +39,7 @@ std::vector<double> thinned(std::span<const double> grid, std::span<const State>
 // Overwrites x with the part of (x + x^H) / 2 that lies below the margin.
 void keep_deficit(SmallMatrix &x, double margin) {
   const Index ports = x.rows();
-  SmallMatrix vectors(ports, ports);
-  for (Index j = 0; j < ports; ++j) {
-    for (Index i = 0; i <= j; ++i) {
-      vectors(i, j) = (x(i, j) + std::conj(x(j, i))) / 2.0;
-    }
-  }
+  SmallMatrix vectors = hermitian_part(x);
   const std::vector<double> values = hermitian_eigenpairs(vectors);
   std::ranges::fill(x.all(), 0);
   for (Index k = 0; k < ports && values[k] < margin; ++k) {

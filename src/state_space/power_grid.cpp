@@ -37,12 +37,7 @@ void PowerGrid::tidy_grid() {
 std::vector<Violation> PowerGrid::violations_at(double frequency) const {
   const SmallMatrix h = model_.value(model_.terms({0, frequency}));
   const double size = euclidean_norm(h.all());
-  SmallMatrix part(ports_, ports_);
-  for (Index j = 0; j < ports_; ++j) {
-    for (Index i = 0; i <= j; ++i) {
-      part(i, j) = (times(turn_, h(i, j)) + std::conj(times(turn_, h(j, i)))) / 2.0;
-    }
-  }
+  SmallMatrix part = hermitian_part(h, turn_);
   const std::vector<double> values = hermitian_eigenpairs(part);
   std::vector<Violation> found;
   for (Index k = 0; k < ports_ && !(values[k] >= -rounding_of_power * size); ++k) {

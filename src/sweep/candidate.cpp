@@ -3,6 +3,7 @@
 #include "base/hash.hpp"
 #include "linalg/blas_threads.hpp"
 #include "solution/error_estimate.hpp"
+#include "sweep/blind_spot.hpp"
 
 namespace infgmres {
 namespace {
@@ -79,24 +80,6 @@ double Candidate::harmful_floor(const Fit &fit) const {
   return floor > harmless_floor_ && (goal_.bounds_x || !fit.shortfall.met()) ? floor : 0;
 }
 
-// Galerkin's system can be singular where A is not, as when the basis holds a multiplier but
-// nothing that violates its constraint. This adds A u for the u that the system hardly sees.
-bool Candidate::add_image_of_blind_spot(Complex mu) {
-  Subspace &span = builder_.span();
-  const Model &model = span.model();
-  const Index rank = model.rank();
-  const Coefficients values = builder_.coefficients({&mu, 1}).front();
-  SmallMatrix blind = [&] {
-    const BlasThreads serial;
-    return GalerkinSystem(model, nullptr, rank, values.terms).solve(values.loads, rank).noise;
-  }();
-  if (const double length = euclidean_norm(blind.column(0)); std::isnormal(length)) {
-    std::ranges::for_each(blind.column(0), [length](Complex &entry) { entry /= length; });
-    span.add_image(values.terms, blind.column(0));
-  }
-  return span.model().rank() > rank;
-}
-
 // Where rounding errors seem to spoil x, the fault may be the basis's. It is while cures help. They
 // join the piece at first, and its error vectors once it has those.
 std::vector<Fit> Candidate::fits_without_blind_spots(bool first) {
@@ -112,7 +95,8 @@ std::vector<Fit> Candidate::fits_without_blind_spots(bool first) {
     least = std::min(least, floor);
     if (floor == 0 || !builder_.span().has_projection() || cures == most_cures ||
         futile > (least > 0.01 ? 8 : 1) ||
-        !add_image_of_blind_spot(samples_[worst - fits.begin()])) {
+        !add_image_of_blind_spot(
+            builder_.span(), builder_.coefficients({&samples_[worst - fits.begin()], 1}).front())) {
       // Only a floor that solves have raised is worth further cures.
       harmless_floor_ = std::max(harmless_floor_, 10 * floor);
       return fits;

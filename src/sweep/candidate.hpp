@@ -32,7 +32,6 @@ public:
 private:
   [[nodiscard]] double harmful_floor(const Fit &fit) const;
   std::vector<Fit> fits_without_blind_spots(bool first);
-  bool add_image_of_blind_spot(Complex mu);
   void review(std::span<const Fit> fits);
 
   Builder &builder_;
