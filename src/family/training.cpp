@@ -3,7 +3,7 @@
 // inner solver for the others. The latest vectors are the error vectors.
 #include "family/training.hpp"
 
-#include "family/trial.hpp"
+#include "family/centers.hpp"
 #include "linalg/blas_threads.hpp"
 #include "linalg/sketch.hpp"
 #include "sweep/blind_spot.hpp"
@@ -20,10 +20,8 @@ constexpr double share_of_error_vectors = 0.12;
 constexpr Index least_error_vectors = 4;
 constexpr Index most_targets_in_a_round = 1000;
 constexpr Index points_of_an_interval = 200;
-constexpr double rounds_per_set_up = 2.5; // in their cost
 constexpr double loose_solve = 1e-2;
 constexpr Index most_columns_audited = 8;
-constexpr double price_of_audits = 0.1; // at most, in model seconds for each design that passes
 constexpr Index most_cures = 40;
 
 SmallVector points_of(Targets targets) {
@@ -48,18 +46,10 @@ private:
   [[nodiscard]] DesignGoal design_goal() const { return {goal_, options_.bounds_x()}; }
   void update_gauges();
   Trial try_design(Design design);
-  bool set_up(const Trial &trial, Index target, const Design &design);
-  void move_center(const Trial &trial, std::span<const ChosenResidual> residuals);
   void solve_with(const Trial &trial, std::span<const ChosenResidual> residuals, double tolerance);
   void absorb_solutions();
   bool cure_blind_spot(const Trial &trial, Index target, bool stalled);
-  [[nodiscard]] bool is_audit_affordable(Index passed) const;
   bool passes_audit(const Trial &trial);
-  [[nodiscard]] double price_of_round(Index columns) const;
-  [[nodiscard]] double price_of_set_up() const;
-  [[nodiscard]] bool may_set_up() const {
-    return options_.max_centers == 0 || inverse_.set_ups() < options_.max_centers;
-  }
   [[nodiscard]] Outcome check_limits() const;
 
   const Parameters &parameters_;
@@ -69,12 +59,12 @@ private:
   Workspace space_;
   Inverse inverse_{space_, options_};
   std::optional<Subspace> span_;
+  std::optional<TrainingCenters> centers_;
   Goal goal_;
   Gauges gauges_;
   Index gauged_sketch_ = -1; // the rows of the sketch that the gauges of the residual stem from
   Index exhausted_at_ = -1;  // the rank at which steps found nothing new
   double doubt_ = 1;
-  double credit_ = 0; // the price of the rounds since the latest set-up
   Index cures_ = 0;
   Index designs_ = 0;
   Index steps_ = 0;
@@ -102,6 +92,7 @@ Trainer::Trainer(const Problem &problem, const Parameters &parameters, const Opt
   }
   space_.scaling.choose(typical, options.equilibrate);
   span_.emplace(space_, SpanKind{SpanKind::Rows::galerkin, problem.complex()}, outputs.columns);
+  centers_.emplace(space_, *span_, inverse_, parameters, options);
   for (Index j = 0; j < outputs.columns.columns(); ++j) {
     SmallVector entries;
     outputs.columns.each(j, [&](Index, Complex value) { entries.push_back(value); });
@@ -156,57 +147,6 @@ Trial Trainer::try_design(Design design) {
   return trial;
 }
 
-// False if A is singular there.
-bool Trainer::set_up(const Trial &trial, Index target, const Design &design) {
-  const Complex mu = trial.mu[target];
-  const SmallVector f = parameters_.formulas_at(space_.problem.formulas(), design).at(mu).terms;
-  const Index room = options_.max_memory == 0
-                         ? std::numeric_limits<Index>::max()
-                         : options_.max_memory - span_->bytes() - space_.bytes();
-  credit_ = 0;
-  return all_finite(f) && inverse_.set_up(mu, f, room) != Conditioning::singular;
-}
-
-double Trainer::price_of_round(Index columns) const {
-  constexpr double tall_flop = 1 / 30e9;
-  const Problem &problem = space_.problem;
-  const FactorCost cost = inverse_.traits().cost.value_or(FactorCost{});
-  const auto products = static_cast<double>(problem.rows() * span_->basis.rank() *
-                                            (3 * std::ssize(problem.terms()) + 2));
-  return cost.solve_time +
-         static_cast<double>(columns) * (cost.column_time + 2 * products * tall_flop);
-}
-
-double Trainer::price_of_set_up() const {
-  const std::optional<FactorCost> cost = inverse_.traits().cost;
-  return cost ? cost->factor_time : price_of_round(2 * Model::witness_rows);
-}
-
-// A center goes to the worst target. It takes the design along only if the next round can pay for
-// another, or now and then for the sake of wide ranges.
-void Trainer::move_center(const Trial &trial, std::span<const ChosenResidual> residuals) {
-  const bool first = inverse_.center() == nullptr;
-  if (!first && (!may_set_up() || credit_ < rounds_per_set_up * price_of_set_up())) {
-    return;
-  }
-  const bool along = !first && (inverse_.set_ups() % 4 == 3 ||
-                                price_of_round(std::ssize(residuals)) > price_of_set_up());
-  const Index targets = std::ssize(trial.mu);
-  const Index worst = first ? targets / 2 : residuals.front().target;
-  if (set_up(trial, worst, along ? trial.design : parameters_.middle())) {
-    return;
-  }
-  for (Index other = 1; other < 4; ++other) {
-    if (set_up(trial, (worst + other * (targets + 6) / 7) % targets,
-               parameters_.sample(2 * (designs_ + other) + 1))) {
-      return;
-    }
-  }
-  fail(INFGMRES_ERROR_SINGULAR, "A is singular at mu = ", trial.mu[worst],
-       " and at the other centers and designs that were tried; is a row empty, or a boundary "
-       "condition missing?");
-}
-
 // The results are in the workspace.
 void Trainer::solve_with(const Trial &trial, std::span<const ChosenResidual> residuals,
                          double tolerance) {
@@ -223,7 +163,7 @@ void Trainer::solve_with(const Trial &trial, std::span<const ChosenResidual> res
   space_.form(sums, span_->basis.matrix(), inverse_.complex());
   inverse_.apply(space_.rhs, {tolerance, true});
   steps_ += sums.columns;
-  credit_ += price_of_round(sums.columns);
+  centers_->note_round(sums.columns);
 }
 
 void Trainer::absorb_solutions() {
@@ -254,11 +194,6 @@ bool Trainer::cure_blind_spot(const Trial &trial, Index target, bool stalled) {
   return add_image_of_blind_spot(*span_, trial.values[target]);
 }
 
-bool Trainer::is_audit_affordable(Index passed) const {
-  const auto spacing = static_cast<Index>(price_of_set_up() / price_of_audits) + 1;
-  return price_of_set_up() < price_of_round(Model::witness_rows) && (passed + 1) % spacing == 0;
-}
-
 // Finds the true errors at the target that is worst off, with factors of that very A. If they are
 // above their estimates, all estimates are raised.
 bool Trainer::passes_audit(const Trial &trial) {
@@ -267,7 +202,7 @@ bool Trainer::passes_audit(const Trial &trial) {
   });
   const Index target = worst - trial.fits.begin();
   if (worst == trial.fits.end() || !worst->shortfall.met() ||
-      !set_up(trial, target, trial.design)) {
+      !centers_->set_up(trial, target, trial.design)) {
     return true;
   }
   const Index columns = space_.problem.columns();
@@ -322,7 +257,7 @@ Outcome Trainer::run(const TrainingReport &report) {
     bool served = summary.curable == 0;
     if (!residuals.empty()) {
       if (Outcome limit = check_limits(); limit.status == INFGMRES_OK) {
-        move_center(trial, residuals);
+        centers_->move(trial, residuals, designs_);
         solve_with(trial, residuals, loose_solve);
         absorb_solutions();
       } else if (!served) {
@@ -334,8 +269,8 @@ Outcome Trainer::run(const TrainingReport &report) {
     } else if (!served && span_->basis.rank() == rank) {
       // Either the error vectors complete the basis, or nothing helps this design.
       served = std::exchange(exhausted_at_, rank) == rank;
-    } else if (served && may_set_up() && !span_->is_whole_space() &&
-               (passed + 1 == tour || is_audit_affordable(passed))) {
+    } else if (served && centers_->may_set_up() && !span_->is_whole_space() &&
+               (passed + 1 == tour || centers_->is_audit_affordable(passed))) {
       served = passes_audit(trial);
     }
     passed = served ? passed + 1 : 0;
